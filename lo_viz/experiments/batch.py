@@ -1,0 +1,148 @@
+"""Many runs of several settings, spread over threads or any executor, arriving in a fixed order."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from itertools import islice
+from threading import Event, Lock
+
+import pandas as pd
+from tqdm import tqdm
+
+from .. import theory
+from ..model.config import Config, whole_number
+from ..model.engine import step_work, warm_up
+from .chunk import Runs, run_chunk
+from .cores import usable_cores
+
+MAX_RUNS = 10_000_000
+_WORK_PER_SECOND = 1.5e9  # of one core; a first guess, which the measured pace then replaces
+_CHUNK_SECONDS = 0.04
+_EXECUTOR_BACKLOG = 1_024
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during an experiment. `rows` is its table, made from the runs that had finished."""
+
+    def __init__(self, rows: pd.DataFrame) -> None:
+        super().__init__(f"interrupted; .rows of this exception holds {len(rows):,} rows")
+        self.rows = rows
+
+
+def seconds_per_run(config: Config) -> float:
+    """A rough guess of one run's time on one core."""
+    takeovers = config.n * config.mu * math.log(config.mu) * math.expm1(config.chi) / config.chi / 2
+    bookkeeping = 40_000 + config.n * config.mu * (config.n // 64 + 40)
+    return ((theory.one_plus_one_runtime(config) + takeovers) * step_work(config) + bookkeeping) / _WORK_PER_SECOND
+
+
+class Batch:
+    """`runs` runs of each setting. `work()` does them; any thread may watch or cancel meanwhile.
+
+    Results are taken in the order of their seeds, not as they finish: otherwise the short runs
+    would arrive first and bias every early mean.
+    """
+
+    def __init__(
+        self, configs: Sequence[Config], runs: int, workers: int | None = None, executor: Executor | None = None
+    ) -> None:
+        self.configs, self.runs = list(configs), whole_number("runs", runs, 1, MAX_RUNS)
+        self.workers = usable_cores() if workers is None else whole_number("workers", workers, 1, 1_024)
+        self.finished_runs = 0
+        self._executor = executor
+        self._parts: list[list[Runs]] = [[] for _ in self.configs]
+        self._costs = [seconds_per_run(config) for config in self.configs]
+        self._finished_cost = 0.0
+        self._cancelled, self._lock = Event(), Lock()
+
+    @property
+    def total_runs(self) -> int:
+        return self.runs * len(self.configs)
+
+    @property
+    def estimated_seconds(self) -> float:
+        return self.runs * sum(self._costs) / self.workers
+
+    @property
+    def progress(self) -> float:
+        """The share of the work that is done."""
+        return min(1.0, self._finished_cost / (self.runs * sum(self._costs)))
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    def results(self) -> list[Runs]:
+        """What has arrived so far, for each setting."""
+        with self._lock:
+            for config, parts in zip(self.configs, self._parts, strict=True):
+                if len(parts) != 1:
+                    parts[:] = [Runs.joined(config, parts)]
+            return [parts[0] for parts in self._parts]
+
+    def work(self, on_runs: Callable[[int], object] = lambda count: None) -> None:
+        """Do the runs, until cancelled or interrupted. `on_runs` hears of each number finished."""
+        own = self._executor is None
+        if own:
+            warm_up()  # here, where Ctrl-C reaches the compiler
+        executor = self._executor or ThreadPoolExecutor(self.workers, "lo_viz")
+        backlog = 3 * self.workers if own else _EXECUTOR_BACKLOG
+        cancelled = self._cancelled if own else None  # an Event cannot travel to another process
+        pending: deque[tuple[int, Future[Runs]]] = deque()
+        chunks = self._chunks()
+        try:
+            while not self._cancelled.is_set():
+                for index, first, count in islice(chunks, backlog - len(pending)):
+                    pending.append((index, executor.submit(run_chunk, self.configs[index], first, count, cancelled)))
+                if not pending:
+                    break
+                if wait([pending[0][1]], timeout=0.1).done:
+                    on_runs(self._take(*pending.popleft()))
+        finally:
+            self.cancel()
+            for _, future in pending:
+                future.cancel()
+            if own:
+                executor.shutdown()
+            for index, future in pending:
+                if future.done() and not future.cancelled() and future.exception() is None:
+                    self._take(index, future)
+
+    def table(self, tabulate: Callable[[list[Runs]], pd.DataFrame], progress: bool = False) -> pd.DataFrame:
+        """Work to the end and tabulate. Ctrl-C raises Interrupted with the table so far."""
+        try:
+            with tqdm(total=self.total_runs, unit="run", disable=not progress, leave=False) as bar:
+                self.work(bar.update)
+        except KeyboardInterrupt:
+            raise Interrupted(tabulate(self.results())) from None
+        return tabulate(self.results())
+
+    def _take(self, index: int, future: Future[Runs]) -> int:
+        part = future.result()
+        with self._lock:
+            self._parts[index].append(part)
+            self.finished_runs += len(part)
+            self._finished_cost += len(part) * self._costs[index]
+        return len(part)
+
+    def _chunks(self) -> Iterator[tuple[int, int, int]]:
+        """(setting, first run, count), always for the setting that is furthest behind."""
+        started = [0] * len(self.configs)
+        while (first := min(started)) < self.runs:
+            index = started.index(first)
+            count = min(self.runs - first, max(1, min(200, int(_CHUNK_SECONDS / self._costs[index]))))
+            started[index] += count
+            yield index, first, count
+
+
+def run_many(
+    config: Config, runs: int = 1_000, *, workers: int | None = None, executor: Executor | None = None,
+    progress: bool = False,
+) -> pd.DataFrame:  # fmt: skip
+    """Independent runs to the optimum, a row each. A row's settings and seed replay it in Simulation.
+
+    The rows depend on `config` alone, not on `workers` or `executor`, and more runs extend fewer.
+    """
+    return Batch([config], runs, workers, executor).table(lambda results: results[0].frame(), progress)

@@ -1,0 +1,19 @@
+"""How many cores this process may really use."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+
+def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
+    """The least of the CPU affinity, a container's quota and JupyterHub's CPU_LIMIT."""
+    limits: list[float] = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1]
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        with suppress(OSError, ValueError):  # no such cgroup, or a quota of "max"
+            quota, period = " ".join((cgroup / name).read_text() for name in files).split()
+            limits.append(int(quota) / int(period))
+    with suppress(KeyError, ValueError):
+        limits.append(float(os.environ["CPU_LIMIT"]))
+    return max(1, int(min(limit for limit in limits if limit > 0)))

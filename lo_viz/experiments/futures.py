@@ -1,0 +1,138 @@
+"""What else could happen from this moment: the same strings with other luck."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .. import theory
+from ..model import kernel
+from ..model.config import whole_number
+from ..model.engine import NEVER, Engine, normalised_distance
+from ..model.simulation import Simulation
+from ..theory.diversity import follows_recursion
+from .chunk import run_seed
+from .intervals import wilson_interval
+
+_POINTS = 33
+
+
+class _Futures:
+    def __init__(self, sim: Simulation, futures: int) -> None:
+        if sim.done:
+            raise ValueError("the run is at the optimum, so it has no futures")
+        self.futures, self.t, self.settings = whole_number("futures", futures, 1, 1_000_000), sim.t, sim.settings
+        self._engine = Engine(sim.settings, sim.population)
+        self._origin = self._engine.snapshot()
+
+    def _engines(self) -> Iterator[Engine]:
+        for index in range(self.futures):
+            self._engine.restore(self._origin)
+            self._engine.reseed(run_seed(self.settings.seed + (self.t << 64), index))
+            yield self._engine
+
+
+class LevelFutures(_Futures):
+    """Futures of a consolidated population, given that they stay on its level.
+
+    Whether a step leaves the level depends on its mutation alone, so drawing such a step again
+    gives exactly that condition.
+    """
+
+    def __init__(self, sim: Simulation, futures: int = 300, steps: int | None = None) -> None:
+        super().__init__(sim, futures)
+        self.level, self.start = sim.frontier.level, sim.diversity
+        if not sim.frontier.consolidated:
+            raise ValueError("the population is in a takeover; run_until('consolidation') first")
+        if math.isnan(self.start):
+            raise ValueError("d is undefined here: it needs two strings and a tail")
+        wait = theory.level_wait(self.settings, self.level)
+        if steps is None:
+            settle = 4 * theory.relaxation_time(self.settings, self.level) if follows_recursion(self.settings) else 0
+            steps = math.ceil(min(max(settle, 1.5 * wait), 4 * wait))
+        self.steps = np.unique(np.linspace(0, whole_number("steps", steps, 1), _POINTS).round().astype(np.int64))
+        self._distances: list[list[int]] = []
+
+    def work(self) -> Iterator[None]:
+        """Run the futures, yielding every few milliseconds."""
+        for engine in self._engines():
+            distances, redrawn = [], 0
+            for steps in self.steps.tolist():
+                while engine.t < steps + redrawn:
+                    engine.advance(steps + redrawn, kernel.IMPROVEMENT)
+                    if engine.flags & kernel.IMPROVEMENT:
+                        engine.take_back_improvement()
+                        redrawn += 1
+                    yield
+                distances.append(engine.tail_distance)
+            self._distances.append(distances)
+
+    @property
+    def finished(self) -> int:
+        return len(self._distances)
+
+    def frame(self) -> pd.DataFrame:
+        """By time: the mean d, its standard error, the 10% and 90% quantiles, and theory's mean."""
+        settings = self.settings
+        d: NDArray[np.float64] = normalised_distance(np.array(self._distances), self.level, settings.n, settings.mu)
+        low, high = np.quantile(d, [0.1, 0.9], axis=0)
+        error = d.std(axis=0, ddof=1) / math.sqrt(len(d)) if len(d) > 1 else math.nan
+        known = theory.has_diversity_theory(settings)
+        expected = theory.expected_diversity(settings, self.level, self.start, self.steps) if known else math.nan
+        columns = {"mean": d.mean(axis=0), "error": error, "q10": low, "q90": high, "theory": expected}
+        return pd.DataFrame({"t": self.t + self.steps} | columns)
+
+
+@dataclass(frozen=True)
+class Odds:
+    """`wins` of `futures` won an extra free rider; `low` and `high` are the share's 95% interval."""
+
+    wins: int
+    futures: int
+    share: float
+    low: float
+    high: float
+
+
+class TakeoverFutures(_Futures):
+    """Futures of a takeover, each followed until an extra free rider or the consolidation."""
+
+    def __init__(self, sim: Simulation, futures: int = 300) -> None:
+        super().__init__(sim, futures)
+        if sim.frontier.consolidated:
+            raise ValueError("the population is consolidated; run_until('improvement') first")
+        self.finished = self._wins = 0
+
+    def work(self) -> Iterator[None]:
+        """Run the futures, yielding every few milliseconds."""
+        ends = kernel.EXTRA_FREE_RIDER | kernel.CONSOLIDATION
+        for engine in self._engines():
+            while not (engine.flags & ends or engine.done):
+                engine.advance(NEVER, ends)
+                yield
+            self._wins += bool(engine.flags & kernel.EXTRA_FREE_RIDER)
+            self.finished += 1
+
+    def odds(self) -> Odds:
+        return Odds(self._wins, self.finished, self._wins / self.finished, *wilson_interval(self._wins, self.finished))
+
+
+def level_futures(sim: Simulation, futures: int = 300, steps: int | None = None) -> pd.DataFrame:
+    """From a consolidated moment: d over `steps` steps in futures that stay on the level."""
+    experiment = LevelFutures(sim, futures, steps)
+    for _ in experiment.work():
+        pass
+    return experiment.frame()
+
+
+def takeover_futures(sim: Simulation, futures: int = 300) -> Odds:
+    """From a takeover: the share of futures that win an extra free rider before they consolidate."""
+    experiment = TakeoverFutures(sim, futures)
+    for _ in experiment.work():
+        pass
+    return experiment.odds()

@@ -1,0 +1,86 @@
+"""95% intervals: ordinary ones for a fixed number of runs, and ones that are safe to watch."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+ALPHA = 0.05
+FEWEST_RUNS = 5
+_MIXTURE_RUNS = 50  # makes the watched interval tightest at some hundreds of runs
+
+
+def student_quantile(probability: float, degrees: int) -> float:
+    """A quantile of Student's t by the Cornish–Fisher series; within 0.1% at 97.5% from 4 degrees on."""
+    z = NormalDist().inv_cdf(probability)
+    terms = (
+        z,
+        (z**3 + z) / 4,
+        (5 * z**5 + 16 * z**3 + 3 * z) / 96,
+        (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384,
+        (79 * z**9 + 776 * z**7 + 1482 * z**5 - 1920 * z**3 - 945 * z) / 92160,
+    )
+    return float(sum(term / degrees**power for power, term in enumerate(terms)))
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean over independent runs, with its standard error. Too few runs give an endless interval."""
+
+    mean: float
+    error: float
+    runs: int
+
+    def interval(self, alpha: float = ALPHA) -> tuple[float, float]:
+        """Covers the truth with probability 1 − alpha, if the number of runs was fixed beforehand."""
+        if self.runs < FEWEST_RUNS:
+            return -math.inf, math.inf
+        radius = student_quantile(1 - alpha / 2, self.runs - 1) * self.error
+        return self.mean - radius, self.mean + radius
+
+    def watched_interval(self, alpha: float = ALPHA) -> tuple[float, float]:
+        """Covers the truth at every number of runs at once, with probability 1 − alpha.
+
+        It holds the means that the t-test's Gaussian-mixture martingale has not taken to 1/alpha.
+        """
+        if self.runs < FEWEST_RUNS:
+            return -math.inf, math.inf
+        total = self.runs + _MIXTURE_RUNS
+        q = (alpha**2 * _MIXTURE_RUNS / total) ** (1 / self.runs)
+        room = q * total - _MIXTURE_RUNS
+        radius = self.error * math.sqrt((self.runs - 1) * total * (1 - q) / room) if room > 0 else math.inf
+        return self.mean - radius, self.mean + radius
+
+    def scaled(self, factor: float) -> Estimate:
+        return Estimate(self.mean * factor, self.error * factor, self.runs)
+
+    def minus(self, other: Estimate) -> Estimate:
+        """The difference from an estimate made on other seeds."""
+        return Estimate(self.mean - other.mean, math.hypot(self.error, other.error), min(self.runs, other.runs))
+
+
+def estimate(values: ArrayLike, per: ArrayLike | None = None) -> Estimate:
+    """The mean of `values`, or sum(values)/sum(per), with an entry per run in each.
+
+    Levels within a run depend on each other, so the error comes from whole runs (the delta method).
+    """
+    top = np.asarray(values, dtype=float)
+    bottom = np.ones_like(top) if per is None else np.asarray(per, dtype=float)
+    runs = int(np.count_nonzero(bottom))
+    if runs == 0:
+        return Estimate(math.nan, math.nan, 0)
+    mean = float(top.sum() / bottom.sum())
+    squares = float(np.square(top - mean * bottom).sum())
+    error = math.sqrt(squares * runs / (runs - 1)) / float(bottom.sum()) if runs > 1 else math.nan
+    return Estimate(mean, error, runs)
+
+
+def wilson_interval(wins: int, trials: int) -> tuple[float, float]:
+    """A 95% interval for a share, sound also near 0 and 1."""
+    z = NormalDist().inv_cdf(1 - ALPHA / 2)
+    centre, radius = wins + z * z / 2, z * math.sqrt(wins * (trials - wins) / trials + z * z / 4)
+    return max(0.0, (centre - radius) / (trials + z * z)), min(1.0, (centre + radius) / (trials + z * z))

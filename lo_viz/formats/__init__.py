@@ -1,0 +1,1 @@
+"""What users store and share: links, saved runs, population files and exports."""

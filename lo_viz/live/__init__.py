@@ -1,0 +1,1 @@
+"""What the Live page shows and does, without any widget."""

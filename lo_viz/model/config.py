@@ -1,0 +1,95 @@
+"""The settings of a run, and their limits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Literal
+
+TIE_BREAKERS = ("offspring", "uniform", "diversity", "greedy")
+INITS = ("random", "zeros")
+MAX_N, MAX_MU, MAX_SEED = 100_000, 1_024, 2**63 - 1
+MIN_CHI, MAX_CHI = 0.01, 10.0
+
+
+def brief(value: object) -> str:
+    """A value for an error message, cut short because it may come from a file or a link."""
+    text = repr(value)
+    return text if len(text) <= 40 else text[:39] + "…"
+
+
+def whole_number(name: str, value: object, low: int, high: int | None = None) -> int:
+    """`value` as an int, or a ValueError that names the field and its range."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        number = int(value)
+        if low <= number and (high is None or number <= high):
+            return number
+    span = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"
+    raise ValueError(f"{name} must be a whole number {span}, not {brief(value)}")
+
+
+def _real_number(name: str, value: object, low: float, high: float, also: str = "") -> float:
+    if isinstance(value, Real) and not isinstance(value, bool) and value <= high and not value < low:
+        return float(value) + 0.0  # adding zero turns -0.0 into 0.0
+    raise ValueError(f"{name} must be a number from {low:g} to {high:g}{also}, not {brief(value)}")
+
+
+def one_of(name: str, value: object, options: tuple[str, ...]) -> str:
+    """`value` if it is among `options`, or a ValueError that lists them."""
+    if isinstance(value, str) and value in options:
+        return str(value)
+    raise ValueError(f"{name} must be one of {', '.join(options)}, not {brief(value)}")
+
+
+def max_chi(n: int) -> float:
+    """The largest χ for strings of n bits."""
+    return min(MAX_CHI, n / 2)
+
+
+@dataclass(frozen=True)
+class Config:
+    """The settings of a (μ+1) GA on LeadingOnes. Links rely on these defaults: they never change.
+
+    n: bits in a string. mu: strings in the population. chi: expected flips per mutation.
+    p_c: probability of crossover, or "adaptive" for 1 in a takeover and 0 otherwise.
+    tie_breaker: "offspring", "uniform", "diversity" or "greedy". init: "random" or "zeros".
+    """
+
+    n: int = 100
+    mu: int = 8
+    chi: float = 1.0
+    p_c: float | Literal["adaptive"] = 0.6
+    tie_breaker: str = "offspring"
+    init: str = "random"
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        n = whole_number("n", self.n, 2, MAX_N)
+        adaptive = isinstance(self.p_c, str) and self.p_c == "adaptive"
+        checked = {
+            "n": n,
+            "mu": whole_number("mu", self.mu, 1, MAX_MU),
+            "chi": _real_number("chi", self.chi, MIN_CHI, max_chi(n), " (at most 10 and n/2)"),
+            "p_c": "adaptive" if adaptive else _real_number("p_c", self.p_c, 0, 1, " or adaptive"),
+            "tie_breaker": one_of("tie_breaker", self.tie_breaker, TIE_BREAKERS),
+            "init": one_of("init", self.init, INITS),
+            "seed": whole_number("seed", self.seed, 0, MAX_SEED),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def p(self) -> float:
+        """The probability χ/n that mutation flips a given bit."""
+        return self.chi / self.n
+
+    def crossover_probability(self, consolidated: bool) -> float:
+        """The probability of crossover in the given phase."""
+        if self.mu == 1:
+            return 0.0
+        return float(not consolidated) if self.p_c == "adaptive" else self.p_c
+
+
+FIELDS = tuple(field.name for field in fields(Config))

@@ -1,0 +1,219 @@
+"""The kernel's arrays for one run at one moment, with no memory of earlier ones."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import kernel
+from .config import TIE_BREAKERS, Config
+from .kernel import Ints, Words
+from .step import Bits, Step
+
+NEVER = 2**62
+_WORK_PER_CALL = 16_000_000  # word operations: about 20 ms, since jitted loops ignore Ctrl-C
+
+
+def checked_population(population: ArrayLike, config: Config) -> Bits:
+    """A read-only copy of a μ×n array of 0 and 1, or a ValueError that says what is wrong."""
+    try:
+        given = np.asarray(population)
+    except ValueError:
+        raise ValueError("population must have rows of equal length") from None
+    if given.shape != (config.mu, config.n):
+        raise ValueError(f"population must have the shape mu × n = {config.mu} × {config.n}, not {given.shape}")
+    if given.dtype.kind not in "biuf" or not np.isin(given, (0, 1)).all():
+        raise ValueError("population must hold only the numbers 0 and 1")
+    bits = given.astype(np.int8, order="C")
+    bits.flags.writeable = False
+    return bits
+
+
+def _unpack(words: Words, n: int) -> Bits:
+    octets = words.astype("<u8", copy=False).view(np.uint8)
+    return np.unpackbits(octets, axis=-1, count=n, bitorder="little").view(np.int8)
+
+
+@lru_cache(maxsize=16)
+def _flip_tables(n: int, p: float) -> tuple[Words, NDArray[np.uint32], int]:
+    """survival[i] = 2^64 · Pr(no flip in i bits), and a guide into it by a draw's top bits.
+
+    Only multiplication is used, which every platform rounds alike; logarithms differ.
+    """
+    survival = np.zeros(n + 2, np.uint64)
+    survival[0] = 2**64 - 1
+    survival[1:-1] = np.cumprod(np.full(n, 1 - p)) * 2.0**64
+    shift = 64 - min(n.bit_length() + 3, 18)
+    highest = (np.arange(1 << (64 - shift), dtype=np.uint64) << np.uint64(shift)) + np.uint64((1 << shift) - 1)
+    guide = n - np.searchsorted(survival[n:0:-1], highest, side="right")
+    return survival, guide.astype(np.uint32), shift
+
+
+def normalised_distance(distance: Any, best: Any, n: int, mu: int) -> Any:
+    """d from the tails' summed distance, for numbers or arrays; NaN where d is undefined."""
+    pairs_times_tail = mu * (mu - 1) * (n - np.asarray(best) - 1)
+    return distance / np.where(pairs_times_tail > 0, pairs_times_tail, np.nan)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """All that is needed to go on from a moment."""
+
+    settings: Config
+    words: Words
+    fitness: Ints
+    tally: Ints
+
+    @property
+    def t(self) -> int:
+        return int(self.tally[kernel.T])
+
+
+class Engine:
+    """Calls the kernel. `samples_per_level` asks for a trace in the log beside the events."""
+
+    def __init__(self, config: Config, population: Bits | None = None, samples_per_level: int = 0) -> None:
+        width = config.n // 64 + 1
+        self.words = np.zeros((config.mu, width), np.uint64)
+        self.fitness = np.zeros(config.mu, np.int64)
+        self.tally = np.zeros(kernel.TALLY_SIZE, np.int64)
+        self._rules = np.zeros(kernel.SAMPLES_PER_LEVEL + 1, np.int64)
+        self._rules[kernel.SAMPLES_PER_LEVEL] = samples_per_level
+        self._scratch = np.zeros((kernel.COUNTS + kernel.COUNT_DIGITS, width), np.uint64)
+        self._distances = np.zeros((2, config.mu), np.int64)
+        self._log = np.zeros((512, kernel.LOG_WIDTH), np.int64)
+        self.configure(config)
+        self.begin(config.seed, population)
+
+    def configure(self, settings: Config) -> None:
+        """Use these settings from now on. n and μ must stay as they are."""
+        self.settings = settings
+        self._survival, self._guide, shift = _flip_tables(settings.n, settings.p)
+        rules = self._rules
+        rules[kernel.N], rules[kernel.KEY], rules[kernel.GUIDE_SHIFT] = settings.n, settings.seed, shift
+        rules[kernel.TIES] = TIE_BREAKERS.index(settings.tie_breaker)
+        rules[kernel.CROSS_CONSOLIDATED] = round(settings.crossover_probability(True) * 2**32)
+        rules[kernel.CROSS_TAKEOVER] = round(settings.crossover_probability(False) * 2**32)
+        self.steps_per_call = max(1, _WORK_PER_CALL // step_work(settings))
+
+    def reseed(self, seed: int) -> None:
+        """Take the coming steps' luck from another seed."""
+        self._rules[kernel.KEY] = seed
+
+    def begin(self, seed: int, population: Bits | None = None) -> None:
+        """Go to t = 0 of the run with this seed."""
+        self.reseed(seed)
+        self.words[:] = 0
+        if population is not None:
+            octets = np.zeros((len(population), 8 * self.words.shape[1]), np.uint8)
+            packed = np.packbits(population, axis=1, bitorder="little")
+            octets[:, : packed.shape[1]] = packed
+            self.words[:] = octets.view("<u8")
+        self.tally[:] = 0
+        self.tally[kernel.MISS_LEVEL] = self.tally[kernel.REPLACED] = -1
+        kernel.start(self.words, self.fitness, self._rules, population is None and self.settings.init == "random")
+
+    def advance(self, stop: int, stop_on: int = 0) -> Ints:
+        """One short call of the kernel towards time `stop`. The next call overwrites its log."""
+        logged = kernel.advance(
+            self.words, self.fitness, self.tally, self._rules, self._survival, self._guide,
+            self._scratch, self._distances, self._log, min(stop, self.t + self.steps_per_call), stop_on,
+        )  # fmt: skip
+        return self._log[:logged]
+
+    def flip(self, row: int, column: int) -> None:
+        """Flip one bit by hand, and book the change of the best fitness apart."""
+        before = self.best
+        self.words[row, column // 64] ^= np.uint64(1 << column % 64)
+        kernel.start(self.words, self.fitness, self._rules, False)
+        self.tally[kernel.BY_HAND] += self.best - before
+
+    def take_back_improvement(self) -> None:
+        """Put back the string that the latest step, an improvement, replaced."""
+        self.words[self.tally[kernel.REPLACED]] = self._scratch[kernel.EVICTED]
+        kernel.start(self.words, self.fitness, self._rules, False)
+
+    def explain(self) -> Step:
+        """The step that the kernel has just taken, in full."""
+        words, fitness, row = self.words.copy(), self.fitness.copy(), int(self.tally[kernel.REPLACED])
+        if row >= 0:
+            words[row] = self._scratch[kernel.EVICTED]
+            kernel.start(words, fitness, self._rules, False)
+        bred = np.zeros((2, words.shape[1]), np.uint64)
+        consolidated = bool(fitness.min() == fitness.max())
+        a, b = kernel.breed(words, self._rules, self._survival, self._guide, self.t, consolidated, bred)
+        parents = (a,) if a == b else (a, b)
+        crossed, offspring = _unpack(bred, self.settings.n)
+        return Step(
+            t=self.t,
+            parents=parents,
+            parent_bits=_unpack(words[list(parents)], self.settings.n),
+            crossed=crossed,
+            offspring=offspring,
+            replaced=row if row >= 0 else None,
+            best_before=int(fitness.max()),
+            worst_before=int(fitness.min()),
+            tie_breaker=self.settings.tie_breaker,
+        )
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.settings, self.words.copy(), self.fitness.copy(), self.tally.copy())
+
+    def restore(self, snapshot: Snapshot) -> None:
+        self.words[:], self.fitness[:], self.tally[:] = snapshot.words, snapshot.fitness, snapshot.tally
+        self.configure(snapshot.settings)
+
+    def state_row(self, kind: int) -> Ints:
+        """A log of one row that holds the present state."""
+        row = np.zeros((1, kernel.LOG_WIDTH), np.int64)
+        columns = [kernel.AT, kernel.KIND, kernel.BEST, kernel.WORST, kernel.DISTANCE]
+        row[0, columns] = self.t, kind, self.best, self.fitness.min(), self.tail_distance
+        return row
+
+    @property
+    def t(self) -> int:
+        return int(self.tally[kernel.T])
+
+    @property
+    def flags(self) -> int:
+        """What the latest step brought, as the kernel's flags."""
+        return int(self.tally[kernel.FLAGS])
+
+    @property
+    def best(self) -> int:
+        return int(self.fitness.max())
+
+    @property
+    def done(self) -> bool:
+        return self.best == self.settings.n
+
+    @property
+    def population(self) -> Bits:
+        return _unpack(self.words, self.settings.n)
+
+    @property
+    def tail_distance(self) -> int:
+        return kernel.count_columns(self.words, self.best + 1, self._scratch)[0]
+
+    @property
+    def diversity(self) -> float:
+        return float(normalised_distance(self.tail_distance, self.best, self.settings.n, self.settings.mu))
+
+
+def step_work(settings: Config) -> int:
+    """Roughly the word operations that one step costs."""
+    width = settings.n // 64 + 1
+    compared = settings.mu * (width + 4) if settings.tie_breaker in ("diversity", "greedy") else 0
+    return 24 + round(8 * settings.chi) + width + settings.mu + compared
+
+
+def warm_up() -> None:
+    """Compile the kernel, or load it from numba's cache."""
+    engine = Engine(Config())
+    engine.advance(1)
+    engine.explain()
+    engine.state_row(kernel.SAMPLE)

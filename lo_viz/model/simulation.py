@@ -1,0 +1,263 @@
+"""One run that can be stepped, rewound and edited."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from . import kernel
+from .config import Config, one_of, whole_number
+from .engine import NEVER, Engine, checked_population, normalised_distance
+from .frontier import Frontier
+from .history import History
+from .interventions import Change, Flip, Intervention, checked_interventions
+from .kernel import Ints
+from .step import Bits, Step
+
+EVENTS = {
+    "improvement": kernel.IMPROVEMENT,
+    "consolidation": kernel.CONSOLIDATION,
+    "extra_free_rider": kernel.EXTRA_FREE_RIDER,
+    "near_miss": kernel.NEAR_MISS,
+    "donor": kernel.DONOR,
+    "optimum": 0,
+}
+_TIME = attrgetter("t")
+
+
+@dataclass(frozen=True)
+class Account:
+    """Where the best fitness came from. The first five fields add up to it."""
+
+    start_fitness: int
+    essential_levels: int
+    free_riders: int
+    extra_free_riders: int
+    by_hand: int
+    strange_levels: int
+    near_misses: int
+
+
+def _flags(events: str | Iterable[str]) -> tuple[int, set[str]]:
+    names = {one_of("event", name, tuple(EVENTS)) for name in ([events] if isinstance(events, str) else events)}
+    return sum(EVENTS[name] for name in names), names
+
+
+class Simulation:
+    """A run of the (μ+1) GA. Its state at time t is that after step t and the interventions at t."""
+
+    def __init__(
+        self, config: Config | None = None, population: ArrayLike | None = None,
+        interventions: Iterable[Intervention] = (),
+    ) -> None:  # fmt: skip
+        self.config = config = config or Config()
+        self.given_population = None if population is None else checked_population(population, config)
+        self._interventions = checked_interventions(interventions, config)
+        self._undo: list[tuple[int, tuple[Intervention, ...]]] = []
+        self._engine = Engine(config, self.given_population, max(1, min(64, 64_000 // config.n)))
+        self._start_fitness = self._engine.best
+        self.history = History(self._engine.snapshot())
+        self._last_step: Step | None = None
+        self._replay_to(0)
+
+    # Moving
+
+    def step(self) -> Step:
+        """Take one step and tell what happened."""
+        if self.done:
+            raise RuntimeError(f"the run reached the optimum at t = {self.t}; seek() goes back")
+        self._run(self.t + 1)
+        assert self.last_step is not None
+        return self.last_step
+
+    def advance(self, steps: int) -> int:
+        """Take up to `steps` steps, fewer if the optimum comes first; how many were taken."""
+        before = self.t
+        self._run(before + whole_number("steps", steps, 0))
+        return self.t - before
+
+    def run_until(self, event: str | Iterable[str], limit: int | None = None) -> Step | None:
+        """Run to the next step that brings the event, or any of several, and return that step.
+
+        None means that the optimum, or the end of `limit` steps, came first; the run is then there.
+        """
+        flags, names = _flags(event)
+        before = self.t
+        stopped = self._run(NEVER if limit is None else before + whole_number("limit", limit, 0), flags)
+        finished = "optimum" in names and self.done and self.t > before
+        return self.last_step if stopped or finished else None
+
+    def seek(self, t: int) -> None:
+        """Go to time t, backwards or forwards; to the optimum if that comes first."""
+        t = whole_number("t", t, 0)
+        if t < self.t or self.history.checkpoint_before(t).t > self.t:
+            self._replay_to(t)
+        else:
+            self._run(t)
+
+    def previous(self, event: str | Iterable[str]) -> int | None:
+        """The time of the latest such event before now. Of near misses, each level's first counts."""
+        log = self.history.log(self.t - 1)
+        times = log[kernel.AT, log[kernel.KIND] & _flags(event)[0] != 0]
+        return int(times[-1]) if len(times) else None
+
+    def _replay_to(self, t: int) -> None:
+        self._engine.restore(self.history.checkpoint_before(t))
+        self._last_step = None
+        if self.t == 0:
+            self.history.record(np.vstack([self._engine.state_row(kernel.SAMPLE), *self._intervene()]), self._engine)
+        self._run(t)
+
+    def _run(self, stop: int, stop_on: int = 0) -> bool:
+        """Go forwards through the interventions; whether a flag in `stop_on` ended that."""
+        engine = self._engine
+        while engine.t < stop and not engine.done:
+            upcoming = bisect_right(self._interventions, engine.t, key=_TIME)
+            due = self._interventions[upcoming].t if upcoming < len(self._interventions) else NEVER
+            self._last_step = None
+            rows = engine.advance(min(stop, due), stop_on)
+            if engine.t == due:
+                self._last_step = engine.explain()  # while the strings are as the step left them
+                rows = np.vstack([rows, *self._intervene()])
+            self.history.record(rows, engine)
+            if engine.flags & stop_on:
+                return True
+        return False
+
+    def _intervene(self) -> list[Ints]:
+        now = self.interventions_now
+        for item in now:
+            if isinstance(item, Flip):
+                self._engine.flip(item.row, item.column)
+            else:
+                self._engine.configure(item.applied_to(self.settings))
+        return [self._engine.state_row(kernel.HAND)] if now else []
+
+    # Interfering
+
+    def flip(self, row: int, column: int) -> None:
+        """Flip population[row, column] now. Later interventions give way to the new future."""
+        self._add([Flip(self.t, row, column)])
+
+    def change(self, **settings: Any) -> None:
+        """Use another `chi`, `p_c` or `tie_breaker` from now on."""
+        changes = checked_interventions([Change(self.t, *item) for item in settings.items()], self.config)
+        self._add([c for c in changes if isinstance(c, Change) and c.applied_to(self.settings) != self.settings])
+
+    def undo(self) -> bool:
+        """Take back the latest edit, with the future it displaced, and go back to its time."""
+        if self._undo:
+            t, interventions = self._undo.pop()
+        elif self._interventions:
+            t, interventions = self._interventions[-1].t, self._interventions[:-1]
+        else:
+            return False
+        self._rewrite(t, interventions)
+        return True
+
+    def _add(self, items: list[Intervention]) -> None:
+        if items:
+            past = [item for item in self._interventions if item.t <= self.t]
+            interventions = checked_interventions([*past, *items], self.config)
+            self._undo.append((self.t, self._interventions))
+            self._rewrite(self.t, interventions)
+
+    def _rewrite(self, t: int, interventions: tuple[Intervention, ...]) -> None:
+        self._interventions = interventions
+        self.history.forget_from(t)
+        self._replay_to(min(t, self.t))
+
+    # Looking
+
+    @property
+    def t(self) -> int:
+        return self._engine.t
+
+    @property
+    def evaluations(self) -> int:
+        return self.config.mu + self.t
+
+    @property
+    def done(self) -> bool:
+        return self._engine.done
+
+    @property
+    def population(self) -> Bits:
+        """A copy of the μ×n bits. A row keeps its index for as long as it lives."""
+        return self._engine.population
+
+    @property
+    def fitness(self) -> Ints:
+        return self._engine.fitness.copy()
+
+    @property
+    def diversity(self) -> float:
+        """d_t; NaN for μ = 1 or an empty tail."""
+        return self._engine.diversity
+
+    @property
+    def frontier(self) -> Frontier:
+        return Frontier.of(self.population, self._engine.fitness)
+
+    @property
+    def settings(self) -> Config:
+        """`config` with the changes made up to now."""
+        return self._engine.settings
+
+    @property
+    def interventions(self) -> tuple[Intervention, ...]:
+        """All interventions on the timeline, later ones too."""
+        return self._interventions
+
+    @property
+    def interventions_now(self) -> tuple[Intervention, ...]:
+        items = self._interventions
+        return items[bisect_left(items, self.t, key=_TIME) : bisect_right(items, self.t, key=_TIME)]
+
+    @property
+    def last_step(self) -> Step | None:
+        """The step that led here, however the run was moved; None at t = 0."""
+        if self._last_step is None and self.t > 0:
+            self._last_step = self._engine.explain()
+        return self._last_step
+
+    @property
+    def account(self) -> Account:
+        counts = [kernel.ESSENTIAL, kernel.FREE, kernel.EXTRA, kernel.BY_HAND, kernel.STRANGE, kernel.NEAR_MISSES]
+        return Account(self._start_fitness, *self._engine.tally[counts].tolist())
+
+    def log(self) -> Ints:
+        """The history's log up to now, ending with the present state."""
+        log = self.history.log(self.t)
+        return log if log[kernel.AT, -1] == self.t else np.hstack([log, self._engine.state_row(kernel.SAMPLE).T])
+
+    def trace(self) -> pd.DataFrame:
+        """Fitness and d up to now: at every event, and up to 64 times in a typical stay on a level."""
+        log = self.log()
+        d = normalised_distance(log[kernel.DISTANCE], log[kernel.BEST], self.config.n, self.config.mu)
+        return pd.DataFrame({"t": log[kernel.AT], "best": log[kernel.BEST], "worst": log[kernel.WORST], "d": d})
+
+    def events(self) -> pd.DataFrame:
+        """The events up to now, a row each, with the best fitness that each gained."""
+        log = self.log()
+        gains = np.diff(log[kernel.BEST], prepend=log[kernel.BEST, 0])
+        rows = []
+        for i in np.flatnonzero(log[kernel.KIND] & ~kernel.SAMPLE):
+            t, kind, best, worst = log[[kernel.AT, kernel.KIND, kernel.BEST, kernel.WORST], i].tolist()
+            if kind & kernel.IMPROVEMENT:
+                name = "extra_free_rider" if kind & kernel.EXTRA_FREE_RIDER else "mutation"
+                rows.append((t, name, best, worst, gains[i]))
+            if kind & kernel.HAND:
+                rows.append((t, "intervention", best, worst, gains[i]))
+            rows += [(t, name, best, worst, 0) for name in ("near_miss", "consolidation") if kind & EVENTS[name]]
+        return pd.DataFrame(rows, columns=["t", "event", "best", "worst", "gain"])
+
+    def __repr__(self) -> str:
+        return f"<Simulation at t = {self.t:,}, best fitness {self._engine.best}, of {self.config}>"

@@ -1,0 +1,77 @@
+"""One step of the algorithm, taken apart."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bits = NDArray[np.int8]
+
+
+def leading_ones(bits: Bits) -> int:
+    """The number of ones before the first zero."""
+    return len(bits) if bits.all() else int(bits.argmin())
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The step that led to time `t`. Rows and columns are array indices, counted from 0.
+
+    parents: the row copied, or the two rows crossed; parent_bits: their strings at the time.
+    crossed: y, before mutation. offspring: y′. replaced: the row that y′ took, or None.
+    """
+
+    t: int
+    parents: tuple[int, ...]
+    parent_bits: Bits
+    crossed: Bits
+    offspring: Bits
+    replaced: int | None
+    best_before: int
+    worst_before: int
+    tie_breaker: str
+
+    @cached_property
+    def crossed_fitness(self) -> int:
+        return leading_ones(self.crossed)
+
+    @cached_property
+    def offspring_fitness(self) -> int:
+        return leading_ones(self.offspring)
+
+    @property
+    def flips(self) -> tuple[int, ...]:
+        """The columns that mutation flipped."""
+        return tuple(np.flatnonzero(self.crossed != self.offspring).tolist())
+
+    @property
+    def gain(self) -> int:
+        """By how much the best fitness rose."""
+        return max(0, self.offspring_fitness - self.best_before)
+
+    @property
+    def extra_free_riders(self) -> int:
+        """The whole gain, if crossover had beaten the best fitness before mutation."""
+        return self.gain if self.crossed_fitness > self.best_before else 0
+
+    @property
+    def essential(self) -> bool:
+        """Whether this step left a level by mutation."""
+        return self.gain > 0 and not self.extra_free_riders
+
+    @property
+    def free_riders(self) -> int:
+        return self.gain - 1 if self.essential else 0
+
+    @property
+    def strange(self) -> bool:
+        """Whether it left an essential level before the population had consolidated."""
+        return self.essential and self.worst_before < self.best_before
+
+    @property
+    def near_miss(self) -> bool:
+        """Whether crossover beat the best fitness and mutation spoiled that."""
+        return self.crossed_fitness > self.best_before and not self.gain

@@ -1,0 +1,45 @@
+"""What theory predicts, as pure functions. docs/model.md derives them."""
+
+from .diversity import (
+    diversity_bound,
+    equilibrium_diversity,
+    expected_diversity,
+    expected_leaving_diversity,
+    has_diversity_theory,
+    pull,
+    relaxation_time,
+    stay_probability,
+)
+from .runtime import (
+    asymptotic_runtime,
+    best_chi,
+    consolidation_bound,
+    level_wait,
+    one_plus_one_pace,
+    one_plus_one_runtime,
+    runtime_factor,
+    runtime_integral,
+    theorem_extra_free_riders,
+    win_probability,
+)
+
+__all__ = [
+    "asymptotic_runtime",
+    "best_chi",
+    "consolidation_bound",
+    "diversity_bound",
+    "equilibrium_diversity",
+    "expected_diversity",
+    "expected_leaving_diversity",
+    "has_diversity_theory",
+    "level_wait",
+    "one_plus_one_pace",
+    "one_plus_one_runtime",
+    "pull",
+    "relaxation_time",
+    "runtime_factor",
+    "runtime_integral",
+    "stay_probability",
+    "theorem_extra_free_riders",
+    "win_probability",
+]

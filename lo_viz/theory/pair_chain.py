@@ -1,0 +1,99 @@
+"""The exact chain on the tail distance H of a pair that breaks ties for diversity.
+
+An offspring of equal fitness gains U ~ Bin(N−H, p) where the pair agrees and loses L where it
+differs, and H becomes max(H, H + U − L). With D ~ Bin(H, p) and B ~ Bin(H, 1/2):
+
+    diversity   L = D or H − D after a copy (equally likely), and L = B after a crossover
+    greedy      L = min(D, H − D) after a copy, and L = min(B, H − B) after a crossover
+
+because `greedy` keeps whichever of the two is farther from the offspring.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+_NEGLIGIBLE = 1e-18
+
+
+def _binomial(trials: NDArray[np.int64], q: float, count: int) -> Floats:
+    """[i, j] = Pr(Bin(trials[i], q) = j) for j < count."""
+    j = np.arange(count)
+    failures = trials[:, None] - j
+    factors = np.log(np.maximum(failures[:, :-1], 1) / j[1:])
+    log_choose = np.hstack([np.zeros((len(trials), 1)), np.cumsum(factors, axis=1)])
+    exponent = log_choose + j * math.log(q) + failures * math.log1p(-q)
+    return np.exp(np.where(failures >= 0, exponent, -np.inf))
+
+
+def _rises(tail: int, p: float, p_c: float, greedy: bool) -> Floats:
+    """[H, i] = Pr(an offspring of equal fitness raises H by i + 1)."""
+    reach = 2
+    while reach <= tail and (tail * p) ** reach / math.factorial(reach) > _NEGLIGIBLE:
+        reach += 1
+    distance = np.arange(tail + 1)
+    gain = _binomial(tail - distance, p, reach)
+    copy = (_binomial(distance, p, reach) + _binomial(distance, 1 - p, reach)) / 2
+    loss = (1 - p_c) * copy + p_c * _binomial(distance, 0.5, reach)
+    if greedy:  # both laws are symmetric about H/2, so the minimum folds them there
+        loss *= 1 + np.sign(distance[:, None] - 2 * np.arange(reach))
+    return np.stack([(gain[:, i:] * loss[:, : reach - i]).sum(axis=1) for i in range(1, reach)], axis=1)
+
+
+class PairChain:
+    """E[H]/N step by step from a known H, computed as far as it is asked for."""
+
+    def __init__(self, tail: int, p: float, p_c: float, greedy: bool, stay: float, distance: int) -> None:
+        self._parameters = tail, p, p_c, greedy, stay
+        self._low = self._high = distance  # all but negligible mass lies between these
+        self._mass = np.ones(1)
+        self._means = [distance / tail]
+
+    @property
+    def known_steps(self) -> int:
+        return len(self._means) - 1
+
+    def means(self, steps: int) -> Floats:
+        """The expected d after 0, 1, …, `steps` steps."""
+        if steps > self.known_steps:
+            self._extend(steps - self.known_steps)
+        return np.array(self._means[: steps + 1])
+
+    def _extend(self, steps: int) -> None:
+        tail = self._parameters[0]
+        arrivals = _arrivals(*self._parameters)
+        reach = arrivals.shape[1] - 1
+        padded = np.zeros(reach + tail + 1)
+        mass, windows = padded[reach:], sliding_window_view(padded, reach + 1)
+        low, high, share = self._low, self._high, np.arange(tail + 1) / tail
+        mass[low : high + 1] = self._mass
+        for _ in range(steps):
+            high = min(tail, high + reach)
+            active = slice(low, high + 1)
+            mass[active] = np.einsum("ij,ij->i", windows[active], arrivals[active])
+            self._means.append(float(mass[active] @ share[active]))
+            alive = np.flatnonzero(mass[active] > _NEGLIGIBLE)
+            mass[low : low + alive[0]] = 0
+            low, high = low + int(alive[0]), low + int(alive[-1])
+        self._low, self._high, self._mass = low, high, mass[low : high + 1].copy()
+
+
+@lru_cache(maxsize=4)
+def _arrivals(tail: int, p: float, p_c: float, greedy: bool, stay: float) -> Floats:
+    """[H, j] = Pr(one step leads from H − reach + j to H)."""
+    rises = stay * _rises(tail, p, p_c, greedy)
+    reach = rises.shape[1]
+    arrivals = np.zeros((tail + 1, reach + 1))
+    arrivals[:, reach] = 1 - rises.sum(axis=1)
+    for rise in range(1, reach + 1):
+        arrivals[rise:, reach - rise] = rises[:-rise, rise - 1]
+    return arrivals
+
+
+pair_chain = lru_cache(maxsize=128)(PairChain)
