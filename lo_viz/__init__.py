@@ -7,9 +7,27 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import theory as theory
+    from .experiments.batch import Interrupted as Interrupted
     from .experiments.batch import run_many as run_many
+    from .experiments.comparison import compare as compare
+    from .experiments.futures import level_futures as level_futures
+    from .experiments.futures import takeover_futures as takeover_futures
+    from .experiments.levels import by_level as by_level
+    from .experiments.paper import claims as claims
+    from .experiments.sweeps import sweep as sweep
+    from .formats.population import read_population as read_population
+    from .formats.saved import load_run as load_run
+    from .formats.saved import save_run as save_run
     from .model.config import Config as Config
+    from .model.interventions import Change as Change
+    from .model.interventions import Flip as Flip
     from .model.simulation import Simulation as Simulation
+    from .model.step import Step as Step
+    from .ui.dashboard import Dashboard as Dashboard
+    from .ui.lab.standalone import Lab as Lab
+    from .ui.panels import Panels as Panels
+    from .ui.quiz import Prediction as Prediction
+    from .ui.quiz import Quiz as Quiz
 
 # Names load on first use, so that scripts load no widget library and the server loads no numba.
 _HOMES = {
@@ -22,9 +40,20 @@ _HOMES = {
     "Interrupted": "experiments.batch",
     "level_futures": "experiments.futures",
     "takeover_futures": "experiments.futures",
+    "compare": "experiments.comparison",
+    "sweep": "experiments.sweeps",
+    "by_level": "experiments.levels",
+    "claims": "experiments.paper",
+    "read_population": "formats.population",
+    "save_run": "formats.saved",
+    "load_run": "formats.saved",
     "Dashboard": "ui.dashboard",
+    "Panels": "ui.panels",
+    "Lab": "ui.lab.standalone",
+    "Prediction": "ui.quiz",
+    "Quiz": "ui.quiz",
 }
-__all__ = ["theory", *_HOMES]  # noqa: PLE0604
+__all__ = ["theory", *_HOMES]
 
 
 def __getattr__(name: str) -> Any:

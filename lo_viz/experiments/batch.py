@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
@@ -39,37 +40,55 @@ def seconds_per_run(config: Config) -> float:
     return ((theory.one_plus_one_runtime(config) + takeovers) * step_work(config) + bookkeeping) / _WORK_PER_SECOND
 
 
+def duration(seconds: float) -> str:
+    for unit, length in (("days", 86_400), ("hours", 3_600), ("minutes", 60)):
+        if seconds >= 1.5 * length:
+            return f"about {seconds / length:,.0f} {unit}"
+    return f"about {max(seconds, 1):.0f} s"
+
+
 class Batch:
-    """`runs` runs of each setting. `work()` does them; any thread may watch or cancel meanwhile.
+    """`runs` runs of each setting, or a list of such numbers.
+
+    `work()` does them; any thread may watch or cancel meanwhile.
 
     Results are taken in the order of their seeds, not as they finish: otherwise the short runs
     would arrive first and bias every early mean.
     """
 
     def __init__(
-        self, configs: Sequence[Config], runs: int, workers: int | None = None, executor: Executor | None = None
+        self,
+        configs: Sequence[Config],
+        runs: int | Sequence[int],
+        workers: int | None = None,
+        executor: Executor | None = None,
     ) -> None:
-        self.configs, self.runs = list(configs), whole_number("runs", runs, 1, MAX_RUNS)
+        self.configs = list(configs)
+        if not self.configs:
+            raise ValueError("there must be at least one setting to run")
+        counts = runs if isinstance(runs, list | tuple) else [runs] * len(self.configs)
+        self.runs = [whole_number("runs", count, 1, MAX_RUNS) for count in counts]
         self.workers = usable_cores() if workers is None else whole_number("workers", workers, 1, 1_024)
         self.finished_runs = 0
         self._executor = executor
         self._parts: list[list[Runs]] = [[] for _ in self.configs]
         self._costs = [seconds_per_run(config) for config in self.configs]
+        self._total_cost = sum(cost * count for cost, count in zip(self._costs, self.runs, strict=True))
         self._finished_cost = 0.0
         self._cancelled, self._lock = Event(), Lock()
 
     @property
     def total_runs(self) -> int:
-        return self.runs * len(self.configs)
+        return sum(self.runs)
 
     @property
     def estimated_seconds(self) -> float:
-        return self.runs * sum(self._costs) / self.workers
+        return self._total_cost / self.workers
 
     @property
     def progress(self) -> float:
         """The share of the work that is done."""
-        return min(1.0, self._finished_cost / (self.runs * sum(self._costs)))
+        return min(1.0, self._finished_cost / self._total_cost)
 
     def cancel(self) -> None:
         self._cancelled.set()
@@ -112,6 +131,8 @@ class Batch:
 
     def table(self, tabulate: Callable[[list[Runs]], pd.DataFrame], progress: bool = False) -> pd.DataFrame:
         """Work to the end and tabulate. Ctrl-C raises Interrupted with the table so far."""
+        if self.estimated_seconds > 3_600:
+            warnings.warn(f"this will take {duration(self.estimated_seconds)}", stacklevel=3)
         try:
             with tqdm(total=self.total_runs, unit="run", disable=not progress, leave=False) as bar:
                 self.work(bar.update)
@@ -130,9 +151,10 @@ class Batch:
     def _chunks(self) -> Iterator[tuple[int, int, int]]:
         """(setting, first run, count), always for the setting that is furthest behind."""
         started = [0] * len(self.configs)
-        while (first := min(started)) < self.runs:
-            index = started.index(first)
-            count = min(self.runs - first, max(1, min(200, int(_CHUNK_SECONDS / self._costs[index]))))
+        while started != self.runs:
+            index = min(range(len(started)), key=lambda i: started[i] / self.runs[i])
+            first = started[index]
+            count = min(self.runs[index] - first, max(1, min(200, int(_CHUNK_SECONDS / self._costs[index]))))
             started[index] += count
             yield index, first, count
 

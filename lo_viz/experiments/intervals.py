@@ -15,7 +15,7 @@ _MIXTURE_RUNS = 50  # makes the watched interval tightest at some hundreds of ru
 
 
 def student_quantile(probability: float, degrees: int) -> float:
-    """A quantile of Student's t by the Cornish–Fisher series; within 0.1% at 97.5% from 4 degrees on."""
+    """A quantile of Student's t by the Cornish–Fisher series; within 0.1% at 97.5%, from 4 degrees on."""
     z = NormalDist().inv_cdf(probability)
     terms = (
         z,

@@ -102,9 +102,11 @@ class Simulation:
         else:
             self._run(t)
 
-    def previous(self, event: str | Iterable[str]) -> int | None:
+    def previous(self, event: str | Iterable[str], before: int | None = None) -> int | None:
         """The time of the latest such event before now. Of near misses, each level's first counts."""
-        log = self.history.log(self.t - 1)
+        if unlogged := _flags(event)[1] & {"donor", "optimum"}:
+            raise ValueError(f"the event {unlogged.pop()} can only be looked for forwards")
+        log = self.history.log((self.t if before is None else before) - 1)
         times = log[kernel.AT, log[kernel.KIND] & _flags(event)[0] != 0]
         return int(times[-1]) if len(times) else None
 

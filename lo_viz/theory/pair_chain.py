@@ -62,10 +62,10 @@ class PairChain:
     def means(self, steps: int) -> Floats:
         """The expected d after 0, 1, …, `steps` steps."""
         if steps > self.known_steps:
-            self._extend(steps - self.known_steps)
+            self.extend(steps - self.known_steps)
         return np.array(self._means[: steps + 1])
 
-    def _extend(self, steps: int) -> None:
+    def extend(self, steps: int) -> None:
         tail = self._parameters[0]
         arrivals = _arrivals(*self._parameters)
         reach = arrivals.shape[1] - 1

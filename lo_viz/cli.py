@@ -1,0 +1,186 @@
+"""The `lo-viz` command. Imports wait until they are needed, so that help and errors come at once."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from .formats import binder
+from .formats.numbers import parse_setting, parse_whole
+from .model.config import FIELDS, INITS, TIE_BREAKERS, Config, whole_number
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_INTERRUPTED = 130
+_SETTINGS = {
+    "n": "bits in a string",
+    "mu": "strings in the population",
+    "chi": "expected flips per mutation",
+    "p_c": "probability of crossover, or adaptive",
+    "tie_breaker": ", ".join(TIE_BREAKERS),
+    "init": " or ".join(INITS),
+    "seed": "the same seed gives the same result",
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)  # an abbreviation would break with the next flag
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(message)
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    for name in FIELDS:
+        flags = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
+        parser.add_argument(*flags, dest=name, help=f"{_SETTINGS[name]} (default {getattr(Config(), name)})")
+
+
+def _add_batch_flags(parser: argparse.ArgumentParser, runs: str | None) -> None:
+    parser.add_argument("--runs", default=runs, help=f"runs of each setting (default {runs or 'as each claim needs'})")
+    parser.add_argument("--out", default="-", metavar="FILE", help="the CSV file (default: standard output)")
+    parser.add_argument("--workers", help="threads (default: the cores that this process may use)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="lo-viz", description="Why crossover needs diversity. With no command, serves the dashboard.")
+    parser.add_argument("--port", help="default: 8866 or the next free one; 0 picks any")
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    parser.add_argument(
+        "--classroom", nargs="?", const="0.0.0.0", metavar="ADDRESS",
+        help="serve the local network (or one address of this machine), behind a token in the printed link",
+    )  # fmt: skip
+    parser.add_argument("--max-visitors", default="40", metavar="N", help="pages open at once (default 40)")
+    parser.set_defaults(command=_serve)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_Parser)
+
+    def command(name: str, action: Callable[[argparse.Namespace], int], about: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=about, description=about)
+        sub.set_defaults(command=action)
+        return sub
+
+    run = command("run", _run, "many runs of one setting, a row each")
+    _add_settings(run)
+    _add_batch_flags(run, "100")
+    sweep = command("sweep", _sweep, "vary one setting and measure against theory")
+    sweep.add_argument("--vary", required=True, help="n, mu, chi or p_c")
+    sweep.add_argument("--values", nargs="+", default=[], help="such as 2 4 8 (default: a usual range)")
+    sweep.add_argument("--tie-breakers", nargs="+", default=[], help="a curve for each (default: --tie-breaker)")
+    _add_settings(sweep)
+    _add_batch_flags(sweep, "200")
+    claims = command("claims", _claims, "test the paper's claims")
+    claims.add_argument("numbers", nargs="*", metavar="NUMBER", help="1 to 10 (default: all)")
+    claims.add_argument("--seed", default="1", help=_SETTINGS["seed"])
+    _add_batch_flags(claims, None)
+    link = command("link", _link, "print a link that opens these settings on Binder")
+    link.add_argument("--repo", required=True, metavar="OWNER/NAME", help="the public GitHub repository")
+    link.add_argument("--ref", default="HEAD", help="a branch, tag or commit (default HEAD)")
+    link.add_argument("--hub", default=binder.HUB, help=f"the BinderHub (default {binder.HUB})")
+    link.add_argument("--t", default="0", help="the step to open at")
+    link.add_argument("--badge", action="store_true", help="print a Markdown badge")
+    _add_settings(link)
+    notebooks = command("notebooks", _notebooks, "copy the notebooks out for editing")
+    notebooks.add_argument("folder", nargs="?", default="lo_viz_notebooks", type=Path)
+    return parser
+
+
+def _config(flags: argparse.Namespace) -> Config:
+    given = {name: text for name in FIELDS if (text := getattr(flags, name)) is not None}
+    return Config(**{name: parse_setting(name, text) for name, text in given.items()})
+
+
+def _serve(flags: argparse.Namespace) -> int:
+    port = None if flags.port is None else whole_number("port", parse_whole("port", flags.port), 0, 65_535)
+    seats = whole_number("max-visitors", parse_whole("max-visitors", flags.max_visitors), 1)
+    from .server.app import serve
+
+    serve(port, not flags.no_browser, flags.classroom, seats)
+    return 0
+
+
+def _tabulate(flags: argparse.Namespace, experiment: Callable[..., pd.DataFrame]) -> int:
+    from .experiments.batch import Interrupted
+
+    options = {name: parse_whole(name, text) for name in ("runs", "workers") if (text := getattr(flags, name))}
+    target = Path(flags.out)
+    if flags.out != "-" and (target.is_dir() or not os.access(target if target.exists() else target.parent, os.W_OK)):
+        raise ValueError(f"--out: cannot write to {flags.out}")  # before the work, not after it
+    try:
+        table, status = experiment(**options, progress=sys.stderr.isatty()), 0
+    except Interrupted as interrupted:
+        table, status = interrupted.rows, _INTERRUPTED
+        print("lo-viz: interrupted; writing what was finished", file=sys.stderr)
+    table.to_csv(sys.stdout if flags.out == "-" else target, index=False, lineterminator="\n")
+    return status
+
+
+def _run(flags: argparse.Namespace) -> int:
+    config = _config(flags)
+    from .experiments.batch import run_many
+
+    return _tabulate(flags, partial(run_many, config))
+
+
+def _sweep(flags: argparse.Namespace) -> int:
+    config, vary = _config(flags), flags.vary.replace("-", "_")
+    if len(flags.values) == 1 and re.fullmatch(r"\d+,\d+", flags.values[0]) and vary in ("chi", "p_c"):
+        raise ValueError(f"--values {flags.values[0]} may be one number or two; separate values by spaces")
+    words = flags.values[0].split(",") if len(flags.values) == 1 else [word.rstrip(",") for word in flags.values]
+    ties = [name for word in flags.tie_breakers for name in word.split(",")]
+    from .experiments.sweeps import sweep
+
+    return _tabulate(flags, partial(sweep, config, vary, [parse_setting(vary, word) for word in words], ties))
+
+
+def _claims(flags: argparse.Namespace) -> int:
+    numbers = [parse_whole("claim", word) for word in flags.numbers]
+    from .experiments.paper import claims
+
+    return _tabulate(flags, partial(claims, numbers, seed=parse_whole("seed", flags.seed)))
+
+
+def _link(flags: argparse.Namespace) -> int:
+    config, address = _config(flags), binder.launch_address(flags.repo, flags.ref, flags.hub)
+    from .formats.link import Link, write_query
+    from .formats.moment import Moment, Recipe, check_live_limits
+    from .model.interventions import MAX_T
+
+    check_live_limits(config)
+    moment = Moment((Recipe(config),), whole_number("t", parse_whole("t", flags.t), 0, MAX_T))
+    link = binder.binder_link(address, write_query(Link(moment)))
+    print(binder.badge(link, flags.hub) if flags.badge else link)
+    return 0
+
+
+def _notebooks(flags: argparse.Namespace) -> int:
+    from .server.notebooks import copy_notebooks
+
+    print(*copy_notebooks(flags.folder), sep="\n")
+    return 0
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8")  # the tables hold μ and χ, which Windows' default cannot
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(f"lo-viz: {message}", file=sys.stderr)
+            flags = _parser().parse_args(arguments)
+            return int(flags.command(flags))
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:  # as in `lo-viz run | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (ValueError, OSError) as error:
+        print(f"lo-viz: {error}", file=sys.stderr)
+        return 2

@@ -1,0 +1,116 @@
+"""What can be measured in a batch of runs, and what theory says of each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from .. import theory
+from ..model.config import Config
+from ..theory.diversity import follows_recursion
+from .chunk import Runs
+from .intervals import Estimate, estimate
+
+KINDS = ("exact", "asymptotic", "bound")
+
+
+@dataclass(frozen=True)
+class Prediction:
+    kind: Literal["exact", "asymptotic", "bound"]
+    name: str
+    value: float
+
+
+@dataclass(frozen=True)
+class Measure:
+    title: str
+    meaning: str
+    of: Callable[[Runs], Estimate]
+    predictions: Callable[[Config], Iterator[Prediction]]
+
+
+def per(top: str, bottom: str) -> Callable[[Runs], Estimate]:
+    return lambda runs: estimate(runs[top], runs[bottom])
+
+
+def relative_runtime(runs: Runs) -> Estimate:
+    """Mean evaluations over those of the (1+1) EA with the same n and χ and a random start."""
+    return estimate(runs["evaluations"]).scaled(1 / theory.one_plus_one_runtime(runs.config))
+
+
+def _theorem_p_c(config: Config) -> float | None:
+    """p_c, if the paper's results on a pair with its tie-breaker speak of these settings."""
+    applies = config.mu == 2 and config.tie_breaker in ("diversity", "greedy")
+    return config.p_c if applies and config.p_c != "adaptive" else None
+
+
+def _runtime(config: Config) -> Iterator[Prediction]:
+    yield Prediction("exact", "(1+1) EA", theory.one_plus_one_runtime(config) / config.n**2)
+    if config.tie_breaker in ("offspring", "uniform"):
+        yield Prediction("asymptotic", "vanilla GA, small μ", theory.asymptotic_runtime(config) / config.n**2)
+    if (p_c := _theorem_p_c(config)) is not None:
+        bound = theory.asymptotic_runtime(config, theory.theorem_extra_free_riders(p_c))
+        yield Prediction("bound", "at most this, for large n", bound / config.n**2)
+
+
+def _extra_free_riders(config: Config) -> Iterator[Prediction]:
+    if config.crossover_probability(consolidated=False) == 0:
+        yield Prediction("exact", "no crossover", 0.0)
+    if follows_recursion(config):
+        yield Prediction("asymptotic", "vanilla GA, small μ", 0.0)
+    if (p_c := _theorem_p_c(config)) is not None:
+        yield Prediction("bound", "at least this, for large n", theory.theorem_extra_free_riders(p_c))
+
+
+def _leaving_diversity(config: Config) -> Iterator[Prediction]:
+    if follows_recursion(config):
+        yield Prediction("exact", "equilibrium d*", theory.equilibrium_diversity(config))
+    if (p_c := _theorem_p_c(config)) is not None:
+        yield Prediction("bound", "the paper's least d, for large n", theory.diversity_bound(p_c))
+
+
+def _donor_chance(config: Config) -> Iterator[Prediction]:
+    if follows_recursion(config):
+        yield Prediction(
+            "bound", "at most (μ−1)d* at d*", min(1, (config.mu - 1) * theory.equilibrium_diversity(config))
+        )
+
+
+def _consolidation_time(config: Config) -> Iterator[Prediction]:
+    if math.isfinite(bound := theory.consolidation_bound(config)):
+        yield Prediction("bound", "at most, by copying alone", bound)
+
+
+def _varied_columns(config: Config) -> Iterator[Prediction]:
+    if follows_recursion(config):  # a column that varies adds at least 2(μ−1) to the summed distance
+        yield Prediction("bound", "at most μd*/2 at d*", min(1, config.mu * theory.equilibrium_diversity(config) / 2))
+
+
+MEASURES = {
+    "runtime": Measure(
+        "runtime / n²", "Evaluations until the optimum, divided by n².",
+        lambda runs: estimate(runs["evaluations"]).scaled(1 / runs.config.n**2), _runtime,
+    ),
+    "extra_free_riders": Measure(
+        "extra free riders m", "Levels won by crossover, for each level that mutation had to win.",
+        per("extra_free_riders", "essential_levels"), _extra_free_riders,
+    ),
+    "leaving_diversity": Measure(
+        "d on leaving a level", "The diversity of a consolidated population just before it improves.",
+        per("leaving_diversity", "normal_levels"), _leaving_diversity,
+    ),
+    "donor_chance": Measure(
+        "chance of a donor", "How often a consolidated population holds a donor for its new leader.",
+        per("with_donor", "normal_levels"), _donor_chance,
+    ),
+    "consolidation_time": Measure(
+        "consolidation time", "Steps from reaching a level until all are on it, or it is left.",
+        per("consolidation_steps", "levels_reached"), _consolidation_time,
+    ),
+    "varied_columns": Measure(
+        "columns that differ", "The share of tail columns that hold both a 0 and a 1, on leaving a level.",
+        per("varied_share", "normal_levels"), _varied_columns,
+    ),
+}  # fmt: skip

@@ -1,0 +1,37 @@
+"""Links that launch the dashboard on a BinderHub."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from urllib.parse import quote
+
+from ..model.config import brief
+
+HUB = "https://mybinder.org"
+PAGE = "voila/render/notebooks/dashboard.ipynb"
+
+
+def launch_address(repo: str, ref: str = "HEAD", hub: str = HUB) -> str:
+    """Where a hub launches the GitHub repository OWNER/NAME."""
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9-]*/(?!\.+$)[\w.-]+", repo, re.ASCII):
+        raise ValueError(f"repo must be OWNER/NAME on GitHub, not {brief(repo)}")
+    if not re.fullmatch(r"https?://[^\s?#]+", hub):
+        raise ValueError(f"hub must be an address such as {HUB}, not {brief(hub)}")
+    return f"{hub.rstrip('/')}/v2/gh/{repo.removesuffix('.git')}/{quote(ref or 'HEAD', safe='')}"
+
+
+def current_launch_address(environment: Mapping[str, str]) -> str | None:
+    """On Binder, the lasting address of this build, pinned to its commit where Binder tells it."""
+    host = environment.get("BINDER_LAUNCH_HOST")
+    request = environment.get("BINDER_PERSISTENT_REQUEST") or environment.get("BINDER_REQUEST")
+    return f"{host.rstrip('/')}/{request.partition('?')[0].lstrip('/')}" if host and request else None
+
+
+def binder_link(address: str, query: str) -> str:
+    """The page's own query travels inside `urlpath`, so it is encoded once more."""
+    return f"{address}?urlpath={quote(f'{PAGE}?{query}', safe='')}"
+
+
+def badge(link: str, hub: str = HUB) -> str:
+    return f"[![Open in Binder]({hub.rstrip('/')}/badge_logo.svg)]({link})"

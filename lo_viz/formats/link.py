@@ -1,0 +1,231 @@
+"""The query string of a link, both ways. docs/formats.md lists the keys."""
+
+from __future__ import annotations
+
+import base64
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+from urllib.parse import parse_qsl, urlencode
+
+import numpy as np
+
+from ..experiments.measures import MEASURES
+from ..experiments.paper import CLAIMS
+from ..experiments.sweeps import DEFAULT_VALUES
+from ..model.config import FIELDS, TIE_BREAKERS, Config, brief, one_of, whole_number
+from ..model.interventions import MAX_T, Change, Flip, Intervention, checked_interventions
+from ..model.step import Bits
+from . import options
+from .moment import Moment, Recipe, check_live_limits
+from .numbers import format_setting, parse_real, parse_setting, parse_whole
+from .options import LabOptions, View
+
+VERSION = 1
+LONGEST_QUERY = 2_000  # what mail programs, chats and proxies pass on whole
+_LONGEST_READ = 60_000
+_NOT_OURS = re.compile(r"token|theme|template|utm_\w+|fbclid|gclid|_xsrf|redirects")
+_RIVAL = "b_"
+_LAB_FIELDS = ("mu", "chi", "p_c", "tie_breaker")
+_Value = TypeVar("_Value")
+_Parser = Callable[[str, str], Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """`notices` names what could not be used; a default stands in for each such value."""
+
+    moment: Moment = field(default_factory=Moment)
+    view: View = field(default_factory=View)
+    lab: LabOptions = field(default_factory=LabOptions)
+    notices: tuple[str, ...] = ()
+    given: frozenset[str] = frozenset()  # the keys that the text had
+
+
+def _choice(allowed: tuple[str, ...]) -> _Parser:
+    return lambda key, text: one_of(key, text, allowed)
+
+
+def _choices(allowed: tuple[str, ...]) -> _Parser:
+    return lambda key, text: tuple(dict.fromkeys(one_of(key, word, allowed) for word in text.split(",")))
+
+
+def _whole(low: int, high: int) -> _Parser:
+    return lambda key, text: whole_number(key, parse_whole(key, text), low, high)
+
+
+def _switch(key: str, text: str) -> bool:
+    return one_of(key, text, ("0", "1")) == "1"
+
+
+def _values(key: str, text: str) -> tuple[float, ...]:
+    whole_number(f"the number of {key}", text.count(",") + 1, 1, options.LAB_MOST_VALUES)
+    return tuple(parse_real(key, word) for word in text.split(","))
+
+
+_VIEW_KEYS: dict[str, _Parser] = {
+    "tab": _choice(options.TABS),
+    "speed": _choice(options.SPEEDS),
+    "differences": _switch,
+    "whole_run": _switch,
+    "scene": _choice(options.SCENES),
+    "hide": _choices(options.HIDEABLE),
+}
+_LAB_KEYS: dict[str, _Parser] = {
+    "view": _choice(options.LAB_VIEWS),
+    "runs": _whole(1, options.LAB_MOST_RUNS),
+    "vary": _choice(tuple(DEFAULT_VALUES)),
+    "values": _values,
+    "measure": _choice(tuple(MEASURES)),
+    "ties": _choices(TIE_BREAKERS),
+    "claim": _whole(1, len(CLAIMS)),
+}
+
+
+def _text(value: object) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(_text, value))
+    return str(int(value)) if isinstance(value, bool) else format_setting(value)
+
+
+def _differing(value: object, default: object, names: Any, prefix: str = "") -> dict[str, str]:
+    return {prefix + n: _text(getattr(value, n)) for n in names if getattr(value, n) != getattr(default, n)}
+
+
+def _recipe_keys(recipe: Recipe, prefix: str) -> dict[str, str]:
+    keys = {prefix + name: _text(getattr(recipe.config, name)) for name in FIELDS}
+    if recipe.population is not None:
+        keys[prefix + "pop"] = base64.urlsafe_b64encode(np.packbits(recipe.population).tobytes()).decode().rstrip("=")
+    if recipe.interventions:
+        keys[prefix + "do"] = ",".join(
+            f"{i.t}:flip:{i.row}:{i.column}" if isinstance(i, Flip) else f"{i.t}:{i.field}:{_text(i.value)}"
+            for i in recipe.interventions
+        )
+    return keys
+
+
+def write_query(link: Link) -> str:
+    """The query string, made from known keys only. It may be longer than LONGEST_QUERY."""
+    keys: dict[str, str] = {}
+    for prefix, recipe in zip(("", _RIVAL), link.moment.runs, strict=False):
+        keys |= _recipe_keys(recipe, prefix)
+    keys["t"] = str(link.moment.t)
+    keys |= _differing(link.view, View(), _VIEW_KEYS) | _differing(link.lab, LabOptions(), _LAB_KEYS, "lab_")
+    if link.lab.settings != LabOptions().settings:
+        keys |= {f"lab_{name}": _text(getattr(link.lab.settings[0], name)) for name in ("n", "seed")}
+        keys["lab_set"] = ",".join(":".join(_text(getattr(c, name)) for name in _LAB_FIELDS) for c in link.lab.settings)
+    return urlencode(keys | {"v": VERSION}, safe=",:")
+
+
+def shareable_query(link: Link) -> tuple[str, bool]:
+    """A query that fits in a link, and whether it is whole. One that is not says so when opened."""
+    query = write_query(link)
+    if len(query) <= LONGEST_QUERY:
+        return query, True
+    settings_only = Moment(tuple(Recipe(recipe.config) for recipe in link.moment.runs))
+    return write_query(replace(link, moment=settings_only)) + "&partial=1", False
+
+
+class _Reader:
+    """Takes keys out of a query, and notes each value that it cannot use."""
+
+    def __init__(self, query: str) -> None:
+        self.notices: list[str] = []
+        self.keys: dict[str, str] = {}
+        for key, text in parse_qsl(query, keep_blank_values=True):
+            if not _NOT_OURS.fullmatch(key) and self.keys.setdefault(key, text) != text:
+                self.notices.append(f"{brief(key)} is given twice; the first value counts")
+
+    def take(self, key: str, default: _Value, parse: Callable[[str, str], _Value]) -> _Value:
+        if key in self.keys:
+            try:
+                return parse(key, self.keys.pop(key))
+            except ValueError as error:
+                self.notices.append(f"{error}" if str(error).startswith(key) else f"{key}: {error}")
+        return default
+
+    def table(self, parsers: dict[str, _Parser], default: Any, prefix: str = "") -> Any:
+        return replace(default, **{n: self.take(prefix + n, getattr(default, n), p) for n, p in parsers.items()})
+
+    def recipe(self, base: Config, prefix: str) -> Recipe:
+        config = base
+
+        def setting(key: str, text: str) -> Config:
+            name = key.removeprefix(prefix)
+            value = parse_setting(name, text)
+            if name == "n" and prefix and value != base.n:
+                raise ValueError(f"{key} must equal n, as both runs share their plots")
+            changed = replace(config, **{name: value})
+            check_live_limits(changed)
+            return changed
+
+        for name in FIELDS:
+            config = self.take(prefix + name, config, setting)
+        population = self.take(prefix + "pop", None, lambda _, text: _population(text, config))
+        interventions: tuple[Intervention, ...] = self.take(
+            prefix + "do", (), lambda _, text: checked_interventions(map(_intervention, text.split(",")), config)
+        )
+        return Recipe(config, population, interventions)
+
+    def lab(self) -> LabOptions:
+        lab: LabOptions = self.table(_LAB_KEYS, LabOptions(), "lab_")
+        shared = Config()
+        shared = self.take("lab_n", shared, lambda key, text: replace(shared, n=parse_whole(key, text)))
+        shared = self.take("lab_seed", shared, lambda key, text: replace(shared, seed=parse_whole(key, text)))
+        defaults = tuple(replace(config, n=shared.n, seed=shared.seed) for config in lab.settings)
+        return replace(lab, settings=self.take("lab_set", defaults, lambda _, text: _lab_settings(text, shared)))
+
+
+def _population(text: str, config: Config) -> Bits:
+    size = config.mu * config.n
+    if not re.fullmatch(r"[\w-]*", text, re.ASCII) or len(text) != -(-((size + 7) // 8) * 4 // 3):
+        raise ValueError(f"it does not hold {config.mu} × {config.n} bits; the link may have been cut short")
+    octets = np.frombuffer(base64.urlsafe_b64decode(text + "=="), np.uint8)
+    return np.unpackbits(octets, count=size).view(np.int8).reshape(config.mu, config.n)
+
+
+def _intervention(text: str) -> Intervention:
+    match text.split(":"):
+        case [t, "flip", row, column]:
+            return Flip(parse_whole("t", t), parse_whole("row", row), parse_whole("column", column))
+        case [t, "chi" | "p_c" | "tie_breaker" as name, value]:
+            return Change(parse_whole("t", t), name, parse_setting(name, value))
+    raise ValueError(f"{brief(text)} is neither t:flip:row:column nor t:setting:value")
+
+
+def _lab_settings(text: str, shared: Config) -> tuple[Config, ...]:
+    rows = [row.split(":") for row in text.split(",")]
+    if len(rows) > options.LAB_MOST_SETTINGS or any(len(row) != len(_LAB_FIELDS) for row in rows):
+        raise ValueError(f"it must list up to {options.LAB_MOST_SETTINGS} of {':'.join(_LAB_FIELDS)}")
+    return tuple(
+        replace(shared, **{name: parse_setting(name, word) for name, word in zip(_LAB_FIELDS, row, strict=True)})
+        for row in rows
+    )
+
+
+def read_link(text: str) -> Link:
+    """Read a URL, a Binder launch link or a bare query. Any text gives a usable Link."""
+    if len(text) > _LONGEST_READ:
+        return Link(notices=(f"the link is longer than {_LONGEST_READ:,} characters",))
+    query = _query_of(text.strip())
+    reader = _Reader(_query_of(dict(parse_qsl(query)).get("urlpath", "?" + query)))
+    given = frozenset(reader.keys)
+    if reader.take("v", VERSION, _whole(1, 10**6)) > VERSION:
+        reader.notices.append("v says that a newer lo_viz made this link; update to see all of it")
+    if reader.take("partial", False, _switch):
+        reader.notices.append("the moment was too big for a link, so these are only its settings; ask for the file")
+    runs = [reader.recipe(Config(), "")]
+    if any(key.startswith(_RIVAL) for key in reader.keys):
+        runs.append(reader.recipe(runs[0].config, _RIVAL))
+    moment = Moment(tuple(runs), reader.take("t", 0, _whole(0, MAX_T)))
+    view, lab = reader.table(_VIEW_KEYS, View()), reader.lab()
+    reader.notices += [f"{brief(key)} is not a known key" for key in list(reader.keys)[:5]]
+    return Link(moment, view, lab, tuple(reader.notices), given)
+
+
+def _query_of(text: str) -> str:
+    address, mark, query = text.partition("#")[0].partition("?")
+    if "=" in address:  # a bare query, in which a "?" is part of a value
+        return address + mark + query
+    return query if mark or "/" in address else address

@@ -1,0 +1,52 @@
+"""What a link may say about the page, beside the run. Links rely on these defaults."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..model.config import Config
+
+TABS = ("live", "lab", "lessons", "theory")
+SPEEDS = ("guided", "1", "5", "25", "100", "1000", "10000", "30s", "3s")
+SCENES = ("quarter", "stopping", "bottleneck", "pair", "adaptive", "race")
+PANELS = ("status", "matrix", "anatomy", "sentence", "account", "diversity", "fitness", "timeline")
+SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "tie_breaker", "init", "seed")
+CONTROLS = (
+    "play", "step", "speed", "improvement", "consolidation", "extra_free_rider", "restart", "futures",
+    *SETTING_CONTROLS, "differences", "whole_run", "flip",
+)  # fmt: skip
+HEADER = ("tabs", "scenes", "what_if", "share", "export")
+GROUPS = {"controls": CONTROLS, "settings": SETTING_CONTROLS, "header": HEADER}
+HIDEABLE = (*GROUPS, *PANELS, *CONTROLS, *HEADER)
+
+LAB_VIEWS = ("compare", "sweep", "levels", "claims")
+LAB_MOST_SETTINGS, LAB_MOST_RUNS, LAB_MOST_VALUES = 4, 100_000, 24
+
+
+@dataclass(frozen=True)
+class View:
+    tab: str = "live"
+    speed: str = "guided"
+    differences: bool = False
+    whole_run: bool = False
+    scene: str | None = None
+    hide: tuple[str, ...] = ()
+    donors: bool = True  # off only in lessons that come before crossover; links do not hold it
+
+    @property
+    def hidden(self) -> set[str]:
+        return {part for name in self.hide for part in GROUPS.get(name, (name,))}
+
+
+@dataclass(frozen=True)
+class LabOptions:
+    """The Lab's state. All `settings` share n and the seed; a sweep varies the first of them."""
+
+    view: str = "compare"
+    settings: tuple[Config, ...] = (Config(mu=2), Config(mu=2, tie_breaker="diversity"))
+    runs: int = 2_000
+    vary: str = "mu"
+    values: tuple[float, ...] = ()
+    measure: str = "runtime"
+    ties: tuple[str, ...] = ("offspring", "diversity")
+    claim: int = 1

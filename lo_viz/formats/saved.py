@@ -1,0 +1,100 @@
+"""Saved runs: versioned JSON. docs/formats.md describes it."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..model.config import FIELDS, Config, brief, whole_number
+from ..model.engine import checked_population
+from ..model.interventions import MAX_T, Change, Flip, Intervention, checked_interventions
+from ..model.simulation import Simulation
+from ..model.step import Bits
+from .moment import Moment, Recipe
+from .text import decode
+
+FORMAT, VERSION = "lo_viz run", 1
+
+
+def bit_strings(population: Bits) -> list[str]:
+    return [(row + ord("0")).tobytes().decode() for row in population]
+
+
+def is_json(text: str) -> bool:
+    return text.lstrip().startswith("{")
+
+
+def write_moment(moment: Moment) -> str:
+    runs = [
+        {
+            "config": asdict(recipe.config),
+            "population": None if recipe.population is None else bit_strings(recipe.population),
+            "interventions": [asdict(item) for item in recipe.interventions],
+        }
+        for recipe in moment.runs
+    ]
+    return json.dumps({"format": FORMAT, "version": VERSION, "t": moment.t, "runs": runs}, indent=1) + "\n"
+
+
+def read_moment(text: str) -> Moment:
+    try:
+        saved = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise ValueError(f"line {error.lineno}: this is not valid JSON ({error.msg})") from None
+    except (RecursionError, ValueError):
+        raise ValueError("the JSON is nested too deeply or holds an endless number") from None
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+        raise ValueError(f'this is not a saved run: it lacks "format": "{FORMAT}"')
+    if (version := whole_number("version", saved.get("version"), 1)) > VERSION:
+        raise ValueError(f"the file has the newer format version {version}, and this lo_viz reads {VERSION}; update it")
+    _check_keys("the file", saved, ("format", "version", "t", "runs"))
+    if not isinstance(saved["runs"], list) or len(saved["runs"]) not in (1, 2):
+        raise ValueError("runs must be a list of one or two runs")
+    recipes = tuple(map(_recipe, saved["runs"]))
+    if recipes[0].config.n != recipes[-1].config.n:
+        raise ValueError("both runs must have the same n")
+    return Moment(recipes, whole_number("t", saved["t"], 0, MAX_T))
+
+
+def _check_keys(what: str, value: Any, keys: tuple[str, ...]) -> None:
+    if not isinstance(value, dict):
+        raise ValueError(f"{what} must be an object with {', '.join(keys)}")
+    if missing := [key for key in keys if key not in value]:
+        raise ValueError(f"{what} lacks {missing[0]}")
+    if unknown := [key for key in value if key not in keys]:
+        raise ValueError(f"{what} has the unknown key {brief(unknown[0])}")
+
+
+def _recipe(run: Any) -> Recipe:
+    _check_keys("a run", run, ("config", "population", "interventions"))
+    _check_keys("config", run["config"], FIELDS)
+    config, rows, population = Config(**run["config"]), run["population"], None
+    if rows is not None:
+        if not isinstance(rows, list) or not all(isinstance(row, str) and not row.strip("01") for row in rows):
+            raise ValueError("population must be null or a list of strings of 0 and 1")
+        population = checked_population([[bit == "1" for bit in row] for row in rows], config)
+    if not isinstance(run["interventions"], list):
+        raise ValueError("interventions must be a list")
+    return Recipe(config, population, checked_interventions(map(_intervention, run["interventions"]), config))
+
+
+def _intervention(item: Any) -> Intervention:
+    if isinstance(item, dict) and "field" in item:
+        _check_keys("a change", item, ("t", "field", "value"))
+        return Change(**item)
+    _check_keys("a flip", item, ("t", "row", "column"))
+    return Flip(**item)
+
+
+def save_run(sim: Simulation, path: str | PathLike[str]) -> None:
+    """Write what is needed to replay `sim` to its present time."""
+    Path(path).write_text(write_moment(Moment.of(sim)), encoding="utf-8")
+
+
+def load_run(path: str | PathLike[str], run: int = 0) -> Simulation:
+    """The saved run at its saved time. `run=1` gives the second of a side-by-side pair."""
+    moment = read_moment(decode(Path(path).read_bytes()))
+    return moment.replay(whole_number("run", run, 0, len(moment.runs) - 1))

@@ -1,0 +1,22 @@
+"""The Python lines that reproduce a moment."""
+
+from __future__ import annotations
+
+from .moment import Moment
+from .saved import bit_strings
+
+
+def python_lines(moment: Moment) -> str:
+    kinds = {type(item).__name__ for recipe in moment.runs for item in recipe.interventions}
+    lines = [f"from lo_viz import {', '.join(sorted({'Config', 'Simulation', *kinds}))}"]
+    for name, recipe in zip(("sim", "rival"), moment.runs, strict=False):
+        lines += ["", f"config = {recipe.config!r}"]
+        arguments = "config"
+        if recipe.population is not None:
+            lines += ["rows = [", *(f'    "{row}",' for row in bit_strings(recipe.population)), "]"]
+            arguments += ", population=[[int(bit) for bit in row] for row in rows]"
+        if recipe.interventions:
+            lines += ["interventions = [", *(f"    {item!r}," for item in recipe.interventions), "]"]
+            arguments += ", interventions=interventions"
+        lines += [f"{name} = Simulation({arguments})", f"{name}.seek({moment.t})"]
+    return "\n".join(lines) + "\n"

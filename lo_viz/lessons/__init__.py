@@ -1,0 +1,1 @@
+"""The lessons' catalogue and their questions. The prose is in notebooks/."""

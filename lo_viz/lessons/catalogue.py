@@ -1,0 +1,22 @@
+"""The lessons, in order."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Lesson:
+    file: str
+    title: str
+    question: str
+
+
+LESSONS = (
+    Lesson("1_leading_ones.ipynb", "LeadingOnes and free riders", "Why do n bits take about n² steps?"),
+    Lesson("2_population.ipynb", "A population", "What do eight strings do that one does not?"),
+    Lesson("3_position_k2.ipynb", "Position k+2", "Where can crossover help at all?"),
+    Lesson("4_diversity.ipynb", "Diversity and the Lengler recursion", "How different do the strings become?"),
+    Lesson("5_tie_breaking.ipynb", "Break ties for diversity", "Can one small rule make crossover pay?"),
+    Lesson("6_your_experiment.ipynb", "Your own experiment", "What can you find out that nobody has proved?"),
+)

@@ -1,0 +1,182 @@
+"""The numbers behind the plots and the timeline."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import theory
+from ..model import kernel
+from ..model.config import Config
+from ..model.engine import NEVER, normalised_distance
+from ..model.interventions import Change
+from ..model.kernel import AT, BEST, DISTANCE, KIND, WORST, Ints
+from ..model.simulation import Simulation
+from ..theory.diversity import chain_from, follows_recursion, recursion
+from .session import Session
+
+Floats = NDArray[np.float64]
+MARKED = {"extra": kernel.EXTRA_FREE_RIDER, "miss": kernel.NEAR_MISS, "hand": kernel.HAND}
+CHAIN_LEVELS = 60  # the pair's chain is solved level by level, for this many of the latest in view
+_POINTS = 240
+_MARKS = 60
+_CHAIN_SECONDS = 0.04
+
+
+def round_up(value: float, steps: tuple[float, ...] = (1, 1.5, 2, 3, 4, 6, 8, 10)) -> float:
+    """The least round number that is at least `value`."""
+    unit = 10.0 ** math.floor(math.log10(value))
+    return next(step * unit for step in steps if step * unit >= value * (1 - 1e-9))
+
+
+def extent(session: Session) -> int:
+    """Where whole-run axes end: beyond the likely end and all that was seen, and rarely moving."""
+    likely = max(theory.one_plus_one_pace(sim.config, sim.account.start_fitness)[-1] for sim in session.sims)
+    seen = max(sim.history.horizon for sim in session.sims)
+    return math.ceil(round_up(max(1.1 * likely, seen, 10), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)))
+
+
+def window(session: Session) -> tuple[int, int]:
+    """The times that the diversity plot shows. It turns by half pages, which keeps its axis still."""
+    if session.view.whole_run:
+        start, end = 0, extent(session)
+    else:
+        sim = session.sim
+        half = math.ceil(round_up(2 * theory.level_wait(sim.settings, sim.frontier.level), (1, 2, 5, 10)))
+        start = max(0, session.t // half - 1) * half
+        end = start + 2 * half
+    if session.futures is not None and session.t <= (last := int(session.futures.t.iloc[-1])):
+        first = int(session.futures.t.iloc[0])
+        return (0, max(end, last)) if session.view.whole_run else (max(0, first - (last - first) // 2), last)
+    return start, end
+
+
+def _eras(sim: Simulation) -> Iterator[tuple[int, int, Config]]:
+    """(from, until, settings) for each stretch of the past with unchanged settings."""
+    settings, since = sim.config, 0
+    for item in sim.interventions:
+        if isinstance(item, Change) and item.t <= sim.t:
+            if item.t > since:
+                yield since, item.t, settings
+            settings, since = item.applied_to(settings), item.t
+    yield since, NEVER, settings
+
+
+def _thinned(log: Ints, start: int, end: int) -> Ints:
+    """Indices of rows that draw the window: an even grid, and the events while they are few."""
+    times = log[AT]
+    first = max(0, int(np.searchsorted(times, start, side="right")) - 1)
+    last = min(len(times) - 1, int(np.searchsorted(times, end)))
+    grid = np.searchsorted(times, np.linspace(start, end, _POINTS)).clip(first, last)
+    events = first + np.flatnonzero(log[KIND, first : last + 1] & ~kernel.SAMPLE)
+    edges = [events, (events - 1).clip(first)] if len(events) <= _POINTS / 2 else []
+    rows = np.unique(np.concatenate([[first, last], grid, *edges]))
+    return rows if len(rows) > 1 else np.repeat(rows, 2)
+
+
+def marked(log: Ints, flag: int, start: int, end: int, most: int = _MARKS) -> Ints:
+    """The window's rows with this flag; of those too close to tell apart, the first."""
+    rows = np.flatnonzero((log[KIND] & flag != 0) & (log[AT] >= start) & (log[AT] <= end))
+    if len(rows) > most:
+        rows = rows[np.unique((log[AT, rows] - start) * most // (end - start), return_index=True)[1]]
+    return log[:, rows]
+
+
+@dataclass(frozen=True)
+class DiversitySeries:
+    t: Floats
+    d: Floats
+    takeover: NDArray[np.bool_]
+    expected: Floats
+    equilibrium: tuple[Floats, Floats]
+    marks: dict[str, tuple[Floats, Floats]]
+    top: float
+    complete: bool  # False while the pair's chain is still being solved
+
+
+def diversity_series(sim: Simulation, start: int, end: int) -> DiversitySeries:
+    log, n, mu = sim.log(), sim.config.n, sim.config.mu
+    d = normalised_distance(log[DISTANCE], log[BEST], n, mu)
+    rows = _thinned(log, start, end)
+    expected, complete = _expected(sim, log, d, rows)
+    eras = [(max(a, start), min(b, end), c) for a, b, c in _eras(sim) if b > start and a <= end]
+    levels = np.repeat([theory.equilibrium_diversity(settings) for *_, settings in eras], 2)
+    equilibrium = np.array([era[:2] for era in eras], float).ravel(), levels
+    marks = {}
+    for name, flag in MARKED.items():
+        found = marked(log, flag, start, end)
+        marks[name] = found[AT].astype(float), np.nan_to_num(normalised_distance(found[DISTANCE], found[BEST], n, mu))
+    top = _axis_top(sim, log, d, rows, float(np.nan_to_num(levels).max(initial=0)))
+    takeover = log[BEST, rows] > log[WORST, rows]
+    return DiversitySeries(log[AT, rows].astype(float), d[rows], takeover, expected, equilibrium, marks, top, complete)
+
+
+def _axis_top(sim: Simulation, log: Ints, d: Floats, rows: Ints, equilibrium: float) -> float:
+    """Room for d, leaving out its fall from a random start and the noise of the last short tails."""
+    n = sim.config.n
+    settled = rows[(n - log[BEST, rows] > min(20, n / 5)) & ~np.isnan(d[rows])]
+    fallen = d <= 2 * equilibrium
+    if fallen.any():
+        settled = settled[settled >= fallen.argmax()]
+    usual = max(np.quantile(d[settled], 0.98), d[settled[-1]]) if len(settled) else 0
+    if not follows_recursion(sim.settings):
+        usual = max(usual, 0.5)  # where these tie-breakers take d
+    return min(1.0, round_up(max(2 * equilibrium, 1.1 * usual, 1e-6)))
+
+
+def _expected(sim: Simulation, log: Ints, d: Floats, rows: Ints) -> tuple[Floats, bool]:
+    """Theory's mean at the rows, restarted at each consolidation and intervention."""
+    restarts = np.union1d([0], np.flatnonzero(log[KIND] & (kernel.CONSOLIDATION | kernel.HAND)))
+    anchors = restarts[np.searchsorted(restarts, rows, side="right") - 1]
+    steps, level = log[AT, rows] - log[AT, anchors], log[WORST, rows]
+    applies = (log[BEST, rows] == level) & ~np.isnan(d[rows])
+    expected, deadline = np.full(len(rows), np.nan), time.monotonic() + _CHAIN_SECONDS
+    complete = True
+    for since, until, settings in reversed(list(_eras(sim))):
+        era = applies & (log[AT, anchors] >= since) & (log[AT, anchors] < until)
+        if follows_recursion(settings):
+            expected[era] = recursion(settings, level[era], d[anchors[era]], steps[era])
+        elif settings.mu == 2:
+            for anchor in np.unique(anchors[era])[::-1][:CHAIN_LEVELS]:
+                here = era & (anchors == anchor)
+                chain = chain_from(settings, int(log[WORST, anchor]), int(log[DISTANCE, anchor]) // 2)
+                while chain.known_steps < steps[here].max() and time.monotonic() < deadline:
+                    chain.extend(min(256, int(steps[here].max()) - chain.known_steps))
+                known = here & (steps <= chain.known_steps)
+                expected[known] = chain.means(chain.known_steps)[steps[known]]
+                complete &= bool((known == here).all())
+    return expected, complete
+
+
+@dataclass(frozen=True)
+class FitnessSeries:
+    t: Floats
+    best_and_worst: Floats
+    marks: dict[str, tuple[Floats, Floats]]
+
+
+def fitness_series(sim: Simulation, end: int) -> FitnessSeries:
+    log = sim.log()
+    shown = log[:, _thinned(log, 0, end)].astype(float)
+    found = {name: marked(log, flag, 0, end).astype(float) for name, flag in MARKED.items()}
+    return FitnessSeries(shown[AT], shown[[BEST, WORST]], {name: (f[AT], f[BEST]) for name, f in found.items()})
+
+
+def pace_series(sim: Simulation) -> tuple[Floats, Floats]:
+    """When a (1+1) EA expects to reach each fitness: from this run's start, and anew when χ changes."""
+    eras = list(_eras(sim))
+    starts = [eras[0], *(era for before, era in pairwise(eras) if era[2].chi != before[2].chi)]
+    times, levels = [], []
+    for (since, _, settings), until in zip(starts, [*(era[0] for era in starts[1:]), NEVER], strict=True):
+        best = int(sim.history.log(since)[BEST, -1])
+        pace = since + theory.one_plus_one_pace(settings, best)
+        shown = np.unique(np.linspace(0, np.count_nonzero(pace <= until) - 1, 40).round().astype(int))
+        times += [pace[shown], pace[shown[-1:]]]
+        levels += [best + shown, [np.nan]]
+    return np.concatenate(times), np.concatenate(levels)

@@ -1,0 +1,276 @@
+"""One viewer's run, or two on one clock, and everything that the controls can do to them."""
+
+from __future__ import annotations
+
+import secrets
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ..experiments.futures import LevelFutures, Odds, TakeoverFutures
+from ..formats.moment import Moment, Recipe, check_live_limits
+from ..formats.options import View
+from ..model.config import max_chi, whole_number
+from ..model.interventions import CHANGEABLE
+from ..model.simulation import Simulation
+from ..model.step import Bits, Step
+from .pace import Pace
+
+_FRAME_SECONDS = 0.06  # of work before the page is drawn and Pause is heard
+_SLICE_STEPS = 8_192
+_NAMED_EVENTS = ("improvement", "consolidation", "extra_free_rider")
+
+
+class Session:
+    """Work that may be long is a task, which `tick` carries on in slices and `pause` drops."""
+
+    def __init__(self, moment: Moment | None = None, view: View | None = None) -> None:
+        self.view = view or View()
+        self.sims: list[Simulation] = []
+        self.notice = self.busy = ""
+        self.playing = False
+        self.futures: pd.DataFrame | None = None
+        self.futures_count = 0
+        self.odds: Odds | None = None
+        self._task: Iterator[None] | None = None
+        self._edited: list[Simulation] = []
+        self._last_tick = 0.0
+        self.open(moment or Moment(), self.view.scene)
+
+    @property
+    def sim(self) -> Simulation:
+        return self.sims[0]
+
+    @property
+    def t(self) -> int:
+        return max(sim.t for sim in self.sims)
+
+    @property
+    def done(self) -> bool:
+        return all(sim.done for sim in self.sims)
+
+    @property
+    def moment(self) -> Moment:
+        return Moment.of(*self.sims)
+
+    def show(self, **options: Any) -> None:
+        self.view = replace(self.view, **options)
+
+    # Starting
+
+    def open(self, moment: Moment, scene: str | None = None) -> None:
+        for recipe in moment.runs:
+            check_live_limits(recipe.config)
+        self.sims = [recipe.start() for recipe in moment.runs]
+        self._edited, self.futures, self.pace = [], None, Pace()
+        self.show(scene=scene)
+        self.seek(moment.t, announce_end=True)
+
+    def restart(self, run: int = 0, **changes: Any) -> None:
+        """Start afresh with the settings in use. Two runs share n, the start and the seed."""
+        recipes = []
+        for index, sim in enumerate(self.sims):
+            own = {k: v for k, v in changes.items() if index == run or k in ("n", "init", "seed")}
+            if isinstance(own.get("n"), int) and own["n"] >= 2 and sim.settings.chi > max_chi(own["n"]):
+                own["chi"] = max_chi(own["n"])
+            config = replace(sim.settings, **own)
+            keeps_start = "init" not in own and (config.n, config.mu) == (sim.config.n, sim.config.mu)
+            recipes.append(Recipe(config, sim.given_population if keeps_start else None))
+        chi, was_playing = self.sim.settings.chi, self.playing
+        self.open(Moment(tuple(recipes)))
+        if "n" in changes and self.sim.settings.chi != chi:
+            self.notice = f"χ can be at most n/2, so it is now {self.sim.settings.chi:g}."
+        if was_playing:
+            self.play()
+
+    def new_seed(self) -> None:
+        self.restart(seed=(self.sim.config.seed + 1 + secrets.randbelow(99_999)) % 100_000)
+
+    def start_from(self, population: Bits) -> None:
+        mu, n = population.shape
+        config = replace(self.sim.settings, n=n, mu=mu, chi=min(self.sim.settings.chi, max_chi(n)))
+        self.open(Moment((Recipe(config, population),)))
+
+    def race(self, on: bool) -> None:
+        """Restart with a second run that differs in its tie-breaker, or go on with the first alone."""
+        if on:
+            own = self.sim.settings
+            rival = replace(own, tie_breaker="offspring" if own.tie_breaker in ("diversity", "greedy") else "diversity")
+            self.open(Moment(tuple(Recipe(config, self.sim.given_population) for config in (own, rival))))
+        else:
+            del self.sims[1:]
+            self._edited = [sim for sim in self._edited if sim is self.sim]
+            self.show(scene=None)
+
+    # Interfering
+
+    def set(self, field: str, value: Any, run: int = 0) -> None:
+        """χ, p_c and the tie-breaker take effect in mid-run; the other settings restart it."""
+        sim = self.sims[run]
+        if field not in CHANGEABLE or (self.t == 0 and not any(s.interventions for s in self.sims)):
+            self.restart(run, **{field: value})
+        elif value != getattr(sim.settings, field):
+            sim.change(**{field: value})
+            self._after_edit(sim)
+
+    def flip(self, row: int, column: int, run: int = 0) -> None:
+        sim = self.sims[run]
+        whole_number("row", row + 1, 1, sim.config.mu)
+        whole_number("bit", column + 1, 1, sim.config.n)
+        self.pause()
+        sim.flip(row, column)
+        self._after_edit(sim)
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._edited) or any(sim.interventions for sim in self.sims)
+
+    def undo(self) -> None:
+        if not self.can_undo:
+            return
+        latest = max(self.sims, key=lambda sim: sim.interventions[-1].t if sim.interventions else -1)
+        sim = self._edited.pop() if self._edited else latest
+        sim.undo()
+        self.futures = None
+        self.seek(sim.t)
+
+    def _after_edit(self, sim: Simulation) -> None:
+        self._edited.append(sim)
+        self.futures = self.odds = self._task = None
+        self.busy = ""
+        if sim.t < self.t:  # it had finished while the other went on
+            self.seek(sim.t)
+
+    # Moving
+
+    def play(self) -> None:
+        if self.done:
+            self.seek(0)
+        self.pause()
+        self.playing, self.odds, self._last_tick = True, None, time.monotonic()
+        self.pace.resume()
+
+    def pause(self) -> None:
+        self.playing, self._task, self.busy = False, None, ""
+
+    def toggle(self) -> None:
+        self.pause() if self.playing or self.busy else self.play()
+
+    def step(self) -> None:
+        self.seek(self.t + 1)
+
+    def back(self) -> None:
+        self.seek(max(0, self.t - 1))
+
+    def seek(self, t: int, announce_end: bool = False) -> None:
+        def task() -> Iterator[None]:
+            yield from self._seeking(t)
+            if announce_end and self.t < t:
+                self.notice = f"This run reaches the optimum at t = {self.t:,}, before t = {t:,}."
+
+        self._begin(task(), f"Going to step {t:,}")
+
+    def next(self, event: str | None = None) -> None:
+        """Jump to the next such event, or to the next of any kind."""
+        name = (event or "event").replace("_", " ")
+
+        def task() -> Iterator[None]:
+            place = self.t
+            while not self.done:
+                if self._advance(_SLICE_STEPS, [event] if event else _NAMED_EVENTS):
+                    return
+                yield
+            yield from self._seeking(place)
+            self.notice = f"No further {name} comes before the optimum in this run, so you are still at t = {place:,}."
+
+        self._begin(task(), f"Looking for the next {name}")
+
+    def previous(self, event: str | None = None) -> None:
+        times = [sim.previous(event or _NAMED_EVENTS, before=self.t) for sim in self.sims]
+        if found := [t for t in times if t is not None]:
+            self.seek(max(found))
+        else:
+            self.pause()
+            self.notice = f"There is no earlier {(event or 'event').replace('_', ' ')} in this run."
+
+    def imagine(self) -> None:
+        """Run futures of the first run from this moment."""
+        sim = self.sim
+        experiment = LevelFutures(sim) if sim.frontier.consolidated else TakeoverFutures(sim)
+
+        def task() -> Iterator[None]:
+            for _ in experiment.work():
+                self.busy = f"Running futures: {experiment.finished} of {experiment.futures}"
+                yield
+            if isinstance(experiment, LevelFutures):
+                self.futures, self.futures_count = experiment.frame(), experiment.finished
+            else:
+                self.odds = experiment.odds()
+
+        self._begin(task(), "Running futures")
+
+    # The clock
+
+    @property
+    def delay(self) -> float | None:
+        """Seconds until `tick` has more to show; None if it has not."""
+        return 0.0 if self._task else self.pace.delay if self.playing else None
+
+    def tick(self, seconds: float | None = None) -> None:
+        """Do one frame's work. `seconds` defaults to the time since the last tick."""
+        now = time.monotonic()
+        seconds, self._last_tick = now - self._last_tick if seconds is None else seconds, now
+        if self._task:
+            for _ in self._task:
+                if time.monotonic() > now + _FRAME_SECONDS:
+                    return
+            self.pause()
+        elif self.playing:
+            self._play_for(seconds, now + _FRAME_SECONDS)
+
+    def finish(self) -> None:
+        """Carry the task to its end without a browser."""
+        while self._task:
+            self.tick()
+
+    def _play_for(self, seconds: float, deadline: float) -> None:
+        stops = ("donor", "extra_free_rider") if self.view.speed == "guided" else ()
+        target = self.t + self.pace.steps_due(seconds, self.view.speed, self.sims)
+        while self.t < target and not self.done:
+            if steps := self._advance(min(_SLICE_STEPS, target - self.t), stops):
+                if any(step.extra_free_riders for step in steps):
+                    self.pace.hold()
+                break
+            if time.monotonic() > deadline:
+                break
+        self.pace.adapt(self.view.speed, self.sims)
+        self.playing = not self.done
+
+    def _begin(self, task: Iterator[None], busy: str) -> None:
+        self.playing, self.odds, self._task, self.busy = False, None, task, busy
+        self.tick()
+
+    def _seeking(self, t: int) -> Iterator[None]:
+        if self.futures is not None and t < self.futures.t.iloc[0]:
+            self.futures = None
+        on_record = min(t, max(sim.history.horizon for sim in self.sims))
+        for sim in self.sims:
+            sim.seek(on_record)
+        while self.t < t and not self.done:
+            self._advance(min(_SLICE_STEPS, t - self.t), ())
+            yield
+
+    def _advance(self, steps: int, events: Sequence[str]) -> list[Step]:
+        """Move the clock by `steps` or to the first event in either run; the steps that bring one."""
+        target, found = self.t + steps, []
+        for sim in self.sims:
+            if step := sim.run_until(events, limit=target - sim.t):
+                target = step.t
+                found.append(step)
+        for sim in self.sims:
+            if sim.t > target:
+                sim.seek(target)
+        return [step for step in found if step.t == target]

@@ -1,0 +1,128 @@
+"""Voila, cut down to our notebooks and set up for a room."""
+
+from __future__ import annotations
+
+import asyncio
+import errno
+import ipaddress
+import logging
+import secrets
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import webbrowser
+from contextlib import suppress
+from typing import Any
+
+import psutil
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import IOLoop, PeriodicCallback
+from tornado.netutil import bind_sockets
+from traitlets.config import Config
+from voila.app import Voila
+
+from .notebooks import notebook_folder
+from .pages import NotebookPage, set_xsrf_cookie
+from .room import OwnPython, Room
+
+DEFAULT_PORT = 8866
+_WARM_UP = "from lo_viz.model.engine import warm_up; warm_up()"
+_KEPT_ROUTES = ("/api/kernels/", "/voila/templates/", "/voila/static/", "/voila/api/themes/", "/voila/api/shutdown/",
+                "/voila/labextensions/")  # fmt: skip
+
+
+def _listen(host: str, port: int | None) -> list[socket.socket]:
+    """A port that was asked for must be free; the default gives way to the next free one."""
+    for candidate in range(DEFAULT_PORT, DEFAULT_PORT + 50) if port is None else [port]:
+        try:
+            return bind_sockets(candidate, host)
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE:
+                raise ValueError(f"cannot listen on {host}, port {candidate}: {error.strerror}") from None
+    raise ValueError(f"port {candidate} is in use; choose another with --port")
+
+
+def reachable_addresses(host: str) -> list[str]:
+    """What to put into the link: this machine's network addresses, if it listens on all of them."""
+    if host != "0.0.0.0":
+        return [f"[{host}]" if ":" in host else host]
+    found = [a.address for card in psutil.net_if_addrs().values() for a in card if a.family == socket.AF_INET]
+    parsed = map(ipaddress.ip_address, found)
+    return [str(address) for address in parsed if not (address.is_loopback or address.is_link_local)] or ["127.0.0.1"]
+
+
+class _App(Voila):
+    seats: int
+    sockets: list[socket.socket]
+    urls: list[str]
+    _warming: subprocess.Popen[bytes]
+
+    def init_settings(self) -> dict[str, Any]:
+        # Without a token, only local host names are answered: a web page cannot rebind its own to us.
+        return {**super().init_settings(), "allow_remote_access": bool(self.token)}
+
+    def init_handlers(self) -> list[Any]:
+        kept = [route for route in super().init_handlers() if route[0].startswith(_KEPT_ROUTES)]
+        arguments = {
+            "template_paths": self.template_paths,
+            "config": self.config,
+            "voila_configuration": self.voila_configuration,
+            "seats": self.seats,
+            "is_ready": lambda: self._warming.poll() is not None,
+        }
+        return [*kept, (r"/voila/render/(.*)", NotebookPage, arguments), (r"/(.*)", NotebookPage, arguments)]
+
+    def listen(self) -> None:
+        self._warming = subprocess.Popen([sys.executable, "-c", _WARM_UP], start_new_session=True)
+        loop = IOLoop.current()
+        HTTPServer(self.app).add_sockets(self.sockets)
+        PeriodicCallback(self.kernel_manager.free_abandoned_seats, 2_000).start()
+        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+            if hasattr(signal, name):
+                signal.signal(getattr(signal, name), lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))  # type: ignore[attr-defined]
+        print("lo_viz is running at", *self.urls, "Press Ctrl-C to stop it.", sep="\n", flush=True)
+        if self.open_browser:
+            threading.Thread(target=webbrowser.open, args=self.urls[:1], daemon=True).start()
+        try:
+            loop.start()
+        finally:
+            logging.disable()  # pages that are still loading complain as their kernels go
+            self._warming.kill()
+            self._warming.wait()
+            with suppress(Exception):
+                loop.run_sync(lambda: self.kernel_manager.shutdown_all(now=True), timeout=5)
+            for child in psutil.Process().children():  # kernels that were only just starting
+                child.kill()
+            shutil.rmtree(self.connection_dir, ignore_errors=True)
+
+
+def serve(
+    port: int | None, open_browser: bool, classroom: str | None, seats: int,
+    settings: Config | None = None,
+) -> None:  # fmt: skip
+    """Serve until Ctrl-C. `classroom` is an address to listen on, behind a token; None means loopback."""
+    host, token = classroom or "127.0.0.1", secrets.token_urlsafe(9) if classroom else ""
+    config = Config(settings or {})
+    config.VoilaConfiguration.update(
+        multi_kernel_manager_class=Room,
+        kernel_spec_manager_class=OwnPython,
+        prelaunch_hook=set_xsrf_cookie,
+        allow_template_override="NO",
+    )
+    config.VoilaExecutor.startup_timeout = 180
+    if sys.platform == "linux":  # kernels that start at once can pick the same TCP port
+        config.KernelManager.transport = "ipc"
+    app = _App(config=config, root_dir=str(notebook_folder()), token=token, open_browser=open_browser)
+    app.config_file_paths = []  # a voila.json lying about could undo the limits above
+    app.log_level = logging.ERROR
+    for name in ("tornado.access", "tornado.general"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    app.initialize([])
+    asyncio.set_event_loop(asyncio.new_event_loop())
+    app.seats, app.sockets = seats, _listen(host, port)
+    app.port = app.sockets[0].getsockname()[1]
+    app.urls = [f"http://{name}:{app.port}/{f'?token={token}' * bool(token)}" for name in reachable_addresses(host)]
+    app.start()

@@ -1,0 +1,73 @@
+"""The handler that gives a visitor a page: one of our notebooks, or a reason to wait."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from voila.tornado.handler import TornadoVoilaHandler
+
+from .notebooks import DASHBOARD, shipped_notebooks
+
+# Voila's template asks a CDN for the icon font that its own bundle holds too.
+_CDN_LINK = re.compile(r'<link [^>]*href="https?://[^>]*>')
+_KERNEL_ID = re.compile(r'"kernelId": "([\w-]+)"')
+_PLAIN_PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>lo_viz</title>
+<meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">{refresh}
+<link rel="icon" href="data:,"><main style="font:20px/1.4 sans-serif;max-width:32em;margin:20vh auto;padding:1em">
+<h1>{title}</h1><p>{text}</p></main></html>"""
+
+
+def set_xsrf_cookie(handler: Any, notebook: Any, cwd: str) -> None:
+    """Voila's prelaunch hook. Without this cookie, a closing tab's request to end its kernel is refused."""
+    handler.xsrf_token  # noqa: B018  (reading it sets the cookie)
+
+
+class NotebookPage(TornadoVoilaHandler):
+    def initialize(self, seats: int, is_ready: Callable[[], bool], **kwargs: Any) -> None:
+        super().initialize(**kwargs)
+        self._seats, self._is_ready, self._gone = seats, is_ready, False
+
+    async def get(self, path: str = "") -> None:
+        room, path = self.kernel_manager, path or DASHBOARD
+        if not self.current_user:
+            self._say(403, "This room needs its link", "Ask your teacher for the whole link, with its token.")
+        elif path not in [notebook.name for notebook in shipped_notebooks()]:
+            self._say(404, "There is no such page", '<a href="/">Open the dashboard</a>')
+        elif not self._is_ready():
+            text = "The first start compiles it, which can take half a minute. This page opens by itself."
+            self._say(200, "Preparing the simulator", text, retry=1)
+        elif room.occupied >= self._seats:
+            text = f"All {self._seats} seats are taken. Keep this page open: it lets you in when one is free."
+            self._say(503, "Sorry, the room is full", text, retry=5)
+        else:
+            room.arriving.add(self)
+            try:
+                async with room.door:
+                    await self._render(path)
+            finally:
+                room.arriving.discard(self)
+
+    async def _render(self, path: str) -> None:
+        if self._gone:
+            return
+        kernel = ""
+        async for html in self.get_generator(path=path):
+            self.kernel_manager.arriving.discard(self)
+            if not kernel and (found := _KERNEL_ID.search(html)):
+                kernel = found[1]
+            if not self._gone:
+                self.write(_CDN_LINK.sub("", html).replace("`Executing ${cell_index}", "`Starting: part ${cell_index}"))
+                self.flush()
+        if self._gone:
+            await self.kernel_manager.free(kernel)
+
+    def on_connection_close(self) -> None:
+        self._gone = True
+
+    def _say(self, status: int, title: str, text: str, retry: int = 0) -> None:
+        self.set_status(status)
+        self.set_header("Cache-Control", "no-store")
+        refresh = f'<meta http-equiv="refresh" content="{retry}">' * bool(retry)
+        self.finish(_PLAIN_PAGE.format(title=title, text=text, refresh=refresh))

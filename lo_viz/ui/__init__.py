@@ -1,0 +1,1 @@
+"""The widgets. They draw what `lo_viz.live` and `lo_viz.experiments` compute."""

@@ -1,0 +1,104 @@
+"""The Lab's inputs. Each view shows those that it uses."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from functools import partial
+from typing import Any
+
+from ...experiments.measures import MEASURES
+from ...experiments.paper import CLAIMS
+from ...experiments.sweeps import DEFAULT_VALUES
+from ...formats.numbers import format_setting, parse_setting, parse_whole
+from ...formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_MOST_VALUES
+from ...live.lab import Bench, plan
+from ...live.story import SYMBOLS
+from ...model.config import TIE_BREAKERS, whole_number
+from ..fields import SettingFields, checkbox, menu, text_field
+from ..parts import box, set_class
+from ..shell import Shell
+
+CONTROLS = ("n", "mu", "chi", "p_c", "tie_breaker", "seed", "runs", "settings", "vary", "measure", "ties", "claim")
+LETTERS = "ABCD"
+
+
+class LabControls:
+    def __init__(self, shell: Shell, bench: Bench, shown: Collection[str]) -> None:
+        self._bench, button = bench, shell.button
+        self._shared = SettingFields(shell, {"n", "seed"} & set(shown), bench.set_field)
+        self._own = SettingFields(shell, set(shown) - {"n", "seed"}, bench.set_field)
+        self._runs = text_field(shell, "Runs", "How many runs of each setting.", self._set_runs)
+        self._letters = [
+            button(letter, partial(bench.select, index), f"Change setting {letter}", "lo-switch")
+            for index, letter in enumerate(LETTERS)
+        ]
+        self._add = button("Add", bench.add_setting, "Add a copy of this setting")
+        self._remove = button("Remove", bench.remove_setting, "Remove this setting")
+        varied = {name: SYMBOLS[name] for name in DEFAULT_VALUES}
+        self._vary = menu(shell, "Vary", "The setting on the x-axis.", varied, lambda v: bench.set(vary=v, values=()))
+        self._values = text_field(shell, "Values", "Numbers, separated by spaces.", self._set_values)
+        measures = {name: measure.title for name, measure in MEASURES.items()}
+        self._measure = menu(shell, "Show", "What to measure.", measures, lambda name: bench.set(measure=name))
+        self._ties = {
+            name: checkbox(shell, f"ties: {name}", "Draw a curve for this tie-breaker.", partial(self._set_tie, name))
+            for name in TIE_BREAKERS
+        }
+        self._claims = [
+            button(
+                f"{c.number}. {c.title}", partial(bench.set, claim=c.number), "Test this claim", "lo-switch lo-claim"
+            )
+            for c in CLAIMS
+        ]
+        batches = ("compare", "sweep", "levels")
+        groups: list[tuple[str, tuple[str, ...], list[Any]]] = [
+            ("measure", ("sweep",), [self._measure]),
+            ("vary", ("sweep",), [self._vary, self._values]),
+            ("ties", ("sweep",), list(self._ties.values())),
+            ("settings", ("compare",), [box("lo-row", *self._letters), box("lo-row", self._add, self._remove)]),
+            ("", batches, self._own.widgets),
+            ("", batches, [*self._shared.widgets, *[self._runs] * ("runs" in shown)]),
+            ("claim", ("claims",), self._claims),
+        ]
+        boxes = [(name, views, box("lo-group", *parts)) for name, views, parts in groups if parts]
+        shell.made += [self._runs, *(group for *_, group in boxes)]
+        self._groups = [(views, group) for name, views, group in boxes if not name or name in shown]
+        self.widget = box("lo-side", *(group for _, group in self._groups)) if self._groups else None
+
+    def _set_runs(self, typed: str) -> None:
+        self._bench.set(runs=whole_number("runs", parse_whole("runs", typed), 1, LAB_MOST_RUNS))
+
+    def _set_values(self, typed: str) -> None:
+        vary, words = self._bench.options.vary, typed.replace(";", " ").split()
+        whole_number("the number of values", len(words), 0, LAB_MOST_VALUES)
+        if any(word == "adaptive" or word.count(",") > 1 for word in words):
+            raise ValueError("values must be numbers, separated by spaces")
+        self._bench.set(values=tuple(sorted({float(parse_setting(vary, word.rstrip(","))) for word in words})))
+
+    def _set_tie(self, name: str, on: bool) -> None:
+        chosen = {*self._bench.options.ties, name} - (set() if on else {name})
+        if not chosen:
+            raise ValueError("A sweep needs at least one tie-breaker")
+        self._bench.set(ties=tuple(tie for tie in TIE_BREAKERS if tie in chosen))
+
+    def draw(self) -> None:
+        bench, options = self._bench, self._bench.options
+        sweeping = options.view == "sweep"
+        for views, group in self._groups:
+            set_class(group, "lo-gone", options.view not in views)
+        for fields in (self._shared, self._own):
+            fields.show(options.settings[bench.selected], unused=(options.vary, "tie_breaker") if sweeping else ())
+        for index, letter in enumerate(self._letters):
+            set_class(letter, "lo-gone", index >= len(options.settings))
+            set_class(letter, "lo-on", index == bench.selected)
+        self._add.disabled, self._remove.disabled = (
+            len(options.settings) == LAB_MOST_SETTINGS,
+            len(options.settings) == 1,
+        )
+        self._runs.value, self._vary.value, self._measure.value = str(options.runs), options.vary, options.measure
+        if sweeping:
+            values = dict.fromkeys(format_setting(getattr(config, options.vary)) for config in plan(options)[0])
+            self._values.value = " ".join(values)
+        for name, tie in self._ties.items():
+            tie.value = name in options.ties
+        for number, claim in enumerate(self._claims, 1):
+            set_class(claim, "lo-on", number == options.claim)

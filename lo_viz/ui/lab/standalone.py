@@ -1,0 +1,56 @@
+"""One view of the Lab, for notebooks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from ...experiments.measures import MEASURES
+from ...experiments.paper import CLAIMS
+from ...formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_VIEWS, LabOptions
+from ...live.lab import plan
+from ...model.config import Config, one_of, whole_number
+from ..panels import chosen_names
+from ..shell import Shell
+from .controls import CONTROLS
+from .page import LabPage
+
+
+class Lab(Shell):
+    """`Lab(a, b)` compares settings, `Lab(config, vary="mu")` sweeps, and `Lab(claim=1)` tests a claim."""
+
+    page: LabPage
+
+    def __init__(
+        self, *settings: Config, view: str | None = None, vary: str | None = None, values: Sequence[float] = (),
+        measure: str = "runtime", ties: Sequence[str] = (), claim: int | None = None, runs: int = 1_000,
+        controls: str | Iterable[str] = (),
+    ) -> None:  # fmt: skip
+        settings = settings or LabOptions().settings
+        whole_number("the number of settings", len(settings), 1, LAB_MOST_SETTINGS)
+        options = LabOptions(
+            view=one_of("view", view or ("claims" if claim else "sweep" if vary else "compare"), LAB_VIEWS),
+            settings=settings,
+            runs=whole_number("runs", runs, 1, LAB_MOST_RUNS),
+            vary=vary or "mu",
+            values=tuple(values),
+            measure=one_of("measure", measure, tuple(MEASURES)),
+            ties=tuple(ties or [settings[0].tie_breaker]),
+            claim=whole_number("claim", 1 if claim is None else claim, 1, len(CLAIMS)),
+        )
+        plan(options)
+        shown = chosen_names("controls", controls, (*CONTROLS, "views"))
+        super().__init__("lo-embedded")
+        self.page = LabPage(self, options, self._name_run, shown)
+        self.mount(self.page.widget)
+
+    def _name_run(self, config: Config) -> None:
+        self.notice = f"To watch that run, give the dashboard this setting and the seed {config.seed}."
+
+    def table(self) -> pd.DataFrame:
+        """The numbers behind the view, once all its runs are in."""
+        self.page.bench.start()
+        self.page.bench.job().wait()
+        self.refresh()
+        return self.page.summary

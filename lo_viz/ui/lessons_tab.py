@@ -1,0 +1,25 @@
+"""The list of lessons."""
+
+from __future__ import annotations
+
+from ..lessons.catalogue import LESSONS
+from .parts import label, text
+from .shell import StillPage
+
+
+class LessonsTab(StillPage):
+    """Served by Voila, the lessons lie beside the dashboard. In a notebook, their address is unknown."""
+
+    def __init__(self, served: bool, on_binder: bool) -> None:
+        items = []
+        for lesson in LESSONS:
+            title = f'<a href="{lesson.file}">{text(lesson.title)}</a>' if served else f"{text(lesson.title)}"
+            editable = f'<a href="../../../lab/tree/notebooks/{lesson.file}" target="_blank">as a notebook</a>'
+            where = editable if served and on_binder else f"<code>{lesson.file}</code>" * (not served)
+            items.append(f"<li><b>{title}</b><br>{text(lesson.question)} {where}</li>")
+        self.widget = label(
+            "lo-reading lo-lessons",
+            "<h2>Six lessons, about ten minutes each</h2><p>You need basic probability and nothing else. "
+            f"Each asks you to predict, lets you look, and then explains.</p><ol>{''.join(items)}</ol>"
+            "<p>To change them in JupyterLab, run <code>lo-viz notebooks</code>, which copies them into a folder.</p>",
+        )

@@ -1,0 +1,105 @@
+"""The buttons that move the run, and the settings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from functools import partial
+from typing import Any
+
+from ...live.session import Session
+from ..fields import SettingFields, checkbox, menu
+from ..parts import box, set_class
+from ..shell import Shell
+
+_SPEEDS = {
+    "guided": "guided",
+    "1": "1 step a second",
+    **{str(rate): f"{rate:,} steps a second" for rate in (5, 25, 100, 1_000, 10_000)},
+    "30s": "whole run in 30 s",
+    "3s": "whole run in 3 s",
+}
+_JUMPS = {
+    "improvement": "a step that raises the best fitness",
+    "consolidation": "the step after which all rows are equally fit again",
+    "extra_free_rider": "a crossover that beats the leader",
+}
+_SWITCHES = {
+    "differences": ("Only differences", "Show only the bits in which a row differs from the leader."),
+    "whole_run": ("Whole run", "Plot the diversity of the whole run, not of the latest steps."),
+}
+
+
+class Transport:
+    """`shown` holds names from options.CONTROLS."""
+
+    def __init__(self, shell: Shell, session: Session, shown: Collection[str]) -> None:
+        self._session = session
+        self._updates: list[Callable[[], None]] = []
+        self._shell, button = shell, shell.button
+        builders: dict[str, Callable[[], Any]] = {
+            "play": self._play_button,
+            "step": lambda: box(
+                "lo-row",
+                button("Back", session.back, "One step back (key: comma)", "lo-back"),
+                button("Step", session.step, "One step forward (key: full stop)", "lo-step"),
+            ),
+            "speed": self._speed_menu,
+            **{event: partial(self._jump_buttons, event) for event in _JUMPS},
+            "futures": lambda: button("Futures", session.imagine, "Run 300 other futures from this moment"),
+            "restart": lambda: box(
+                "lo-row",
+                button("Restart", session.restart, "Start again with the same seed and the settings shown"),
+                button("New seed", session.new_seed, "Start another run"),
+            ),
+        }
+        self.widgets = [build() for name, build in builders.items() if name in shown]
+
+    def _play_button(self) -> Any:
+        play = self._shell.button("Play", self._session.toggle, "Start or stop the run (key: P)", "lo-play")
+
+        def update() -> None:
+            running = self._session.playing or bool(self._session.busy)
+            with play.hold_sync():
+                play.description = "Pause" if running else "Play"
+                set_class(play, "lo-running", running)
+
+        self._updates.append(update)
+        return play
+
+    def _speed_menu(self) -> Any:
+        tip = "Guided hurries through the waiting, slows down when there is a donor, and holds on an extra free rider."
+        speed = menu(self._shell, "Speed", tip, _SPEEDS, lambda value: self._session.show(speed=value))
+        self._updates.append(lambda: setattr(speed, "value", self._session.view.speed))
+        return speed
+
+    def _jump_buttons(self, event: str) -> Any:
+        name, session, button = event.replace("_", " "), self._session, self._shell.button
+        return box(
+            f"lo-row lo-jump lo-jump-{event}",
+            button(f"Previous {name}", partial(session.previous, event), classes="lo-previous"),
+            button(f"Next {name}", partial(session.next, event), f"Jump to {_JUMPS[event]}", "lo-next"),
+        )
+
+    def draw(self) -> None:
+        for update in self._updates:
+            update()
+
+
+class Settings:
+    """The settings of one run, and the two switches of the view."""
+
+    def __init__(self, shell: Shell, session: Session, shown: Collection[str], run: int = 0) -> None:
+        self._session, self._run = session, run
+        self._fields = SettingFields(shell, shown, partial(session.set, run=run))
+        self._switches = {
+            name: checkbox(shell, title, tip, lambda on, name=name: session.show(**{name: on}))  # type: ignore[misc]
+            for name, (title, tip) in _SWITCHES.items()
+            if name in shown
+        }
+        self.widgets = [*self._fields.widgets, *self._switches.values()]
+
+    def draw(self) -> None:
+        sim = self._session.sims[self._run]
+        self._fields.show(sim.settings, given_start=sim.given_population is not None)
+        for name, switch in self._switches.items():
+            switch.value = getattr(self._session.view, name)

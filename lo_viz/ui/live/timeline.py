@@ -1,0 +1,42 @@
+"""A slider over the run's steps, with the events seen so far marked above it."""
+
+from __future__ import annotations
+
+import ipywidgets as widgets
+
+from ...live import series
+from ...live.session import Session
+from ...model import kernel
+from ..palette import GLYPHS
+from ..parts import box, label, make
+from ..shell import Shell
+
+_TITLES = {"miss": "Near miss", "hand": "Intervention", "extra": "Extra free rider"}
+
+
+class Timeline:
+    def __init__(self, shell: Shell, session: Session) -> None:
+        self._session = session
+        self._slider = make(widgets.IntSlider, description="Timeline", readout=False, tooltip="Drag to any step")
+        shell.watch(self._slider, session.seek)
+        self._marks = label("lo-marks")
+        self.widget = box("lo-timeline", self._marks, self._slider)
+
+    def draw(self) -> None:
+        session, end = self._session, series.extent(self._session)
+        with self._slider.hold_sync():
+            self._slider.max = end
+            if not session.busy:  # the handle stays where it was dragged to
+                self._slider.value = session.t
+        logs = [sim.history.log() for sim in session.sims]
+        ticks = series.marked(logs[0], kernel.IMPROVEMENT, 0, end, 150)[kernel.AT]
+        path = "".join(f"M{1_000 * t / end:.1f} 0v1" for t in ticks)
+        marks = [f'<svg viewBox="0 0 1000 1" preserveAspectRatio="none"><path d="{path}"/></svg>']
+        for name, title in _TITLES.items():
+            for log in logs:
+                marks += [
+                    f'<b class="lo-mark-{name}" data-t="{t}" title="{title} at t = {t:,}" '
+                    f'style="left:{t / end:.2%}">{GLYPHS[name]}</b>'
+                    for t in series.marked(log, series.MARKED[name], 0, end, 50)[kernel.AT]
+                ]
+        self._marks.value = f'<div aria-hidden="true">{"".join(marks)}</div>'

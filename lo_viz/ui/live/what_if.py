@@ -1,0 +1,48 @@
+"""The drawer for interfering: flipping a bit from the keyboard, undoing, and a second run."""
+
+from __future__ import annotations
+
+from ...formats.numbers import parse_whole
+from ...live.session import Session
+from ..fields import checkbox, text_field
+from ..parts import box, label, set_class, table
+from ..shell import Shell
+from .controls import Settings
+
+_KEYS = [["P, Space", "play or pause"], [". or →", "step"], [", or ←", "back"], ["N", "next event"],
+         ["E", "next extra free rider"]]  # fmt: skip
+
+
+class WhatIf:
+    def __init__(self, shell: Shell, session: Session) -> None:
+        self._session = session
+        self._row = text_field(shell, "Row", "The row, counted from 1.", lambda _: None)
+        self._bit = text_field(shell, "Bit", "The position, counted from 1. Empty: the marked column.", lambda _: None)
+        self._undo = shell.button("Undo", session.undo, "Take back the latest change, and go to its moment")
+        self._race = checkbox(shell, "Side by side", "Restart with a second run on the same clock.", session.race)
+        self._rival = Settings(shell, session, ("mu", "chi", "p_c", "tie_breaker"), run=1)
+        self._rival_box = box("lo-group lo-rival", label("", "<h3>Run B</h3>"), *self._rival.widgets)
+        self.widget = box(
+            "lo-group",
+            label("", "<h2>Flip a bit</h2>Click a cell, or name it here. Try planting a donor in the marked column."),
+            self._row,
+            self._bit,
+            box("lo-row", shell.button("Flip", self._flip), self._undo),
+            label("", "<h2>Change the rules</h2>χ, p<sub>c</sub> and the ties take effect in mid-run."),
+            self._race,
+            self._rival_box,
+            label("", "<h2>Keys</h2>" + table(["Key", "Action"], _KEYS)),
+        )
+
+    def _flip(self) -> None:
+        row, bit = self._row.value.strip() or "1", self._bit.value.strip() or self._bit.placeholder
+        self._session.flip(parse_whole("row", row) - 1, parse_whole("bit", bit) - 1)
+
+    def draw(self) -> None:
+        session, frontier = self._session, self._session.sim.frontier
+        self._row.placeholder, self._bit.placeholder = "1", str(frontier.position or frontier.n)
+        self._undo.disabled = not session.can_undo
+        self._race.value = racing = len(session.sims) > 1
+        set_class(self._rival_box, "lo-gone", not racing)
+        if racing:
+            self._rival.draw()

@@ -1,0 +1,1 @@
+"""The bit matrix: where things go, and how they are painted."""

@@ -1,0 +1,73 @@
+"""Small builders that all panels share."""
+
+from __future__ import annotations
+
+import html
+import re
+from functools import cache
+from typing import Any, TypeVar
+
+import ipywidgets as widgets
+
+from .bridge import STATIC
+from .palette import css_variables
+
+_Widget = TypeVar("_Widget")
+
+
+@cache
+def shared_layout() -> widgets.Layout:
+    """Styles come from the stylesheet. A Layout for each widget would double the page's start-up messages."""
+    return widgets.Layout()
+
+
+@cache
+def _shared_style(kind: type) -> Any:
+    return kind()
+
+
+def shared_widgets() -> set[Any]:
+    kinds = (widgets.HTML, widgets.Button, widgets.Text, widgets.Dropdown, widgets.Checkbox, widgets.IntSlider)
+    return {shared_layout(), *(_shared_style(kind.style.klass) for kind in kinds)}
+
+
+def make(kind: type[_Widget], classes: str = "", **traits: Any) -> _Widget:
+    """A widget with these CSS classes."""
+    if style := getattr(kind, "style", None):
+        traits["style"] = _shared_style(style.klass)
+    return kind(**traits, layout=shared_layout(), _dom_classes=classes.split())  # type: ignore[call-arg]
+
+
+def box(classes: str, *children: Any) -> widgets.Box:
+    return make(widgets.Box, classes, children=[child for child in children if child is not None])
+
+
+def label(classes: str, markup: str = "") -> widgets.HTML:
+    return make(widgets.HTML, classes, value=markup)
+
+
+def set_class(widget: Any, name: str, on: bool) -> None:
+    widget.add_class(name) if on else widget.remove_class(name)
+
+
+def text(plain: str) -> str:
+    """Any text as HTML that stays text, with p_c and d_t set as subscripts."""
+    return re.sub(r"(?<![A-Za-z_])(p|d)_([ct])\b", r"\1<sub>\2</sub>", html.escape(plain))
+
+
+def span(plain: str, tip: str = "", classes: str = "") -> str:
+    attributes = f' title="{html.escape(tip)}"' * bool(tip) + f' class="{classes}"' * bool(classes)
+    return f"<span{attributes}>{text(plain)}</span>"
+
+
+def table(header: list[str], rows: list[list[str]]) -> str:
+    """A table of cells that are HTML already."""
+    head = "".join(f'<th scope="col">{cell}</th>' for cell in header)
+    body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
+    return f'<table class="lo-table"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+
+
+def stylesheet() -> widgets.HTML:
+    """As a widget it is in place before any figure measures itself."""
+    sheets = "".join(path.read_text(encoding="utf-8") for path in sorted(STATIC.glob("*.css")))
+    return label("lo-gone", f"<style>{css_variables()}{sheets}</style>")

@@ -1,0 +1,127 @@
+"""Starting servers and a browser, and reading the page. The benchmarks use this too."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE = 90_000  # ms; for a slow machine, not a measure of speed
+expect.set_options(timeout=30_000)
+
+
+@contextmanager
+def chromium():
+    """The browser named by LO_VIZ_BROWSER, else one on the PATH, else Playwright's. None is an error."""
+    found = os.environ.get("LO_VIZ_BROWSER") or next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=found, args=["--disable-quic", "--disable-gpu"])
+        yield browser
+        browser.close()
+
+
+def wait_for(condition, seconds=60, pause=time.sleep):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        pause(0.1)
+    return result
+
+
+class Server:
+    """A command that prints its address."""
+
+    def __init__(self, *command, pattern=r"http://127\.0\.0\.1:[1-9]\S*", **options):
+        self._folder = tempfile.TemporaryDirectory()
+        self._log = Path(self._folder.name) / "log"
+        with self._log.open("w") as log:
+            self.process = subprocess.Popen(command, stdout=log, stderr=log, **options)
+        try:
+            wait_for(lambda: re.search(pattern, self.output) or self.process.poll() is not None)
+            assert self.process.poll() is None, self.output
+        except BaseException:
+            self.__exit__()
+            raise
+        self.url = re.search(pattern, self.output)[0]
+
+    @property
+    def output(self):
+        return self._log.read_text()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.send_signal(signal.SIGTERM)
+        self.process.wait(30)
+        self._folder.cleanup()
+
+
+def lo_viz(*flags, **options):
+    return Server(sys.executable, "-m", "lo_viz", "--no-browser", "--port", "0", *flags, **options)
+
+
+class Visitor:
+    """One browser profile with one page, which notes every error and request."""
+
+    def __init__(self, browser, width=1366, height=768, **options):
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.context.set_default_timeout(PATIENCE)
+        self.page = self.context.new_page()
+        self.errors, self.requests = [], []
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+
+    def open(self, url, ready=".lo-matrix image"):
+        self.page.goto(url)
+        self.page.locator(ready).first.wait_for()
+        return self
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True).filter(visible=True)
+
+    def click(self, name):
+        self.button(name).first.click()
+
+    def field(self, name):
+        return self.page.get_by_label(name, exact=True).filter(visible=True)
+
+    def type(self, name, text):
+        self.field(name).first.fill(text)
+        self.field(name).first.press("Tab")
+
+    def choose(self, name, option):
+        self.field(name).first.select_option(label=option)
+
+    def expect_t(self, t):
+        expect(self.page.locator(".lo-time")).to_have_text(f"t = {t:,}")
+
+    @property
+    def t(self):
+        return int(re.sub(r"\D", "", self.page.locator(".lo-time").inner_text()))
+
+    @property
+    def notice(self):
+        return self.page.locator(".lo-notice")
+
+    def until(self, condition, seconds=60):
+        return wait_for(condition, seconds, lambda pause: self.page.wait_for_timeout(1_000 * pause))
+
+    def download(self, button):
+        with self.page.expect_download() as download:
+            self.click(button)
+        return Path(download.value.path()).read_bytes()
+
+    def leave(self):
+        self.page.close(run_before_unload=True)
+        self.context.close()
