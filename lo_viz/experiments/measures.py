@@ -49,7 +49,7 @@ def _theorem_p_c(config: Config) -> float | None:
 def _runtime(config: Config) -> Iterator[Prediction]:
     yield Prediction("exact", "(1+1) EA", theory.one_plus_one_runtime(config) / config.n**2)
     if config.tie_breaker in ("offspring", "uniform"):
-        yield Prediction("asymptotic", "vanilla GA, small μ", theory.asymptotic_runtime(config) / config.n**2)
+        yield Prediction("asymptotic", "the limit for large n", theory.asymptotic_runtime(config) / config.n**2)
     if (p_c := _theorem_p_c(config)) is not None:
         bound = theory.asymptotic_runtime(config, theory.theorem_extra_free_riders(p_c))
         yield Prediction("bound", "at most this, for large n", bound / config.n**2)
@@ -59,7 +59,7 @@ def _extra_free_riders(config: Config) -> Iterator[Prediction]:
     if config.crossover_probability(consolidated=False) == 0:
         yield Prediction("exact", "no crossover", 0.0)
     if follows_recursion(config):
-        yield Prediction("asymptotic", "vanilla GA, small μ", 0.0)
+        yield Prediction("asymptotic", "the limit for large n", 0.0)
     if (p_c := _theorem_p_c(config)) is not None:
         yield Prediction("bound", "at least this, for large n", theory.theorem_extra_free_riders(p_c))
 
@@ -72,10 +72,9 @@ def _leaving_diversity(config: Config) -> Iterator[Prediction]:
 
 
 def _donor_chance(config: Config) -> Iterator[Prediction]:
+    """Like the bound on varied columns, this takes d to be at its equilibrium."""
     if follows_recursion(config):
-        yield Prediction(
-            "bound", "at most (μ−1)d* at d*", min(1, (config.mu - 1) * theory.equilibrium_diversity(config))
-        )
+        yield Prediction("bound", "at most (μ−1)d*", min(1, (config.mu - 1) * theory.equilibrium_diversity(config)))
 
 
 def _consolidation_time(config: Config) -> Iterator[Prediction]:
@@ -85,7 +84,7 @@ def _consolidation_time(config: Config) -> Iterator[Prediction]:
 
 def _varied_columns(config: Config) -> Iterator[Prediction]:
     if follows_recursion(config):  # a column that varies adds at least 2(μ−1) to the summed distance
-        yield Prediction("bound", "at most μd*/2 at d*", min(1, config.mu * theory.equilibrium_diversity(config) / 2))
+        yield Prediction("bound", "at most μd*/2", min(1, config.mu * theory.equilibrium_diversity(config) / 2))
 
 
 MEASURES = {

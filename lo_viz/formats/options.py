@@ -10,14 +10,14 @@ TABS = ("live", "lab", "lessons", "theory")
 SPEEDS = ("guided", "1", "5", "25", "100", "1000", "10000", "30s", "3s")
 SCENES = ("quarter", "stopping", "bottleneck", "pair", "adaptive", "race")
 PANELS = ("status", "matrix", "anatomy", "sentence", "account", "diversity", "fitness", "timeline")
-SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "tie_breaker", "init", "seed")
+SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "adaptive", "tie_breaker", "init", "seed")
 CONTROLS = (
     "play", "step", "speed", "improvement", "consolidation", "extra_free_rider", "restart", "futures",
     *SETTING_CONTROLS, "differences", "whole_run", "flip",
 )  # fmt: skip
 HEADER = ("tabs", "scenes", "what_if", "share", "export")
-GROUPS = {"controls": CONTROLS, "settings": SETTING_CONTROLS, "header": HEADER}
-HIDEABLE = (*GROUPS, *PANELS, *CONTROLS, *HEADER)
+GROUPS = {"controls": CONTROLS, "settings": SETTING_CONTROLS, "header": HEADER, "p_c": ("p_c", "adaptive")}
+HIDEABLE = tuple(dict.fromkeys((*GROUPS, *PANELS, *CONTROLS, *HEADER)))
 
 LAB_VIEWS = ("compare", "sweep", "levels", "claims")
 LAB_MOST_SETTINGS, LAB_MOST_RUNS, LAB_MOST_VALUES = 4, 100_000, 24

@@ -16,7 +16,7 @@ from .saved import is_json, read_moment
 from .text import MOST_BYTES, check_size, decode
 
 _BITS = re.compile(r"[01]+")
-_PADDED_BIT = re.compile(r"([01])[.,]0+(e\+?0+)?", re.IGNORECASE)  # 1.0, or numpy.savetxt's 1.000e+00
+_PADDED_BIT = re.compile(r"([01])(?:[.,]0+)?(e\+?0+)?", re.IGNORECASE)  # 1.0, or numpy.savetxt's 1.000e+00
 _SCIENTIFIC = re.compile(r"\d([.,]\d+)?e\+?\d+", re.IGNORECASE)
 _INDEX_NAMES = re.compile(r"|#|i|id|idx|index|row|no\.?|nr\.?|name|label|individual|string", re.IGNORECASE)
 _QUOTES = "\"'=\u2018\u2019\u201c\u201d"
@@ -62,7 +62,7 @@ def _split(text: str) -> list[_Line]:
     numbered = [
         (number, line)
         for number, line in enumerate(re.split(r"\r\r?\n|[\r\n\x85\u2028]", text), 1)
-        if line.strip(' \t,;|\u00a0"') and not re.match(r"\s*(#(?!\s*[,;\t])|\"?sep=)", line)
+        if line.strip(' \t,;|\u00a0"') and not re.match(r"\s*(#+ +[^,;]|#+$|```|\"?sep=)", line)
     ]
     # The last line is surely data, so it tells whether a comma may be a decimal mark.
     last = numbered[-1][1].strip() if numbered else ""
@@ -96,14 +96,17 @@ def _counts_up(cells: list[str]) -> bool:
 def _holds_bits(line: _Line, last: _Line) -> bool:
     """Whether a line is meant as a row. A row with a typo counts, so that it is not skipped as a title."""
     cells = [cell for cell in line.cells if cell]
-    numbers = cells[1:] if _is_label(cells[0]) else cells
+    if not cells:
+        return False
+    numbers = cells[1:] if len(cells) > 1 and _is_label(cells[0]) else cells
     if line is not last and _counts_up(numbers) and (len(numbers) > 2 or numbers[-1:] == ["2"]):
         return False  # a header of column numbers
     if numbers == ["0", "1"] and not line.cells[0] and last.cells[0]:
         return False
     if len(numbers) == 1 and len(cells) == 2 and (len(last.cells) != 2 or len(numbers[0]) == 1):
         return len(numbers[0]) == len("".join(last.cells)) > 3  # "Generation 10" is a title
-    return _mostly_bits("".join(numbers)) or (len(cells) > 1 and _BITS.fullmatch(cells[-1]) is not None)
+    are_bits = [_BITS.fullmatch(cell) is not None for cell in cells]
+    return _mostly_bits("".join(numbers)) or are_bits[-1] or 2 * sum(are_bits) > len(cells)
 
 
 def _is_label(cell: str) -> bool:

@@ -43,7 +43,7 @@ def _leading_ones() -> Iterator[Question]:
     sim.flip(0, 2)
     yield _ask(
         "Mutation flips bit 3 of 11011101 and nothing else. How many free riders come along?", sim.account.by_hand - 1,
-        f"The fitness jumps from {sim.account.start_fitness} to {sim.fitness[0]}, and only one of those levels needed a flip.",
+        f"The fitness jumps from {sim.account.start_fitness} to {sim.fitness[0]} with a single flip.",
         ("0", 0, "Look at the bits right after bit 3. They count as soon as bit 3 is a 1."),
         ("3", 3),
         ("4", 4, "Bit 3 itself was flipped, so it is no free rider, and bit 8 is still behind a zero."),
@@ -141,11 +141,11 @@ def _diversity() -> Iterator[Question]:
 
 
 def _tie_breaking() -> Iterator[Question]:
-    table = compare([replace(_PAIR, p_c=p_c) for p_c in (0, 0.2, 0.6, 1)], 400)
+    table = compare([replace(_PAIR, n=400, p_c=p_c) for p_c in (0, 0.2, 0.6, 1)], 60)
     best = table.iloc[int(table.m.to_numpy().argmax())]
     yield _ask(
-        "Two rows break ties for diversity. Which crossover probability p_c wins the most extra free riders?",
-        best.p_c, f"In 400 runs of each, p_c = {best.p_c:g} won most: {best.m:.3f} for each level left by mutation.",
+        "Two rows of 400 bits break ties for diversity. Which p_c wins the most extra free riders?",
+        best.p_c, f"In 60 runs of each, p_c = {best.p_c:g} won most: {best.m:.3f} for each level left by mutation.",
         ("0", 0, "Diversity is then at its highest, but no crossover ever uses it."),
         ("0.2", 0.2, "The takeover of a pair is over in a few steps, and then most of them are only copies."),
         ("0.6", 0.6),
@@ -158,7 +158,7 @@ def _tie_breaking() -> Iterator[Question]:
         ("33%", 1 / 3, "You left out the ordinary free rider: without crossover a wait brings two levels, not one."),
         ("50%", 0.5, "Compare the levels that one wait brings: 2 without crossover, and 2 + m with it."),
     )  # fmt: skip
-    slow, fast = (run_many(c, 600).evaluations for c in (Config(mu=2), replace(_PAIR, seed=2)))
+    slow, fast = (run_many(c, 600).evaluations for c in (Config(mu=2), _PAIR))
     wins = (fast < slow).mean()
     yield _ask(
         "On 100 bits the diverse pair is faster on average than the vanilla pair. How many single races does it win?",
@@ -174,7 +174,8 @@ def _your_experiment() -> Iterator[Question]:
     ratios = ", ".join(f"{ratio:.2f} for μ = {mu}" for mu, ratio in zip(table.mu, table.ratio, strict=True))
     yield _ask(
         "On 200 bits, with ties broken for diversity and adaptive p_c, which population is fastest?",
-        table.mu[table.ratio.idxmin()], f"In 16 runs of each, the runtime over the (1+1) EA's was {ratios}.",
+        table.mu.iloc[int(table.ratio.to_numpy().argmin())],
+        f"In 16 runs of each, the runtime over the (1+1) EA's was {ratios}.",
         ("μ = 2", 2, "More rows hold more donors, and at first that outweighs the longer takeovers."),
         ("μ = 16", 16),
         ("μ = 128", 128, "It has the most donors, but its takeovers last longer than the waits that they save."),

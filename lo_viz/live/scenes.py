@@ -45,12 +45,13 @@ def _stopping() -> Moment:
 
 
 def _bottleneck() -> Moment:
-    config = Config(n=200, p_c=0)
+    config = Config(n=200, mu=16, p_c=0)
     equilibrium = theory.equilibrium_diversity(config)
     for sim, step in _improvements(config):
-        before = sim.diversity
-        if before >= equilibrium and sim.run_until("consolidation") and sim.diversity < before / 2:
-            stayed = sim.run_until("improvement", limit=200) is None
+        before, ahead = sim.diversity, sim.population[:, sim.frontier.best + 1 :][:, :16]
+        visibly_diverse = before >= equilibrium and ahead.var(axis=0).astype(bool).sum() >= 4
+        if visibly_diverse and sim.run_until("consolidation") and sim.diversity < before / 4:
+            stayed = sim.run_until("improvement", limit=300) is None
             if stayed and sim.diversity >= 0.9 * equilibrium:
                 break
         sim.seek(step.t)
@@ -96,14 +97,14 @@ SCENES = {
         "25",
     ),
     "pair": Scene(
-        "Two rows, ties for diversity",
+        "A pair, ties for diversity",
         "Press Play: while the pair waits on this level, d never falls, and it climbs far above the vanilla GA's d*.",
         _pair,
         "25",
     ),
     "adaptive": Scene(
-        "Adaptive crossover, μ = 16",
-        "Adaptive p_c: waiting without crossover has built up donors, and now every step is a crossover. Count the stars.",
+        "Adaptive, with μ = 16",
+        "Adaptive p_c: waiting without crossover has built up donors, and now every step crosses. Count the stars.",
         _adaptive,
     ),
     "race": Scene(

@@ -48,7 +48,7 @@ def window(session: Session) -> tuple[int, int]:
         start, end = 0, extent(session)
     else:
         sim = session.sim
-        half = math.ceil(round_up(2 * theory.level_wait(sim.settings, sim.frontier.level), (1, 2, 5, 10)))
+        half = math.ceil(round_up(1.2 * theory.level_wait(sim.settings, sim.frontier.level), (1, 2, 3, 5, 10)))
         start = max(0, session.t // half - 1) * half
         end = start + 2 * half
     if session.futures is not None and session.t <= (last := int(session.futures.t.iloc[-1])):

@@ -113,8 +113,8 @@ def _fate(step: Step) -> str:
     if step.replaced is None:
         reason = "lost the coin toss" if step.tie_breaker == "uniform" else "would have lowered the diversity"
         return f"{subject} tied but {reason}, so it was dropped"
-    reason = {"offspring": "as ties go to the offspring", "uniform": "on a coin toss"}
-    return f"{subject} tied and replaced row {_row(step)}, {reason.get(step.tie_breaker, 'losing no diversity')}"
+    reasons = {"offspring": "as ties go to the offspring", "uniform": "on a coin toss"}
+    return f"{subject} tied and replaced row {_row(step)}, {reasons.get(step.tie_breaker, 'losing no diversity')}"
 
 
 def phase_sentence(sim: Simulation, donors: bool = True) -> Sentence:

@@ -118,7 +118,7 @@ def _leading_ones(string: Words, start: Word) -> Word:
 
 @inlined
 def _ones_in_column(words: Words, column: Word) -> Word:
-    count = 0
+    count: Word = 0
     for row in range(words.shape[0]):
         count += int64((words[row, column >> 6] >> uint64(column & 63)) & uint64(1))
     return count
@@ -179,7 +179,7 @@ def _hamming(x: Words, y: Words, start: Word) -> Word:
 def _sum_distances(words: Words, start: Word, scratch: Words, sums: Ints) -> None:
     """sums[row] = the row's summed distance to all rows, from the column counts."""
     mu, width = words.shape
-    count_columns(words, 64 * int64(start), scratch)
+    count_columns(words, int(64 * int64(start)), scratch)
     for row in range(mu):
         total = 0
         for w in range(int64(start), width):

@@ -25,7 +25,7 @@ from traitlets.config import Config
 from voila.app import Voila
 
 from .notebooks import notebook_folder
-from .pages import NotebookPage, set_xsrf_cookie
+from .pages import NotebookPage, PromptSocket
 from .room import OwnPython, Room
 
 DEFAULT_PORT = 8866
@@ -66,6 +66,7 @@ class _App(Voila):
 
     def init_handlers(self) -> list[Any]:
         kept = [route for route in super().init_handlers() if route[0].startswith(_KEPT_ROUTES)]
+        kept = [(route[0], PromptSocket) if route[0].endswith("/channels") else route for route in kept]
         arguments = {
             "template_paths": self.template_paths,
             "config": self.config,
@@ -76,7 +77,7 @@ class _App(Voila):
         return [*kept, (r"/voila/render/(.*)", NotebookPage, arguments), (r"/(.*)", NotebookPage, arguments)]
 
     def listen(self) -> None:
-        self._warming = subprocess.Popen([sys.executable, "-c", _WARM_UP], start_new_session=True)
+        self._warming = subprocess.Popen([sys.executable, "-P", "-c", _WARM_UP], start_new_session=True)
         loop = IOLoop.current()
         HTTPServer(self.app).add_sockets(self.sockets)
         PeriodicCallback(self.kernel_manager.free_abandoned_seats, 2_000).start()
@@ -109,7 +110,6 @@ def serve(
     config.VoilaConfiguration.update(
         multi_kernel_manager_class=Room,
         kernel_spec_manager_class=OwnPython,
-        prelaunch_hook=set_xsrf_cookie,
         allow_template_override="NO",
     )
     config.VoilaExecutor.startup_timeout = 180

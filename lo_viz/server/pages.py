@@ -1,4 +1,4 @@
-"""The handler that gives a visitor a page: one of our notebooks, or a reason to wait."""
+"""What a visitor gets: one of our notebooks and its socket, or a reason to wait."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from voila.tornado.handler import TornadoVoilaHandler
+from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from .notebooks import DASHBOARD, shipped_notebooks
 
@@ -19,9 +20,12 @@ _PLAIN_PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>lo_
 <h1>{title}</h1><p>{text}</p></main></html>"""
 
 
-def set_xsrf_cookie(handler: Any, notebook: Any, cwd: str) -> None:
-    """Voila's prelaunch hook. Without this cookie, a closing tab's request to end its kernel is refused."""
-    handler.xsrf_token  # noqa: B018  (reading it sets the cookie)
+class PromptSocket(VoilaKernelWebsocketHandler):
+    """A frame is several small messages, which Nagle's algorithm would hold back for 40 ms."""
+
+    async def open(self, kernel_id: str) -> None:
+        self.set_nodelay(True)
+        await super().open(kernel_id)
 
 
 class NotebookPage(TornadoVoilaHandler):

@@ -80,7 +80,7 @@ def expected_diversity(config: Config, level: int, start: float, steps: ArrayLik
         raise ValueError("steps must be whole numbers of at least 0")
     counts, tail = counts.astype(np.int64), config.n - level - 1
     if config.mu == 1 or tail < 1:
-        values = np.full(counts.shape, math.nan)
+        values: Any = np.full(counts.shape, math.nan)
     elif not 0 <= start <= 1:
         raise ValueError(f"start must be a diversity from 0 to 1, not {start!r}")
     elif follows_recursion(config):

@@ -88,7 +88,7 @@ class SettingFields:
         adaptive_tip = "No crossover while all rows are equally fit, and only crossover during a takeover."
         ties = {name: name for name in TIE_BREAKERS}
         builders: dict[str, Callable[[], Any]] = {
-            "p_c": lambda: checkbox(
+            "adaptive": lambda: checkbox(
                 shell, "adaptive", adaptive_tip, lambda on: change("p_c", "adaptive" if on else self._fixed_p_c)
             ),
             "tie_breaker": lambda: menu(shell, *NAMES["tie_breaker"], ties, partial(change, "tie_breaker")),
@@ -108,7 +108,7 @@ class SettingFields:
         if (start := self._others.get("init")) and len(start.options) != len(_STARTS) + given_start:
             start.options = [(title, name) for name, title in _STARTS.items()] + [("given rows", "given")] * given_start
         values = {
-            "p_c": settings.p_c == "adaptive",
+            "adaptive": settings.p_c == "adaptive",
             "tie_breaker": settings.tie_breaker,
             "init": "given" if given_start else settings.init,
             "seed": str(settings.seed),

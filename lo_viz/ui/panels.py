@@ -49,6 +49,8 @@ class Panels(Shell):
         self.session = open_session(source)
         speed = one_of("speed", str(speed or self.session.view.speed), SPEEDS)
         self.session.show(speed=speed, differences=differences, whole_run=whole_run, donors=donors)
-        super().__init__("lo-embedded" + " lo-short" * ("anatomy" not in shown))
+        few_rows = "anatomy" not in shown and self.session.sim.config.mu <= 2 and "mu" not in shown
+        many_rows = "anatomy" in shown or self.session.sim.config.mu > 8
+        super().__init__("lo-embedded" + (" lo-few-rows" if few_rows else " lo-many-rows" * many_rows))
         self.page = LivePage(self, self.session, shown)
         self.mount(self.page.widget)

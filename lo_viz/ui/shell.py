@@ -85,7 +85,8 @@ class Shell(widgets.Box):
                 try:
                     self.notice = self.notice if keep_notice else ""
                     self._attempt(lambda: action(*arguments, **keywords), may_refuse=not keep_notice)
-                    if not self._attempt(self._draw):
+                    # A second try gets at least as far as the buttons, which must show the pause.
+                    if not self._attempt(self._draw) and not self._attempt(self._draw):
                         self._send_frame({**self.bridge.frame, "wait": None})
                 finally:
                     self._busy = False

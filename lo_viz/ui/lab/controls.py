@@ -18,7 +18,21 @@ from ..fields import SettingFields, checkbox, menu, text_field
 from ..parts import box, set_class
 from ..shell import Shell
 
-CONTROLS = ("n", "mu", "chi", "p_c", "tie_breaker", "seed", "runs", "settings", "vary", "measure", "ties", "claim")
+CONTROLS = (
+    "n",
+    "mu",
+    "chi",
+    "p_c",
+    "adaptive",
+    "tie_breaker",
+    "seed",
+    "runs",
+    "settings",
+    "vary",
+    "measure",
+    "ties",
+    "claim",
+)
 LETTERS = "ABCD"
 
 
@@ -83,10 +97,11 @@ class LabControls:
     def draw(self) -> None:
         bench, options = self._bench, self._bench.options
         sweeping = options.view == "sweep"
+        swept = [options.vary, "tie_breaker", *["adaptive"] * (options.vary == "p_c")]
         for views, group in self._groups:
             set_class(group, "lo-gone", options.view not in views)
         for fields in (self._shared, self._own):
-            fields.show(options.settings[bench.selected], unused=(options.vary, "tie_breaker") if sweeping else ())
+            fields.show(options.settings[bench.selected], unused=swept if sweeping else ())
         for index, letter in enumerate(self._letters):
             set_class(letter, "lo-gone", index >= len(options.settings))
             set_class(letter, "lo-on", index == bench.selected)

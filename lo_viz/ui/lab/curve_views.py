@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -41,7 +42,8 @@ def _curve(plot: Plot, tie: str, x: object, mean: pd.Series, low: pd.Series, hig
     return Key(tie, colour, glyph, "The measured mean, with its 95% interval.")
 
 
-def draw_sweep(results: Sequence[Runs], summary: pd.DataFrame, plot: Plot, options: LabOptions) -> str:
+def draw_sweep(results: Sequence[Runs], summary: pd.DataFrame, plot: Plot, options: LabOptions, terse: bool) -> str:
+    """`terse` leaves the settings unnamed, for a lesson that has not introduced them yet."""
     measure, vary = MEASURES[options.measure], options.vary
     shown = summary[summary.measure == options.measure].sort_values(vary)
     place = {value: round(float(np.log2(value) if vary in ("n", "mu") else value), 3) for value in shown[vary].tolist()}
@@ -49,9 +51,13 @@ def draw_sweep(results: Sequence[Runs], summary: pd.DataFrame, plot: Plot, optio
         _curve(plot, str(tie), rows[vary].map(place), rows["mean"], rows.low, rows.high)
         for tie, rows in shown.groupby("tie_breaker", sort=False)
     ]
+    if terse and len(keys) == 1:
+        keys = [replace(keys[0], name="measured")]
     curves: dict[tuple[str, str], dict[float, float]] = {}
+    subjects: dict[str, dict[str, None]] = {}  # the tie-breakers that each prediction speaks of
     for runs in results:
         for prediction in measure.predictions(runs.config):
+            subjects.setdefault(prediction.name, {})[runs.config.tie_breaker] = None
             curves.setdefault((prediction.kind, prediction.name), {})[place[getattr(runs.config, vary)]] = (
                 prediction.value
             )
@@ -61,7 +67,8 @@ def draw_sweep(results: Sequence[Runs], summary: pd.DataFrame, plot: Plot, optio
             plot.line(f"theory-{kind}", x, y, "theory", line_style=style, stroke_width=3, apply_clip=False)
         else:
             plot.points(f"theory-point-{kind}", x, y, "theory", marker=marker, default_size=90, apply_clip=False)
-        keys.append(Key(f"{kind}: {name}", "theory", style if len(x) > 1 else glyph))
+        only = f" ({', '.join(subjects[name])})" * (len(subjects[name]) < len(options.ties))
+        keys.append(Key(f"{kind}: {name}{only}", "theory", style if len(x) > 1 else glyph))
     predicted = [value for points in curves.values() for value in points.values()]
     floor = [] if options.measure == "runtime" and vary != "n" else [0]
     limits, ticks = axis(floor, predicted, shown[["mean", "low", "high"]].clip(lower=0).to_numpy())
@@ -76,7 +83,8 @@ def draw_sweep(results: Sequence[Runs], summary: pd.DataFrame, plot: Plot, optio
         if n != vary
     ]
     no_theory = " Theory gives nothing for these settings." * (not curves)
-    return f"<p>{text(measure.meaning)} Here {text(', '.join(fixed))}.{no_theory}</p>"
+    here = f" Here {', '.join(fixed)}." * (not terse)
+    return f"<p>{text(measure.meaning + here)}{no_theory}</p>"
 
 
 def draw_levels(runs: Runs, summary: pd.DataFrame, plots: Sequence[Plot]) -> str:

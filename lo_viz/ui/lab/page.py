@@ -131,7 +131,7 @@ class LabPage:
             return draw_comparison(results, self.summary, self.plots, self._open)
         if options.view == "sweep":
             self.summary = sweep_table(results)
-            return draw_sweep(results, self.summary, self.plots[0], options)
+            return draw_sweep(results, self.summary, self.plots[0], options, terse=not self._views)
         if options.view == "levels":
             self.summary = level_table(results)
             return draw_levels(results[0], self.summary, self.plots)

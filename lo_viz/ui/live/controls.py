@@ -13,10 +13,10 @@ from ..shell import Shell
 
 _SPEEDS = {
     "guided": "guided",
-    "1": "1 step a second",
-    **{str(rate): f"{rate:,} steps a second" for rate in (5, 25, 100, 1_000, 10_000)},
-    "30s": "whole run in 30 s",
-    "3s": "whole run in 3 s",
+    "1": "1 step/s",
+    **{str(rate): f"{rate:,} steps/s" for rate in (5, 25, 100, 1_000, 10_000)},
+    "30s": "run in 30 s",
+    "3s": "run in 3 s",
 }
 _JUMPS = {
     "improvement": "a step that raises the best fitness",

@@ -21,7 +21,7 @@ class MatrixPanel:
         # The mark notices a new widget but not a new value, so two widgets take turns.
         self._images = [make(widgets.Image, format="png") for _ in range(2)]
         scales = {axis: bq.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
-        self._mark = bq.Image(image=self._images[0], scales=scales, pixelated=False)
+        self._mark = bq.Image(image=self._images[0], scales=scales)
         self._mark.on_element_click(shell.guarded(self._click))
         self.figure = make(
             bq.Figure, f"lo-figure lo-matrix lo-figure-{name} {'lo-clickable' * bool(on_cell)}", marks=[self._mark],
@@ -35,6 +35,7 @@ class MatrixPanel:
         shown = sim, sim.t, sim.interventions, view, self._shell.viewport
         if shown != self._shown:
             self.picture = Picture(sim, self._shell.viewport, view, self._anatomy)
+            self._mark.pixelated = self.picture.layout.is_sharp
             self._images.reverse()
             self._images[0].value = self.picture.canvas.png()
             self._mark.image, self._shown = self._images[0], shown

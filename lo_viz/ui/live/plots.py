@@ -17,7 +17,7 @@ from ..shell import Shell
 
 _RUN_COLOURS = ("ink", "rival")
 _EVENTS = {"miss": ("page", 17), "hand": ("ink", 18), "extra": ("extra", 26)}  # colour and size
-_ORDER = ("takeover", "band", "equilibrium", "pace", "line", "mean", "theory", "now", *_EVENTS)
+_ORDER = ("takeover", "band", "equilibrium", "pace", "line", "mean", "theory", "now", *_EVENTS, "target")
 
 
 class _RunPlot:
@@ -29,10 +29,16 @@ class _RunPlot:
     def _mark_events(self, run: int, marks: dict[str, tuple[series.Floats, series.Floats]], top: float) -> None:
         for name, (colour, size) in _EVENTS.items():
             t, height = marks[name]
+            glyph, shrunk = GLYPHS["hand" if name == "hand" else "extra"], size if len(t) <= 12 else 0.55 * size
             self.plot.points(
-                f"{name}{run}", t, np.minimum(height, top), colour, lambda _, at: self.session.seek(round(at)),
-                GLYPHS["hand" if name == "hand" else "extra"], default_size=size if len(t) <= 12 else 0.55 * size, apply_clip=False,
-            )  # fmt: skip
+                f"{name}{run}", t, np.minimum(height, top), colour, glyph=glyph, default_size=shrunk, apply_clip=False
+            )
+        # bqplot's labels report no clicks, so unseen dots lie on top of them.
+        t, height = np.hstack([marks[name] for name in _EVENTS])
+        self.plot.points(
+            f"target{run}", t, np.minimum(height, top), "ink", lambda _, at: self.session.seek(round(at)),
+            default_size=260, opacities=np.zeros(1), apply_clip=False,
+        )  # fmt: skip
 
 
 class DiversityPlot(_RunPlot):
@@ -49,7 +55,7 @@ class DiversityPlot(_RunPlot):
             top = min(1.0, max(top, series.round_up(max(futures.q90.max(), 1e-6))))
             plot.line("band", futures.t, futures[["q10", "q90"]].T, "free", fill="between", stroke_width=0,
                       fill_opacities=[0.2, 0.0])  # fmt: skip
-            plot.line("mean", futures.t, futures["mean"], "free", stroke_width=5)
+            plot.line("mean", futures.t, futures["mean"], "free", stroke_width=7, opacities=[0.55])
             plot.line("theory_ahead", futures.t, futures["theory"], "theory", line_style="dashed", stroke_width=2.5)
         else:
             futures = None

@@ -20,7 +20,7 @@ class WhatIf:
         self._bit = text_field(shell, "Bit", "The position, counted from 1. Empty: the marked column.", lambda _: None)
         self._undo = shell.button("Undo", session.undo, "Take back the latest change, and go to its moment")
         self._race = checkbox(shell, "Side by side", "Restart with a second run on the same clock.", session.race)
-        self._rival = Settings(shell, session, ("mu", "chi", "p_c", "tie_breaker"), run=1)
+        self._rival = Settings(shell, session, ("mu", "chi", "p_c", "adaptive", "tie_breaker"), run=1)
         self._rival_box = box("lo-group lo-rival", label("", "<h3>Run B</h3>"), *self._rival.widgets)
         self.widget = box(
             "lo-group",

@@ -19,7 +19,7 @@ _OVERSAMPLING = 4
 _STAR = [
     (0.5 + r * math.sin(i * math.pi / 5), 0.55 - r * math.cos(i * math.pi / 5)) for i, r in enumerate([0.53, 0.24] * 5)
 ]
-_POLYGONS = {
+_POLYGONS: dict[str, list[tuple[float, float]]] = {
     "star": _STAR,
     "diamond": [(0.5, 0), (1, 0.5), (0.5, 1), (0, 0.5)],
     "corner": [(0, 0), (1, 0), (0, 1)],
@@ -108,7 +108,7 @@ class Canvas:
         target = self.pixels[max(top, 0) :, max(left, 0) :][: mask.shape[0], : mask.shape[1]]
         mask = mask[: target.shape[0], : target.shape[1]]
         np.copyto(target, self.inks.ramp(ground, colour)[mask], where=mask > 0)
-        return right
+        return int(right)
 
     def png(self) -> bytes:
         image, file = Image.fromarray(self.pixels), io.BytesIO()

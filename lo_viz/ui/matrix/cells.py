@@ -80,5 +80,5 @@ def _atlas(width: int, height: int, unit: float, dark: bool) -> Pixels:
 def tiles(roles: NDArray[np.int8], bits: NDArray[np.int8], width: int, height: int, unit: float, dark: bool) -> Pixels:
     """The cells side by side, each width × height pixels."""
     rows, columns = bits.shape
-    sprites = _atlas(width, height, unit, dark)[2 * roles + bits]
+    sprites: Pixels = _atlas(width, height, unit, dark)[2 * roles + bits]
     return sprites.transpose(0, 2, 1, 3).reshape(rows * height, columns * width)

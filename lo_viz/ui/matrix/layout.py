@@ -31,6 +31,7 @@ class Layout:
         mu, n = len(fitness), frontier.n
         scale = min(viewport.density, (_MOST_PIXELS / (viewport.width * viewport.height)) ** 0.5)
         self.width, self.height = round(viewport.width * scale), round(viewport.height * scale)
+        self.is_sharp = scale == viewport.density  # a pixel of the picture is a pixel of the screen
         self.dark, self.compact = viewport.dark, viewport.width < 640
         self.unit = round(scale * float(np.clip(min(viewport.width / 1_110, viewport.height / 385), 1, 1.6)), 2)
         px = self.px

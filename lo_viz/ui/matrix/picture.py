@@ -133,7 +133,7 @@ class Picture:
     def _paint_empty_step(self) -> None:
         at = self.layout
         self.canvas.fill(at.left, at.step_top, at.right - at.left, STEP_ROWS * at.step_height, "panel")
-        text = "Press Play or Step" + ": each step is taken apart here." * (at.right - at.left > at.px(420))
+        text = "The next step is taken apart here." if at.right - at.left > at.px(270) else "The next step"
         self._text((at.left + at.right) // 2, (at.step_top + at.bottom) // 2, text, "muted", 0.5, 17, ground="panel")
 
     def _paint_step(self, step: Step) -> None:

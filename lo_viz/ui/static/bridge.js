@@ -3,6 +3,7 @@
 const KEYS = { p: "toggle", " ": "toggle", ".": "step", ",": "back", n: "next", e: "extra" };
 const PAGE_KEYS = { ...KEYS, ArrowRight: "step", ArrowLeft: "back" }; // JupyterLab uses the arrows itself
 const SPEECH_GAP = 6000;
+const SHORTEST_FRAME = 25; // ms; more frames would only take the server from other visitors
 const CALM_FRAME = 500;
 const standalone = Boolean(document.body.dataset.voila);
 
@@ -10,31 +11,35 @@ function create(tag, properties, parent) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
 
+const isShown = (root) => root.getClientRects().length > 0;
+
 function setAttribute(node, name, value) {
   if (node.getAttribute(name) !== value) node.setAttribute(name, value);
 }
 
-// Asks for the next frame once this one is painted. A hidden tab paints nothing, so it asks for nothing.
+// Asks for the next frame once the one before this is painted, so the kernel works while the browser
+// paints. A hidden tab paints nothing, so it asks for nothing.
 function paceFrames({ model, root, send, signal }) {
   const calm = matchMedia("(prefers-reduced-motion: reduce)");
-  let timer, painting;
-  const stop = () => {
+  let timer, askedAt = 0, painted = Promise.resolve();
+  const schedule = async () => {
     clearTimeout(timer);
-    cancelAnimationFrame(painting);
-  };
-  const schedule = () => {
-    stop();
     const { id, wait } = model.get("frame");
-    if (wait == null) return;
+    const before = painted;
+    painted = new Promise(requestAnimationFrame);
+    await before;
     const ask = () => {
-      painting = requestAnimationFrame(() => (root.offsetParent ? send("tick", { id }) : (timer = setTimeout(ask, 300))));
+      if (signal.aborted || id !== model.get("frame").id) return;
+      if (document.hidden || !isShown(root)) return void (timer = setTimeout(ask, 300));
+      askedAt = performance.now();
+      send("tick", { id });
     };
-    const delay = calm.matches ? Math.max(wait, CALM_FRAME) : wait;
+    if (wait == null) return;
+    const delay = Math.max(wait, askedAt + (calm.matches ? CALM_FRAME : SHORTEST_FRAME) - performance.now());
     if (delay > 0) timer = setTimeout(ask, delay);
     else ask();
   };
   model.on("change:frame", schedule);
-  signal.addEventListener("abort", stop);
   schedule();
 }
 
@@ -48,7 +53,7 @@ function reportScreen({ root, send }) {
       density: devicePixelRatio,
       dark: document.body.dataset.jpThemeLight === "false",
     };
-    if (root.offsetParent && JSON.stringify(screen) !== reported) {
+    if (isShown(root) && JSON.stringify(screen) !== reported) {
       reported = JSON.stringify(screen);
       send("screen", screen);
     }
@@ -173,6 +178,13 @@ function handleDownloads({ model, el }) {
   });
 }
 
+// Voila asks the server to end the kernel when the tab closes, and is refused unless this cookie exists.
+function allowShutdown() {
+  if (!standalone || /\b_xsrf=/.test(document.cookie)) return;
+  const secret = [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0"));
+  document.cookie = `_xsrf=${secret.join("")}; path=/; SameSite=Lax`;
+}
+
 // Sends the kernel nothing, so that a hub's idle limit works as its owners meant.
 function watchConnection({ model, signal }) {
   const kernel = model.widget_manager?.kernel;
@@ -210,7 +222,8 @@ function render({ model, el }) {
     if (life.signal.aborted) return;
     if (!root?.isConnected) return void setTimeout(start, 20);
     const context = { model, el, root, send, signal: life.signal };
-    for (const chore of [paceFrames, handleClicks, handleKeys, handleDownloads, watchConnection]) chore(context);
+    const setups = [paceFrames, handleClicks, handleKeys, handleDownloads, allowShutdown, watchConnection];
+    setups.forEach((setUp) => setUp(context));
     const chores = [reportScreen, speak, addAccessibleNames, keepAddress].map((chore) => chore(context));
     const tidy = () => chores.forEach((chore) => chore());
     const timer = setInterval(tidy, 400);

@@ -1,0 +1,19 @@
+# The versions of constraints.txt, in a layer that Binder keeps between builds. postBuild adds the package.
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - pip
+  - pip:
+      - anywidget==0.11.0
+      - bqplot==0.13.1
+      - ipykernel==7.4.0
+      - ipywidgets==8.1.9
+      - numba==0.68.1
+      - numpy==2.5.5
+      - pandas==3.1.2
+      - pillow==13.0.0
+      - psutil==7.2.2
+      - tqdm==4.70.2
+      - voila==0.5.13
+      - jupyterlab==4.7.0

@@ -1,0 +1,21 @@
+# For conda users: conda env create -f environment.yml. Binder reads binder/ instead.
+name: lo_viz
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - numba>=0.61
+  - numpy>=1.26,<3
+  - pandas>=2.2,<4
+  - pillow>=11
+  - psutil>=5.9
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - anywidget>=0.9.18,<1
+      - bqplot>=0.13.1,<0.14
+      - ipykernel>=6.29,<8
+      - ipywidgets>=8.1.5,<9
+      - voila>=0.5.13,<0.6
+      - jupyterlab>=4.2,<5
+      - -e .

@@ -1,0 +1,50 @@
+"""Comparing what the browser has painted with the engine."""
+
+import io
+from urllib.parse import urlsplit
+
+from PIL import Image
+from pixels import assert_shows
+
+from lo_viz import Simulation
+from lo_viz.formats.link import read_link
+from lo_viz.ui.matrix.layout import Viewport
+
+
+def run_at(t, config=None, **options):
+    sim = Simulation(config, **options)
+    sim.seek(t)
+    return sim
+
+
+def assert_painted(visitor, sim, index=0, dark=False):
+    """Waits until the screenshot of a matrix shows the run, and returns its layout."""
+    matrix, failures = visitor.page.locator(".lo-matrix").nth(index), []
+
+    def painted():
+        width, height = matrix.evaluate("e => [e.clientWidth, e.clientHeight]")
+        image = Image.open(io.BytesIO(matrix.screenshot()))
+        box = matrix.bounding_box()
+        # A screenshot takes in the whole pixels that the box touches; the picture starts at the nearest.
+        left, top = (round(box[side] % 1) for side in "xy")
+        try:
+            return assert_shows(
+                image.crop((left, top, left + width, top + height)), sim, Viewport(width, height, 1, dark)
+            )
+        except (AssertionError, ValueError) as failure:
+            failures.append(failure)
+            assert len(failures) < 40, failure
+            return None
+
+    return visitor.until(painted)
+
+
+def click_cell(visitor, layout, row, column, index=0):
+    place = layout.order.tolist().index(row)
+    position = {"x": layout.x(column) + layout.cell_width / 2, "y": (layout.y(place) + layout.y(place + 1)) / 2}
+    visitor.page.locator(".lo-matrix").nth(index).click(position=position)
+
+
+def linked(visitor, holds=lambda link: True):
+    """The link in the address bar, once it `holds`."""
+    return visitor.until(lambda: holds(link := read_link("?" + urlsplit(visitor.page.url).query)) and link)

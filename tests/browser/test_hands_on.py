@@ -1,0 +1,178 @@
+"""Rewinding, interfering, sharing and files, in Chromium."""
+
+import io
+import random
+import xml.etree.ElementTree as ET
+
+import numpy as np
+import pandas as pd
+from looking import assert_painted, click_cell, linked, run_at
+from PIL import Image
+from playwright.sync_api import expect
+
+from lo_viz import Change, Config, Flip, Simulation
+from lo_viz.live.scenes import SCENES, scene_moment
+
+STAR = Simulation().run_until("extra_free_rider").t
+
+
+def upload(visitor, name, content):
+    with visitor.page.expect_file_chooser() as chooser:
+        visitor.click("Open a file")
+    chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def test_rewinding_by_button_timeline_plot_and_key(visit):
+    visitor = visit(f"?t={STAR + 60}")
+    page = visitor.page
+    for go_to_the_star in (
+        lambda: visitor.click("Previous extra free rider"),
+        lambda: page.locator(".lo-figure-diversity text", has_text="★").last.click(force=True),
+        page.locator(".lo-mark-extra").first.click,
+    ):
+        go_to_the_star()
+        visitor.expect_t(STAR)
+        visitor.click("Next consolidation")
+        visitor.until(lambda: visitor.t > STAR)
+    handle = page.get_by_role("slider", name="Timeline")
+    handle.hover()
+    page.mouse.down()
+    page.mouse.move(handle.bounding_box()["x"] - 200, handle.bounding_box()["y"], steps=5)
+    page.mouse.up()
+    page.wait_for_timeout(1_000)
+    t = visitor.t
+    assert 0 < t < STAR - 1_000
+    assert_painted(visitor, run_at(t))
+    visitor.click("Back")
+    for key, lands in [(".", t), ("ArrowRight", t + 1), (",", t), ("n", None), ("e", STAR)]:
+        page.keyboard.press(key)
+        visitor.expect_t(lands or run_at(t).run_until(["improvement", "consolidation"]).t)
+    visitor.field("Seed").press_sequentially(".pe")
+    expect(visitor.field("Seed")).to_have_value(".pe1")
+    visitor.expect_t(STAR)
+    page.locator(".lo-status").click()
+    page.keyboard.press("p")
+    expect(visitor.button("Pause")).to_be_visible()
+
+
+def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
+    visitor, sim = visit("?scene=stopping", permissions=["clipboard-read"]), scene_moment("stopping").replay()
+    page, row = visitor.page, int(sim.fitness.argmin())
+    click_cell(visitor, assert_painted(visitor, sim), row, sim.frontier.best)
+    sim.flip(row, sim.frontier.best)
+    expect(page.locator(".lo-status")).to_contain_text("1 donor")
+    assert_painted(visitor, sim)
+    visitor.click("Futures")
+    expect(page.locator(".lo-said")).to_contain_text("of 300 futures win")
+    visitor.click("What if…")
+    visitor.type("Row", "3")
+    visitor.type("Bit", "40")
+    visitor.button("Flip").press("Enter")
+    linked(visitor, lambda link: link.moment.runs[0].interventions[-1:] == (Flip(sim.t, 2, 39),))
+    visitor.click("Undo")
+    visitor.click("Next consolidation")
+    sim.run_until("consolidation")
+    visitor.click("Futures")
+    expect(page.locator(".lo-said")).to_contain_text("theory says")
+    expect(page.locator(".lo-caption").first).to_contain_text("10–90%")
+    visitor.choose("Ties", "diversity")
+    sim.change(tie_breaker="diversity")
+    expect(page.locator(".lo-figure-diversity text", has_text="✚").last).to_be_visible()
+    visitor.click("Next improvement")
+    sim.run_until("improvement")
+    visitor.expect_t(sim.t)
+    visitor.click("Share")
+    visitor.choose("Shows", "no settings")
+    page.wait_for_timeout(500)
+    visitor.click("Copy link")
+    expect(page.locator(".lo-copied")).to_contain_text("Copied")
+    other = visit("?" + page.evaluate("navigator.clipboard.readText()").partition("?")[2])
+    assert_painted(other, sim)
+    expect(other.field("Bits n")).to_have_count(0)
+    page.reload()
+    visitor.expect_t(sim.t)
+    assert_painted(visitor, sim)
+
+
+def test_scenes_and_the_race_that_leads_to_the_lab(visit):
+    visitor = visit()
+    for name, scene in SCENES.items():
+        visitor.choose("Scene", scene.title)
+        expect(visitor.page.locator(".lo-note")).to_contain_text(scene.watch[-20:])
+        assert_painted(visitor, scene_moment(name).replay())
+    visitor.click("Next extra free rider")
+    moment = linked(visitor, lambda link: link.moment.t > 0 and link.view.scene == "race").moment
+    for run in (0, 1):
+        assert_painted(visitor, moment.replay(run), run)
+    expect(visitor.page.locator(".lo-note")).to_contain_text("One race proves nothing")
+    visitor.click("Compare in the Lab")
+    expect(visitor.page.locator(".lo-results tbody tr").last).to_contain_text("μ = 8, χ = 1, pc = 0.6, diversity")
+
+
+def test_a_bad_link_gives_a_working_page_and_stays_text(visit):
+    visitor = visit("?n=99999&mu=3&init=<img src=x onerror=alert(1)>&token=SECRET")
+    expect(visitor.notice).to_contain_text("n can be at most 2,000")
+    expect(visitor.notice).to_contain_text("<img src=x")
+    visitor.click("Step")
+    assert_painted(visitor, run_at(1, Config(mu=3)))
+    linked(visitor, lambda link: link.moment.t == 1)
+    assert "SECRET" not in visitor.page.url
+
+
+def test_saving_opening_and_exporting(visit):
+    visitor = visit(f"?t={STAR}&do=9:chi:1.5,20:flip:0:70")
+    sim = run_at(STAR, interventions=[Change(9, "chi", 1.5), Flip(20, 0, 70)])
+    visitor.click("Export")
+    saved = visitor.download("Save run")
+    pd.testing.assert_frame_equal(pd.read_csv(io.BytesIO(visitor.download("Trace as CSV"))), sim.trace())
+    pd.testing.assert_frame_equal(pd.read_csv(io.BytesIO(visitor.download("Events as CSV"))), sim.events())
+    exec(visitor.download("Python lines"), names := {})
+    assert (names["sim"].population == sim.population).all()
+    for figure, title in [("matrix", "The population"), ("diversity", "recursion"), ("fitness", "(1+1) EA")]:
+        visitor.choose("Figure", figure)
+        assert title in "".join(ET.fromstring(visitor.download("Save SVG")).itertext())
+        pixels = np.asarray(Image.open(io.BytesIO(visitor.download("Save PNG"))).convert("L"))
+        assert (pixels[120:] < 150).mean() > 0.005  # more than a caption is drawn
+
+    for content, cause in [(b"1101\n110\n1011", "line 2"), (b"01\n" * 5_000_000, "2 MB"), (b"", "empty")]:
+        upload(visitor, "<b>.csv", content)
+        expect(visitor.notice).to_contain_text(cause)
+        expect(visitor.notice).to_contain_text("<b>.csv")
+        visitor.expect_t(STAR)
+    rows = np.random.default_rng(1).integers(0, 2, (10, 1_500))
+    upload(visitor, "rows.csv", pd.DataFrame(rows).to_csv(sep=";").encode("utf-16"))
+    visitor.expect_t(0)
+    assert_painted(visitor, Simulation(Config(1_500, 10, 1.5), rows))
+    visitor.click("Share")
+    expect(visitor.button("Copy link")).to_be_disabled()
+    assert b'"population": [' in visitor.download("Save as a file")
+    visitor.click("Export")
+    upload(visitor, "run.json", saved)
+    visitor.expect_t(STAR)
+    assert_painted(visitor, sim)
+
+
+def test_after_random_clicks_the_pixels_the_status_and_the_address_agree(visit):
+    visitor, rng = visit("?n=40&mu=5"), random.Random(1)
+    visitor.click("What if…")
+    page = visitor.page
+    buttons = ["Step", "Back", "Next improvement", "Next consolidation", "Previous improvement", "Futures", "Flip"]
+    actions = [lambda name=name: visitor.click(name) for name in buttons] + [
+        lambda: visitor.choose("Ties", rng.choice(["offspring", "uniform", "diversity", "greedy"])),
+        lambda: visitor.type("Mutation χ", rng.choice(["0,5", "2", "x"])),
+        lambda: visitor.button("Undo").click(force=True),
+        lambda: page.locator(".lo-matrix").click(position={"x": rng.randint(0, 800), "y": rng.randint(60, 250)}),
+        lambda: (visitor.click("Play"), visitor.click("Pause")),
+    ]
+    for _ in range(4):
+        for _ in range(12):
+            rng.choice(actions)()
+        visitor.type("Seed", "?")  # its notice tells that the kernel has worked off all of the above
+        expect(visitor.notice).to_contain_text("seed must be")
+        visitor.click("Dismiss")
+        expect(visitor.notice).to_be_hidden()
+        page.wait_for_timeout(1_000)
+        sim = linked(visitor).moment.replay()
+        visitor.expect_t(sim.t)
+        expect(visitor.field("Mutation χ").first).to_have_value(f"{sim.settings.chi:g}")
+        assert_painted(visitor, sim)

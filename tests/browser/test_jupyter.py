@@ -1,0 +1,112 @@
+"""Inside JupyterLab, and with Voila as a server extension, set up as on Binder."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from driver import Server, wait_for
+from looking import assert_painted, run_at
+from playwright.sync_api import expect
+
+from lo_viz import Config
+from lo_viz.formats.link import read_link
+from lo_viz.lessons.catalogue import LESSONS
+
+ROOT = Path(__file__).parents[2]
+BINDER = {"BINDER_LAUNCH_HOST": "https://hub.example/", "BINDER_PERSISTENT_REQUEST": "v2/gh/OWNER/NAME/abc123"}
+
+
+@pytest.fixture(scope="module")
+def hub(tmp_path_factory):
+    home = tmp_path_factory.mktemp("hub")
+    shutil.copytree(ROOT / "notebooks", home / "notebooks")
+    cells = ["from lo_viz import Config, Dashboard\nDashboard()", "Dashboard(Config(n=30, mu=3))"]
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)), metadata=metadata),
+        home / "two.ipynb",
+    )
+    one_cpu = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if shutil.which("taskset") else []
+    flags = [
+        "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--ServerApp.base_url=/user/a/",
+        "--IdentityProvider.token=SECRET", "--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly",
+        "--LabApp.news_url=None", "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]  # fmt: skip
+    own = {name: str(home / name) for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")}
+    command = [*one_cpu, "bash", str(ROOT / "binder" / "start"), sys.executable, "-m", "jupyterlab", *flags]
+    with Server(
+        *command, pattern=r"http://127\.0\.0\.1:[1-9]\d*/user/a/", cwd=home, env=os.environ | BINDER | own
+    ) as server:
+        yield server
+
+
+@pytest.fixture
+def visitor(visitors):
+    visitor = visitors(height=1_000, permissions=["clipboard-read"])
+    visitor.page.route("https://**", lambda route: route.fulfill(body=""))  # stock Voila asks a CDN for icons
+    return visitor
+
+
+def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
+    page = visitor.open(f"{hub.url}voila/render/notebooks/dashboard.ipynb?mu=4&t=70&token=SECRET").page
+    expect(visitor.notice).to_be_hidden()
+    visitor.click("Step")
+    assert_painted(visitor, run_at(71, Config(mu=4)))
+    visitor.click("Share")
+    visitor.click("Copy link")
+    expect(page.locator(".lo-copied")).to_contain_text("Copied")
+    link = page.evaluate("navigator.clipboard.readText()")
+    assert link.startswith("https://hub.example/v2/gh/OWNER/NAME/abc123?urlpath=voila%2Frender%2Fnotebooks")
+    assert read_link(link).moment.t == 71
+    assert "SECRET" not in link + page.url
+
+    visitor.click("Lessons")
+    page.get_by_role("link", name=LESSONS[2].title).click()
+    visitor.click("Skip")
+    visitor.click("Step")
+    expect(page.locator(".lo-said").first).to_contain_text("An extra free rider")
+    assert visitor.errors == []
+
+    def kernels():
+        return visitor.context.request.get(f"{hub.url}api/kernels?token=SECRET").json()
+
+    wait_for(lambda: len(kernels()) == 1)  # the dashboard's went with its page
+    page.get_by_role("link", name="The dashboard").click()
+    visitor.click("Step")
+    visitor.expect_t(1)
+    (kernel,) = wait_for(lambda: len(found := kernels()) == 1 and found)
+    idle_since = kernels()[0]["last_activity"]
+    page.wait_for_timeout(5_000)
+    assert kernels()[0]["last_activity"] == idle_since  # the hub's idle limit is left alone
+    visitor.context.request.delete(f"{hub.url}api/kernels/{kernel['id']}", headers={"Authorization": "token SECRET"})
+    resume = page.get_by_role("link", name="Resume at this moment")
+    expect(resume).to_be_visible()
+    assert read_link(resume.get_attribute("href")).moment.t == 1
+
+
+def test_two_dashboards_in_one_notebook(hub, visitor):
+    page = visitor.open(f"{hub.url}lab/tree/two.ipynb?token=SECRET", ".jp-Notebook .cm-content").page
+    page.wait_for_function("jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'")
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    expect(page.locator(".lo-matrix")).to_have_count(2, timeout=90_000)
+    first, second = page.locator(".lo-root").all()
+    address = page.url
+    first.get_by_role("button", name="Next extra free rider").click()
+    sim = run_at(0)
+    expect(first.locator(".lo-time")).to_have_text(f"t = {sim.run_until('extra_free_rider').t:,}")
+    assert_painted(visitor, sim)
+    second.get_by_role("button", name="Step", exact=True).click()
+    page.keyboard.press(".")
+    expect(second.locator(".lo-time")).to_have_text("t = 2")
+    assert_painted(visitor, run_at(2, Config(30, 3)), 1)
+    second.get_by_role("button", name="Play").click()
+    expect(second.locator(".lo-time")).not_to_have_text("t = 2")
+    page.keyboard.press("p")
+    expect(second.get_by_role("button", name="Play")).to_be_visible()
+    page.keyboard.press("b")  # JupyterLab's key for a new cell
+    visitor.until(lambda: page.evaluate("jupyterapp.shell.currentWidget.content.widgets.length") >= 3)
+    expect(first.locator(".lo-time")).to_have_text(f"t = {sim.t:,}")
+    assert (visitor.errors, page.url) == ([], address)

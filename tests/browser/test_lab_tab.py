@@ -1,0 +1,72 @@
+import io
+
+import pandas as pd
+from looking import linked
+from playwright.sync_api import expect
+
+from lo_viz import Config, compare, run_many
+from lo_viz.experiments.measures import MEASURES
+
+
+def finished(visitor, runs):
+    expect(visitor.page.locator(".lo-progress")).to_contain_text(f"Done: {runs:,} runs", timeout=90_000)
+
+
+def test_comparing_and_opening_a_run(visit):
+    visitor = visit("?tab=lab&lab_runs=300", ".lo-results table")
+    page = visitor.page
+    visitor.click("Add")
+    visitor.choose("Ties", "diversity")
+    visitor.field("adaptive").check()
+    settings = (
+        Config(mu=2),
+        Config(mu=2, tie_breaker="diversity"),
+        Config(mu=2, p_c="adaptive", tie_breaker="diversity"),
+    )
+    linked(visitor, lambda link: link.lab.settings == settings)
+    finished(visitor, 900)
+    expected = compare(settings, 300)
+    for index, row in expected.iterrows():
+        expect(page.locator(".lo-results tbody tr").nth(index)).to_contain_text(f"{row.ratio:.3f}")
+        expect(page.locator(".lo-verdict").nth(index)).to_contain_text(row.verdict)
+    assert (pd.read_csv(io.BytesIO(visitor.download("Table as CSV"))).ratio - expected.ratio).abs().max() < 1e-12
+    page.locator(".lo-figure-lab-left .dot").last.click(force=True)
+    expect(page.locator(".lo-status")).to_be_visible()
+    seed = run_many(settings[2], 100).seed.iloc[-1]
+    expect(visitor.field("Seed")).to_have_value(str(seed))
+    visitor.click("Lab")
+    finished(visitor, 900)
+
+
+def test_long_jobs_ask_first_and_can_be_cancelled_or_overtaken(visit):
+    visitor = visit("?tab=lab&lab_n=20000", ".lo-results table")
+    progress = visitor.page.locator(".lo-progress")
+    expect(progress).to_contain_text("days")
+    visitor.click("Start")
+    expect(progress).to_contain_text("left")
+    visitor.click("Cancel")
+    expect(progress).to_contain_text("Cancelled")
+    visitor.click("Start")
+    visitor.type("Bits n", "20")
+    finished(visitor, 4_000)
+
+
+def test_sweeps_levels_and_claims(visit):
+    visitor = visit("?tab=lab&lab_view=sweep&lab_runs=40&lab_n=40", ".lo-figure-lab-left .dot")
+    page = visitor.page
+    for vary, points in [("p_c", 6), ("χ", 7), ("n", 5), ("μ", 6)]:
+        visitor.choose("Vary", vary)
+        expect(page.locator(".lo-figure-lab-left .axislabel").first).to_have_text(vary)
+        finished(visitor, 2 * 40 * points)
+    for measure in MEASURES.values():
+        visitor.choose("Show", measure.title)
+        expect(page.locator(".lo-lab .lo-caption").first).to_contain_text("bound")
+        expect(page.locator(".lo-results")).to_contain_text(measure.meaning)
+    visitor.click("By level")
+    expect(page.locator(".lo-figure-lab-right .dot").filter(visible=True)).to_have_count(10)
+    visitor.click("The paper's claims")
+    visitor.click("8. The tie-breaker's bound on d")
+    expect(page.locator(".lo-verdict")).to_contain_text("disagree with part", timeout=90_000)
+    visitor.click("Theory")
+    expect(page.locator(".lo-theory")).to_contain_text(f"= {8 / 114:.4f}")
+    assert page.locator(".lo-theory").evaluate("e => e.scrollHeight <= e.clientHeight && e.clientHeight < 768")

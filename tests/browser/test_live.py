@@ -1,0 +1,100 @@
+"""The Live page in Chromium."""
+
+import re
+
+import pytest
+from looking import assert_painted, linked, run_at
+from playwright.sync_api import expect
+
+from lo_viz import Config, Simulation
+
+
+def test_stepping_and_jumping_paint_the_population(visit):
+    visitor, sim = visit(), Simulation()
+    page = visitor.page
+    assert_painted(visitor, sim)
+    for button, move in [
+        ("Step", sim.step),
+        ("Next consolidation", lambda: sim.run_until("consolidation")),
+        ("Next improvement", lambda: sim.run_until("improvement")),
+        ("Next extra free rider", lambda: sim.run_until("extra_free_rider")),
+    ]:
+        move()
+        visitor.click(button)
+        visitor.expect_t(sim.t)
+        assert_painted(visitor, sim)
+    expect(page.locator(".lo-said")).to_contain_text(f"row {sim.last_step.parents[0] + 1} gave")
+    expect(page.locator(".lo-account")).to_contain_text(f"{sim.account.extra_free_riders} by extra free riders")
+    for plot in ("diversity", "fitness"):
+        expect(page.locator(f".lo-figure-{plot} text", has_text="★").first).to_be_visible()
+    hidden_parts = """[...document.querySelectorAll('html, .lo-root, .lo-side, .lo-main')]
+        .filter((e) => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1).map((e) => e.className)"""
+    assert page.evaluate(hidden_parts) == []
+    visitor.click("Restart")
+    visitor.expect_t(0)
+    visitor.click("New seed")
+    assert_painted(visitor, linked(visitor, lambda link: link.moment.runs[0].config.seed != 1).moment.replay())
+
+
+@pytest.mark.parametrize(("n", "mu", "t"), [(20, 2, 40), (2_000, 128, 300_000)])
+def test_the_smallest_and_the_largest_matrix(visit, n, mu, t):
+    visitor = visit(f"?n={n}&mu={mu}&t={t}")
+    visitor.expect_t(t)
+    assert_painted(visitor, run_at(t, Config(n, mu)))
+
+
+def test_play_holds_on_an_extra_free_rider_and_pause_stops_the_run(visit):
+    visitor = visit()
+    visitor.click("Play")
+    visitor.page.locator(".lo-said.lo-kind-extra").wait_for()
+    visitor.click("Pause")
+    expect(visitor.button("Play")).to_be_visible()
+    t = visitor.t
+    assert run_at(t).last_step.extra_free_riders
+    visitor.choose("Speed", "run in 3 s")
+    visitor.page.wait_for_timeout(500)
+    assert visitor.t == t
+    visitor.click("Play")
+    expect(visitor.page.locator(".lo-status")).to_contain_text("optimum found")
+    expect(visitor.button("Play")).to_be_visible()
+
+
+def test_a_hidden_tab_stops_the_work(visit):
+    visitor = visit("?n=1000&speed=100")
+    visitor.click("Play")
+    visitor.until(lambda: visitor.t > 20)
+    # Headless Chromium never hides a tab, so the page is told that it is hidden.
+    visitor.page.evaluate("Object.defineProperty(document, 'hidden', { value: true, configurable: true })")
+    visitor.page.wait_for_timeout(1_500)
+    t = visitor.t
+    visitor.page.wait_for_timeout(1_000)
+    assert visitor.t == t
+    visitor.page.evaluate("delete document.hidden")
+    visitor.until(lambda: visitor.t > t)
+
+
+def test_the_settings_show_what_is_in_use(visit):
+    visitor = visit()
+    for field, typed, shown in [("Mutation χ", "0,5", "0.5"), ("Bits n", "1e3", "1000"), ("Bits n", "1.000", "1000")]:
+        visitor.type(field, typed)
+        expect(visitor.field(field)).to_have_value(shown)
+    expect(visitor.notice).to_contain_text("ambiguous")
+    visitor.page.get_by_role("slider", name="Population μ").press("ArrowRight")
+    expect(visitor.field("Population μ")).to_have_value("10")
+    visitor.field("adaptive").check()
+    visitor.choose("Ties", "diversity")
+    visitor.choose("Start", "all zeros")
+    visitor.type("Seed", "7")
+    wanted = Config(1_000, 10, 0.5, "adaptive", "diversity", "zeros", 7)
+    linked(visitor, lambda link: link.moment.runs[0].config == wanted)
+    caption = visitor.page.locator(".lo-caption").first
+    expect(caption).to_contain_text(re.compile(r"no theory.*vanilla GA's d\*"))
+    visitor.type("Population μ", "2")
+    expect(caption).to_contain_text("exact chain")
+    visitor.type("Population μ", "1")
+    visitor.click("Next extra free rider")
+    expect(visitor.notice).to_contain_text("No further extra free rider")
+    visitor.expect_t(0)
+    for switch in ("Only differences", "Whole run"):
+        visitor.field(switch).check()
+    linked(visitor, lambda link: link.view.differences and link.view.whole_run)

@@ -1,0 +1,138 @@
+"""A server for a room, on loopback: seats, tokens, lost connections and a clean end."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+from driver import Server, lo_viz, wait_for
+from looking import assert_painted, run_at
+from playwright.sync_api import expect
+
+ASK_TO_RUN_CODE = """([kernel, code]) => new Promise((done) => {
+  const socket = new WebSocket(`ws://${location.host}/api/kernels/${kernel}/channels`);
+  const send = (type, content) => socket.send(JSON.stringify({ channel: "shell", parent_header: {}, metadata: {},
+    header: { msg_id: type, msg_type: type, session: "test", username: "", version: "5.3" }, content }));
+  socket.onopen = () => { send("execute_request", { code, silent: false }); send("kernel_info_request", {}); };
+  socket.onmessage = ({ data }) => String(data).includes("kernel_info_reply") && done(socket.close());
+})"""
+
+
+def kernels(server):
+    found = []
+    for child in psutil.Process(server.process.pid).children():
+        try:
+            found += [child] * ("ipykernel_launcher" in child.cmdline())
+        except psutil.Error:
+            continue
+    return found
+
+
+def test_by_default_only_this_machine_is_served(server, visitors):
+    listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
+    assert listening == ["127.0.0.1"]
+    assert visitors().context.request.get(server.url, headers={"Host": "elsewhere.example"}).status == 403
+
+
+def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(visitors, tmp_path):
+    (tmp_path / "grades.csv").write_text("PRIVATE")
+    with lo_viz("--classroom", "127.0.0.1", cwd=tmp_path) as room:
+        base, token = room.url.split("?token=")
+        stranger = visitors()
+        for address in (base, base + "?token=wrong", base + "1_leading_ones.ipynb"):
+            assert stranger.page.goto(address).status == 403
+        first, second = visitors().open(room.url), visitors().open(room.url)
+        first.click("Step")
+        first.expect_t(1)
+        second.expect_t(0)
+        first.until(lambda: token not in first.page.url)
+        first.page.reload()
+        first.expect_t(1)
+
+        for path in ("grades.csv", "voila/files/grades.csv", "voila/files/dashboard.ipynb", "voila/api/contents/",
+                     "voila/tree", "api/kernels", "api/sessions", "api/contents", "voila/render/..%2FREADME.md"):  # fmt: skip
+            assert first.context.request.get(base + path).status == 404, path
+        own = json.loads(first.page.locator("#jupyter-config-data").text_content())["kernelId"]
+        assert stranger.context.request.get(f"{base}api/kernels/{own}").status == 403
+        first.page.evaluate(ASK_TO_RUN_CODE, [own, f"open({str(tmp_path / 'ran')!r}, 'w')"])
+        assert not (tmp_path / "ran").exists()
+
+
+def test_a_full_room_is_polite_and_a_closed_tab_frees_its_seat(visitors):
+    with lo_viz("--max-visitors", "1") as room:
+        seated, waiting = visitors().open(room.url), visitors()
+        assert waiting.page.goto(room.url).status == 503
+        expect(waiting.page.get_by_role("heading")).to_have_text("Sorry, the room is full")
+        seated.click("Step")
+        seated.expect_t(1)
+        (kernel,) = kernels(room)
+        seated.page.close(run_before_unload=True)
+        wait_for(lambda: not kernel.is_running(), 30, lambda pause: waiting.page.wait_for_timeout(1_000 * pause))
+        waiting.page.locator(".lo-matrix image").wait_for()
+
+
+def test_a_vanished_browser_loses_its_seat_and_an_idle_one_does_not(visitors):
+    code = "from lo_viz.server.app import serve; serve(0, False, None, 5, {'Room': {'absent_seconds': 12}})"
+    with Server(sys.executable, "-c", code) as room:
+        idle = visitors().open(room.url)
+        (kept,) = kernels(room)
+        assert "kernelId" in visitors().context.request.get(room.url).text()  # a page that never connects
+        assert len(kernels(room)) == 2
+        idle.until(lambda: kernels(room) == [kept])
+        idle.click("Step")
+        idle.expect_t(1)
+
+
+def test_after_the_kernel_or_the_server_dies_the_page_offers_the_same_moment(visitors):
+    with lo_viz() as room:
+        visitor = visitors().open(room.url + "?t=500")
+        visitor.click("Step")
+        visitor.expect_t(501)
+        kernels(room)[0].kill()
+        visitor.page.get_by_role("link", name="Resume at this moment").click()
+        visitor.page.wait_for_load_state()
+        visitor.click("Step")
+        assert_painted(visitor, run_at(502))
+
+        children = psutil.Process(room.process.pid).children(recursive=True)
+        room.process.send_signal(signal.SIGINT)
+        assert room.process.wait(30) == 0
+        assert psutil.wait_procs(children, 10)[1] == []
+        assert "Traceback" not in room.output
+        expect(visitor.page.get_by_role("alert")).to_contain_text("connection to the simulator is lost")
+
+
+def test_a_busy_port_gets_one_line():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        command = [sys.executable, "-m", "lo_viz", "--no-browser", "--port", str(port)]
+        result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert (result.returncode, result.stderr) == (2, f"lo-viz: port {port} is in use; choose another with --port\n")
+
+
+def test_the_default_port_gives_way():
+    command = (sys.executable, "-m", "lo_viz", "--no-browser")
+    with Server(*command) as first, Server(*command) as second:
+        assert urlsplit(second.url).port > urlsplit(first.url).port
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_install_outside_the_checkout_serves_read_only(source, installed, visitors, tmp_path):
+    folder = installed(source)
+    # File modes do not bind root, but nobody can make a cache folder where a file has its name.
+    for package in [folder / "lo_viz", *(path.parent for path in folder.glob("lo_viz/*/**/__init__.py"))]:
+        (package / "__pycache__").touch()
+    environment = os.environ | {"PYTHONPATH": str(folder), "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    with Server(str(folder / "bin" / "lo-viz"), "--no-browser", "--port", "0", cwd=tmp_path, env=environment) as room:
+        visitor = visitors()
+        visitor.page.goto(room.url)
+        expect(visitor.page.get_by_role("heading")).to_have_text("Preparing the simulator")
+        visitor.click("Step")
+        assert_painted(visitor, run_at(1))
+        assert kernels(room)[0].cwd() == str(folder / "lo_viz" / "notebooks")
+        visitor.open(room.url + "1_leading_ones.ipynb", ".lo-unanswered")

@@ -1,0 +1,54 @@
+"""Plants plausible bugs in a copy of the package, one at a time, and demands that the tests notice.
+
+The pinned links are left out: they would notice any change at all. Run with `make bugs`.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+BUGS = {
+    "parents drawn with replacement": [("mu - 1)\n    second += second >= first", "mu)")],
+    "a forced flip": [
+        ("    slot = _SLOT_FLIPS\n", "    slot = _SLOT_FLIPS\n    column = min(column, uint64(n - 1))\n")
+    ],
+    "a tail off by one": [("count_columns(self.words, self.best + 1", "count_columns(self.words, self.best + 2")],
+    "diversity refuses equal distances": [(">= sums[z]", "> sums[z]")],
+    "a biased coin for ties": [("_SLOT_TIE) >> uint64(63) == uint64(1)", "_SLOT_TIE) >> uint64(62) == uint64(1)")],
+    "later flips one bit too far": [("column += uint64(1) + _gap", "column += uint64(2) + _gap")],
+}
+
+
+def first_failure(edits, test_file):
+    with tempfile.TemporaryDirectory() as folder:
+        package = shutil.copytree(ROOT / "lo_viz", Path(folder, "lo_viz"), ignore=shutil.ignore_patterns("__pycache__"))
+        for old, new in edits:
+            (path,) = [path for path in (package / "model").glob("*.py") if old in path.read_text()]
+            path.write_text(path.read_text().replace(old, new))
+        command = [
+            sys.executable,
+            "-P",
+            "-m",
+            "pytest",
+            "-xq",
+            "-p",
+            "no:cacheprovider",
+            str(ROOT / "tests" / test_file),
+        ]
+        result = subprocess.run(command, env=os.environ | {"PYTHONPATH": folder}, capture_output=True, text=True)
+    failed = re.search(r"^FAILED \S+::(\S+)", result.stdout, re.MULTILINE)
+    return failed and failed[1]
+
+
+if __name__ == "__main__":
+    missed = 0
+    for bug, edits in BUGS.items():
+        catchers = [first_failure(edits, file) for file in ("test_steps.py", "test_statistics.py")]
+        print(f"{bug}: {', '.join(filter(None, catchers)) or 'MISSED'}", flush=True)
+        missed += not any(catchers)
+    sys.exit(missed)

@@ -1,0 +1,90 @@
+import io
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import psutil
+import pytest
+
+from lo_viz import Config, run_many
+from lo_viz.cli import main
+from lo_viz.formats.link import read_link
+
+
+def table(capsys, *arguments):
+    assert main(arguments) == 0
+    output = capsys.readouterr()
+    assert not output.err
+    return pd.read_csv(io.StringIO(output.out))
+
+
+def test_run_writes_the_rows_of_run_many(capsys, tmp_path):
+    flags = ["run", "--n", "2e1", "--mu", "3", "--p-c", "0,5", "--tie-breaker", "greedy", "--runs", "9"]
+    assert table(capsys, *flags).equals(run_many(Config(20, 3, 1, 0.5, "greedy"), 9))
+    assert main([*flags, "--out", str(tmp_path / "runs.csv")]) == 0
+    assert len(pd.read_csv(tmp_path / "runs.csv")) == 9
+
+
+def test_sweep_and_claims(capsys):
+    for values in (["2", "3"], ["2,3"]):
+        swept = table(capsys, "sweep", "--vary", "mu", "--values", *values, "--n", "20", "--runs", "6")
+        assert swept.mu.unique().tolist() == [2, 3]
+    assert table(capsys, "claims", "1", "--runs", "20").claim.eq(1).all()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("run --mu 0", "mu must be"), ("run --runs x", "runs must be"), ("run --runs 0", "runs must be"),
+        ("run --colour red", "--colour"), ("run --out /no/such/folder.csv", "cannot write"), ("walk", "walk"),
+        ("sweep --vary seed", "vary must be"), ("sweep --vary chi --values 1,5", "spaces"), ("claims 11", "claim must be"),
+        ("link --repo nonsense", "OWNER/NAME"), ("link --repo a/b --n 5000", "2,000"), ("--port 70000", "port must be"),
+    ],
+)  # fmt: skip
+def test_a_bad_flag_gets_one_line(arguments, cause, capsys):
+    assert main(arguments.split()) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert cause in line
+
+
+def test_link_and_badge(capsys):
+    main(["link", "--repo", "OWNER/NAME", "--mu", "2", "--p-c", "adaptive", "--t", "40"])
+    url = capsys.readouterr().out.strip()
+    assert url.startswith("https://mybinder.org/v2/gh/OWNER/NAME/HEAD?urlpath=voila%2Frender")
+    moment = read_link(url).moment
+    assert (moment.runs[0].config, moment.t) == (Config(mu=2, p_c="adaptive"), 40)
+    main(["link", "--repo", "OWNER/NAME", "--badge"])
+    assert capsys.readouterr().out.startswith("[![")
+
+
+def test_copying_notebooks_overwrites_nothing(tmp_path):
+    assert main(["notebooks", str(tmp_path)]) == 0
+    assert len(list(tmp_path.glob("*.ipynb"))) == 7
+    (tmp_path / "dashboard.ipynb").write_text("mine")
+    assert main(["notebooks", str(tmp_path)]) == 2
+    assert (tmp_path / "dashboard.ipynb").read_text() == "mine"
+
+
+def test_a_job_of_hours_says_so_and_ctrl_c_keeps_the_finished_rows():
+    run_many(Config(), 1)  # compiles, so that the time below goes into runs
+    command = [sys.executable, "-m", "lo_viz", "run", "--n", "1000", "--runs", "5e6", "--workers", "2"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        assert "hours" in process.stderr.readline()
+        watched = psutil.Process(process.pid)
+        enough = watched.cpu_times().user + 4
+        while watched.cpu_times().user < enough:
+            time.sleep(0.1)
+        process.send_signal(signal.SIGINT)
+        output, errors = process.communicate(timeout=60)
+    assert process.returncode == 130
+    assert "Traceback" not in errors
+    assert pd.read_csv(io.StringIO(output)).head(3).equals(run_many(Config(n=1_000), 3))
+
+
+def test_the_engine_loads_no_widget_library():
+    code = "import sys, lo_viz; lo_viz.run_many, lo_viz.theory, lo_viz.read_population; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert "numba" in loaded
+    assert not {"ipywidgets", "bqplot", "anywidget", "voila"} & set(loaded)

@@ -1,0 +1,93 @@
+"""The notebooks, the environment files and the docs keep in step with the code."""
+
+import os
+import re
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import nbformat
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+from lo_viz.formats.link import read_link
+from lo_viz.lessons.catalogue import LESSONS
+from lo_viz.server.notebooks import shipped_notebooks
+
+ROOT = Path(__file__).parent.parent
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+NEEDED = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["lab"]]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def listed_in(path):
+    *conda, pip = yaml.safe_load((ROOT / path).read_text())["dependencies"]
+    assert "python=3.12" in conda
+    return set(conda + pip["pip"]) - {"python=3.12", "pip"}
+
+
+def pins(python):
+    versions = {"python_version": python, "python_full_version": f"{python}.0", "sys_platform": "linux"}
+    pinned = map(Requirement, (ROOT / "constraints.txt").read_text().splitlines())
+    return {r.name: str(r.specifier) for r in pinned if not r.marker or r.marker.evaluate(versions)}
+
+
+def test_the_environment_files_follow_pyproject():
+    assert listed_in("environment.yml") == {*NEEDED, "-e ."}
+    assert listed_in("binder/environment.yml") == {r.name + pins("3.12")[r.name] for r in map(Requirement, NEEDED)}
+    for python in ("3.11", "3.12", "3.13"):
+        assert all(pins(python)[r.name].lstrip("=") in r.specifier for r in map(Requirement, NEEDED))
+
+
+def test_the_cache_made_for_binder_hits_on_another_cpu(tmp_path):
+    code = """
+import sys, llvmlite.binding as llvm
+if sys.argv[1] == "elsewhere":
+    llvm.get_host_cpu_name = lambda: "another"
+    llvm.get_host_cpu_features = llvm.targets.FeatureMap
+from lo_viz.model import engine, kernel
+engine.warm_up()
+print(sum(sum(getattr(kernel, name).stats.cache_misses.values()) for name in ("advance", "start", "breed", "count_columns")))
+"""
+    command = ["bash", ROOT / "binder" / "start", sys.executable, "-c", code]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    built, elsewhere = (
+        int(subprocess.check_output([*command, where], env=environment)) for where in ("here", "elsewhere")
+    )
+    assert (built > 0, elsewhere) == (True, 0)
+
+
+@pytest.mark.parametrize("path", shipped_notebooks(), ids=lambda path: path.name)
+def test_a_notebook_is_stored_clean_and_runs(path):
+    cells = nbformat.read(path, 4).cells
+    for before, cell in zip([None, *cells], cells, strict=False):
+        if cell.cell_type == "code":
+            assert (cell.outputs, cell.execution_count) == ([], None)
+            assert len(cell.source.splitlines()) <= 5
+            shown = before and re.search(r"```python\n(.*)\n```", before.source, re.DOTALL)
+            assert not shown or shown[1] == cell.source  # Voila hides code, so the last lesson quotes it
+    subprocess.run([sys.executable, "-c", f"import nbclient.cli; nbclient.cli.main([{str(path)!r}])"], check=True)
+
+
+def test_each_lesson_links_to_the_next():
+    for path, following in zip(shipped_notebooks()[1:], LESSONS[1:], strict=False):
+        assert f"({following.file})" in nbformat.read(path, 4).cells[-1].source
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_in_the_docs_lead_somewhere(page):
+    for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+        if target.startswith("http://localhost:8866/"):
+            path, _, query = target.removeprefix("http://localhost:8866/").partition("?")
+            assert path in ["", *(lesson.file for lesson in LESSONS)]
+            assert not read_link("?" + query).notices
+        elif not target.startswith("https://"):
+            assert (page.parent / target).exists(), target
+
+
+def test_the_examples_of_the_api_run(tmp_path):
+    code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL))
+    assert "Simulation" in code
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)

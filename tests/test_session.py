@@ -1,0 +1,204 @@
+"""What the Live page does and says, without widgets."""
+
+import numpy as np
+import pytest
+
+from lo_viz import Config, Simulation, theory
+from lo_viz.formats.moment import Moment, Recipe
+from lo_viz.formats.options import SCENES as LINKED_SCENES
+from lo_viz.formats.options import View
+from lo_viz.live import series, story
+from lo_viz.live.scenes import SCENES, scene_moment
+from lo_viz.live.session import Session
+
+FRAME = 0.2  # seconds: a slow laptop
+
+
+def session_on(config, t=0, **view):
+    session = Session(Moment((Recipe(config),), t), View(**view))
+    session.finish()
+    return session
+
+
+def frames(session):
+    """Play on a made-up clock; the seconds at each frame."""
+    seconds = 0.0
+    session.play()
+    while session.playing:
+        pause = session.delay + FRAME
+        seconds += pause
+        session.tick(pause)
+        yield seconds
+
+
+def extra_times(config):
+    sim = Simulation(config)
+    return [step.t for step in iter(lambda: sim.run_until("extra_free_rider"), None)]
+
+
+@pytest.mark.parametrize("seed", range(1, 31))
+def test_guided_play_holds_on_every_extra_free_rider_and_the_first_comes_soon(seed):
+    session, holds = session_on(Config(seed=seed)), {}
+    for seconds in frames(session):
+        if session.pace.holding:
+            holds.setdefault(session.t, seconds)
+            assert story.sentence(session, session.sim).kind == "extra"
+    assert list(holds) == extra_times(Config(seed=seed))
+    assert min(holds.values(), default=0) < 20
+
+
+def test_guided_play_is_slow_only_with_a_donor():
+    session, rates = session_on(Config()), {True: [], False: []}
+    for _ in frames(session):
+        if session.t > extra_times(Config())[0] and not session.done:
+            rates[bool(session.sim.frontier.donors)].append(session.pace.rate)
+    assert 10 * max(rates[True]) < min(rates[False])
+
+
+def test_the_slowest_and_the_fastest_speed():
+    session = session_on(Config(), speed="1")
+    for seconds in frames(session):
+        if seconds > 10:
+            break
+    assert 10 <= session.t <= 11
+    session = session_on(Config(), speed="3s")
+    assert max(frames(session)) < 6
+    assert session.done
+
+
+def test_a_jump_that_finds_nothing_keeps_the_place():
+    session = session_on(Config(p_c=0), 500)
+    session.next("extra_free_rider")
+    session.finish()
+    assert session.t == 500
+    assert "No further extra free rider" in session.notice
+
+
+def test_settings_act_in_mid_run_or_restart():
+    session = session_on(Config(chi=8), 500)
+    session.set("tie_breaker", "diversity")
+    assert (session.t, session.sim.config.tie_breaker, session.sim.settings.tie_breaker) == (
+        500,
+        "offspring",
+        "diversity",
+    )
+    session.set("n", 10)
+    assert (session.t, session.sim.config) == (0, Config(n=10, chi=5, tie_breaker="diversity"))
+    assert "χ" in session.notice
+    with pytest.raises(ValueError, match="2,000"):
+        session.set("n", 2_001)
+    assert session.sim.config.n == 10
+
+
+def test_two_runs_keep_one_clock_and_stop_at_the_events_of_both():
+    session, stops = session_on(Config(n=40)), []
+    session.race(True)
+    while not session.notice:
+        session.next("extra_free_rider")
+        session.finish()
+        stops.append(session.t)
+        assert all(sim.t == session.t or sim.done for sim in session.sims)
+    assert stops[:-1] == sorted({t for sim in session.sims for t in extra_times(sim.config)})
+
+
+def test_sentences_tell_each_kind_of_step():
+    sim, kinds = Simulation(Config(n=40, mu=5, chi=2, tie_breaker="diversity")), {}
+    while not sim.done:
+        step = sim.step()
+        said = story.step_sentence(step)
+        kinds[said.kind] = said.text
+        assert (said.kind == "extra", said.kind == "free", said.kind == "miss") == (
+            step.extra_free_riders > 0, step.free_riders > 0, step.near_miss,
+        )  # fmt: skip
+        assert ("dropped" in said.text) == (step.replaced is None)
+    assert set(kinds) == {"plain", "mutation", "free", "extra", "miss"}
+    assert "row 1 gave bit 4 and row 2 gave bit 5" in story.step_sentence(scene_moment("quarter").replay().step()).text
+
+
+def solved(sim, start, end):
+    while not (drawn := series.diversity_series(sim, start, end)).complete:
+        pass
+    return drawn
+
+
+@pytest.mark.parametrize("config", [Config(), Config(mu=2, tie_breaker="diversity")])
+def test_the_theory_curve_restarts_at_each_consolidation_and_change(config):
+    sim = scene_moment("stopping").runs[0].start() if config.mu > 2 else Simulation(config)
+    while sim.run_until("consolidation") and sim.run_until("improvement", limit=90):
+        pass
+    start = sim.t - 90
+    sim.seek(start + 40)
+    sim.change(chi=0.05)
+    level, changed = sim.frontier.level, sim.diversity
+    sim.advance(20)
+    drawn = solved(sim, 0, sim.t)
+    assert drawn.expected[-1] == pytest.approx(theory.expected_diversity(sim.settings, level, changed, 20))
+    assert np.isnan(drawn.expected[drawn.takeover]).all()
+    assert drawn.equilibrium[1][-1] == theory.equilibrium_diversity(sim.settings)
+    sim.seek(start)
+    begun = sim.diversity
+    sim.seek(start + 39)
+    assert solved(sim, start, sim.t).expected[-1] == pytest.approx(theory.expected_diversity(config, level, begun, 39))
+
+
+def test_no_theory_is_drawn_where_there_is_none():
+    assert np.isnan(solved(session_on(Config(tie_breaker="diversity"), 900).sim, 0, 900).expected).all()
+
+
+def test_the_axis_is_not_flattened_by_the_start_or_the_end():
+    sim = session_on(Config(n=400), 10**7).sim
+    drawn = solved(sim, 0, sim.t)
+    assert np.nanmax(drawn.d) > 0.4
+    assert drawn.top < 5 * theory.equilibrium_diversity(sim.config)
+
+
+def test_every_scene_can_be_linked():
+    assert tuple(SCENES) == LINKED_SCENES
+
+
+def test_the_scene_of_the_quarter():
+    sim = scene_moment("quarter").replay()
+    assert (sim.frontier.position, sim.frontier.donors) == (sim.frontier.level + 2, (1,))
+    assert theory.win_probability(*sim.population) == 1 / 4
+    assert sim.step().extra_free_riders == 1
+
+
+def test_the_scene_of_the_stopping_column():
+    sim = scene_moment("stopping").replay()
+    assert (sim.fitness.max(), len(sim.frontier.leaders)) == (sim.fitness.min() + 1, 1)
+    assert not sim.population[:, sim.fitness.min() + 1].any()
+
+
+def test_the_scene_of_the_bottleneck():
+    sim = scene_moment("bottleneck").replay()
+    before, equilibrium = sim.diversity, theory.equilibrium_diversity(sim.config)
+    assert sim.step().gain
+    sim.run_until("consolidation")
+    assert sim.diversity < before / 4
+    sim.advance(300)
+    assert sim.diversity > 0.9 * equilibrium
+
+
+def test_the_scene_of_the_pair():
+    sim = scene_moment("pair").replay()
+    values = [sim.diversity]
+    while not sim.step().gain:
+        values.append(sim.diversity)
+    assert values == sorted(values)
+    assert values[-1] > 5 * theory.equilibrium_diversity(sim.config)
+
+
+def test_the_scene_of_adaptive_crossover():
+    sim = scene_moment("adaptive").replay()
+    assert (sim.config.mu, len(sim.frontier.donors) > 1, len(sim.step().parents)) == (16, True, 2)
+    sim.run_until("optimum")
+    assert sim.account.extra_free_riders > sim.account.essential_levels / 2
+
+
+def test_the_scene_of_the_race():
+    vanilla, diverse = (scene_moment("race").replay(run) for run in (0, 1))
+    assert (vanilla.population == diverse.population).all()
+    for sim in (vanilla, diverse):
+        sim.run_until("optimum")
+    assert diverse.trace().d.median() > 2 * vanilla.trace().d.median()
+    assert diverse.account.extra_free_riders > vanilla.account.extra_free_riders

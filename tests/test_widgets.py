@@ -1,0 +1,143 @@
+"""The widgets in the kernel, with the browser's part played by the test."""
+
+import random
+from functools import partial
+
+import ipywidgets as widgets
+import pytest
+from ipywidgets.widgets.widget import _instances
+
+from lo_viz import Config, Dashboard, Lab, Panels, Simulation
+from lo_viz.formats.link import read_link
+from lo_viz.formats.options import CONTROLS, PANELS
+from lo_viz.lessons.questions import QUESTIONS
+
+
+def on_show(widget):
+    if not {"lo-gone", "lo-behind"} & set(widget._dom_classes):
+        yield widget
+        for child in getattr(widget, "children", ()):
+            yield from on_show(child)
+
+
+def named(page, description):
+    return next(widget for widget in on_show(page) if getattr(widget, "description", "") == description)
+
+
+def tick(page):
+    page.bridge._handle_custom_msg({"type": "tick", "id": page.bridge.frame["id"]}, [])
+
+
+@pytest.fixture
+def closing():
+    pages = []
+    yield lambda page: pages.append(page) or page
+    for page in pages:
+        page.close()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closing, monkeypatch):
+    rng, page = random.Random(seed), closing(Dashboard(Config(n=30, mu=4)))
+    monkeypatch.setattr("secrets.randbelow", rng.randrange)
+    monkeypatch.setattr("lo_viz.live.lab.ASK_FIRST_SECONDS", 0.2)
+    for _ in range(250):
+        inputs = [w for w in on_show(page) if not getattr(w, "disabled", True) and "Save" not in w.description]
+        match widget := rng.choice(inputs):
+            case widgets.Button() if widget.description not in ("Start", "Futures") or page.session.sim.config.n < 99:
+                widget.click()
+            case widgets.Checkbox():
+                widget.value = not widget.value
+            case widgets.Dropdown() if widget.options:
+                widget.index = rng.randrange(len(widget.options))
+            case widgets.IntSlider():
+                widget.value = rng.randint(0, min(widget.max, 500 if widget.description == "Timeline" else 8))
+            case widgets.Text():
+                widget.value = rng.choice(["1", "2", "0,5", "1e1", "x", "", "-3", "<b>", "adaptive", "99999999"])
+        tick(page)
+        page.session.finish()
+        page.refresh()
+        assert "error" not in page.notice
+        link = read_link(page.bridge.frame["query"])
+        for run, sim in enumerate(page.session.sims):
+            replayed = link.moment.replay(run)
+            assert (replayed.t, replayed.settings, replayed.account) == (sim.t, sim.settings, sim.account)
+            assert (replayed.population == sim.population).all()
+        if link.view.tab == "live":
+            settings = page.session.sim.settings
+            assert any(f"t = {link.moment.t:,}<" in w.value for w in on_show(page) if "lo-status" in w._dom_classes)
+            assert (float(named(page, "Mutation χ").value), named(page, "Ties").value) == (
+                settings.chi,
+                settings.tie_breaker,
+            )
+            assert (named(page, "Bits n").value, named(page, "Seed").value) == (str(settings.n), str(settings.seed))
+
+
+@pytest.mark.parametrize("broken", ["lo_viz.model.simulation.Simulation.run_until", "lo_viz.ui.live.words.status"])
+def test_an_error_pauses_the_run_and_shows_as_text(broken, closing, monkeypatch):
+    def fail(*_, **__):
+        raise RuntimeError("<boom>")
+
+    page = closing(Dashboard())
+    named(page, "Play").click()
+    monkeypatch.setattr(broken, fail)
+    tick(page)
+    assert (page.session.playing, page.bridge.frame["wait"]) == (False, None)
+    assert named(page, "Play")
+    assert any("RuntimeError: &lt;boom&gt;" in w.value for w in on_show(page) if isinstance(w, widgets.HTML))
+
+
+def test_nothing_moves_without_the_browser_and_a_stale_tick_is_ignored(closing):
+    page = closing(Dashboard())
+    named(page, "Play").click()
+    stale = partial(page.bridge._handle_custom_msg, {"type": "tick", "id": page.bridge.frame["id"]}, [])
+    assert page.session.t == 0
+    tick(page)
+    t = page.session.t
+    stale()
+    assert page.session.t == t > 0
+
+
+def test_restarts_make_no_widgets_and_closing_frees_them_all():
+    Dashboard().close()  # makes the shared layout and styles
+    before, page = len(_instances), Dashboard()
+    counts = []
+    for _ in range(30):
+        for name in ("Next extra free rider", "Futures", "Restart"):
+            named(page, name).click()
+        counts.append(len(_instances))
+    assert len(set(counts)) == 1
+    for name in ("Share", "Export", "What if…", "Theory", "Lessons", "Lab"):
+        named(page, name).click()
+    page.close()
+    assert len(_instances) == before
+
+
+def test_a_link_can_hide_controls_and_open_a_scene(closing):
+    page = closing(Dashboard.from_link("?scene=quarter&hide=settings,header"))
+    shown = {getattr(widget, "description", "") for widget in on_show(page)}
+    assert "Play" in shown
+    assert not {"Bits n", "Share", "Lab"} & shown
+    assert page.session.sim.config.n == 8
+
+
+@pytest.mark.parametrize("panel", PANELS)
+def test_each_panel_works_alone(panel, closing):
+    sim = Simulation()
+    sim.advance(50)
+    page = closing(Panels(sim, panel, CONTROLS))
+    named(page, "Step").click()
+    assert (page.session.t, sim.t, page.notice) == (51, 50, "")
+
+
+@pytest.mark.parametrize("options", [{}, {"view": "levels"}, {"vary": "p_c", "measure": "donor_chance"}, {"claim": 1}])
+def test_each_view_of_the_lab_works_alone(options, closing):
+    lab = closing(Lab(Config(n=8, mu=2), runs=8, **options))
+    assert lab.table().runs.min() >= 8
+    assert not lab.notice
+
+
+@pytest.mark.parametrize("questions", QUESTIONS)
+def test_the_computed_answer_is_the_one_that_the_hints_were_written_for(questions):
+    for question in questions():
+        assert [choice for choice in question.choices if not choice.hint] == [question.right]
