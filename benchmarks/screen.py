@@ -9,10 +9,9 @@ import time
 from pathlib import Path
 from typing import Any
 
-HERE = Path(__file__).parent
-sys.path.insert(0, str(HERE.parent / "tests" / "browser"))
-from driver import Server, Visitor, chromium, lo_viz  # noqa: E402
+from served import Server, Visitor, chromium, lo_viz
 
+HERE = Path(__file__).parent
 ROUNDS, SECONDS = 5, 6
 # A fixed speed at which every frame has new steps, and no run ends while it is measured.
 SIZES = {"8x100": "n=100&mu=8&speed=1000", "128x2000": "n=2000&mu=128&speed=30s"}
@@ -37,7 +36,6 @@ _TIME_PAUSE = """() => new Promise((done) => {
 
 def measure(browser: Any, url: str) -> dict[str, float]:
     visitor = Visitor(browser)
-    visitor.page.route("https://**", lambda route: route.abort())  # the bare page asks a CDN for icons
     started = time.perf_counter()
     visitor.open(url, ".bqplot image[transform]")
     figures = {"first picture, s": time.perf_counter() - started}

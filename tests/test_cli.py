@@ -39,7 +39,8 @@ def test_sweep_and_claims(capsys):
     [
         ("run --mu 0", "mu must be"), ("run --runs x", "runs must be"), ("run --runs 0", "runs must be"),
         ("run --colour red", "--colour"), ("run --out /no/such/folder.csv", "cannot write"), ("walk", "walk"),
-        ("sweep --vary seed", "vary must be"), ("sweep --vary chi --values 1,5", "spaces"), ("claims 11", "claim must be"),
+        ("sweep --vary seed", "vary must be"), ("sweep --vary chi --values 1,5", "spaces"),
+        ("claims 11", "claim must be"),
         ("link --repo nonsense", "OWNER/NAME"), ("link --repo a/b --n 5000", "2,000"), ("--port 70000", "port must be"),
     ],
 )  # fmt: skip

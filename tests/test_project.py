@@ -49,7 +49,7 @@ if sys.argv[1] == "elsewhere":
     llvm.get_host_cpu_features = llvm.targets.FeatureMap
 from lo_viz.model import engine, kernel
 engine.warm_up()
-print(sum(sum(getattr(kernel, name).stats.cache_misses.values()) for name in ("advance", "start", "breed", "count_columns")))
+print(sum(len(f.stats.cache_misses) for f in (kernel.advance, kernel.start, kernel.breed, kernel.count_columns)))
 """
     command = ["bash", ROOT / "binder" / "start", sys.executable, "-c", code]
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}

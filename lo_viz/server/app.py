@@ -54,6 +54,14 @@ def reachable_addresses(host: str) -> list[str]:
     return [str(address) for address in parsed if not (address.is_loopback or address.is_link_local)] or ["127.0.0.1"]
 
 
+def _is_ours(child: psutil.Process) -> bool:
+    """A kernel or the warm-up, and not the browser that was opened for the teacher."""
+    try:
+        return bool({"ipykernel_launcher", _WARM_UP} & set(child.cmdline()))
+    except psutil.Error:
+        return False
+
+
 class _App(Voila):
     seats: int
     sockets: list[socket.socket]
@@ -91,12 +99,12 @@ class _App(Voila):
             loop.start()
         finally:
             logging.disable()  # pages that are still loading complain as their kernels go
-            self._warming.kill()
-            self._warming.wait()
-            with suppress(Exception):
-                loop.run_sync(lambda: self.kernel_manager.shutdown_all(now=True), timeout=5)
-            for child in psutil.Process().children():  # kernels that were only just starting
-                child.kill()
+            # Kernels hold nothing that a link does not, and asking 40 of them nicely takes too long.
+            children = [child for child in psutil.Process().children() if _is_ours(child)]
+            for child in children:
+                with suppress(psutil.NoSuchProcess):
+                    child.kill()
+            psutil.wait_procs(children, 5)
             shutil.rmtree(self.connection_dir, ignore_errors=True)
 
 
@@ -113,6 +121,7 @@ def serve(
         allow_template_override="NO",
     )
     config.VoilaExecutor.startup_timeout = 180
+    config.KernelRestarter.restart_limit = 0  # an empty kernel is of no use to the page, and holds a seat
     if sys.platform == "linux":  # kernels that start at once can pick the same TCP port
         config.KernelManager.transport = "ipc"
     app = _App(config=config, root_dir=str(notebook_folder()), token=token, open_browser=open_browser)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from jupyter_server.auth.decorator import allow_unauthenticated
 from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
@@ -33,6 +34,7 @@ class NotebookPage(TornadoVoilaHandler):
         super().initialize(**kwargs)
         self._seats, self._is_ready, self._gone = seats, is_ready, False
 
+    @allow_unauthenticated  # to explain the refusal, where Jupyter would redirect to a login form
     async def get(self, path: str = "") -> None:
         room, path = self.kernel_manager, path or DASHBOARD
         if not self.current_user:

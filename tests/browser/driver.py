@@ -11,6 +11,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE = 90_000  # ms; for a slow machine, not a measure of speed
@@ -24,7 +25,8 @@ def chromium():
         filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
     )
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=found, args=["--disable-quic", "--disable-gpu"])
+        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        browser = playwright.chromium.launch(executable_path=found, args=[offline, "--disable-quic", "--disable-gpu"])
         yield browser
         browser.close()
 
@@ -68,6 +70,16 @@ class Server:
 
 def lo_viz(*flags, **options):
     return Server(sys.executable, "-m", "lo_viz", "--no-browser", "--port", "0", *flags, **options)
+
+
+def kernels(server):
+    found = []
+    for child in psutil.Process(server.process.pid).children():
+        try:
+            found += [child] * ("ipykernel_launcher" in child.cmdline())
+        except psutil.Error:
+            continue
+    return found
 
 
 class Visitor:
@@ -123,5 +135,7 @@ class Visitor:
         return Path(download.value.path()).read_bytes()
 
     def leave(self):
-        self.page.close(run_before_unload=True)
+        if not self.page.is_closed():
+            with self.page.expect_event("close"):
+                self.page.close(run_before_unload=True)
         self.context.close()

@@ -33,7 +33,8 @@ def assert_painted(visitor, sim, index=0, dark=False):
             )
         except (AssertionError, ValueError) as failure:
             failures.append(failure)
-            assert len(failures) < 40, failure
+            if len(failures) == 40:
+                raise
             return None
 
     return visitor.until(painted)

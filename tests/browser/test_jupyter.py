@@ -1,6 +1,7 @@
 """Inside JupyterLab, and with Voila as a server extension, set up as on Binder."""
 
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -46,7 +47,7 @@ def hub(tmp_path_factory):
 @pytest.fixture
 def visitor(visitors):
     visitor = visitors(height=1_000, permissions=["clipboard-read"])
-    visitor.page.route("https://**", lambda route: route.fulfill(body=""))  # stock Voila asks a CDN for icons
+    visitor.page.route(re.compile("^https:"), lambda route: route.fulfill(body=""))  # stock Voila asks a CDN
     return visitor
 
 
@@ -68,6 +69,7 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
     visitor.click("Skip")
     visitor.click("Step")
     expect(page.locator(".lo-said").first).to_contain_text("An extra free rider")
+    expect(page.locator("mjx-container").first).to_be_visible()
     assert visitor.errors == []
 
     def kernels():

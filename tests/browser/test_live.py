@@ -28,7 +28,8 @@ def test_stepping_and_jumping_paint_the_population(visit):
     for plot in ("diversity", "fitness"):
         expect(page.locator(f".lo-figure-{plot} text", has_text="★").first).to_be_visible()
     hidden_parts = """[...document.querySelectorAll('html, .lo-root, .lo-side, .lo-main')]
-        .filter((e) => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1).map((e) => e.className)"""
+        .filter((e) => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1)
+        .map((e) => e.className)"""
     assert page.evaluate(hidden_parts) == []
     visitor.click("Restart")
     visitor.expect_t(0)

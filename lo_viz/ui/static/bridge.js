@@ -5,6 +5,7 @@ const PAGE_KEYS = { ...KEYS, ArrowRight: "step", ArrowLeft: "back" }; // Jupyter
 const SPEECH_GAP = 6000;
 const SHORTEST_FRAME = 25; // ms; more frames would only take the server from other visitors
 const CALM_FRAME = 500;
+const NEXT_PAGE_TIME = 20000;
 const standalone = Boolean(document.body.dataset.voila);
 
 function create(tag, properties, parent) {
@@ -193,13 +194,15 @@ function watchConnection({ model, signal }) {
   banner.setAttribute("role", "alert");
   create("span", { textContent: "The connection to the simulator is lost. " }, banner);
   const resume = create("a", { textContent: model.get("owns_page") ? "Resume at this moment" : "Reload" }, banner);
-  let dead = false, silent = 0;
+  let dead = false, silent = 0, leftAt = -Infinity;
+  addEventListener("beforeunload", () => (leftAt = performance.now()), { signal });
   const update = () => {
     dead ||= /dead|restarting/.test(kernel.status);
     const { query, link, whole } = model.get("frame");
     resume.href = (model.get("owns_page") && (link || ownAddress(query))) || location.href;
     if (whole === false) resume.textContent = "Start again with these settings (the moment is too big for a link)";
-    banner.hidden = !dead && silent < 2 && kernel.connectionStatus === "connected";
+    const leaving = performance.now() - leftAt < NEXT_PAGE_TIME;
+    banner.hidden = leaving ? banner.hidden : !dead && silent < 2 && kernel.connectionStatus === "connected";
   };
   const address = `${kernel.serverSettings.baseUrl}api/kernels/${kernel.id}?no_track_activity=1`;
   const poll = setInterval(async () => {
@@ -216,7 +219,10 @@ function watchConnection({ model, signal }) {
 
 function render({ model, el }) {
   const life = new AbortController();
-  const send = (type, content, buffers) => model.send({ type, ...content }, undefined, buffers);
+  const send = (type, content, buffers) => {
+    // Voila drops the kernel as soon as a link is followed, while the old page is still on show.
+    if (!model.widget_manager?.kernel?.isDisposed) model.send({ type, ...content }, undefined, buffers);
+  };
   const start = () => {
     const root = el.closest(".lo-root");
     if (life.signal.aborted) return;
