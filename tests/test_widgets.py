@@ -141,3 +141,13 @@ def test_each_view_of_the_lab_works_alone(options, closing):
 def test_the_computed_answer_is_the_one_that_the_hints_were_written_for(questions):
     for question in questions():
         assert [choice for choice in question.choices if not choice.hint] == [question.right]
+
+
+def test_a_far_moment_is_kept_while_another_tab_is_on_show(closing, monkeypatch):
+    monkeypatch.setattr("lo_viz.live.session._FRAME_SECONDS", 0)
+    page = closing(Dashboard.from_link("?n=1000&t=50000&tab=theory"))
+    assert page.session.t < read_link(page.bridge.frame["query"]).moment.t == 50_000
+    named(page, "Live").click()
+    while page.bridge.frame["wait"] is not None:
+        tick(page)
+    assert page.session.t == 50_000

@@ -80,7 +80,7 @@ def _race() -> Moment:
 SCENES = {
     "quarter": Scene(
         "The 1/4 crossover",
-        "Row 1 has bit k+1 and row 2 has bit k+2. One crossover in four takes both. Press Step to see such a draw.",
+        "Row 1 has bit 4 and row 2 has bit 5, at k+2. One crossover in four takes both. Press Step to see such a draw.",
         _quarter,
         "1",
     ),

@@ -36,6 +36,7 @@ class Session:
         self.futures_count = 0
         self.odds: Odds | None = None
         self._task: Iterator[None] | None = None
+        self._goal: int | None = None
         self._edited: list[Simulation] = []
         self._last_tick = 0.0
         self.open(moment or Moment(), self.view.scene)
@@ -54,7 +55,9 @@ class Session:
 
     @property
     def moment(self) -> Moment:
-        return Moment.of(*self.sims)
+        """While a far step is still being sought, that step: a reload then loses nothing."""
+        moment = Moment.of(*self.sims)
+        return moment if self._task is None or self._goal is None else replace(moment, t=self._goal)
 
     def show(self, **options: Any) -> None:
         self.view = replace(self.view, **options)
@@ -171,7 +174,7 @@ class Session:
             if announce_end and self.t < t:
                 self.notice = f"This run reaches the optimum at t = {self.t:,}, before t = {t:,}."
 
-        self._begin(task(), f"Going to step {t:,}")
+        self._begin(task(), f"Going to step {t:,}", goal=t)
 
     def next(self, event: str | None = None) -> None:
         """Jump to the next such event, or to the next of any kind."""
@@ -249,7 +252,8 @@ class Session:
         self.pace.adapt(self.view.speed, self.sims)
         self.playing = not self.done
 
-    def _begin(self, task: Iterator[None], busy: str) -> None:
+    def _begin(self, task: Iterator[None], busy: str, goal: int | None = None) -> None:
+        self._goal = goal
         self.playing, self.odds, self._task, self.busy = False, None, task, busy
         self.tick()
 

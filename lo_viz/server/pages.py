@@ -37,6 +37,8 @@ class NotebookPage(TornadoVoilaHandler):
     @allow_unauthenticated  # to explain the refusal, where Jupyter would redirect to a login form
     async def get(self, path: str = "") -> None:
         room, path = self.kernel_manager, path or DASHBOARD
+        if self.get_argument("theme", "light") not in ("light", "dark"):  # Voila would put it into the page
+            del self.request.arguments["theme"]
         if not self.current_user:
             self._say(403, "This room needs its link", "Ask your teacher for the whole link, with its token.")
         elif path not in [notebook.name for notebook in shipped_notebooks()]:

@@ -96,7 +96,7 @@ class Dashboard(Shell):
         return [box("lo-header", box("lo-tabs", *self._tabs.values()), brand, box("lo-tools", *tools))]
 
     def _show_tab(self, tab: str) -> None:
-        if tab != self.session.view.tab:
+        if tab != "live" and self.session.playing:
             self.session.pause()
         if tab not in self._pages:
             self._pages[tab] = self._build_page(tab)

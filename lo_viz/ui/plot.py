@@ -19,7 +19,7 @@ from .shell import Shell
 Names = dict[float, str]
 Click = Callable[[int, float], object]  # gets a marker's index and its x
 _GLYPHS = {"solid": "━━", "dashed": "╍╍", "dotted": "┄┄", "dash_dotted": "━·"}
-_TICKS = {"font-size": "13px"}
+_TICKS = {"font-size": "14px"}
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,9 @@ class Plot:
         self._shell, self.name = shell, name
         self.x = bq.LinearScale(min=0, max=1, allow_padding=False)
         self.y = bq.LinearScale(min=0, max=1, allow_padding=False)
-        self.x_axis = bq.Axis(scale=self.x, grid_lines="none", tick_style=_TICKS, label_offset="34px")
-        self.y_axis = bq.Axis(scale=self.y, side="left", tick_style=_TICKS, label_offset="50px")
-        margin = {"top": 10, "right": 32, "bottom": 42 if labelled else 22, "left": 68 if labelled else 48}
+        self.x_axis = bq.Axis(scale=self.x, grid_lines="none", tick_style=_TICKS, label_offset="38px")
+        self.y_axis = bq.Axis(scale=self.y, side="left", tick_style=_TICKS, label_offset="56px")
+        margin = {"top": 10, "right": 36, "bottom": 46 if labelled else 25, "left": 76 if labelled else 54}
         self.figure = make(
             bq.Figure, f"lo-figure lo-figure-{name}", axes=[self.x_axis, self.y_axis], fig_margin=margin,
             padding_y=0, display_toolbar=False, scale_x=self.x, scale_y=self.y,
@@ -165,6 +165,7 @@ def captioned_svg(svg: str, title: str, keys: Sequence[Key], palette: Palette) -
         x += length
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{float(size["height"]) + y + 8}">'
+        f"<style>.object_grp text{{stroke:{palette['extra_ink']};paint-order:stroke}}</style>"
         f'<rect width="100%" height="100%" fill="{palette["page"]}"/>{"".join(texts)}'
         f'<g transform="translate(0 {y + 8})">{svg[opening.start() :]}</g></svg>'
     )

@@ -110,13 +110,14 @@ def test_scenes_and_the_race_that_leads_to_the_lab(visit):
 
 
 def test_a_bad_link_gives_a_working_page_and_stays_text(visit):
-    visitor = visit("?n=99999&mu=3&init=<img src=x onerror=alert(1)>&token=SECRET")
+    visitor = visit("?n=99999&mu=3&init=<img src=x onerror=alert(1)>&token=SECRET&theme=%22><i id=injected>")
     expect(visitor.notice).to_contain_text("n can be at most 2,000")
     expect(visitor.notice).to_contain_text("<img src=x")
     visitor.click("Step")
     assert_painted(visitor, run_at(1, Config(mu=3)))
     linked(visitor, lambda link: link.moment.t == 1)
     assert "SECRET" not in visitor.page.url
+    expect(visitor.page.locator("#injected")).to_have_count(0)
 
 
 def test_saving_opening_and_exporting(visit):
