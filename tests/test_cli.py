@@ -27,6 +27,12 @@ def test_run_writes_the_rows_of_run_many(capsys, tmp_path):
     assert len(pd.read_csv(tmp_path / "runs.csv")) == 9
 
 
+def test_a_terminal_gets_a_progress_bar(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert main(["run", "--runs", "77"]) == 0
+    assert "/77" in capsys.readouterr().err
+
+
 def test_sweep_and_claims(capsys):
     for values in (["2", "3"], ["2,3"]):
         swept = table(capsys, "sweep", "--vary", "mu", "--values", *values, "--n", "20", "--runs", "6")

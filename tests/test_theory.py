@@ -1,6 +1,5 @@
 import math
 
-import numpy as np
 import pytest
 
 from lo_viz import Config, theory
@@ -40,13 +39,6 @@ def test_where_there_is_no_formula():
         theory.expected_diversity(Config(tie_breaker="diversity"), 1, 0, 5)
     with pytest.raises(ValueError, match="steps"):
         theory.expected_diversity(Config(), 1, 0, -1)
-
-
-def test_leaving_diversity_averages_the_curve_over_the_stay():
-    config, steps = Config(tie_breaker="uniform"), np.arange(9_000)
-    leave = 1 / theory.level_wait(config, 40)
-    mean = theory.expected_diversity(config, 40, 0.2, steps) @ (leave * (1 - leave) ** steps)
-    assert theory.expected_leaving_diversity(config, 40, 0.2) == pytest.approx(mean)
 
 
 def test_runtimes():

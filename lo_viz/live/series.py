@@ -136,8 +136,7 @@ def _expected(sim: Simulation, log: Ints, d: Floats, rows: Ints) -> tuple[Floats
     anchors = restarts[np.searchsorted(restarts, rows, side="right") - 1]
     steps, level = log[AT, rows] - log[AT, anchors], log[WORST, rows]
     applies = (log[BEST, rows] == level) & ~np.isnan(d[rows])
-    expected, deadline = np.full(len(rows), np.nan), time.monotonic() + _CHAIN_SECONDS
-    complete = True
+    expected, allowance = np.full(len(rows), np.nan), _CHAIN_SECONDS
     for since, until, settings in reversed(list(_eras(sim))):
         era = applies & (log[AT, anchors] >= since) & (log[AT, anchors] < until)
         if follows_recursion(settings):
@@ -145,13 +144,14 @@ def _expected(sim: Simulation, log: Ints, d: Floats, rows: Ints) -> tuple[Floats
         elif settings.mu == 2:
             for anchor in np.unique(anchors[era])[::-1][:CHAIN_LEVELS]:
                 here = era & (anchors == anchor)
+                started = time.monotonic()
                 chain = chain_from(settings, int(log[WORST, anchor]), int(log[DISTANCE, anchor]) // 2)
-                while chain.known_steps < steps[here].max() and time.monotonic() < deadline:
-                    chain.extend(min(256, int(steps[here].max()) - chain.known_steps))
-                known = here & (steps <= chain.known_steps)
-                expected[known] = chain.means(chain.known_steps)[steps[known]]
-                complete &= bool((known == here).all())
-    return expected, complete
+                while not chain.prepare(int(steps[here].max()), effort=128):
+                    if time.monotonic() - started > allowance:
+                        return expected, False
+                allowance -= time.monotonic() - started
+                expected[here] = chain.means(steps[here])
+    return expected, True
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,8 @@ class NotebookPage(TornadoVoilaHandler):
             self.kernel_manager.arriving.discard(self)
             if not kernel and (found := _KERNEL_ID.search(html)):
                 kernel = found[1]
+            if kernel and kernel not in self.kernel_manager:  # Voila would wait for it, at the door, for ever
+                break
             if not self._gone:
                 self.write(_CDN_LINK.sub("", html).replace("`Executing ${cell_index}", "`Starting: part ${cell_index}"))
                 self.flush()

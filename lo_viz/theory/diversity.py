@@ -18,7 +18,6 @@ from numpy.typing import ArrayLike
 
 from ..model.config import Config, whole_number
 from .pair_chain import PairChain, pair_chain
-from .runtime import level_wait
 
 _TIES_WON = {"offspring": 1.0, "uniform": 0.5}
 
@@ -88,22 +87,10 @@ def expected_diversity(config: Config, level: int, start: float, steps: ArrayLik
     elif config.mu == 2:
         below, share = divmod(round(start * tail, 9), 1)
         weights = {int(below): 1 - share, int(below) + 1: share}
-        longest = int(counts.max(initial=0))
-        values = sum(w * chain_from(config, level, h).means(longest)[counts] for h, w in weights.items() if w)
+        values = sum(w * chain_from(config, level, h).means(counts) for h, w in weights.items() if w)
     else:
         raise ValueError(f"no formula gives d under tie_breaker={config.tie_breaker!r} unless mu is 2")
     return values if counts.ndim else float(values)
-
-
-def expected_leaving_diversity(config: Config, level: int, start: float = 0.0) -> float:
-    """E[d] at the moment `level` is left, if it was consolidated with d = `start`."""
-    leave = 1 / level_wait(config, level)
-    if follows_recursion(config):
-        target = equilibrium_diversity(config)
-        return float(target + (start - target) * leave / (1 - (1 - leave) * (1 - _rate(config, level))))
-    steps = np.arange(math.ceil(14 / leave))  # longer stays have probability below 10^-6
-    weights = (1 - leave) ** steps
-    return float(expected_diversity(config, level, start, steps) @ weights / weights.sum())
 
 
 def diversity_bound(p_c: float) -> float:

@@ -46,34 +46,61 @@ def _rises(tail: int, p: float, p_c: float, greedy: bool) -> Floats:
     return np.stack([(gain[:, i:] * loss[:, : reach - i]).sum(axis=1) for i in range(1, reach)], axis=1)
 
 
+@lru_cache(maxsize=4)
+def _moves(tail: int, p: float, p_c: float, greedy: bool) -> tuple[Floats, float]:
+    """[H, j] = Pr(a move leads from H − reach + j to H), and the chance that a tie is a move."""
+    rises = _rises(tail, p, p_c, greedy)
+    chance, reach = float(rises.sum(axis=1).max()), rises.shape[1]
+    arrivals = np.zeros((tail + 1, reach + 1))
+    arrivals[:, reach] = 1 - rises.sum(axis=1) / chance
+    for rise in range(1, reach + 1):
+        arrivals[rise:, reach - rise] = rises[:-rise, rise - 1] / chance
+    return arrivals, chance
+
+
 class PairChain:
-    """E[H]/N step by step from a known H, computed as far as it is asked for."""
+    """E[H]/N from a known H, computed as far as it is asked for.
+
+    Most steps change nothing, and at an extreme χ a level lasts millions. So the chain is solved in
+    moves (uniformisation), of which s steps hold a binomial number: a level has about n at any χ.
+    """
 
     def __init__(self, tail: int, p: float, p_c: float, greedy: bool, stay: float, distance: int) -> None:
-        self._parameters = tail, p, p_c, greedy, stay
+        self._law = tail, p, p_c, greedy
+        self._move_chance = stay * _moves(*self._law)[1]
         self._low = self._high = distance  # all but negligible mass lies between these
         self._mass = np.ones(1)
-        self._means = [distance / tail]
+        self._means = [distance / tail]  # after 0, 1, … moves
 
-    @property
-    def known_steps(self) -> int:
-        return len(self._means) - 1
+    def _most_moves(self, steps: int) -> int:
+        usual = steps * self._move_chance
+        return min(steps, math.ceil(usual + 9 * math.sqrt(usual) + 20))
 
-    def means(self, steps: int) -> Floats:
-        """The expected d after 0, 1, …, `steps` steps."""
-        if steps > self.known_steps:
-            self.extend(steps - self.known_steps)
-        return np.array(self._means[: steps + 1])
+    def prepare(self, steps: int, effort: float = math.inf) -> bool:
+        """Solve up to `effort` more moves; whether `means` can now answer for `steps` at once."""
+        missing = self._most_moves(steps) + 1 - len(self._means)
+        if missing > 0:
+            self._extend(int(min(missing, effort)))
+        return missing <= effort
 
-    def extend(self, steps: int) -> None:
-        tail = self._parameters[0]
-        arrivals = _arrivals(*self._parameters)
+    def means(self, steps: NDArray[np.int64]) -> Floats:
+        """The expected d after each of these numbers of steps."""
+        longest = int(steps.max(initial=0))
+        self.prepare(longest)
+        means = np.array(self._means[: self._most_moves(longest) + 1])
+        blocks = np.array_split(steps.ravel(), 1 + steps.size * len(means) // 1_000_000)
+        return np.concatenate([_binomial(b, self._move_chance, len(means)) @ means for b in blocks]).reshape(
+            steps.shape
+        )
+
+    def _extend(self, moves: int) -> None:
+        tail, arrivals = self._law[0], _moves(*self._law)[0]
         reach = arrivals.shape[1] - 1
         padded = np.zeros(reach + tail + 1)
         mass, windows = padded[reach:], sliding_window_view(padded, reach + 1)
         low, high, share = self._low, self._high, np.arange(tail + 1) / tail
         mass[low : high + 1] = self._mass
-        for _ in range(steps):
+        for _ in range(moves):
             high = min(tail, high + reach)
             active = slice(low, high + 1)
             mass[active] = np.einsum("ij,ij->i", windows[active], arrivals[active])
@@ -84,16 +111,4 @@ class PairChain:
         self._low, self._high, self._mass = low, high, mass[low : high + 1].copy()
 
 
-@lru_cache(maxsize=4)
-def _arrivals(tail: int, p: float, p_c: float, greedy: bool, stay: float) -> Floats:
-    """[H, j] = Pr(one step leads from H − reach + j to H)."""
-    rises = stay * _rises(tail, p, p_c, greedy)
-    reach = rises.shape[1]
-    arrivals = np.zeros((tail + 1, reach + 1))
-    arrivals[:, reach] = 1 - rises.sum(axis=1)
-    for rise in range(1, reach + 1):
-        arrivals[rise:, reach - rise] = rises[:-rise, rise - 1]
-    return arrivals
-
-
-pair_chain = lru_cache(maxsize=128)(PairChain)
+pair_chain = lru_cache(maxsize=256)(PairChain)
