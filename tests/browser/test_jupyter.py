@@ -91,8 +91,10 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
 
 def test_two_dashboards_in_one_notebook(hub, visitor):
     page = visitor.open(f"{hub.url}lab/tree/two.ipynb?token=SECRET", ".jp-Notebook .cm-content").page
-    page.wait_for_function("jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'")
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    kernel = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
+    page.wait_for_function(f"{kernel}?.status === 'idle' && {kernel}.connectionStatus === 'connected'")
+    page.wait_for_timeout(3_000)  # JupyterLab drops a request that comes while it still sets the kernel up
+    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
     expect(page.locator(".lo-matrix")).to_have_count(2, timeout=90_000)
     first, second = page.locator(".lo-root").all()
     address = page.url
