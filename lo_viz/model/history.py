@@ -12,6 +12,7 @@ from .kernel import Ints
 
 _CHECKPOINT_BYTES = 16 << 20
 _MOST_CHECKPOINTS = 2_048
+_ROWS_PER_CALL = 256
 
 
 class History:
@@ -23,7 +24,7 @@ class History:
         self._size = 0
         self._checkpoints = [origin]  # the origin precedes the interventions at t = 0
         self._capacity = min(_MOST_CHECKPOINTS, max(4, _CHECKPOINT_BYTES // origin.words.nbytes))
-        self._calls_apart = 2
+        self._calls_apart = 1
 
     def log(self, until: int | None = None) -> Ints:
         """The rows up to time `until`, indexed [column, row] with the kernel's column names."""
@@ -40,7 +41,10 @@ class History:
             self._columns = np.pad(self._columns[:, : self._size], ((0, 0), (0, size + size // 2 - self._size)))
         self._columns[:, self._size : size] = rows.T
         self._size, self.horizon = size, engine.t
-        if engine.t >= self._checkpoints[-1].t + self._calls_apart * engine.steps_per_call:
+        # Replaying costs by the step and, where samples are dense, by the row.
+        last = self._checkpoints[-1].t
+        replay_cost = (engine.t - last) / engine.steps_per_call + (size - self.log(last).shape[1]) / _ROWS_PER_CALL
+        if replay_cost >= self._calls_apart:
             self._checkpoints.append(engine.snapshot())
             if len(self._checkpoints) > self._capacity:
                 del self._checkpoints[1::2]
