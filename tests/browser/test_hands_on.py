@@ -99,6 +99,7 @@ def test_scenes_and_the_race_that_leads_to_the_lab(visit):
     for name, scene in SCENES.items():
         visitor.choose("Scene", scene.title)
         expect(visitor.page.locator(".lo-note")).to_contain_text(scene.watch[-20:])
+        visitor.page.wait_for_timeout(700)  # the timeline, whose range changes, must not move the run
         assert_painted(visitor, scene_moment(name).replay())
     visitor.click("Next extra free rider")
     moment = linked(visitor, lambda link: link.moment.t > 0 and link.view.scene == "race").moment

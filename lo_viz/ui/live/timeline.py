@@ -24,10 +24,12 @@ class Timeline:
 
     def draw(self) -> None:
         session, end = self._session, series.extent(self._session)
-        with self._slider.hold_sync():
-            self._slider.max = end
-            if not session.busy:  # the handle stays where it was dragged to
-                self._slider.value = session.t
+        # One message at a time, each within range: the browser would clamp a value that came with
+        # its new maximum to the old one, and report that as a drag.
+        self._slider.max = max(self._slider.max, end)
+        if not session.busy:  # the handle stays where it was dragged to
+            self._slider.value = session.t
+        self._slider.max = max(self._slider.value, end)
         logs = [sim.history.log() for sim in session.sims]
         ticks = series.marked(logs[0], kernel.IMPROVEMENT, 0, end, 150)[kernel.AT]
         path = "".join(f"M{1_000 * t / end:.1f} 0v1" for t in ticks)
