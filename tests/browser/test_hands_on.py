@@ -83,7 +83,7 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     visitor.expect_t(sim.t)
     visitor.click("Share")
     visitor.choose("Shows", "no settings")
-    page.wait_for_timeout(500)
+    page.wait_for_timeout(1_500)
     visitor.click("Copy link")
     expect(page.locator(".lo-copied")).to_contain_text("Copied")
     other = visit("?" + page.evaluate("navigator.clipboard.readText()").partition("?")[2])

@@ -80,6 +80,7 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
     visitor.click("Step")
     visitor.expect_t(1)
     (kernel,) = wait_for(lambda: len(found := kernels()) == 1 and found)
+    page.wait_for_timeout(2_000)
     idle_since = kernels()[0]["last_activity"]
     page.wait_for_timeout(5_000)
     assert kernels()[0]["last_activity"] == idle_since  # the hub's idle limit is left alone

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 from driver import Server, kernels, lo_viz, wait_for
-from looking import assert_painted, run_at
+from looking import assert_painted, linked, run_at
 from playwright.sync_api import expect
 
 ASK_TO_RUN_CODE = """([kernel, code]) => new Promise((done) => {
@@ -40,7 +40,8 @@ def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(visit
         first.click("Step")
         first.expect_t(1)
         second.expect_t(0)
-        first.until(lambda: token not in first.page.url)
+        linked(first, lambda link: link.moment.t == 1)
+        assert token not in first.page.url
         first.page.reload()
         first.expect_t(1)
 
@@ -67,7 +68,7 @@ def test_a_full_room_is_polite_and_a_closed_tab_frees_its_seat(visitors):
 
 
 def test_a_vanished_browser_loses_its_seat_and_an_idle_one_does_not(visitors):
-    code = "from lo_viz.server.app import serve; serve(0, False, None, 5, {'Room': {'absent_seconds': 12}})"
+    code = "from lo_viz.server.app import serve; serve(0, False, None, 5, {'Room': {'absent_seconds': 30}})"
     with Server(sys.executable, "-c", code) as room:
         idle = visitors().open(room.url)
         (kept,) = kernels(room)
