@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 
 from lo_viz import Config, Lab, Simulation, level_futures, run_many
-from lo_viz.live import lab
+from lo_viz.presenters.lab import bench as lab
 
 ROUNDS = 7
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from .model.simulation import Simulation as Simulation
     from .model.step import Step as Step
     from .ui.dashboard import Dashboard as Dashboard
-    from .ui.lab.standalone import Lab as Lab
+    from .ui.lab_panel import Lab as Lab
     from .ui.panels import Panels as Panels
     from .ui.quiz import Prediction as Prediction
     from .ui.quiz import Quiz as Quiz
@@ -49,7 +49,7 @@ _HOMES = {
     "load_run": "formats.saved",
     "Dashboard": "ui.dashboard",
     "Panels": "ui.panels",
-    "Lab": "ui.lab.standalone",
+    "Lab": "ui.lab_panel",
     "Prediction": "ui.quiz",
     "Quiz": "ui.quiz",
 }

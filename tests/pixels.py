@@ -3,8 +3,8 @@
 import numpy as np
 from PIL import ImageColor
 
-from lo_viz.ui.matrix.layout import Layout
-from lo_viz.ui.palette import DARK, LIGHT
+from lo_viz.pictures.matrix.layout import Layout
+from lo_viz.pictures.palette import DARK, LIGHT
 
 ONES = ("one", "leading", "donor", "mutation", "free", "extra")
 

@@ -16,7 +16,7 @@ from lo_viz.experiments.measures import MEASURES
 from lo_viz.experiments.paper import CLAIMS
 from lo_viz.experiments.verdicts import Check, Claim
 from lo_viz.formats.options import LabOptions
-from lo_viz.live.lab import Bench
+from lo_viz.presenters.lab.bench import Bench
 
 SMALL = Config(n=30, mu=4)
 

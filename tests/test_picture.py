@@ -7,10 +7,10 @@ from pixels import assert_shows, cell_colours, colour_names
 
 from lo_viz import Config, Simulation
 from lo_viz.formats.options import View
-from lo_viz.ui.matrix.cells import Role
-from lo_viz.ui.matrix.layout import Viewport
-from lo_viz.ui.matrix.picture import Picture
-from lo_viz.ui.matrix.roles import step_rows
+from lo_viz.pictures.matrix.cells import Role
+from lo_viz.pictures.matrix.layout import Viewport
+from lo_viz.pictures.matrix.picture import Picture
+from lo_viz.pictures.matrix.roles import step_rows
 
 VIEWPORTS = [Viewport(), Viewport(340, 330, 2, True), Viewport(1_580, 560)]
 

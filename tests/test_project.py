@@ -13,7 +13,7 @@ import yaml
 from packaging.requirements import Requirement
 
 from lo_viz.formats.link import read_link
-from lo_viz.lessons.catalogue import LESSONS
+from lo_viz.presenters.lessons.catalogue import LESSONS
 from lo_viz.server.notebooks import shipped_notebooks
 
 ROOT = Path(__file__).parent.parent

@@ -7,9 +7,9 @@ from lo_viz import Config, Simulation, theory
 from lo_viz.formats.moment import Moment, Recipe
 from lo_viz.formats.options import SCENES as LINKED_SCENES
 from lo_viz.formats.options import View
-from lo_viz.live import series, story
-from lo_viz.live.scenes import SCENES, scene_moment
-from lo_viz.live.session import Session
+from lo_viz.presenters.live import series, story
+from lo_viz.presenters.live.scenes import SCENES, scene_moment
+from lo_viz.presenters.live.session import Session
 
 FRAME = 0.2  # seconds: a slow laptop
 

@@ -10,7 +10,7 @@ from ipywidgets.widgets.widget import _instances
 from lo_viz import Config, Dashboard, Lab, Panels, Simulation
 from lo_viz.formats.link import read_link
 from lo_viz.formats.options import CONTROLS, PANELS
-from lo_viz.lessons.questions import QUESTIONS
+from lo_viz.presenters.lessons.questions import QUESTIONS
 
 
 def on_show(widget):
@@ -40,7 +40,7 @@ def closing():
 def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closing, monkeypatch):
     rng, page = random.Random(seed), closing(Dashboard(Config(n=30, mu=4)))
     monkeypatch.setattr("secrets.randbelow", rng.randrange)
-    monkeypatch.setattr("lo_viz.live.lab.ASK_FIRST_SECONDS", 0.2)
+    monkeypatch.setattr("lo_viz.presenters.lab.bench.ASK_FIRST_SECONDS", 0.2)
     for _ in range(250):
         inputs = [w for w in on_show(page) if not getattr(w, "disabled", True) and "Save" not in w.description]
         match widget := rng.choice(inputs):
@@ -144,7 +144,7 @@ def test_the_computed_answer_is_the_one_that_the_hints_were_written_for(question
 
 
 def test_a_far_moment_is_kept_while_another_tab_is_on_show(closing, monkeypatch):
-    monkeypatch.setattr("lo_viz.live.session._FRAME_SECONDS", 0)
+    monkeypatch.setattr("lo_viz.presenters.live.session._FRAME_SECONDS", 0)
     page = closing(Dashboard.from_link("?n=1000&t=50000&tab=theory"))
     assert page.session.t < read_link(page.bridge.frame["query"]).moment.t == 50_000
     named(page, "Live").click()

@@ -16,7 +16,7 @@ def notebook_folder() -> Path:
 
 def shipped_notebooks() -> list[Path]:
     """Only these are served: other notebooks in a checkout's folder are the teacher's own."""
-    from ..lessons.catalogue import LESSONS
+    from ..presenters.lessons.catalogue import LESSONS
 
     return [notebook_folder() / name for name in (DASHBOARD, *(lesson.file for lesson in LESSONS))]
 

@@ -1,1 +1,1 @@
-"""The widgets. They draw what `lo_viz.live` and `lo_viz.experiments` compute."""
+"""The widgets. They draw what the presenters and the painters make."""

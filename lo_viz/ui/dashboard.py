@@ -11,17 +11,17 @@ from ..formats import binder
 from ..formats.link import Link, read_link, shareable_query
 from ..formats.moment import Moment, Recipe
 from ..formats.options import CONTROLS, PANELS, TABS, LabOptions
-from ..live.scenes import SCENES, scene_moment
-from ..live.session import Session
 from ..model.config import Config
-from .fields import menu
+from ..presenters.live.scenes import SCENES, scene_moment
+from ..presenters.live.session import Session
 from .live.files import Files, save_run
 from .live.page import LivePage
 from .live.what_if import WhatIf
 from .panels import Source, open_session
-from .parts import box, label, set_class, text
-from .share import Share
-from .shell import Page, Shell
+from .parts.build import box, label, set_class, text
+from .parts.fields import menu
+from .parts.share import Share
+from .shell.shell import Page, Shell
 
 _DRAWERS = {
     "what_if": ("What if…", "Flip bits, undo, and race two settings"),
@@ -108,8 +108,8 @@ class Dashboard(Shell):
     def _build_page(self, tab: str) -> Page:
         # Imported here, so that the first picture does not wait for tabs that may never open.
         from .lab.page import LabPage
-        from .lessons_tab import LessonsTab
-        from .theory_tab import TheoryTab
+        from .lessons.tab import LessonsTab
+        from .theory.tab import TheoryTab
 
         if tab == "lab":
             return LabPage(self, self._lab_options, self._open_run)

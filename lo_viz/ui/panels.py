@@ -6,12 +6,12 @@ from collections.abc import Iterable
 
 from ..formats.moment import Moment, Recipe
 from ..formats.options import CONTROLS, PANELS, SPEEDS, View
-from ..live.scenes import SCENES, scene_moment
-from ..live.session import Session
 from ..model.config import Config, one_of
 from ..model.simulation import Simulation
+from ..presenters.live.scenes import SCENES, scene_moment
+from ..presenters.live.session import Session
 from .live.page import LivePage
-from .shell import Shell
+from .shell.shell import Shell
 
 Source = Config | tuple[Config, Config] | Simulation | str | None
 

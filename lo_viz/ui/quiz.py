@@ -6,11 +6,11 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
-from ..lessons.question import Choice, Question
-from ..lessons.questions import QUESTIONS
 from ..model.config import whole_number
-from .parts import box, label, set_class, text
-from .shell import Shell, StillPage
+from ..presenters.lessons.question import Choice, Question
+from ..presenters.lessons.questions import QUESTIONS
+from .parts.build import box, label, set_class, text
+from .shell.shell import Shell, StillPage
 
 
 @cache

@@ -8,7 +8,7 @@ from pixels import assert_shows
 
 from lo_viz import Simulation
 from lo_viz.formats.link import read_link
-from lo_viz.ui.matrix.layout import Viewport
+from lo_viz.pictures.matrix.layout import Viewport
 
 
 def run_at(t, config=None, **options):

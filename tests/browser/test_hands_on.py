@@ -11,7 +11,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from lo_viz import Change, Config, Flip, Simulation
-from lo_viz.live.scenes import SCENES, scene_moment
+from lo_viz.presenters.live.scenes import SCENES, scene_moment
 
 STAR = Simulation().run_until("extra_free_rider").t
 

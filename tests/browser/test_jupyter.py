@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 
 from lo_viz import Config
 from lo_viz.formats.link import read_link
-from lo_viz.lessons.catalogue import LESSONS
+from lo_viz.presenters.lessons.catalogue import LESSONS
 
 ROOT = Path(__file__).parents[2]
 BINDER = {"BINDER_LAUNCH_HOST": "https://hub.example/", "BINDER_PERSISTENT_REQUEST": "v2/gh/OWNER/NAME/abc123"}

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from lo_viz.formats.link import read_link
-from lo_viz.lessons.catalogue import LESSONS
+from lo_viz.presenters.lessons.catalogue import LESSONS
 from lo_viz.server.notebooks import notebook_folder, shipped_notebooks
 
 

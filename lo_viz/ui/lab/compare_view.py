@@ -11,9 +11,9 @@ import pandas as pd
 
 from ... import theory
 from ...experiments.chunk import Runs
-from ...live.story import describe
-from ..parts import span, table, text
-from ..plot import Key, Plot
+from ...presenters.live.story import describe
+from ..parts.build import span, table, text
+from ..parts.plot import Key, Plot
 from .controls import LETTERS
 from .numbers import axis, number, with_interval
 

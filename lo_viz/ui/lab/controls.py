@@ -11,12 +11,12 @@ from ...experiments.paper import CLAIMS
 from ...experiments.sweeps import DEFAULT_VALUES
 from ...formats.numbers import format_setting, parse_setting, parse_whole
 from ...formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_MOST_VALUES
-from ...live.lab import Bench, plan
-from ...live.story import SYMBOLS
 from ...model.config import TIE_BREAKERS, whole_number
-from ..fields import SettingFields, checkbox, menu, text_field
-from ..parts import box, set_class
-from ..shell import Shell
+from ...presenters.lab.bench import Bench, plan
+from ...presenters.live.story import SYMBOLS
+from ..parts.build import box, set_class
+from ..parts.fields import SettingFields, checkbox, menu, text_field
+from ..shell.shell import Shell
 
 CONTROLS = (
     "n",

@@ -20,11 +20,11 @@ from ...experiments.paper import CLAIMS
 from ...experiments.sweeps import sweep_table
 from ...experiments.verdicts import VERDICT_WORDS
 from ...formats.options import LabOptions
-from ...live.lab import Bench, plan
 from ...model.config import Config
-from ..parts import box, label, set_class, table, text
-from ..plot import Plot
-from ..shell import Shell
+from ...presenters.lab.bench import Bench, plan
+from ..parts.build import box, label, set_class, table, text
+from ..parts.plot import Plot
+from ..shell.shell import Shell
 from .compare_view import draw_comparison
 from .controls import CONTROLS, LETTERS, LabControls
 from .curve_views import draw_levels, draw_sweep

@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 
-from ...live.session import Session
-from ..fields import SettingFields, checkbox, menu
-from ..parts import box, set_class
-from ..shell import Shell
+from ...presenters.live.session import Session
+from ..parts.build import box, set_class
+from ..parts.fields import SettingFields, checkbox, menu
+from ..shell.shell import Shell
 
 _SPEEDS = {
     "guided": "guided",

@@ -13,10 +13,10 @@ from ...formats.script import python_lines
 from ...formats.text import check_size, decode
 from ...model.config import brief
 from ...model.simulation import Simulation
-from ..fields import menu
-from ..parts import box, label
-from ..plot import Key, captioned_svg
-from ..shell import Shell
+from ..parts.build import box, label
+from ..parts.fields import menu
+from ..parts.plot import Key, captioned_svg
+from ..shell.shell import Shell
 from .page import LivePage
 
 

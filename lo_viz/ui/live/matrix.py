@@ -10,9 +10,9 @@ import ipywidgets as widgets
 
 from ...formats.options import View
 from ...model.simulation import Simulation
-from ..matrix.picture import Picture
-from ..parts import make
-from ..shell import Shell
+from ...pictures.matrix.picture import Picture
+from ..parts.build import make
+from ..shell.shell import Shell
 
 
 class MatrixPanel:

@@ -8,11 +8,11 @@ from functools import partial
 from typing import Any
 
 from ...formats.numbers import parse_whole
-from ...live import story
-from ...live.session import Session
 from ...model.simulation import Simulation
-from ..parts import box, label, set_class
-from ..shell import Shell
+from ...presenters.live import story
+from ...presenters.live.session import Session
+from ..parts.build import box, label, set_class
+from ..shell.shell import Shell
 from . import words
 from .controls import Settings, Transport
 from .matrix import MatrixPanel

@@ -7,13 +7,13 @@ import math
 import numpy as np
 
 from ... import theory
-from ...live import series
-from ...live.session import Session
 from ...model.config import Config
+from ...pictures.palette import GLYPHS
+from ...presenters.live import series
+from ...presenters.live.session import Session
 from ...theory.diversity import follows_recursion
-from ..palette import GLYPHS
-from ..plot import Key, Plot, even_ticks
-from ..shell import Shell
+from ..parts.plot import Key, Plot, even_ticks
+from ..shell.shell import Shell
 
 _RUN_COLOURS = ("ink", "rival")
 _EVENTS = {"miss": ("page", 17), "hand": ("ink", 18), "extra": ("extra", 26)}  # colour and size

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import ipywidgets as widgets
 
-from ...live import series
-from ...live.session import Session
 from ...model import kernel
-from ..palette import GLYPHS
-from ..parts import box, label, make
-from ..shell import Shell
+from ...pictures.palette import GLYPHS
+from ...presenters.live import series
+from ...presenters.live.session import Session
+from ..parts.build import box, label, make
+from ..shell.shell import Shell
 
 _TITLES = {"miss": "Near miss", "hand": "Intervention", "extra": "Extra free rider"}
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from ...formats.numbers import parse_whole
-from ...live.session import Session
-from ..fields import checkbox, text_field
-from ..parts import box, label, set_class, table
-from ..shell import Shell
+from ...presenters.live.session import Session
+from ..parts.build import box, label, set_class, table
+from ..parts.fields import checkbox, text_field
+from ..shell.shell import Shell
 from .controls import Settings
 
 _KEYS = [["P, Space", "play or pause"], [". or →", "step"], [", or ←", "back"], ["N", "next event"],

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import html
 
-from ...live import story
-from ...live.session import Session
 from ...model.simulation import Simulation
-from ..palette import GLYPHS
-from ..parts import span, text
+from ...pictures.palette import GLYPHS
+from ...presenters.live import story
+from ...presenters.live.session import Session
+from ..parts.build import span, text
 
 _DOT = '<span class="lo-dot" aria-hidden="true"> · </span>'
 

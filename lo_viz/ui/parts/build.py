@@ -5,14 +5,15 @@ from __future__ import annotations
 import html
 import re
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
 
-from .bridge import STATIC
-from .palette import css_variables
+from ...pictures.palette import css_variables
 
 _Widget = TypeVar("_Widget")
+_SHEETS = ("parts/base.css", "live/live.css", "lessons/reading.css")  # later ones win
 
 
 @cache
@@ -69,5 +70,5 @@ def table(header: list[str], rows: list[list[str]]) -> str:
 
 def stylesheet() -> widgets.HTML:
     """As a widget it is in place before any figure measures itself."""
-    sheets = "".join(path.read_text(encoding="utf-8") for path in sorted(STATIC.glob("*.css")))
+    sheets = "".join((Path(__file__).parents[1] / name).read_text(encoding="utf-8") for name in _SHEETS)
     return label("lo-gone", f"<style>{css_variables()}{sheets}</style>")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from .. import theory
-from ..model.simulation import Simulation
+from ... import theory
+from ...model.simulation import Simulation
 
 HOLD_SECONDS = 5.0
 READABLE_RATE = 2.5  # steps a second at which the sentence on each step can still be read

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import count
 
-from .. import theory
-from ..formats.moment import Moment, Recipe
-from ..model.config import Config, one_of
-from ..model.simulation import Simulation
-from ..model.step import Step
+from ... import theory
+from ...formats.moment import Moment, Recipe
+from ...model.config import Config, one_of
+from ...model.simulation import Simulation
+from ...model.step import Step
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,13 @@ from typing import Any
 
 import pandas as pd
 
-from ..experiments.futures import LevelFutures, Odds, TakeoverFutures
-from ..formats.moment import Moment, Recipe, check_live_limits
-from ..formats.options import View
-from ..model.config import max_chi, whole_number
-from ..model.interventions import CHANGEABLE
-from ..model.simulation import Simulation
-from ..model.step import Bits, Step
+from ...experiments.futures import LevelFutures, Odds, TakeoverFutures
+from ...formats.moment import Moment, Recipe, check_live_limits
+from ...formats.options import View
+from ...model.config import max_chi, whole_number
+from ...model.interventions import CHANGEABLE
+from ...model.simulation import Simulation
+from ...model.step import Bits, Step
 from .pace import Pace
 
 _FRAME_SECONDS = 0.06  # of work before the page is drawn and Pause is heard

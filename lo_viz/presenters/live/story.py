@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import theory
-from ..formats.numbers import format_setting
-from ..model.config import Config
-from ..model.interventions import Flip
-from ..model.simulation import Simulation
-from ..model.step import Step
+from ... import theory
+from ...formats.numbers import format_setting
+from ...model.config import Config
+from ...model.interventions import Flip
+from ...model.simulation import Simulation
+from ...model.step import Step
 from .pace import READABLE_RATE
 from .session import Session
 

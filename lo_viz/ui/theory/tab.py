@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from .. import theory
-from ..live.session import Session
-from ..live.story import describe
-from ..model.config import Config
-from ..theory.diversity import follows_recursion
-from .parts import label, text
-from .shell import StillPage
+from ... import theory
+from ...model.config import Config
+from ...presenters.live.session import Session
+from ...presenters.live.story import describe
+from ...theory.diversity import follows_recursion
+from ..parts.build import label, text
+from ..shell.shell import StillPage
 
 _CREDIT = (
     "The analysis is from Sacha Cerf and Johannes Lengler, <i>How Population Diversity Influences the Efficiency of "

@@ -8,10 +8,10 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..formats.numbers import format_setting, parse_setting
-from ..model.config import TIE_BREAKERS, Config
-from .parts import box, make, set_class, text
-from .shell import Shell
+from ...formats.numbers import format_setting, parse_setting
+from ...model.config import TIE_BREAKERS, Config
+from ..shell.shell import Shell
+from .build import box, make, set_class, text
 
 NAMES = {
     "n": ("Bits n", "n: how many bits a string has."),

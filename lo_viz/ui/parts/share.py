@@ -5,10 +5,10 @@ from __future__ import annotations
 import html
 from collections.abc import Callable
 
-from ..formats.link import LONGEST_QUERY
+from ...formats.link import LONGEST_QUERY
+from ..shell.shell import Shell
+from .build import box, label, set_class
 from .fields import menu
-from .parts import box, label, set_class
-from .shell import Shell
 
 _HIDING = {
     (): "everything",

@@ -1,4 +1,4 @@
-"""The one custom widget: the kernel's end of static/bridge.js."""
+"""The one custom widget: the kernel's end of js/bridge.js."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ from pathlib import Path
 import anywidget
 import traitlets
 
-from ..formats.text import MOST_BYTES
+from ...formats.text import MOST_BYTES
 
-STATIC = Path(__file__).parent / "static"
+_SCRIPTS = Path(__file__).parent / "js"
 
 
 class Bridge(anywidget.AnyWidget):
@@ -26,7 +26,7 @@ class Bridge(anywidget.AnyWidget):
     The browser sends `tick`, `screen`, `key`, `seek`, `file` and `copied`.
     """
 
-    _esm = (STATIC / "bridge.js").read_text(encoding="utf-8")
+    _esm = (_SCRIPTS / "bridge.js").read_text(encoding="utf-8")
     frame = traitlets.Dict().tag(sync=True)
     owns_page = traitlets.Bool(False).tag(sync=True)
     most_file_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)

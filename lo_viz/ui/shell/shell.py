@@ -11,10 +11,10 @@ from typing import Any, Protocol
 
 import ipywidgets as widgets
 
+from ...pictures.matrix.layout import Viewport
+from ...pictures.palette import DARK, LIGHT, Palette
+from ..parts.build import box, label, make, set_class, shared_layout, shared_widgets, stylesheet, text
 from .bridge import Bridge
-from .matrix.layout import Viewport
-from .palette import DARK, LIGHT, Palette
-from .parts import box, label, make, set_class, shared_layout, shared_widgets, stylesheet, text
 
 _log = logging.getLogger("lo_viz")
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from .. import theory
-from ..experiments.batch import run_many
-from ..experiments.comparison import compare
-from ..experiments.intervals import estimate
-from ..model.config import Config
-from ..model.simulation import Simulation
-from ..model.step import Bits
+from ... import theory
+from ...experiments.batch import run_many
+from ...experiments.comparison import compare
+from ...experiments.intervals import estimate
+from ...model.config import Config
+from ...model.simulation import Simulation
+from ...model.step import Bits
 from .question import Choice, Question
 
 _PAIR = Config(mu=2, tie_breaker="diversity")

@@ -12,9 +12,9 @@ import bqplot as bq
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .palette import Palette
-from .parts import box, label, make, span
-from .shell import Shell
+from ...pictures.palette import Palette
+from ..shell.shell import Shell
+from .build import box, label, make, span
 
 Names = dict[float, str]
 Click = Callable[[int, float], object]  # gets a marker's index and its x

@@ -6,15 +6,15 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from ...experiments.measures import MEASURES
-from ...experiments.paper import CLAIMS
-from ...formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_VIEWS, LabOptions
-from ...live.lab import plan
-from ...model.config import Config, one_of, whole_number
-from ..panels import chosen_names
-from ..shell import Shell
-from .controls import CONTROLS
-from .page import LabPage
+from ..experiments.measures import MEASURES
+from ..experiments.paper import CLAIMS
+from ..formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_VIEWS, LabOptions
+from ..model.config import Config, one_of, whole_number
+from ..presenters.lab.bench import plan
+from .lab.controls import CONTROLS
+from .lab.page import LabPage
+from .panels import chosen_names
+from .shell.shell import Shell
 
 
 class Lab(Shell):

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ..experiments.batch import Batch
-from ..experiments.job import Job
-from ..experiments.paper import CLAIMS
-from ..experiments.sweeps import sweep_configs
-from ..formats.options import LAB_MOST_SETTINGS, LabOptions
-from ..model.config import Config
+from ...experiments.batch import Batch
+from ...experiments.job import Job
+from ...experiments.paper import CLAIMS
+from ...experiments.sweeps import sweep_configs
+from ...formats.options import LAB_MOST_SETTINGS, LabOptions
+from ...model.config import Config
 
 ASK_FIRST_SECONDS = 120
 

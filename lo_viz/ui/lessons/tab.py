@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ..lessons.catalogue import LESSONS
-from .parts import label, text
-from .shell import StillPage
+from ...presenters.lessons.catalogue import LESSONS
+from ..parts.build import label, text
+from ..shell.shell import StillPage
 
 
 class LessonsTab(StillPage):

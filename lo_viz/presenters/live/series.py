@@ -11,14 +11,14 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import theory
-from ..model import kernel
-from ..model.config import Config
-from ..model.engine import NEVER, normalised_distance
-from ..model.interventions import Change
-from ..model.kernel import AT, BEST, DISTANCE, KIND, WORST, Ints
-from ..model.simulation import Simulation
-from ..theory.diversity import chain_from, follows_recursion, recursion
+from ... import theory
+from ...model import kernel
+from ...model.config import Config
+from ...model.engine import NEVER, normalised_distance
+from ...model.interventions import Change
+from ...model.kernel import AT, BEST, DISTANCE, KIND, WORST, Ints
+from ...model.simulation import Simulation
+from ...theory.diversity import chain_from, follows_recursion, recursion
 from .session import Session
 
 Floats = NDArray[np.float64]

@@ -1,0 +1,1 @@
+"""Painters that need no page and no widget library."""

@@ -1,0 +1,1 @@
+"""Each page's state, pace, words and plot data, without any widget."""

@@ -1,0 +1,1 @@
+"""The frame loop, and the bridge to the browser."""
