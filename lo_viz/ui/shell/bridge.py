@@ -26,7 +26,8 @@ class Bridge(anywidget.AnyWidget):
     The browser sends `tick`, `screen`, `key`, `seek`, `file` and `copied`.
     """
 
-    _esm = (_SCRIPTS / "bridge.js").read_text(encoding="utf-8")
+    # anywidget takes one module, so the chores share a scope.
+    _esm = "".join(path.read_text(encoding="utf-8") for path in sorted(_SCRIPTS.glob("*.js")))
     frame = traitlets.Dict().tag(sync=True)
     owns_page = traitlets.Bool(False).tag(sync=True)
     most_file_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
