@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from .formats import binder
 from .formats.numbers import parse_setting, parse_whole
-from .model.config import FIELDS, INITS, TIE_BREAKERS, Config, whole_number
+from .formats.options import SCENES, TOUR
+from .model.config import FIELDS, INITS, TIE_BREAKERS, Config, one_of, whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +86,8 @@ def _parser() -> argparse.ArgumentParser:
     link.add_argument("--repo", required=True, metavar="OWNER/NAME", help="the public GitHub repository")
     link.add_argument("--ref", default="HEAD", help="a branch, tag or commit (default HEAD)")
     link.add_argument("--hub", default=binder.HUB, help=f"the BinderHub (default {binder.HUB})")
-    link.add_argument("--t", default="0", help="the step to open at")
+    link.add_argument("--t", help="the step to open at (default 0)")
+    link.add_argument("--scene", help=f"open this in place of a run: {', '.join((TOUR, *SCENES))}")
     link.add_argument("--badge", action="store_true", help="print a Markdown badge")
     _add_settings(link)
     notebooks = command("notebooks", _notebooks, "copy the notebooks out for editing")
@@ -93,9 +95,12 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _settings(flags: argparse.Namespace) -> dict[str, Any]:
+    return {name: parse_setting(name, text) for name in FIELDS if (text := getattr(flags, name)) is not None}
+
+
 def _config(flags: argparse.Namespace) -> Config:
-    given = {name: text for name in FIELDS if (text := getattr(flags, name)) is not None}
-    return Config(**{name: parse_setting(name, text) for name, text in given.items()})
+    return Config(**_settings(flags))
 
 
 def _serve(flags: argparse.Namespace) -> int:
@@ -149,14 +154,20 @@ def _claims(flags: argparse.Namespace) -> int:
 
 
 def _link(flags: argparse.Namespace) -> int:
-    config, address = _config(flags), binder.launch_address(flags.repo, flags.ref, flags.hub)
-    from .formats.link import Link, write_query
+    settings, address = _settings(flags), binder.launch_address(flags.repo, flags.ref, flags.hub)
+    from .formats.link import VERSION, Link, write_query
     from .formats.moment import Moment, Recipe, check_live_limits
     from .model.interventions import MAX_T
 
-    check_live_limits(config)
-    moment = Moment((Recipe(config),), whole_number("t", parse_whole("t", flags.t), 0, MAX_T))
-    link = binder.binder_link(address, write_query(Link(moment)))
+    if flags.scene is None:
+        check_live_limits(settings)
+        t = whole_number("t", parse_whole("t", "0" if flags.t is None else flags.t), 0, MAX_T)
+        query = write_query(Link(Moment((Recipe(Config(**settings)),), t)))
+    elif settings or flags.t is not None:
+        raise ValueError("--scene brings its own run, so leave out the settings and --t")
+    else:
+        query = f"scene={one_of('scene', flags.scene, (TOUR, *SCENES))}&v={VERSION}"
+    link = binder.binder_link(address, query)
     print(binder.badge(link, flags.hub) if flags.badge else link)
     return 0
 

@@ -62,6 +62,11 @@ class Estimate:
         """The difference from an estimate made on other seeds."""
         return Estimate(self.mean - other.mean, math.hypot(self.error, other.error), min(self.runs, other.runs))
 
+    def over(self, other: Estimate) -> Estimate:
+        """The ratio to an estimate made on other seeds."""
+        ratio = self.mean / other.mean
+        return Estimate(ratio, math.hypot(self.error, ratio * other.error) / other.mean, min(self.runs, other.runs))
+
 
 def estimate(values: ArrayLike, per: ArrayLike | None = None) -> Estimate:
     """The mean of `values`, or sum(values)/sum(per), with an entry per run in each.

@@ -69,7 +69,8 @@ _VIEW_KEYS: dict[str, _Parser] = {
     "speed": _choice(options.SPEEDS),
     "differences": _switch,
     "whole_run": _switch,
-    "scene": _choice(options.SCENES),
+    "scene": _choice((options.TOUR, *options.SCENES)),
+    "stop": _whole(1, options.TOUR_STOPS),
     "hide": _choices(options.HIDEABLE),
 }
 _LAB_KEYS: dict[str, _Parser] = {
@@ -108,9 +109,10 @@ def _recipe_keys(recipe: Recipe, prefix: str) -> dict[str, str]:
 def write_query(link: Link) -> str:
     """The query string, made from known keys only. It may be longer than LONGEST_QUERY."""
     keys: dict[str, str] = {}
-    for prefix, recipe in zip(("", _RIVAL), link.moment.runs, strict=False):
-        keys |= _recipe_keys(recipe, prefix)
-    keys["t"] = str(link.moment.t)
+    if link.view.scene != options.TOUR:  # the tour brings its own run
+        for prefix, recipe in zip(("", _RIVAL), link.moment.runs, strict=False):
+            keys |= _recipe_keys(recipe, prefix)
+        keys["t"] = str(link.moment.t)
     keys |= _differing(link.view, View(), _VIEW_KEYS) | _differing(link.lab, LabOptions(), _LAB_KEYS, "lab_")
     if link.lab.settings != LabOptions().settings:
         keys |= {f"lab_{name}": _text(getattr(link.lab.settings[0], name)) for name in ("n", "seed")}
@@ -156,9 +158,8 @@ class _Reader:
             value = parse_setting(name, text)
             if name == "n" and prefix and value != base.n:
                 raise ValueError(f"{key} must equal n, as both runs share their plots")
-            changed = replace(config, **{name: value})
-            check_live_limits(changed)
-            return changed
+            check_live_limits({name: value})
+            return replace(config, **{name: value})
 
         for name in FIELDS:
             config = self.take(prefix + name, config, setting)

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..model.config import Config
+from ..model.config import Config, whole_number
 from ..model.interventions import Intervention
 from ..model.simulation import Simulation
 from ..model.step import Bits
 
-LIVE_LIMITS = {"n": 2_000, "mu": 128}
+LIVE_LIMITS = {"n": (2, 2_000), "mu": (1, 128)}
 
 
-def check_live_limits(config: Config) -> None:
-    for name, most in LIVE_LIMITS.items():
-        if getattr(config, name) > most:
-            raise ValueError(f"{name} can be at most {most:,} on the Live page, not {getattr(config, name):,}")
+def check_live_limits(settings: Mapping[str, object]) -> None:
+    """Call this before Config sees the values: its message names the engine's wider limits."""
+    for name in LIVE_LIMITS.keys() & settings.keys():
+        whole_number(f"{name} on the Live page", settings[name], *LIVE_LIMITS[name])
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from ..model.config import Config
 TABS = ("live", "lab", "lessons", "theory")
 SPEEDS = ("guided", "1", "5", "25", "100", "1000", "10000", "30s", "3s")
 SCENES = ("quarter", "stopping", "bottleneck", "pair", "adaptive", "race")
+TOUR, TOUR_STOPS = "tour", 8
 PANELS = ("status", "matrix", "anatomy", "sentence", "account", "diversity", "fitness", "timeline")
 SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "adaptive", "tie_breaker", "init", "seed")
 CONTROLS = (
@@ -32,6 +33,7 @@ class View:
     scene: str | None = None
     hide: tuple[str, ...] = ()
     donors: bool = True  # off only in lessons that come before crossover; links do not hold it
+    stop: int = 1  # of the tour
 
     @property
     def hidden(self) -> set[str]:

@@ -158,6 +158,7 @@ class Engine:
             best_before=int(fitness.max()),
             worst_before=int(fitness.min()),
             tie_breaker=self.settings.tie_breaker,
+            evicted=_unpack(words[row], self.settings.n) if row >= 0 else None,
         )
 
     def snapshot(self) -> Snapshot:

@@ -22,6 +22,7 @@ class Step:
 
     parents: the row copied, or the two rows crossed; parent_bits: their strings at the time.
     crossed: y, before mutation. offspring: y′. replaced: the row that y′ took, or None.
+    evicted: the string that stood in that row.
     """
 
     t: int
@@ -33,6 +34,7 @@ class Step:
     best_before: int
     worst_before: int
     tie_breaker: str
+    evicted: Bits | None = None
 
     @cached_property
     def crossed_fitness(self) -> int:

@@ -14,6 +14,10 @@ _COLOURS = {
     "leading": ("#0b5d99", "#2b76b3"),
     "one": ("#a3c4de", "#34506a"),
     "zero": ("#f0f3f6", "#1d2228"),
+    "faded_leading": ("#b4cde0", "#1f3b53"),
+    "faded_one": ("#dde7f0", "#232f3b"),
+    "faded_ink": ("#7d8894", "#7d8894"),
+    "mutation_wash": ("#ffd9bf", "#4a2408"),
     "mutation": ("#b84a00", "#ff8c42"),
     "free": ("#007a58", "#2fc79b"),
     "extra": ("#ffc400", "#ffc400"),
@@ -22,15 +26,13 @@ _COLOURS = {
     "donor": ("#a23b86", "#e590cc"),
     "theory": ("#0b7fc7", "#6cc0f5"),
     "takeover": ("#dfe4ea", "#2e353d"),
-    "rival": ("#8a5a2b", "#d9b38c"),
+    "equilibrium": ("#5b3fc4", "#b3a1ff"),
+    "rival": ("#c81e3c", "#ff8597"),
     "black": ("#111111", "#111111"),
     "white": ("#ffffff", "#ffffff"),
 }
 LIGHT: Palette = {name: pair[0] for name, pair in _COLOURS.items()}
 DARK: Palette = {name: pair[1] for name, pair in _COLOURS.items()}
-
-# The shape that backs up each event's colour.
-GLYPHS = {"mutation": "◤", "free": "●", "extra": "★", "miss": "☆", "donor": "◆", "hand": "✚", "futures": "≈"}
 
 
 def css_variables() -> str:

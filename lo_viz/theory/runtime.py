@@ -22,6 +22,12 @@ def one_plus_one_runtime(config: Config) -> float:
     return float(1 + ((1 - p) ** (1 - config.n) - (1 - p)) / (2 * p * p))
 
 
+def one_plus_one_spread(config: Config) -> float:
+    """The standard deviation of that runtime, as a share of its mean. Exact."""
+    waits = level_wait(config, np.arange(config.n))
+    return float(math.hypot(*(waits * np.sqrt(3 - 2 / waits))) / 2 / one_plus_one_runtime(config))
+
+
 def one_plus_one_pace(config: Config, start: int) -> NDArray[np.float64]:
     """[i] = the (1+1) EA's expected steps from fitness `start` to at least `start` + i.
 

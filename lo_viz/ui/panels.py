@@ -4,31 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..formats.moment import Moment, Recipe
-from ..formats.options import CONTROLS, PANELS, SPEEDS, View
-from ..model.config import Config, one_of
-from ..model.simulation import Simulation
-from ..presenters.live.scenes import SCENES, scene_moment
-from ..presenters.live.session import Session
+from ..formats.options import CONTROLS, PANELS, SPEEDS
+from ..model.config import one_of
+from ..presenters.live.opening import Source, open_session
 from .live.page import LivePage
 from .shell.shell import Shell
-
-Source = Config | tuple[Config, Config] | Simulation | str | None
-
-
-def open_session(source: Source) -> Session:
-    """A session on one or two settings, on a copy of a run at its present moment, or on a scene by name."""
-    if isinstance(source, str):
-        return Session(scene_moment(source), View(scene=source, speed=SCENES[source].speed))
-    if isinstance(source, Simulation):
-        return Session(Moment.of(source))
-    if isinstance(source, tuple) and len(source) == 2:
-        if source[0].n != source[1].n:
-            raise ValueError("two runs side by side must have the same n")
-        return Session(Moment((Recipe(source[0]), Recipe(source[1]))))
-    if source is None or isinstance(source, Config):
-        return Session(Moment((Recipe(source or Config()),)))
-    raise TypeError(f"expected a Config, a pair of them, a Simulation or a scene's name, not {type(source).__name__}")
 
 
 def chosen_names(what: str, names: str | Iterable[str], allowed: tuple[str, ...]) -> set[str]:

@@ -44,7 +44,7 @@ def text_mask(text: str, size: int, bold: bool = False) -> Pixels:
     width = math.ceil(font.getlength(text) / _OVERSAMPLING) + 2
     image = Image.new("L", (width * _OVERSAMPLING, 2 * half * _OVERSAMPLING))
     origin = _OVERSAMPLING, (half + round(size * 0.35)) * _OVERSAMPLING
-    ImageDraw.Draw(image).text(origin, text, 255, font, "ls", stroke_width=size * (0.1 if bold else 0.03))
+    ImageDraw.Draw(image).text(origin, text, 255, font, "ls", stroke_width=size * (0.075 if bold else 0.03))
     return _shades(image.reduce(_OVERSAMPLING))
 
 
@@ -52,11 +52,8 @@ def text_mask(text: str, size: int, bold: bool = False) -> Pixels:
 def shape_mask(shape: str, size: int) -> Pixels:
     side = max(1, size) * _OVERSAMPLING
     image = Image.new("L", (side, side))
-    points = [(x * side, y * side) for x, y in _POLYGONS[shape.removeprefix("hollow ")]]
-    if shape.startswith("hollow "):
-        ImageDraw.Draw(image).line([*points, *points[:2]], 255, side // 10, "curve")
-    else:
-        ImageDraw.Draw(image).polygon(points, 255)
+    points = [(x * side, y * side) for x, y in _POLYGONS[shape]]
+    ImageDraw.Draw(image).polygon(points, 255)
     return _shades(image.reduce(_OVERSAMPLING))
 
 

@@ -10,38 +10,47 @@ from numpy.typing import NDArray
 
 from .canvas import Canvas, Pixels, shape_mask, text_mask
 
+Grid = NDArray[np.int8]
+
 
 class Role(IntEnum):
     PLAIN = 0
     LEADING = 1
-    DONOR = 2
-    FLIPPED = 3
-    FREE = 4
-    EXTRA = 5
-    MISSED = 6
-    SAME = 7  # as the leader
-    DIFFERENT = 8
-    UNUSED = 9  # a parent's bit that made no difference
-    GIVEN = 10
-    FROM_A = 11
-    FROM_B = 12
+    FADED = 2
+    FADED_LEADING = 3
+    DONOR = 4
+    FLIPPED = 5
+    FREE = 6
+    EXTRA = 7
+    MISSED = 8
+    SAME = 9  # as the leader
+    DIFFERENT = 10
 
 
-# role: (ground of a 0, ground of a 1, ink, the shape or letter in its corner)
+class Source(IntEnum):
+    """In a child, the parent that gave the bit. In a parent, that it gave a deciding one."""
+
+    NONE = 0
+    GIVEN = 1
+    A = 2
+    B = 3
+    X = 4
+    Y = 5
+
+
+# role: (ground of a 0, ground of a 1, ink, the shape in its corner)
 _LOOKS = {
     Role.PLAIN: ("zero", "one", "", ""),
     Role.LEADING: ("leading", "leading", "white", ""),
+    Role.FADED: ("zero", "faded_one", "faded_ink", ""),
+    Role.FADED_LEADING: ("faded_leading", "faded_leading", "muted", ""),
     Role.DONOR: ("donor", "donor", "page", "diamond"),
-    Role.FLIPPED: ("mutation", "mutation", "page", "corner"),
+    Role.FLIPPED: ("mutation_wash", "mutation", "", "corner"),
     Role.FREE: ("free", "free", "page", "dot"),
     Role.EXTRA: ("extra", "extra", "black", "star"),
-    Role.MISSED: ("extra_wash", "extra_wash", "extra_ink", "hollow star"),
+    Role.MISSED: ("extra_wash", "extra_wash", "extra_ink", ""),
     Role.SAME: ("zero", "zero", "", ""),
     Role.DIFFERENT: ("ink", "ink", "page", ""),
-    Role.UNUSED: ("zero", "takeover", "muted", ""),
-    Role.GIVEN: ("zero", "one", "ink", ""),
-    Role.FROM_A: ("zero", "one", "ink", "A"),
-    Role.FROM_B: ("zero", "one", "ink", "B"),
 }
 
 
@@ -50,35 +59,49 @@ def ground(role: Role, bit: int) -> str:
     return _LOOKS[role][bit]
 
 
-def _sprite(role: Role, bit: int, width: int, height: int, unit: float, dark: bool) -> Pixels:
-    canvas, colour = Canvas(width, height, dark), ground(role, bit)
-    ink, corner = _LOOKS[role][2] or ("ink" if bit else "muted"), _LOOKS[role][3]
+def _sprite(role: Role, bit: int, source: Source, width: int, height: int, unit: float, dark: bool) -> Pixels:
+    canvas, colour, (*_, ink, corner) = Canvas(width, height, dark), ground(role, bit), _LOOKS[role]
+    ink = ink or (("mutation", "page") if role is Role.FLIPPED else ("muted", "ink"))[bit]
     gap = max(1, round(unit))
     across, down = width - gap * (width >= 4 * gap), height - gap * (height >= 5 * gap)
     canvas.fill(0, 0, across, down, colour)
     side = min(across, down)
-    if role in (Role.GIVEN, Role.MISSED) and side >= 6 * unit:
-        canvas.outline(0, 0, across, down, ink, round(1.6 * unit))
-    if side < 10 * unit or role == Role.SAME:
+    if source is Source.GIVEN and side >= 8 * unit:
+        canvas.outline(0, 0, across, down, "extra", max(2, round(side / 9)))
+    if side < 10 * unit or role is Role.SAME:
         return canvas.pixels
-    badge = round(side * (0.36 if corner in ("corner", "dot") else 0.5))
+    badge = round(min(side * (0.36 if corner in ("corner", "dot") else 0.55), across * 0.38))
     if corner:
-        mask = text_mask(corner, badge + 1, True) if len(corner) == 1 else shape_mask(corner, badge)
-        inset = 0 if corner == "corner" else gap
-        canvas.stamp(inset, inset + badge // 2, mask, ink, colour)
-    digit = text_mask(str(bit), round(min(side * 0.6 + 3 * unit, side * 0.9)), bool(bit or corner))
-    shift = round(side * 0.17) * (corner not in ("", "corner"))
-    canvas.stamp(across // 2 + shift, down // 2 + shift // 3, digit, ink, colour, 0.5)
+        inset = 0 if corner == "corner" else gap * (1 + (source is Source.GIVEN))
+        canvas.stamp(inset, inset + badge // 2, shape_mask(corner, badge), ink, colour)
+    size = round(min(side * 0.6 + 3 * unit, side * 0.9))
+    canvas.stamp(across // 2, down // 2, text_mask(str(bit), size, bool(bit or corner)), ink, colour, 0.5)
+    if source > Source.GIVEN:
+        letter = round(min(side * 0.55, across * 0.42))
+        canvas.stamp(across, gap + letter // 2, text_mask(source.name, letter, True), ink, colour, 1)
     return canvas.pixels
 
 
-@lru_cache(maxsize=16)
-def _atlas(width: int, height: int, unit: float, dark: bool) -> Pixels:
-    return np.stack([_sprite(role, bit, width, height, unit, dark) for role in Role for bit in (0, 1)])
+class _Atlas:
+    """The sprites of one size, each drawn when it is first needed."""
+
+    def __init__(self, width: int, height: int, unit: float, dark: bool) -> None:
+        self._size = width, height, unit, dark
+        self._sprites = np.zeros((len(Role) * 2 * len(Source), height, width), np.uint8)
+        self._drawn = np.zeros(len(self._sprites), bool)
+
+    def __getitem__(self, looks: NDArray[np.intp]) -> Pixels:
+        for look in set(looks[~self._drawn[looks]].tolist()):
+            (role, bit), source = divmod(look // len(Source), 2), look % len(Source)
+            self._sprites[look], self._drawn[look] = _sprite(Role(role), bit, Source(source), *self._size), True
+        return self._sprites[looks]
 
 
-def tiles(roles: NDArray[np.int8], bits: NDArray[np.int8], width: int, height: int, unit: float, dark: bool) -> Pixels:
+_atlas = lru_cache(maxsize=16)(_Atlas)
+
+
+def tiles(roles: Grid, bits: Grid, sources: Grid, width: int, height: int, unit: float, dark: bool) -> Pixels:
     """The cells side by side, each width × height pixels."""
     rows, columns = bits.shape
-    sprites: Pixels = _atlas(width, height, unit, dark)[2 * roles + bits]
+    sprites = _atlas(width, height, unit, dark)[(2 * roles + bits).astype(np.intp) * len(Source) + sources]
     return sprites.transpose(0, 2, 1, 3).reshape(rows * height, columns * width)

@@ -1,4 +1,4 @@
-"""How fast Play goes."""
+"""How fast Play goes, and where it holds."""
 
 from __future__ import annotations
 
@@ -6,13 +6,37 @@ import math
 from collections.abc import Sequence
 
 from ... import theory
+from ...formats.moment import Moment
+from ...model.engine import step_work
 from ...model.simulation import Simulation
+from ...model.step import Step
+from .tableau import Beat
 
-HOLD_SECONDS = 5.0
+BEAT_SECONDS = {Beat.CHANCE: 3.5, Beat.CROSSOVER: 4.5, Beat.ARRIVAL: 2.5}
 READABLE_RATE = 2.5  # steps a second at which the sentence on each step can still be read
 _GUIDED_WAITING_SECONDS = 25
 _GUIDED_TAKEOVER_SECONDS = 4
 _PATIENCE_SECONDS = 9
+_SCOUTING_WORK = 1e9  # word operations: under a second, and a whole run at any usual setting
+
+
+def _plainness(sim: Simulation, step: Step) -> int:
+    """0 for a win beyond k+2; at k+2, one more for a single level and one for a population that has settled."""
+    if step.best_before > step.worst_before + 1:
+        return 0
+    return 1 + (step.gain == 1) + (sim.previous("consolidation") is not None)
+
+
+def first_lesson(sim: Simulation) -> int:
+    """The time of the plainest extra free rider from this one on; of equals, the first."""
+    scout = Moment.of(sim).replay()
+    limit, step = sim.t + int(_SCOUTING_WORK / step_work(sim.settings)), scout.last_step
+    best, best_t = -1, sim.t
+    while step and best < 3:
+        if (plainness := _plainness(scout, step)) > best:
+            best, best_t = plainness, step.t
+        step = scout.run_until("extra_free_rider", limit - scout.t)
+    return best_t
 
 
 class Pace:
@@ -20,14 +44,16 @@ class Pace:
 
     def __init__(self) -> None:
         self.rate = 0.0
+        self.beat: Beat | None = None
         self._played = 0.0
         self._has_held = False
+        self._lesson: tuple[object, range] = (None, range(0))
         self._owed = 1.0  # Play takes its first step at once
         self._hold = 0.0
 
     @property
     def holding(self) -> bool:
-        return self._hold > 0
+        return self.beat is not None
 
     @property
     def delay(self) -> float:
@@ -35,16 +61,27 @@ class Pace:
         return self._hold or (max(0.0, 1 - self._owed) / self.rate if self.rate else 0.0)
 
     def resume(self) -> None:
-        self._owed, self._hold, self.rate = 1.0, 0.0, 0.0
+        self._owed, self._hold, self.beat, self.rate = 1.0, 0.0, None, 0.0
 
-    def hold(self) -> None:
-        self._hold, self._has_held = HOLD_SECONDS, True
+    def meet(self, sim: Simulation) -> None:
+        """Hold on the extra free rider that this run is at, unless the first to be shown should be a plainer one."""
+        if not self._has_held:
+            run, passed = self._lesson
+            if run != (sim, sim.interventions) or sim.t not in passed:
+                passed = range(sim.t, first_lesson(sim) + 1)
+                self._lesson = (sim, sim.interventions), passed
+            if sim.t < passed[-1]:
+                return
+        self.beat, self._hold, self._has_held = Beat.CHANCE, BEAT_SECONDS[Beat.CHANCE], True
 
     def steps_due(self, seconds: float, speed: str, sims: Sequence[Simulation]) -> int:
         seconds = min(seconds, self.delay + 0.5)  # a hidden tab's time does not count
-        if self.holding:
-            self._hold = max(0.0, self._hold - seconds)
-            return 0
+        if self.beat is not None:
+            self._hold -= seconds
+            if self._hold <= 1e-9:
+                self.beat = None if self.beat is Beat.ARRIVAL else Beat(self.beat + 1)
+                self._hold = 0.0 if self.beat is None else BEAT_SECONDS[self.beat]
+            return int(self.beat is None)
         self._played += seconds
         before = self.rate
         self.adapt(speed, sims)

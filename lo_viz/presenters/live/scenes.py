@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import count
 
 from ... import theory
 from ...formats.moment import Moment, Recipe
+from ...formats.saved import write_moment
 from ...model.config import Config, one_of
 from ...model.simulation import Simulation
 from ...model.step import Step
+from .session import Session
 
 
 @dataclass(frozen=True)
 class Scene:
+    """It asks first, and tells on a click. Its words hold for `lasts` steps."""
+
     title: str
-    watch: str
+    ask: str
+    tell: str
     find: Callable[[], Moment]
     speed: str = "guided"
+    lasts: float = math.inf
 
 
 def _improvements(config: Config) -> Iterator[tuple[Simulation, Step]]:
@@ -79,42 +87,53 @@ def _race() -> Moment:
 
 SCENES = {
     "quarter": Scene(
-        "The 1/4 crossover",
-        "Row 1 has bit 4 and row 2 has bit 5, at k+2. One crossover in four takes both. Press Step to see such a draw.",
-        _quarter,
-        "1",
+        "A leader meets a donor",
+        "A coin picks the parent of each bit. How likely is a child that beats row 1?",
+        "One in four: k+1 must come from row 1, and k+2 from row 2. Step shows such a draw.",
+        _quarter, "1", lasts=1,
     ),
     "stopping": Scene(
-        "A stopping column",
-        "A new leader has appeared, but every row has a 0 at k+2. However they are crossed, only mutation can open it.",
-        _stopping,
-        "5",
+        "A new leader",
+        "A mutation has just made a leader. Can any crossover of these rows beat it?",
+        "No. Every row has a 0 at k+2, so only a mutation can open it: a stopping column.",
+        _stopping, "5", lasts=0,
     ),
     "bottleneck": Scene(
-        "The bottleneck",
-        "Press Play and watch d: it falls as one leader's copies replace everyone, then climbs back towards d*.",
-        _bottleneck,
-        "25",
+        "A takeover and d",
+        "A leader is about to appear, and its copies will replace every row. What will d do? Press Play.",
+        "It falls, since all rows descend from one: a bottleneck. Then it climbs back towards d*.",
+        _bottleneck, "25",
     ),
     "pair": Scene(
         "A pair, ties for diversity",
-        "Press Play: while the pair waits on this level, d never falls, and it climbs far above the vanilla GA's d*.",
-        _pair,
-        "25",
+        "Ties now keep the more diverse row. What will d do while the pair waits? Press Play.",
+        "It never falls during a wait, and it climbs far above the vanilla GA's d*.",
+        _pair, "25",
     ),
     "adaptive": Scene(
         "Adaptive, with μ = 16",
-        "Adaptive p_c: waiting without crossover has built up donors, and now every step crosses. Count the stars.",
+        "These rows only cross while a leader takes over. Will extra free riders be rare or common?",
+        "Common: waiting without crossover builds up donors, and then every step can use them.",
         _adaptive,
     ),
     "race": Scene(
         "Vanilla against diversity",
-        "Both start from the same strings and differ only in how they break ties. Compare their d and their stars.",
-        _race,
-        "30s",
+        "A and B differ only in their tie rule. Which gets more diversity, and more stars? Press Play.",
+        "B gets more of both. Who finishes first is mostly luck.",
+        _race, "30s",
     ),
-}
+}  # fmt: skip
 
 
+@cache
 def scene_moment(name: str) -> Moment:
     return SCENES[one_of("scene", name, tuple(SCENES))].find()
+
+
+def scene_on_show(session: Session) -> Scene | None:
+    """The session's scene, for as long as its words are true of what is on show."""
+    if (name := session.view.scene) not in SCENES:
+        return None
+    moment, now = scene_moment(name), Moment.of(*session.sims)
+    same_runs = write_moment(replace(now, t=moment.t)) == write_moment(moment)
+    return SCENES[name] if same_runs and 0 <= now.t - moment.t <= SCENES[name].lasts else None

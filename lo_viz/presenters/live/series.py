@@ -16,7 +16,7 @@ from ...model import kernel
 from ...model.config import Config
 from ...model.engine import NEVER, normalised_distance
 from ...model.interventions import Change
-from ...model.kernel import AT, BEST, DISTANCE, KIND, WORST, Ints
+from ...model.kernel import AT, BEST, DISTANCE, KIND, OLD_BEST, OLD_DISTANCE, WORST, Ints
 from ...model.simulation import Simulation
 from ...theory.diversity import chain_from, follows_recursion, recursion
 from .session import Session
@@ -42,9 +42,15 @@ def extent(session: Session) -> int:
     return math.ceil(round_up(max(1.1 * likely, seen, 10), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)))
 
 
+def logs_seen(session: Session) -> list[Ints]:
+    """The runs' logs as far as the clock has been. In a race, the search for an event takes one run further."""
+    unfinished = [sim.history.horizon for sim in session.sims if sim.history.log()[BEST, -1] < sim.config.n]
+    return [sim.history.log(min(unfinished, default=None)) for sim in session.sims]
+
+
 def window(session: Session) -> tuple[int, int]:
     """The times that the diversity plot shows. It turns by half pages, which keeps its axis still."""
-    if session.view.whole_run:
+    if whole := session.view.whole_run or len(session.sims) > 1:
         start, end = 0, extent(session)
     else:
         sim = session.sim
@@ -53,7 +59,7 @@ def window(session: Session) -> tuple[int, int]:
         end = start + 2 * half
     if session.futures is not None and session.t <= (last := int(session.futures.t.iloc[-1])):
         first = int(session.futures.t.iloc[0])
-        return (0, max(end, last)) if session.view.whole_run else (max(0, first - (last - first) // 2), last)
+        return (0, max(end, last)) if whole else (max(0, first - (last - first) // 2), last)
     return start, end
 
 
@@ -96,7 +102,6 @@ class DiversitySeries:
     expected: Floats
     equilibrium: tuple[Floats, Floats]
     marks: dict[str, tuple[Floats, Floats]]
-    top: float
     complete: bool  # False while the pair's chain is still being solved
 
 
@@ -111,23 +116,10 @@ def diversity_series(sim: Simulation, start: int, end: int) -> DiversitySeries:
     marks = {}
     for name, flag in MARKED.items():
         found = marked(log, flag, start, end)
-        marks[name] = found[AT].astype(float), np.nan_to_num(normalised_distance(found[DISTANCE], found[BEST], n, mu))
-    top = _axis_top(sim, log, d, rows, float(np.nan_to_num(levels).max(initial=0)))
+        distance, best = (OLD_DISTANCE, OLD_BEST) if name == "extra" else (DISTANCE, BEST)  # the d that gave the chance
+        marks[name] = found[AT].astype(float), np.nan_to_num(normalised_distance(found[distance], found[best], n, mu))
     takeover = log[BEST, rows] > log[WORST, rows]
-    return DiversitySeries(log[AT, rows].astype(float), d[rows], takeover, expected, equilibrium, marks, top, complete)
-
-
-def _axis_top(sim: Simulation, log: Ints, d: Floats, rows: Ints, equilibrium: float) -> float:
-    """Room for d, leaving out its fall from a random start and the noise of the last short tails."""
-    n = sim.config.n
-    settled = rows[(n - log[BEST, rows] > min(20, n / 5)) & ~np.isnan(d[rows])]
-    fallen = d <= 2 * equilibrium
-    if fallen.any():
-        settled = settled[settled >= fallen.argmax()]
-    usual = max(np.quantile(d[settled], 0.98), d[settled[-1]]) if len(settled) else 0
-    if not follows_recursion(sim.settings):
-        usual = max(usual, 0.5)  # where these tie-breakers take d
-    return min(1.0, round_up(max(2 * equilibrium, 1.1 * usual, 1e-6)))
+    return DiversitySeries(log[AT, rows].astype(float), d[rows], takeover, expected, equilibrium, marks, complete)
 
 
 def _expected(sim: Simulation, log: Ints, d: Floats, rows: Ints) -> tuple[Floats, bool]:

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from ... import theory
 from ...experiments.futures import LevelFutures, Odds, TakeoverFutures
 from ...formats.moment import Moment, Recipe, check_live_limits
 from ...formats.options import View
@@ -17,7 +18,8 @@ from ...model.config import max_chi, whole_number
 from ...model.interventions import CHANGEABLE
 from ...model.simulation import Simulation
 from ...model.step import Bits, Step
-from .pace import Pace
+from .pace import READABLE_RATE, Pace
+from .tableau import Tableau
 
 _FRAME_SECONDS = 0.06  # of work before the page is drawn and Pause is heard
 _SLICE_STEPS = 8_192
@@ -32,6 +34,8 @@ class Session:
         self.sims: list[Simulation] = []
         self.notice = self.busy = ""
         self.playing = False
+        self.calm = False  # the viewer prefers reduced motion
+        self.former_equilibrium: float | None = None
         self.futures: pd.DataFrame | None = None
         self.futures_count = 0
         self.odds: Odds | None = None
@@ -62,18 +66,35 @@ class Session:
     def show(self, **options: Any) -> None:
         self.view = replace(self.view, **options)
 
+    @property
+    def hurried(self) -> bool:
+        """Whether steps pass too quickly for each to be told."""
+        return bool(self.busy) or (self.playing and not self.pace.holding and self.pace.rate > READABLE_RATE)
+
+    @property
+    def futures_start_now(self) -> bool:
+        return self.futures is not None and self.futures.t.iloc[0] == self.sim.t
+
+    def tableau(self, sim: Simulation) -> Tableau:
+        """Futures start from the state after the step, so with them on show the step is not told."""
+        imagined = sim is self.sim and (self.odds is not None or self.futures_start_now)
+        beat = self.pace.beat if self.playing and not self.calm and sim.t == self.t else None
+        shown = Tableau.of(sim, not (self.hurried or imagined), beat, self.view.donors)
+        return replace(shown, parent_letters="XY") if len(self.sims) > 1 else shown  # A and B name the runs
+
     # Starting
 
     def open(self, moment: Moment, scene: str | None = None) -> None:
         for recipe in moment.runs:
-            check_live_limits(recipe.config)
+            check_live_limits(vars(recipe.config))
         self.sims = [recipe.start() for recipe in moment.runs]
-        self._edited, self.futures, self.pace = [], None, Pace()
-        self.show(scene=scene)
+        self._edited, self.futures, self.former_equilibrium, self.pace = [], None, None, Pace()
+        self.show(scene=scene, stop=self.view.stop if scene else 1)
         self.seek(moment.t, announce_end=True)
 
     def restart(self, run: int = 0, **changes: Any) -> None:
         """Start afresh with the settings in use. Two runs share n, the start and the seed."""
+        check_live_limits(changes)
         recipes = []
         for index, sim in enumerate(self.sims):
             own = {k: v for k, v in changes.items() if index == run or k in ("n", "init", "seed")}
@@ -112,12 +133,15 @@ class Session:
 
     def set(self, field: str, value: Any, run: int = 0) -> None:
         """χ, p_c and the tie-breaker take effect in mid-run; the other settings restart it."""
-        sim = self.sims[run]
+        sim, former = self.sims[run], self.former_equilibrium
+        before = theory.equilibrium_diversity(sim.settings)
         if field not in CHANGEABLE or (self.t == 0 and not any(s.interventions for s in self.sims)):
             self.restart(run, **{field: value})
         elif value != getattr(sim.settings, field):
             sim.change(**{field: value})
             self._after_edit(sim)
+        moved = abs(theory.equilibrium_diversity(self.sims[run].settings) - before) > 0
+        self.former_equilibrium = before if moved else former
 
     def flip(self, row: int, column: int, run: int = 0) -> None:
         sim = self.sims[run]
@@ -137,7 +161,7 @@ class Session:
         latest = max(self.sims, key=lambda sim: sim.interventions[-1].t if sim.interventions else -1)
         sim = self._edited.pop() if self._edited else latest
         sim.undo()
-        self.futures = None
+        self.futures = self.former_equilibrium = None
         self.seek(sim.t)
 
     def _after_edit(self, sim: Simulation) -> None:
@@ -244,13 +268,14 @@ class Session:
         target = self.t + self.pace.steps_due(seconds, self.view.speed, self.sims)
         while self.t < target and not self.done:
             if steps := self._advance(min(_SLICE_STEPS, target - self.t), stops):
-                if any(step.extra_free_riders for step in steps):
-                    self.pace.hold()
+                for sim in self.sims:
+                    if sim.last_step in steps and sim.last_step and sim.last_step.extra_free_riders:
+                        self.pace.meet(sim)
                 break
             if time.monotonic() > deadline:
                 break
         self.pace.adapt(self.view.speed, self.sims)
-        self.playing = not self.done
+        self.playing = not self.done or self.pace.holding
 
     def _begin(self, task: Iterator[None], busy: str, goal: int | None = None) -> None:
         self._goal = goal

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,11 +13,18 @@ from ...formats.numbers import format_setting
 from ...model.config import Config
 from ...model.interventions import Flip
 from ...model.simulation import Simulation
-from ...model.step import Step
-from .pace import READABLE_RATE
+from ...model.step import Step, leading_ones
 from .session import Session
+from .tableau import Beat, Tableau
 
-SYMBOLS = {"n": "n", "mu": "μ", "chi": "χ", "p_c": "p_c", "tie_breaker": "the tie-breaker"}
+SYMBOLS = {"n": "n", "mu": "μ", "chi": "χ", "p_c": "p_c", "tie_breaker": "the tie rule"}
+# What a tie keeps, by the tie-breaker's name.
+TIE_WORDS = {
+    "offspring": "the child (vanilla)",
+    "uniform": "either, by a coin toss",
+    "diversity": "the more diverse",
+    "greedy": "the most diverse of all",
+}
 
 
 @dataclass(frozen=True)
@@ -46,48 +53,55 @@ def describe(config: Config) -> str:
     return f"μ = {config.mu}, χ = {config.chi:g}, p_c = {format_setting(config.p_c)}, {config.tie_breaker}"
 
 
-def status(sim: Simulation, donors: bool = True) -> list[tuple[str, str]]:
+def describe_rival(config: Config, other: Config) -> str:
+    """One of two runs, by what sets it apart."""
+    apart = [name for name in ("mu", "chi", "p_c") if getattr(config, name) != getattr(other, name)]
+    parts = [f"{SYMBOLS[name]} = {format_setting(getattr(config, name))}" for name in apart]
+    return ", ".join([*parts, f"ties keep {TIE_WORDS[config.tie_breaker]}"])
+
+
+def status(sim: Simulation, shown: Tableau) -> list[tuple[str, str]]:
     """The parts of the status line after t, each with its explanation."""
-    frontier, d = sim.frontier, sim.diversity
+    frontier, d, mu = shown.frontier, shown.diversity, sim.config.mu
+    optimum = f"optimum found after {sim.evaluations:,} evaluations", "A string is all ones: the run is over."
     if frontier.done:
-        return [(f"optimum found after {sim.evaluations:,} evaluations", "A string is all ones: the run is over.")]
-    parts = [(f"level k = {frontier.level}", "k is the worst fitness: every row starts with at least k ones.")]
-    if sim.config.mu == 1:
+        return [optimum]
+    level = f"{'just before: ' * shown.key}level k = {frontier.level}"
+    parts = [(level, "k is the worst fitness: every row starts with at least k ones.")]
+    if mu == 1:
         return parts
     if frontier.consolidated:
-        parts.append(("consolidated", "All rows have the same fitness."))
+        parts.append(("all rows equally fit", "The population is consolidated, and waits for a flip at k+1."))
     else:
-        leaders = f"takeover {len(frontier.leaders)}/{sim.config.mu}"
-        parts.append((leaders, "Fitter rows are replacing the rest. This many have the best fitness."))
-    tip = "Diversity: the share of the bits beyond the leader's first zero in which two rows differ, on average."
-    parts.append(("d undefined" if math.isnan(d) else f"d = {d:.3f}", tip))
-    if donors and frontier.donors:
-        parts.append((count(len(frontier.donors), "donor"), "A donor has a 1 where the leader has its first zero."))
-    elif donors and frontier.stopping:
-        parts.append(("stopping column", "No row has a 1 at the leader's first zero, so crossover cannot help."))
-    return parts
+        ahead = f"{count(len(frontier.leaders), 'leader')}"
+        parts.append((ahead, "A takeover: the rows with the best fitness are replacing the rest."))
+        if shown.with_donors:
+            donors = count(len(frontier.donors), "donor") if frontier.donors else "no donor"
+            parts.append((donors, "A donor has a 1 where the leader has its first zero."))
+    tip = "How often two rows differ in a bit beyond the leader's first zero: the columns in the bracket."
+    parts.append(("d undefined" if math.isnan(d) else f"diversity d = {d:.3f}", tip))
+    return parts + [("optimum found", optimum[1])] * sim.done
 
 
 def step_sentence(step: Step) -> Sentence:
     rows = [row + 1 for row in step.parents]
-    if step.crossed_fitness > step.best_before:
-        gifts = _gifts(step)
-        if step.near_miss:
-            spoiled = f"mutation then flipped bit {step.offspring_fitness + 1} and {_fate(step)}"
-            return Sentence("miss", f"A near miss: {gifts}, which beat the leader, but {spoiled}.")
+    flipped = _listed("bit", step.flips) if step.flips else "nothing"
+    if step.near_miss:
+        spoiled = f"mutation flipped {flipped}, and {_fate(step)}"
+        return Sentence("miss", f"A near miss: {_gifts(step)}, which beat the leader. But {spoiled}.")
+    if step.extra_free_riders:
         won = "An extra free rider" if step.gain == 1 else count(step.gain, "extra free rider")
-        rise = f"the best fitness rose from {step.best_before} to {step.offspring_fitness}"
-        return Sentence("extra", f"{won}: {gifts}, so {rise} without waiting for a mutation.")
+        rise = f"The child has fitness {step.offspring_fitness}, {step.gain} more than the leader"
+        how = f"Mutation also flipped {flipped}." if step.flips else ""
+        return Sentence("extra", f"{won}: {_gifts(step)}. {rise}, with no wait for a flip. {how}".strip())
     made = f"Row {rows[0]} was copied" if len(rows) == 1 else f"Rows {rows[0]} and {rows[1]} were crossed"
     if step.essential:
-        opened = _listed("bit", [column for column in step.flips if column <= step.best_before])
-        text = f"{made} and mutation flipped {opened}: the best fitness rose to {step.offspring_fitness}"
+        text = f"{made} and mutation flipped {flipped}: the best fitness rose to {step.offspring_fitness}"
         if not step.free_riders:
-            return Sentence("mutation", f"{text}, with no free rider, and the offspring replaced row {_row(step)}.")
+            return Sentence("mutation", f"{text}, with no free rider, and the child replaced row {_row(step)}.")
         riders = _listed("bit", range(step.best_before + 1, step.offspring_fitness))
         along = "a free rider" if step.free_riders == 1 else "free riders"
         return Sentence("free", f"{text}, with {riders} coming along as {along}.")
-    flipped = _listed("bit", step.flips) if step.flips else "nothing"
     return Sentence("plain", f"{made}, mutation flipped {flipped}, and {_fate(step)}.")
 
 
@@ -100,12 +114,21 @@ def _gifts(step: Step) -> str:
     """Which parent gave which of the bits that decided the crossover."""
     deciding = step.parent_bits[:, : step.crossed_fitness]
     gifts = [np.flatnonzero(deciding[i] > deciding[1 - i]).tolist() for i in (0, 1)]
-    order = sorted((0, 1), key=lambda i: gifts[i][0])
-    return " and ".join(f"row {step.parents[i] + 1} gave {_listed('bit', gifts[i])}" for i in order)
+    donor = int(step.parent_bits[1, step.best_before] > step.parent_bits[0, step.best_before])
+
+    def gift(i: int) -> str:
+        role = "the leader" if leading_ones(step.parent_bits[i]) == step.best_before else "the donor" * (i == donor)
+        who = f"{role} (row {step.parents[i] + 1})" if role else f"row {step.parents[i] + 1}"
+        if len(gifts[i]) > 2:
+            return f"{who} gave {_listed('bit', gifts[i])}"
+        names = [f"k+{column + 1 - step.worst_before}" for column in gifts[i]]
+        return f"{who} gave {' and '.join(names)}"
+
+    return f"{gift(1 - donor)}, and {gift(donor)}"
 
 
 def _fate(step: Step) -> str:
-    subject = f"the offspring (fitness {step.offspring_fitness})"
+    subject = f"the child (fitness {step.offspring_fitness})"
     if step.offspring_fitness < step.worst_before:
         return f"{subject} was dropped, being less fit than every row"
     if step.offspring_fitness > step.worst_before:
@@ -113,68 +136,79 @@ def _fate(step: Step) -> str:
     if step.replaced is None:
         reason = "lost the coin toss" if step.tie_breaker == "uniform" else "would have lowered the diversity"
         return f"{subject} tied but {reason}, so it was dropped"
-    reasons = {"offspring": "as ties go to the offspring", "uniform": "on a coin toss"}
+    reasons = {"offspring": "as ties go to the child", "uniform": "on a coin toss"}
     return f"{subject} tied and replaced row {_row(step)}, {reasons.get(step.tie_breaker, 'losing no diversity')}"
 
 
-def phase_sentence(sim: Simulation, donors: bool = True) -> Sentence:
-    """What is at stake now, for speeds at which single steps cannot be read."""
-    frontier = sim.frontier
+def phase_sentence(shown: Tableau, settings: Config) -> Sentence:
+    """What is at stake, for times at which no single step is told."""
+    frontier = shown.frontier
     if frontier.done:
         return Sentence("plain", "A row is all ones: this is the optimum.")
     if frontier.consolidated:
-        waiting = "The row waits" if sim.config.mu == 1 else "All rows are equally fit and wait"
-        return Sentence("plain", f"{waiting} for a mutation at k+1.")
-    if not donors:
+        waiting = "The row waits" if settings.mu == 1 else "All rows are equally fit and wait"
+        return Sentence("plain", f"{waiting} for a mutation to flip k+1.")
+    if not shown.with_donors:
         return Sentence("plain", "The leader's descendants are replacing the less fit rows.")
+    column = f"k+{frontier.best + 1 - frontier.level}"
     if frontier.stopping:
-        return Sentence("plain", "The leader takes over. Nobody has a 1 at its first zero, so crossover cannot help.")
+        return Sentence("plain", f"No row has a 1 at {column}, the leader's first zero, so crossover cannot help.")
     holders = f"{_listed('row', frontier.donors)} {'has' if len(frontier.donors) == 1 else 'have'}".capitalize()
-    text = f"{holders} a 1 at bit {frontier.best + 1}, where the leader has its first zero"
-    if not sim.settings.crossover_probability(consolidated=False):
+    text = f"{holders} a 1 at {column}, where the leader has its first zero"
+    if not settings.crossover_probability(consolidated=False):
         return Sentence("donor", f"{text}, but without crossover it cannot be handed over.")
-    population = sim.population
-    chance = max(theory.win_probability(population[frontier.leaders[0]], population[row]) for row in frontier.donors)
+    chance = max(theory.win_probability(shown.bits[frontier.leaders[0]], shown.bits[row]) for row in frontier.donors)
     odds = f"1/{round(1 / chance):,}" if chance > 1e-6 else "below one in a million"
     donor = "this donor" if len(frontier.donors) == 1 else "the best donor"
     return Sentence("donor", f"{text}. Crossing the leader with {donor} wins with probability {odds}.")
 
 
-def _hand_sentence(sim: Simulation) -> Sentence:
+def told(shown: Tableau, settings: Config) -> Sentence:
+    """The sentence that goes with a picture."""
+    if (step := shown.told_step) is None:
+        phase = phase_sentence(shown, settings)
+        return replace(phase, text=f"A chance! {phase.text}") if shown.key else phase
+    if shown.beat is Beat.ARRIVAL and step.gain:
+        text = f"The child replaces row {_row(step)} and is the new leader. Crossover has won"
+        return Sentence("extra", f"{text} {count(step.gain, 'level')} that no flip had to open.")
+    return step_sentence(step)
+
+
+def _hand_sentence(sim: Simulation, shown: Tableau) -> Sentence:
     item = sim.interventions_now[-1]
     if isinstance(item, Flip):
-        did = f"flipped bit {item.column + 1} of row {item.row + 1} to {sim.population[item.row, item.column]}"
+        did = f"flipped bit {item.column + 1} of row {item.row + 1} to {shown.bits[item.row, item.column]}"
+    elif item.field == "tie_breaker":
+        did = f"let ties keep {TIE_WORDS[item.value]}"
     else:
         did = f"set {SYMBOLS[item.field]} to {format_setting(item.value)}"
-    return Sentence("hand", f"You {did}. {phase_sentence(sim).text}")
+    return Sentence("hand", f"You {did}. {phase_sentence(shown, sim.settings).text}")
 
 
-def sentence(session: Session, sim: Simulation) -> Sentence:
+def sentence(session: Session, sim: Simulation, shown: Tableau) -> Sentence:
     if session.busy:
         return Sentence("plain", f"{session.busy}… Pause stops this.")
     if sim is session.sim and (odds := session.odds):
         interval = f"95% interval {odds.low:.0%} to {odds.high:.0%}"
-        text = f"{odds.share:.0%} of {odds.futures} futures win an extra free rider before they consolidate"
+        text = f"{odds.share:.0%} of {odds.futures} futures win an extra free rider before all rows are equally fit"
         return Sentence("futures", f"{text} ({interval}).")
-    if sim is session.sim and session.futures is not None and session.futures.t.iloc[0] == sim.t:
+    if sim is session.sim and session.futures is not None and session.futures_start_now:
         end = session.futures.iloc[-1]
         compared = "" if math.isnan(end["theory"]) else f", and theory says {end['theory']:.3f}"
         text = f"{session.futures_count} futures that stay on this level reach a mean d of {end['mean']:.3f}"
         return Sentence("futures", f"{text} ± {end['error']:.3f} after {int(end['t']) - sim.t:,} steps{compared}.")
-    if session.playing and not session.pace.holding and session.pace.rate > READABLE_RATE:
-        return phase_sentence(sim, session.view.donors)
-    if sim.interventions_now:
-        return _hand_sentence(sim)
-    if sim.last_step:
-        return step_sentence(sim.last_step)
-    if sim.frontier.donors and sim.given_population is not None:
-        return phase_sentence(sim)
+    if sim.interventions_now and not session.hurried:
+        return _hand_sentence(sim, shown)
+    if sim.t or (shown.frontier.donors and sim.given_population is not None):
+        return told(shown, sim.settings)
     return Sentence("plain", "Each row is a string of bits, and its fitness is its number of leading ones.")
 
 
-def account(sim: Simulation) -> list[tuple[str, int, str, str]]:
+def account(sim: Simulation, shown: Tableau) -> list[tuple[str, int, str, str]]:
     """(kind, number, label, explanation) for the terms that add up to the best fitness."""
     gained = sim.account
+    if shown.step and not shown.told_step:
+        gained = replace(gained, extra_free_riders=gained.extra_free_riders - shown.step.gain)
     terms = [
         ("start", gained.start_fitness, "at the start", "The best fitness in the starting population."),
         ("mutation", gained.essential_levels, "by mutation", "Levels left by flipping the first zero: the slow way."),
@@ -186,7 +220,8 @@ def account(sim: Simulation) -> list[tuple[str, int, str, str]]:
     return terms
 
 
-def matrix_description(sim: Simulation) -> str:
-    frontier, config = sim.frontier, sim.config
-    size = f"The population: {count(config.mu, 'row')} of {config.n} bits"
-    return f"{size}, with fitness {frontier.level} to {frontier.best}. {phase_sentence(sim).text}"
+def matrix_description(shown: Tableau, settings: Config) -> str:
+    frontier, when = shown.frontier, " just before this step" * shown.key
+    size = f"The population{when}: {count(settings.mu, 'row')} of {settings.n} bits"
+    step = f" {step_sentence(shown.step).text}" if shown.key and shown.step and shown.told_step else ""
+    return f"{size}, with fitness {frontier.level} to {frontier.best}. {phase_sentence(shown, settings).text}{step}"

@@ -11,9 +11,10 @@ import pandas as pd
 
 from ... import theory
 from ...experiments.chunk import Runs
+from ...presenters.chart import Key
 from ...presenters.live.story import describe
 from ..parts.build import span, table, text
-from ..parts.plot import Key, Plot
+from ..parts.plot import Plot
 from .controls import LETTERS
 from .numbers import axis, number, with_interval
 
@@ -64,9 +65,9 @@ def draw_comparison(
     means.intervals("watched", rows, summary.watched_low, summary.watched_high, "ink", across=True, stroke_width=1.5)
     means.intervals("interval", rows, summary.low, summary.high, "ink", across=True, stroke_width=7)
     means.points("mean", summary.ratio, rows, "ink", default_size=170)
-    means.points("predicted", summary.predicted_ratio, rows + 0.25, "extra", glyph="★", default_size=20)
+    means.points("predicted", summary.predicted_ratio, rows + 0.25, "theory", glyph="▼", default_size=20)
     watched = Key("safe to watch", "ink", "──", "Holds the true mean all along in 95% of experiments.")
-    means.caption("Means", [Key("95%", "ink", "▬"), watched, Key("2/(2+m)", "extra", "★", "What m predicts.")])
+    means.caption("Means", [Key("95%", "ink", "▬"), watched, Key("2/(2+m)", "theory", "▼", "What m predicts.")])
     for plot in plots:
         plot.line("baseline", [1, 1], height, "theory")
         plot.label_axes("runtime / (1+1) EA", "", y_names=names)

@@ -13,10 +13,11 @@ from ...experiments.chunk import Runs
 from ...experiments.measures import MEASURES
 from ...formats.numbers import format_setting
 from ...formats.options import LabOptions
+from ...presenters.chart import Key
 from ...presenters.live.story import SYMBOLS, describe
 from ...theory.diversity import follows_recursion
 from ..parts.build import text
-from ..parts.plot import Key, Plot
+from ..parts.plot import Plot
 from .numbers import axis, number
 
 # tie-breaker: (colour, bqplot's marker, that shape as a character)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..parts.plot import even_ticks
+from ...presenters.chart import even_ticks
 
 
 def number(value: float, style: str = ".3f") -> str:

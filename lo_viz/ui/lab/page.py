@@ -58,7 +58,7 @@ class LabPage:
         self._cancel = shell.button("Cancel", bench.cancel, "Stop, and keep what has arrived")
         self._typical = shell.button("Open a run", self._open_typical, "Watch this setting's median run")
         export = shell.button("Table as CSV", self._export, "Save the numbers behind this view")
-        self.plots = [Plot(shell, name, labelled=True) for name in ("lab-left", "lab-right")]
+        self.plots = [Plot(shell, name) for name in ("lab-left", "lab-right")]
         for plot in self.plots:
             plot.x_axis.tick_format = plot.y_axis.tick_format = "~g"
         self._plots_box = box("lo-plots", *(plot.widget for plot in self.plots))
@@ -81,6 +81,9 @@ class LabPage:
 
     def pause(self) -> None:
         self.bench.cancel()
+
+    def press(self, action: str) -> None:
+        """The Lab has no keys."""
 
     def _open(self, setting: int, run: int) -> None:
         runs = self.results[setting]

@@ -30,7 +30,7 @@ _SWITCHES = {
 
 
 class Transport:
-    """`shown` holds names from options.CONTROLS."""
+    """`shown` holds names from options.CONTROLS, or the halves of one jump: `next_extra` and `previous_extra`."""
 
     def __init__(self, shell: Shell, session: Session, shown: Collection[str]) -> None:
         self._session = session
@@ -43,8 +43,12 @@ class Transport:
                 button("Back", session.back, "One step back (key: comma)", "lo-back"),
                 button("Step", session.step, "One step forward (key: full stop)", "lo-step"),
             ),
+            "next_extra": partial(self._next_button, "extra_free_rider"),
             "speed": self._speed_menu,
             **{event: partial(self._jump_buttons, event) for event in _JUMPS},
+            "previous_extra": lambda: button(
+                "Previous extra free rider", partial(session.previous, "extra_free_rider")
+            ),
             "futures": lambda: button("Futures", session.imagine, "Run 300 other futures from this moment"),
             "restart": lambda: box(
                 "lo-row",
@@ -72,13 +76,14 @@ class Transport:
         self._updates.append(lambda: setattr(speed, "value", self._session.view.speed))
         return speed
 
+    def _next_button(self, event: str) -> Any:
+        name, jump = event.replace("_", " "), partial(self._session.next, event)
+        return self._shell.button(f"Next {name}", jump, f"Jump to {_JUMPS[event]}", f"lo-next lo-next-{event}")
+
     def _jump_buttons(self, event: str) -> Any:
-        name, session, button = event.replace("_", " "), self._session, self._shell.button
-        return box(
-            f"lo-row lo-jump lo-jump-{event}",
-            button(f"Previous {name}", partial(session.previous, event), classes="lo-previous"),
-            button(f"Next {name}", partial(session.next, event), f"Jump to {_JUMPS[event]}", "lo-next"),
-        )
+        name, jump = event.replace("_", " "), partial(self._session.previous, event)
+        previous = self._shell.button(f"Previous {name}", jump, classes="lo-previous")
+        return box("lo-row lo-jump", previous, self._next_button(event))
 
     def draw(self) -> None:
         for update in self._updates:

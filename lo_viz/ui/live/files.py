@@ -13,16 +13,18 @@ from ...formats.script import python_lines
 from ...formats.text import check_size, decode
 from ...model.config import brief
 from ...model.simulation import Simulation
+from ...presenters.chart import Key
+from ...presenters.live.session import Session
 from ..parts.build import box, label
 from ..parts.fields import menu
-from ..parts.plot import Key, captioned_svg
+from ..parts.plot import captioned_svg
 from ..shell.shell import Shell
 from .page import LivePage
 
 
-def save_run(shell: Shell, page: LivePage) -> None:
-    name = f"lo_viz-seed{page.session.sim.config.seed}-t{page.session.t}.json"
-    shell.bridge.download(name, write_moment(page.session.moment), "application/json")
+def save_run(shell: Shell, session: Session) -> None:
+    name = f"lo_viz-seed{session.sim.config.seed}-t{session.t}.json"
+    shell.bridge.download(name, write_moment(session.moment), "application/json")
 
 
 class Files:
@@ -33,7 +35,7 @@ class Files:
         self.widget = box(
             "lo-group",
             label("", "<h2>The run</h2>"),
-            button("Save run", partial(save_run, shell, page), "This moment as a JSON file"),
+            button("Save run", partial(save_run, shell, page.session), "This moment as a JSON file"),
             button("Open a file", None, "A saved run, or rows of bits to start from", "lo-open-file"),
             label("lo-aside", "Opens a saved run, or a text or CSV file with a row of bits on each line."),
             label("", "<h2>Data</h2>"),
@@ -53,7 +55,7 @@ class Files:
             panel.name: (panel.figure, f"The population at t = {self._session.t:,}", [])
             for panel in self._page.matrices
         }
-        return figures | {p.plot.name: (p.plot.figure, p.plot.title, p.plot.keys) for p in self._page.plots}
+        return figures | {p.name: (p.figure, p.title, p.keys) for p in self._page.plots}
 
     def draw(self) -> None:
         names = tuple(self._figures())
@@ -86,7 +88,12 @@ class Files:
             raise ValueError("This page shows no figure")
         figure, title, keys = self._figures()[name]
 
+        waiting = [True]
+
         def deliver(svg: memoryview) -> None:
+            if not waiting:  # each view of the figure answers
+                return
+            waiting.clear()
             whole = captioned_svg(bytes(svg).decode(), title, keys, self._shell.palette)
             self._shell.bridge.download(f"lo_viz-{name}.{kind}", whole, "image/svg+xml", rasterise=kind == "png")
 

@@ -8,9 +8,8 @@ from typing import Any
 import bqplot as bq
 import ipywidgets as widgets
 
-from ...formats.options import View
-from ...model.simulation import Simulation
 from ...pictures.matrix.picture import Picture
+from ...presenters.live.tableau import Tableau
 from ..parts.build import make
 from ..shell.shell import Shell
 
@@ -28,17 +27,14 @@ class MatrixPanel:
             fig_margin=dict.fromkeys(("top", "right", "bottom", "left"), 0), padding_y=0, display_toolbar=False,
             scale_x=scales["x"], scale_y=scales["y"],
         )  # fmt: skip
-        self._shown: object = None
         shell.made += [*self._images, self.figure]
 
-    def draw(self, sim: Simulation, view: View) -> None:
-        shown = sim, sim.t, sim.interventions, view, self._shell.viewport
-        if shown != self._shown:
-            self.picture = Picture(sim, self._shell.viewport, view, self._anatomy)
-            self._mark.pixelated = self.picture.layout.is_sharp
+    def draw(self, shown: Tableau, differences: bool = False, hint: str = "") -> None:
+        self.picture = Picture(shown, self._shell.viewport, differences, self._anatomy, hint)
+        if (png := self.picture.canvas.png()) != self._images[0].value:
             self._images.reverse()
-            self._images[0].value = self.picture.canvas.png()
-            self._mark.image, self._shown = self._images[0], shown
+            self._images[0].value = png
+            self._mark.image = self._images[0]
 
     def _click(self, _: Any, event: dict[str, Any]) -> None:
         layout, click = self.picture.layout, event["data"]

@@ -5,8 +5,8 @@ from __future__ import annotations
 import ipywidgets as widgets
 
 from ...model import kernel
-from ...pictures.palette import GLYPHS
 from ...presenters.live import series
+from ...presenters.live.charts import GLYPHS
 from ...presenters.live.session import Session
 from ..parts.build import box, label, make
 from ..shell.shell import Shell
@@ -30,15 +30,18 @@ class Timeline:
         if not session.busy:  # the handle stays where it was dragged to
             self._slider.value = session.t
         self._slider.max = max(self._slider.value, end)
-        logs = [sim.history.log() for sim in session.sims]
+        logs, racing = series.logs_seen(session), len(session.sims) > 1
         ticks = series.marked(logs[0], kernel.IMPROVEMENT, 0, end, 150)[kernel.AT]
         path = "".join(f"M{1_000 * t / end:.1f} 0v1" for t in ticks)
-        marks = [f'<svg viewBox="0 0 1000 1" preserveAspectRatio="none"><path d="{path}"/></svg>']
-        for name, title in _TITLES.items():
-            for log in logs:
+        marks = [f'<svg viewBox="0 0 1000 1" preserveAspectRatio="none"><path d="{path}"/></svg>'] * (not racing)
+        for run, log in enumerate(logs):
+            whose = f" of {'AB'[run]}" * racing
+            for name, title in _TITLES.items():
+                glyph = GLYPHS["rival" if run and name == "extra" else name]
                 marks += [
-                    f'<b class="lo-mark-{name}" data-t="{t}" title="{title} at t = {t:,}" '
-                    f'style="left:{t / end:.2%}">{GLYPHS[name]}</b>'
+                    f'<b class="lo-mark-{name} lo-of-{"ab"[run] * racing}" data-t="{t}" '
+                    f'title="{title}{whose} at t = {t:,}" style="left:{t / end:.2%}">{glyph}</b>'
                     for t in series.marked(log, series.MARKED[name], 0, end, 50)[kernel.AT]
+                    if not (racing and name == "miss")
                 ]
         self._marks.value = f'<div aria-hidden="true">{"".join(marks)}</div>'

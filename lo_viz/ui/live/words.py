@@ -5,28 +5,35 @@ from __future__ import annotations
 import html
 
 from ...model.simulation import Simulation
-from ...pictures.palette import GLYPHS
 from ...presenters.live import story
+from ...presenters.live.charts import GLYPHS
 from ...presenters.live.session import Session
+from ...presenters.live.tableau import Tableau
 from ..parts.build import span, text
 
 _DOT = '<span class="lo-dot" aria-hidden="true"> · </span>'
 
 
-def status(session: Session) -> str:
-    parts = [span(f"t = {session.t:,}", "t counts steps. Each step makes one offspring.", "lo-time")]
-    if len(session.sims) == 1:
-        parts += [span(*part) for part in story.status(session.sim, session.view.donors)]
-    else:
-        parts.append(span("two runs on one clock"))
-    if session.playing and session.pace.holding:
-        parts.append(span("holding: Pause to stay", classes="lo-aside"))
-    return _DOT.join(parts)
+def clock(t: int) -> str:
+    return span(f"t = {t:,}", "t counts steps. Each step makes one child.", "lo-time")
 
 
-def run_heading(sim: Simulation, name: str) -> str:
-    state = _DOT.join(span(*part) for part in story.status(sim))
-    return f"<b>{name}: {text(story.describe(sim.settings))}</b><br>{state}"
+def state(sim: Simulation, shown: Tableau) -> str:
+    return _DOT.join(span(*part) for part in story.status(sim, shown))
+
+
+def status(session: Session, shown: Tableau) -> str:
+    return (
+        clock(session.t)
+        + _DOT
+        + (state(session.sim, shown) if len(session.sims) == 1 else span("two runs on one clock"))
+    )
+
+
+def run_heading(session: Session, run: int, shown: Tableau) -> str:
+    sim, other = session.sims[run], session.sims[1 - run]
+    name = f"{GLYPHS['rival' if run else 'extra']} {'AB'[run]}: {story.describe_rival(sim.settings, other.settings)}"
+    return f"<b>{span(name, story.describe(sim.settings))}</b><br>{state(sim, shown)}"
 
 
 def _glyph(kind: str) -> str:
@@ -37,16 +44,17 @@ def sentence(said: story.Sentence) -> str:
     return f'<div class="lo-said lo-kind-{said.kind}">{_glyph(said.kind)}<span>{text(said.text)}</span></div>'
 
 
-def account(sim: Simulation, short: bool, crossover: bool) -> str:
+def account(sim: Simulation, shown: Tableau, short: bool) -> str:
+    parts = story.account(sim, shown)
     terms = [
         f'<span class="lo-kind-{kind}" title="{html.escape(tip)}">{_glyph(kind)}<b>{number}</b> '
         f"{kind if short else name}</span>"
-        for kind, number, name, tip in story.account(sim)
-        if crossover or number or kind != "extra"
+        for kind, number, name, tip in parts
+        if shown.with_donors or number or kind != "extra"
     ]
     misses = sim.account.near_misses
-    tip = "Crossover beat the leader, but mutation spoiled the offspring."
+    tip = "Crossover beat the leader, but mutation spoiled the child."
     aside = span(f"{GLYPHS['miss']} {misses:,} near miss{'es' * (misses > 1)}", tip, "lo-misses") * (
         misses > 0 and not short
     )
-    return f"Best{'' if short else ' fitness'} <b>{sim.frontier.best}</b> = {' + '.join(terms)} {aside}"
+    return f"Best{'' if short else ' fitness'} <b>{sum(part[1] for part in parts)}</b> = {' + '.join(terms)} {aside}"

@@ -9,7 +9,8 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...formats.numbers import format_setting, parse_setting
-from ...model.config import TIE_BREAKERS, Config
+from ...model.config import Config
+from ...presenters.live.story import TIE_WORDS
 from ..shell.shell import Shell
 from .build import box, make, set_class, text
 
@@ -19,9 +20,10 @@ NAMES = {
     "chi": ("Mutation χ", "χ: how many bits mutation flips on average. Each flips with probability χ/n."),
     "p_c": ("Crossover p_c", "p_c: the probability that a step crosses two parents instead of copying one."),
     "tie_breaker": (
-        "Ties",
-        "When the offspring only ties with a least fit row, it stays: always (offspring), on a coin toss (uniform), "
-        "if the rows differ no less for it (diversity), or likewise but against the row it can best replace (greedy).",
+        "On a tie, keep",
+        "A tie: the child is exactly as fit as the row that it would replace. Keep the child (offspring), toss a coin "
+        "(uniform), keep the one that differs more from the other rows (diversity), or also "
+        "choose the row for that (greedy).",
     ),
     "init": ("Start", "The starting strings."),
     "seed": ("Seed", "The same seed and settings always give the same run."),
@@ -86,12 +88,13 @@ class SettingFields:
         self._numbers = {n: NumberField(shell, n, RUNGS[n], partial(change, n)) for n in RUNGS if n in shown}
         self._fixed_p_c = 0.6
         adaptive_tip = "No crossover while all rows are equally fit, and only crossover during a takeover."
-        ties = {name: name for name in TIE_BREAKERS}
         builders: dict[str, Callable[[], Any]] = {
             "adaptive": lambda: checkbox(
                 shell, "adaptive", adaptive_tip, lambda on: change("p_c", "adaptive" if on else self._fixed_p_c)
             ),
-            "tie_breaker": lambda: menu(shell, *NAMES["tie_breaker"], ties, partial(change, "tie_breaker")),
+            "tie_breaker": lambda: menu(
+                shell, *NAMES["tie_breaker"], TIE_WORDS, partial(change, "tie_breaker"), "lo-stacked"
+            ),
             "init": lambda: menu(shell, *NAMES["init"], _STARTS, partial(change, "init")),
             "seed": lambda: text_field(shell, *NAMES["seed"], lambda t: change("seed", parse_setting("seed", t))),
         }

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import bqplot as bq
@@ -13,37 +13,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...pictures.palette import Palette
+from ...presenters.chart import Band, Chart, Key, Line, Mark, Points
 from ..shell.shell import Shell
 from .build import box, label, make, span
 
 Names = dict[float, str]
 Click = Callable[[int, float], object]  # gets a marker's index and its x
-_GLYPHS = {"solid": "━━", "dashed": "╍╍", "dotted": "┄┄", "dash_dotted": "━·"}
-_TICKS = {"font-size": "14px"}
-
-
-@dataclass(frozen=True)
-class Key:
-    """An entry of a legend. `glyph` is a line style or any character."""
-
-    name: str
-    colour: str
-    glyph: str = "solid"
-    tip: str = ""
-
-    @property
-    def symbol(self) -> str:
-        return _GLYPHS.get(self.glyph, self.glyph)
+_TICKS = {"font-size": "15px"}
+_MARKERS = {"●": "circle", "■": "square", "▲": "triangle-up", "▼": "triangle-down", "◆": "diamond"}
+_STACKING = (Band, Line, Points)
 
 
 class Plot:
-    def __init__(self, shell: Shell, name: str, labelled: bool = False) -> None:
-        self._shell, self.name = shell, name
+    def __init__(self, shell: Shell, name: str, on_click: Callable[[str, int, float], object] | None = None) -> None:
+        """`on_click` gets the name of some markers, and the index and x of the one clicked."""
+        self._shell, self.name, self._on_click = shell, name, on_click
         self.x = bq.LinearScale(min=0, max=1, allow_padding=False)
         self.y = bq.LinearScale(min=0, max=1, allow_padding=False)
-        self.x_axis = bq.Axis(scale=self.x, grid_lines="none", tick_style=_TICKS, label_offset="38px")
-        self.y_axis = bq.Axis(scale=self.y, side="left", tick_style=_TICKS, label_offset="56px")
-        margin = {"top": 10, "right": 36, "bottom": 46 if labelled else 25, "left": 76 if labelled else 54}
+        self.x_axis = bq.Axis(scale=self.x, grid_lines="none", tick_style=_TICKS, label_offset="34px")
+        self.y_axis = bq.Axis(scale=self.y, side="left", tick_style=_TICKS, label_offset="46px")
+        margin = {"top": 12, "right": 30, "bottom": 40, "left": 64}
         self.figure = make(
             bq.Figure, f"lo-figure lo-figure-{name}", axes=[self.x_axis, self.y_axis], fig_margin=margin,
             padding_y=0, display_toolbar=False, scale_x=self.x, scale_y=self.y,
@@ -53,6 +42,48 @@ class Plot:
         self._marks: dict[str, Any] = {}
         self._drawn: set[str] = set()
         self.widget = box("lo-plot", self._caption, self.figure)
+
+    def draw(self, chart: Chart) -> None:
+        x, y = chart.x, chart.y
+        self.limits((x.low, x.high), (y.low, y.high), x.ticks, y.ticks)
+        self.label_axes(x.title, y.title, *(dict(zip(axis.ticks, axis.names, strict=False)) for axis in (x, y)))
+        self.x_axis.tick_format, self.y_axis.tick_format = ("~s" if axis.high >= 1e5 else ",~f" for axis in (x, y))
+        self.figure.fig_margin = self.figure.fig_margin | {"right": chart.margin}
+        self.caption(chart.title, chart.keys)
+        for mark in chart.marks:
+            self._draw_mark(mark)
+        if notes := chart.spaced_notes():
+            _assign(
+                self._mark("notes", bq.Label), x=[note.x for note in notes], y=[note.y for note in notes],
+                text=[note.text for note in notes], colors=[self._shell.palette[note.colour] for note in notes],
+                default_size=14, x_offset=9, apply_clip=False, visible=True,
+            )  # fmt: skip
+        self.finish([mark.name for mark in sorted(chart.marks, key=lambda mark: _STACKING.index(type(mark)))])
+
+    def _draw_mark(self, mark: Mark) -> None:
+        if isinstance(mark, Points):
+            look: dict[str, Any] = {"glyph": mark.glyph, "default_size": mark.size}
+            if mark.glyph in _MARKERS:
+                look = {"marker": _MARKERS[mark.glyph], "default_size": round(mark.size**2)}
+            clicked = self._on_click and partial(self._on_click, mark.name)
+            self.points(
+                mark.name,
+                mark.x,
+                mark.y,
+                mark.colour,
+                clicked,
+                opacities=np.array([mark.opacity]),
+                apply_clip=False,
+                **look,
+            )
+            return
+        look = {"interpolation": "step-after" if mark.steps else "linear"}
+        if isinstance(mark, Band):
+            self.line(mark.name, mark.x, np.array([mark.low, mark.high]), mark.colour, fill="between", stroke_width=0,
+                      fill_opacities=[mark.opacity, 0.0], **look)  # fmt: skip
+        else:
+            self.line(mark.name, mark.x, mark.y, mark.colour, stroke_width=mark.width, line_style=mark.style,
+                      opacities=[mark.opacity], **look)  # fmt: skip
 
     def caption(self, title: str, keys: Sequence[Key], tip: str = "") -> None:
         self.title, self.keys = title, list(keys)
@@ -72,7 +103,7 @@ class Plot:
     def label_axes(self, x: str, y: str, x_names: Names | None = None, y_names: Names | None = None) -> None:
         """The names replace ticks' numbers, for rows and for axes that hold logarithms."""
         for axis, title, names in ((self.x_axis, x, x_names), (self.y_axis, y, y_names)):
-            _assign(axis, label=title, tick_labels={f"{at:g}": name for at, name in (names or {}).items()})
+            _assign(axis, label=title, tick_labels={f"{at:.12g}": name for at, name in (names or {}).items()})
 
     def intervals(
         self, name: str, at: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, across: bool = False, **style: Any
@@ -137,14 +168,6 @@ def _assign(widget: Any, **traits: Any) -> None:
             old = getattr(widget, name)
             if not (isinstance(old, np.ndarray) and np.array_equal(old, value, equal_nan=old.dtype.kind == "f")):
                 setattr(widget, name, value)
-
-
-def even_ticks(low: float, high: float, most: int = 5) -> list[float]:
-    """Up to `most` + 1 round numbers from low to high."""
-    unit = 10.0 ** np.floor(np.log10((high - low) / most))
-    step = next(size * unit for size in (1, 2, 2.5, 5, 10) if size * unit * most >= (high - low) * (1 - 1e-9))
-    step = 5 if step == 2.5 else step
-    return [round(i * step, 12) for i in range(int(np.ceil(low / step - 1e-9)), int(high / step + 1e-9) + 1)]
 
 
 def captioned_svg(svg: str, title: str, keys: Sequence[Key], palette: Palette) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from threading import RLock
@@ -17,6 +18,7 @@ from ..parts.build import box, label, make, set_class, shared_layout, shared_wid
 from .bridge import Bridge
 
 _log = logging.getLogger("lo_viz")
+_READING_SECONDS = 10
 
 
 class Page(Protocol):
@@ -25,6 +27,8 @@ class Page(Protocol):
     def tick(self) -> None: ...
 
     def pause(self) -> None: ...
+
+    def press(self, action: str) -> None: ...
 
     def draw(self) -> dict[str, Any]:
         """Bring the widgets up to date. Returns keys for Bridge.frame, with `wait` in seconds."""
@@ -41,6 +45,9 @@ class StillPage:
     def pause(self) -> None:
         pass
 
+    def press(self, action: str) -> None:
+        pass
+
     def draw(self) -> dict[str, Any]:
         return {}
 
@@ -52,19 +59,34 @@ class Shell(widgets.Box):
 
     def __init__(self, classes: str, owns_page: bool = False) -> None:
         super().__init__(layout=shared_layout(), _dom_classes=["lo-root", *classes.split()])
-        self.viewport = Viewport()
+        self.viewport, self.calm = Viewport(), False
         self.bridge = make(Bridge, "lo-bridge", owns_page=owns_page)
         self.bridge.on_msg(self._receive)
         self.notice = ""
         self.made: list[Any] = []  # widgets to close that may not be on show
-        self._handlers: dict[str, Callable[..., None]] = {"screen": self.guarded(self._resize, keep_notice=True)}
+        self._handlers: dict[str, Callable[..., None]] = {}
+        self.on("screen", self._resize, keep_notice=True)
+        self.on("key", lambda action: self.page.press(action))
         self._lock, self._busy, self._frame_id = RLock(), False, 0  # JupyterLab calls back on another thread
         self._notice_text = label("lo-notice-text")
-        self._notice = box("lo-notice lo-gone", self._notice_text, self.button("Dismiss", lambda: None))
+        self._notice = box("lo-notice lo-gone", self._notice_text, self.button("Dismiss", self._dismiss))
 
     def mount(self, *children: Any) -> None:
         self.refresh()
         self.children = [stylesheet(), *children, self._notice, self.bridge]
+
+    @property
+    def notice(self) -> str:
+        """It stays until it is dismissed, its cause is put right, or the viewer goes on after time to read it."""
+        return self._notice_words
+
+    @notice.setter
+    def notice(self, words: str) -> None:
+        self._notice_words, self._noticed_at = words, time.monotonic()
+        self._refused: object = None
+
+    def _dismiss(self) -> None:
+        self.notice = ""
 
     @property
     def palette(self) -> Palette:
@@ -83,8 +105,11 @@ class Shell(widgets.Box):
                     return
                 self._busy = True
                 try:
-                    self.notice = self.notice if keep_notice else ""
-                    self._attempt(lambda: action(*arguments, **keywords), may_refuse=not keep_notice)
+                    read = time.monotonic() > self._noticed_at + _READING_SECONDS
+                    if not keep_notice and (read or self._refused is action):
+                        self._dismiss()
+                    if not self._attempt(lambda: action(*arguments, **keywords), may_refuse=not keep_notice):
+                        self._refused = action
                     # A second try gets at least as far as the buttons, which must show the pause.
                     if not self._attempt(self._draw) and not self._attempt(self._draw):
                         self._send_frame({**self.bridge.frame, "wait": None})
@@ -146,7 +171,8 @@ class Shell(widgets.Box):
         elif kind in self._handlers:
             self._handlers[kind](*map(bytes, buffers), **content)
 
-    def _resize(self, width: float, height: float, density: float, dark: bool) -> None:
+    def _resize(self, width: float, height: float, density: float, dark: bool, calm: bool) -> None:
+        self.calm = calm
         self.viewport = replace(self.viewport, density=min(max(density, 1), 4), dark=dark)
         if width >= 200 and height >= 100:
             self.viewport = replace(self.viewport, width=min(width, 8_000), height=min(height, 8_000))

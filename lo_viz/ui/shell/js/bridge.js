@@ -11,7 +11,7 @@ function render({ model, el }) {
     if (life.signal.aborted) return;
     if (!root?.isConnected) return void setTimeout(start, 20);
     const context = { model, el, root, send, signal: life.signal };
-    const setups = [paceFrames, handleClicks, handleKeys, handleDownloads, allowShutdown, watchConnection];
+    const setups = [paceFrames, handleClicks, handleKeys, allowShutdown, watchConnection];
     setups.forEach((setUp) => setUp(context));
     const chores = [reportScreen, speak, addAccessibleNames, keepAddress].map((chore) => chore(context));
     const tidy = () => chores.forEach((chore) => chore());
@@ -24,4 +24,4 @@ function render({ model, el }) {
   return () => life.abort();
 }
 
-export default { render };
+export default { initialize: handleDownloads, render };

@@ -2,6 +2,8 @@
 
 const standalone = Boolean(document.body.dataset.voila);
 
+const calm = matchMedia("(prefers-reduced-motion: reduce)");
+
 function create(tag, properties, parent) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }

@@ -1,4 +1,5 @@
-function handleDownloads({ model, el }) {
+// Set up for the model, not for each view of it, so that a file comes once.
+function handleDownloads({ model }) {
   model.on("msg:custom", async ({ name, type, rasterise }, [data]) => {
     let blob = new Blob([data], { type });
     if (rasterise) {
@@ -9,7 +10,7 @@ function handleDownloads({ model, el }) {
       URL.revokeObjectURL(image.src);
       blob = await canvas.convertToBlob();
     }
-    const link = create("a", { href: URL.createObjectURL(blob), download: name }, el);
+    const link = create("a", { href: URL.createObjectURL(blob), download: name }, document.body);
     link.click();
     link.remove();
     setTimeout(() => URL.revokeObjectURL(link.href), 10000);

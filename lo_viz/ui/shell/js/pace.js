@@ -4,7 +4,6 @@ const CALM_FRAME = 500;
 // Asks for the next frame once the one before this is painted, so the kernel works while the browser
 // paints. A hidden tab paints nothing, so it asks for nothing.
 function paceFrames({ model, root, send, signal }) {
-  const calm = matchMedia("(prefers-reduced-motion: reduce)");
   let timer, askedAt = 0, painted = Promise.resolve();
   const schedule = async () => {
     clearTimeout(timer);

@@ -1,12 +1,13 @@
 function reportScreen({ root, send }) {
   let reported;
   return () => {
-    const matrix = root.querySelector(".lo-matrix");
+    const matrix = root.querySelector(".lo-matrix:not(.lo-behind, .lo-behind *)");
     const screen = {
       width: matrix?.clientWidth ?? 0,
       height: matrix?.clientHeight ?? 0,
       density: devicePixelRatio,
       dark: document.body.dataset.jpThemeLight === "false",
+      calm: calm.matches,
     };
     if (isShown(root) && JSON.stringify(screen) !== reported) {
       reported = JSON.stringify(screen);

@@ -1,19 +1,46 @@
-"""The drawer for interfering: flipping a bit from the keyboard, undoing, and a second run."""
+"""The drawer for all that the first screen leaves out."""
 
 from __future__ import annotations
+
+from collections.abc import Set
 
 from ...formats.numbers import parse_whole
 from ...presenters.live.session import Session
 from ..parts.build import box, label, set_class, table
 from ..parts.fields import checkbox, text_field
 from ..shell.shell import Shell
-from .controls import Settings
+from .controls import Settings, Transport
 
 _KEYS = [["P, Space", "play or pause"], [". or →", "step"], [", or ←", "back"], ["N", "next event"],
          ["E", "next extra free rider"]]  # fmt: skip
 
 
-class WhatIf:
+_FIRST_SCREEN = {"play", "step", "speed", "n", "mu", "chi", "p_c", "tie_breaker", "flip"}
+
+
+def fold(controls: Set[str]) -> tuple[set[str], set[str]]:
+    """Those for the first screen, and those for this drawer."""
+    first, rest = set(controls & _FIRST_SCREEN), set(controls - _FIRST_SCREEN - {"extra_free_rider"})
+    return (first | {"next_extra"}, rest | {"previous_extra"}) if "extra_free_rider" in controls else (first, rest)
+
+
+class More:
+    def __init__(self, shell: Shell, session: Session, controls: Set[str], what_if: bool) -> None:
+        moves, settings = Transport(shell, session, controls), Settings(shell, session, controls)
+        self._parts: list[Transport | Settings | _WhatIf] = [moves, settings]
+        if what_if:
+            self._parts.append(_WhatIf(shell, session))
+        groups = [box("lo-group", *part.widgets) for part in self._parts if part.widgets]
+        self.widget = box("lo-group lo-more", *groups, label("", "<h2>Keys</h2>" + table(["Key", "Action"], _KEYS)))
+
+    def draw(self) -> None:
+        for part in self._parts:
+            part.draw()
+
+
+class _WhatIf:
+    """Flipping a bit from the keyboard, undoing, and a second run."""
+
     def __init__(self, shell: Shell, session: Session) -> None:
         self._session = session
         self._row = text_field(shell, "Row", "The row, counted from 1.", lambda _: None)
@@ -22,17 +49,15 @@ class WhatIf:
         self._race = checkbox(shell, "Side by side", "Restart with a second run on the same clock.", session.race)
         self._rival = Settings(shell, session, ("mu", "chi", "p_c", "adaptive", "tie_breaker"), run=1)
         self._rival_box = box("lo-group lo-rival", label("", "<h3>Run B</h3>"), *self._rival.widgets)
-        self.widget = box(
-            "lo-group",
+        self.widgets = [
             label("", "<h2>Flip a bit</h2>Click a cell, or name it here. Try planting a donor in the marked column."),
             self._row,
             self._bit,
             box("lo-row", shell.button("Flip", self._flip), self._undo),
-            label("", "<h2>Change the rules</h2>χ, p<sub>c</sub> and the ties take effect in mid-run."),
+            label("", "<h2>Race two settings</h2>"),
             self._race,
             self._rival_box,
-            label("", "<h2>Keys</h2>" + table(["Key", "Action"], _KEYS)),
-        )
+        ]
 
     def _flip(self) -> None:
         row, bit = self._row.value.strip() or "1", self._bit.value.strip() or self._bit.placeholder

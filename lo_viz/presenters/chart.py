@@ -1,0 +1,158 @@
+"""A figure as data, for the page and for files alike. Colours are the palette's names."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+_LINE_GLYPHS = {"solid": "━━", "dashed": "╍╍", "dotted": "┄┄"}
+_NOTE_HEIGHT = 0.095  # of the axis, in the lowest plot that the page has
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`names` replace the ticks' numbers, for rows and for axes that hold logarithms."""
+
+    title: str
+    low: float
+    high: float
+    ticks: Sequence[float]
+    names: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Line:
+    """NaN leaves a gap. With `steps`, a value holds until the next."""
+
+    name: str
+    x: ArrayLike
+    y: ArrayLike
+    colour: str
+    width: float = 2
+    style: str = "solid"
+    opacity: float = 1
+    steps: bool = False
+
+
+@dataclass(frozen=True)
+class Band:
+    name: str
+    x: ArrayLike
+    low: ArrayLike
+    high: ArrayLike
+    colour: str
+    opacity: float = 1
+    steps: bool = False
+
+
+@dataclass(frozen=True)
+class Points:
+    """`glyph` is one of ● ■ ▲ ▼ ◆, or any other character. `size` is in pixels."""
+
+    name: str
+    x: ArrayLike
+    y: ArrayLike
+    colour: str
+    glyph: str = "●"
+    size: float = 9
+    opacity: float = 1
+
+
+@dataclass(frozen=True)
+class Note:
+    """Words that start just right of a point."""
+
+    text: str
+    x: float
+    y: float
+    colour: str
+
+
+@dataclass(frozen=True)
+class Key:
+    """An entry of the legend. `glyph` is a line style or any character."""
+
+    name: str
+    colour: str
+    glyph: str = "solid"
+    tip: str = ""
+
+    @property
+    def symbol(self) -> str:
+        return _LINE_GLYPHS.get(self.glyph, self.glyph)
+
+
+Mark = Band | Line | Points
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`margin` is the room for notes beyond the right edge, in pixels."""
+
+    title: str
+    x: Axis
+    y: Axis
+    marks: list[Mark] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    keys: list[Key] = field(default_factory=list)
+    margin: int = 30
+    complete: bool = True  # False while a curve is still being computed
+
+    @property
+    def description(self) -> str:
+        shown = [note.text for note in self.notes] + [key.name for key in self.keys]
+        return f"{self.title}. {self.y.title} against {self.x.title}. Shown: {'; '.join(shown)}."
+
+    def spaced_notes(self, height: float = _NOTE_HEIGHT) -> list[Note]:
+        """The notes, moved up or down just enough that none covers another."""
+        notes = sorted((note for note in self.notes if math.isfinite(note.x + note.y)), key=lambda note: note.y)
+        gap = height * (self.y.high - self.y.low)
+        places = spread([note.y for note in notes], gap, self.y.low + gap / 2, self.y.high)
+        return [replace(note, y=y) for note, y in zip(notes, places, strict=True)]
+
+
+def spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list[float]:
+    """Places near the ascending `wanted` ones that are `gap` apart, from low to high as far as they fit."""
+    groups: list[list[float]] = []  # each member's wish for the lowest place, were all packed
+    for index, place in enumerate(wanted):
+        groups.append([place - index * gap])
+        while len(groups) > 1 and sum(groups[-2]) / len(groups[-2]) > sum(groups[-1]) / len(groups[-1]):
+            groups[-2:] = [groups[-2] + groups[-1]]
+    starts = [sum(group) / len(group) for group in groups for _ in group]
+    return [max(low, min(start, high - (len(wanted) - 1) * gap)) + i * gap for i, start in enumerate(starts)]
+
+
+def bars(
+    name: str, at: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, width: float, across: bool = False
+) -> Line:
+    """A bar from low to high at each place; upright unless `across`. Endless ones are left out."""
+    ends = np.column_stack([low, high, np.full(np.size(at), np.nan)])
+    ends[~np.isfinite(ends[:, :2]).all(axis=1)] = np.nan
+    places, values = np.repeat(np.asarray(at, float), 3), ends.ravel()
+    if across:
+        return Line(name, np.nan_to_num(values), np.where(np.isnan(values), np.nan, places), colour, width)
+    return Line(name, places, values, colour, width)
+
+
+def even_ticks(low: float, high: float, most: int = 5) -> list[float]:
+    """Up to `most` + 1 round numbers from low to high."""
+    unit = 10.0 ** np.floor(np.log10((high - low) / most))
+    step = next(size * unit for size in (1, 2, 2.5, 5, 10) if size * unit * most >= (high - low) * (1 - 1e-9))
+    step = 5 if step == 2.5 else step
+    return [round(float(i * step), 12) for i in range(int(np.ceil(low / step - 1e-9)), int(high / step + 1e-9) + 1)]
+
+
+def axis_for(title: str, *values: ArrayLike, most: int = 5) -> Axis:
+    """Round limits that hold all finite values."""
+    found = np.concatenate([np.ravel(np.asarray(part, float)) for part in values])
+    found = found[np.isfinite(found)]
+    low, high = (float(found.min()), float(found.max())) if len(found) else (0.0, 1.0)
+    high = high if high > low else low + (abs(low) / 10 or 1)
+    ticks = even_ticks(low, high, most)
+    step = ticks[1] - ticks[0] if len(ticks) > 1 else high - low
+    ticks = [round(i * step, 12) for i in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)]
+    return Axis(title, ticks[0], ticks[-1], ticks)

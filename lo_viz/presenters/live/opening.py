@@ -1,0 +1,41 @@
+"""From what a caller or a link names to the moment that it means."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...formats.link import Link, read_link
+from ...formats.moment import Moment, Recipe
+from ...formats.options import TOUR, View
+from ...model.config import Config
+from ...model.simulation import Simulation
+from .scenes import SCENES, scene_moment
+from .session import Session
+
+Source = Config | tuple[Config, Config] | Simulation | str | None
+
+
+def open_session(source: Source) -> Session:
+    """A session on one or two settings, on a copy of a run at its present moment, or on a scene by name."""
+    if isinstance(source, str):
+        return Session(scene_moment(source), View(scene=source, speed=SCENES[source].speed))
+    if isinstance(source, Simulation):
+        return Session(Moment.of(source))
+    if isinstance(source, tuple) and len(source) == 2:
+        if source[0].n != source[1].n:
+            raise ValueError("two runs side by side must have the same n")
+        return Session(Moment((Recipe(source[0]), Recipe(source[1]))))
+    if source is None or isinstance(source, Config):
+        return Session(Moment((Recipe(source or Config()),)))
+    raise TypeError(f"expected a Config, a pair of them, a Simulation or a scene's name, not {type(source).__name__}")
+
+
+def open_link(text: str) -> Link:
+    """The link with its scene's moment filled in. One that names nothing is the tour."""
+    link = read_link(text)
+    if not link.given and not link.notices:
+        return replace(link, view=View(scene=TOUR))
+    if (scene := link.view.scene) in SCENES and "t" not in link.given:
+        speed = link.view.speed if "speed" in link.given else SCENES[scene].speed
+        return replace(link, moment=scene_moment(scene), view=replace(link.view, speed=speed))
+    return link
