@@ -3,46 +3,58 @@
 import numpy as np
 from PIL import ImageColor
 
+from lo_viz.formats.moment import Moment
 from lo_viz.pictures.matrix.layout import Layout
 from lo_viz.pictures.palette import DARK, LIGHT
+from lo_viz.presenters.live.tableau import Tableau
 
-ONES = ("one", "leading", "donor", "mutation", "free", "extra")
+ONES = ("one", "leading", "faded_one", "faded_leading", "donor", "mutation", "free", "extra")
 
 
 def colour_names(image, dark=False):
     """For each pixel, the nearest of the cells' and frames' colours."""
-    palette, names = DARK if dark else LIGHT, np.array([*ONES, "zero", "ink"])
+    palette, names = DARK if dark else LIGHT, np.array([*ONES, "zero", "mutation_wash", "ink", "page"])
     colours = np.array([ImageColor.getrgb(palette[name]) for name in names], np.int16)
-    pixels = np.asarray(image.convert("RGB"), np.int16)
-    return names[np.abs(pixels[:, :, None] - colours).sum(axis=3).argmin(axis=2)]
+    found, index = np.unique(np.asarray(image.convert("RGBA")).view("<u4")[..., 0], return_inverse=True)
+    rgb = found.view(np.uint8).reshape(-1, 4)[:, None, :3].astype(np.int16)
+    return names[np.abs(rgb - colours).sum(axis=2).argmin(axis=1)][index.reshape(image.height, image.width)]
 
 
 def cell_colours(names, layout):
     """[row, column in the window]: each cell's commonest colour."""
-    cells = np.empty((len(layout.order), layout.columns), object)
+    cells = np.empty((len(layout.order), len(layout.columns)), object)
     for place, row in enumerate(layout.order):
-        for i in range(layout.columns):
-            x = layout.x(layout.first + i)
-            found, counts = np.unique(
-                names[layout.y(place) : layout.y(place + 1), x + 2 : x + layout.cell_width - 3], return_counts=True
-            )
-            cells[row, i] = found[counts.argmax()]
+        top, bottom = layout.y(place), layout.y(place + 1)
+        rim = (bottom - top) // 6
+        for i, x in enumerate(range(layout.left, layout.right, layout.cell_width)):
+            inside = names[top + rim : bottom - rim, x + 3 : x + layout.cell_width - 3]
+            found, counts = np.unique(inside[inside != "page"], return_counts=True)
+            cells[row, i] = found[counts.argmax()] if len(found) else "page"
     return cells
+
+
+def explained(sim):
+    """The run at the state that a picture should show: one step back, if that step's crossover beat the leader."""
+    step = None if sim.interventions_now else sim.last_step
+    if step and (step.extra_free_riders or step.near_miss):
+        sim = Moment.of(sim).replay()
+        sim.seek(sim.t - 1)
+    return sim
 
 
 def assert_shows(image, sim, viewport):
     """The cells match the population, and the frame is on the column that the model names."""
-    layout, names = Layout(viewport, sim.fitness, sim.frontier, True), colour_names(image, viewport.dark)
+    layout, names, sim = Layout(viewport, Tableau.of(sim), True), colour_names(image, viewport.dark), explained(sim)
     bits, best, worst = sim.population, sim.fitness.max(), sim.fitness.min()
     cells = cell_colours(names, layout)
-    drawn, true = np.isin(cells, ONES), bits[:, layout.first : layout.first + layout.columns]
+    drawn, true = np.isin(cells, ONES), bits[:, layout.columns]
     rows = layout.order[:-1] if layout.row_height < 4 else layout.order  # the frame covers a thin last row
     assert (drawn[rows] == true[rows]).all()
     column = worst + 1 if best == worst else best
     if best < sim.config.n and column < sim.config.n:
-        donors = bits[:, column].astype(bool) & (best > worst)
+        donors, place = bits[:, column].astype(bool) & (best > worst), layout.columns.tolist().index(column)
         colour = "donor" if best == worst or donors.any() else "ink"
         framed = np.flatnonzero(names[layout.top - 1, layout.left : layout.right] == colour)
-        assert layout.first + int(np.median(framed)) // layout.cell_width == column
-        assert ((cells[rows, column - layout.first] == "donor") == donors[rows])[bits[rows, column] == 1].all()
+        assert int(np.median(framed)) // layout.cell_width == place
+        assert ((cells[rows, place] == "donor") == donors[rows])[bits[rows, column] == 1].all()
     return layout

@@ -46,7 +46,8 @@ def test_sweep_and_claims(capsys):
         ("run --mu 0", "mu must be"), ("run --runs x", "runs must be"), ("run --runs 0", "runs must be"),
         ("run --colour red", "--colour"), ("run --out /no/such/folder.csv", "cannot write"), ("walk", "walk"),
         ("sweep --vary seed", "vary must be"), ("sweep --vary chi --values 1,5", "spaces"),
-        ("claims 11", "claim must be"),
+        ("claims 11", "claim must be"), ("link --repo a/b --scene x", "scene must"), ("link --repo a/b --mu 0", "128"),
+        ("link --repo a/b --scene tour --n 9", "its own run"),
         ("link --repo nonsense", "OWNER/NAME"), ("link --repo a/b --n 5000", "2,000"), ("--port 70000", "port must be"),
     ],
 )  # fmt: skip
@@ -62,6 +63,8 @@ def test_link_and_badge(capsys):
     assert url.startswith("https://mybinder.org/v2/gh/OWNER/NAME/HEAD?urlpath=voila%2Frender")
     moment = read_link(url).moment
     assert (moment.runs[0].config, moment.t) == (Config(mu=2, p_c="adaptive"), 40)
+    main(["link", "--repo", "OWNER/NAME", "--scene", "tour"])
+    assert read_link(capsys.readouterr().out).view.scene == "tour"
     main(["link", "--repo", "OWNER/NAME", "--badge"])
     assert capsys.readouterr().out.startswith("[![")
 

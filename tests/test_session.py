@@ -1,5 +1,7 @@
 """What the Live page does and says, without widgets."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,9 +9,12 @@ from lo_viz import Config, Simulation, theory
 from lo_viz.formats.moment import Moment, Recipe
 from lo_viz.formats.options import SCENES as LINKED_SCENES
 from lo_viz.formats.options import View
-from lo_viz.presenters.live import series, story
-from lo_viz.presenters.live.scenes import SCENES, scene_moment
+from lo_viz.presenters.live import race, series, story
+from lo_viz.presenters.live.charts import diversity_chart
+from lo_viz.presenters.live.opening import open_link
+from lo_viz.presenters.live.scenes import SCENES, scene_moment, scene_on_show
 from lo_viz.presenters.live.session import Session
+from lo_viz.presenters.live.tableau import Beat
 
 FRAME = 0.2  # seconds: a slow laptop
 
@@ -37,20 +42,40 @@ def extra_times(config):
 
 
 @pytest.mark.parametrize("seed", range(1, 31))
-def test_guided_play_holds_on_every_extra_free_rider_and_the_first_comes_soon(seed):
-    session, holds = session_on(Config(seed=seed)), {}
+def test_guided_play_holds_first_and_soon_on_a_plain_case_and_then_on_every_one(seed):
+    session, holds, at_k2 = session_on(Config(seed=seed)), {}, []
     for seconds in frames(session):
         if session.pace.holding:
-            holds.setdefault(session.t, seconds)
-            assert story.sentence(session, session.sim).kind == "extra"
-    assert list(holds) == extra_times(Config(seed=seed))
-    assert min(holds.values(), default=0) < 20
+            shown = session.tableau(session.sim)
+            holds.setdefault(session.t, []).append(
+                (seconds, shown.beat, story.sentence(session, session.sim, shown).kind)
+            )
+    sim, times = Simulation(Config(seed=seed)), extra_times(Config(seed=seed))
+    while step := sim.run_until("extra_free_rider"):
+        at_k2 += [step.t] * (step.best_before == step.worst_before + 1)
+    assert list(holds) == [t for t in times if t >= min(holds)]
+    for beats in holds.values():
+        assert [beat[1:] for beat in beats] == list(zip(Beat, ("donor", "extra", "extra"), strict=True))
+    if times:
+        assert min(holds) in (at_k2 or times[:1])
+        assert holds[min(holds)][0][0] < 25
+
+
+def test_reduced_motion_and_pause_give_the_still_picture():
+    session = session_on(Config())
+    next(seconds for seconds in frames(session) if session.pace.holding)
+    assert session.tableau(session.sim).beat is Beat.CHANCE
+    session.calm = True
+    assert session.tableau(session.sim).told_step.extra_free_riders
+    session.calm = False
+    session.pause()
+    assert session.tableau(session.sim).told_step.extra_free_riders
 
 
 def test_guided_play_is_slow_only_with_a_donor():
     session, rates = session_on(Config()), {True: [], False: []}
     for _ in frames(session):
-        if session.t > extra_times(Config())[0] and not session.done:
+        if session.t > extra_times(Config())[1] and not session.done and not session.pace.holding:
             rates[bool(session.sim.frontier.donors)].append(session.pace.rate)
     assert 10 * max(rates[True]) < min(rates[False])
 
@@ -112,7 +137,8 @@ def test_sentences_tell_each_kind_of_step():
         )  # fmt: skip
         assert ("dropped" in said.text) == (step.replaced is None)
     assert set(kinds) == {"plain", "mutation", "free", "extra", "miss"}
-    assert "row 1 gave bit 4 and row 2 gave bit 5" in story.step_sentence(scene_moment("quarter").replay().step()).text
+    quarter = story.step_sentence(scene_moment("quarter").replay().step())
+    assert "leader (row 1) gave k+1, and the donor (row 2) gave k+2" in quarter.text
 
 
 def solved(sim, start, end):
@@ -145,11 +171,65 @@ def test_no_theory_is_drawn_where_there_is_none():
     assert np.isnan(solved(session_on(Config(tie_breaker="diversity"), 900).sim, 0, 900).expected).all()
 
 
-def test_the_axis_is_not_flattened_by_the_start_or_the_end():
-    sim = session_on(Config(n=400), 10**7).sim
-    drawn = solved(sim, 0, sim.t)
-    assert np.nanmax(drawn.d) > 0.4
-    assert drawn.top < 5 * theory.equilibrium_diversity(sim.config)
+@pytest.mark.parametrize("whole_run", [False, True])
+@pytest.mark.parametrize("config", [Config(), Config(n=30, mu=2, tie_breaker="greedy"), Config(n=400, chi=3)])
+def test_the_plot_of_d_never_clips_and_labels_its_lines(config, whole_run):
+    session = session_on(config, whole_run=whole_run)
+    for t in (0, 30, 500, 4_000, 10**7):
+        session.seek(t)
+        session.finish()
+        chart = diversity_chart(session)
+        assert all(np.nan_to_num(mark.y).max(initial=0) <= chart.y.high for mark in chart.marks if hasattr(mark, "y"))
+        assert "d* =" in chart.description
+        assert "this run" in chart.description or np.isnan(session.sim.diversity)
+        assert (np.diff([note.y for note in chart.spaced_notes()]) > 0.09 * chart.y.high).all()
+
+
+def test_the_old_equilibrium_stays_when_a_setting_moves_it():
+    session = session_on(Config(), 500)
+    for field, value, former in [
+        ("p_c", 1, None),
+        ("chi", 2, Config()),
+        ("mu", 4, Config(chi=2)),
+        ("p_c", 0, Config(chi=2)),
+    ]:
+        session.set(field, value)
+        drawn = [mark.y[0] for mark in diversity_chart(session).marks if mark.name == "former"]
+        assert drawn == ([theory.equilibrium_diversity(former)] if former else [])
+
+
+def test_a_race_shows_the_whole_run_and_ends_with_both_results():
+    session = Session(replace(scene_moment("race"), t=10**6))
+    session.finish()
+    chart, (a, b) = diversity_chart(session), session.sims
+    assert (chart.x.low, {"A", "B"} <= {note.text for note in chart.notes}) == (0, True)
+    assert len({(mark.colour, mark.glyph) for mark in chart.marks if mark.name.startswith("extra")}) == 2
+    said = race.outcome(a, b).text
+    assert f"A won {a.account.extra_free_riders} extra free riders and B {b.account.extra_free_riders}" in said
+    assert said.startswith("A finished first" if a.t < b.t else "B finished first")
+    stepped, values = Simulation(b.config), []
+    while not stepped.done:
+        values.append(stepped.diversity)
+        stepped.step()
+    assert f"{np.nanmean(values):.2f} in B" in said
+
+
+@pytest.mark.parametrize(
+    ("query", "applies"),
+    [("scene=race", True), ("scene=race&t=500", False), ("scene=race&t=500&b_tie_breaker=diversity", True),
+     ("scene=quarter&t=0", False), ("scene=pair&mu=3&t=9", False)],
+)  # fmt: skip
+def test_a_scenes_words_stand_only_over_its_own_run(query, applies):
+    link = open_link(query)
+    assert bool(scene_on_show(Session(link.moment, link.view))) == applies
+
+
+@pytest.mark.parametrize(("field", "value"), [("mu", 0), ("mu", 2_000), ("n", 1), ("n", 10**6)])
+def test_a_refusal_names_the_live_pages_own_limits(field, value):
+    limits = {"mu": "1 to 128", "n": "2 to 2,000"}[field]
+    with pytest.raises(ValueError, match=limits):
+        session_on(Config()).set(field, value)
+    assert limits in open_link(f"{field}={value}").notices[0]
 
 
 def test_every_scene_can_be_linked():

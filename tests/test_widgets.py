@@ -59,6 +59,8 @@ def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closi
         page.refresh()
         assert "error" not in page.notice
         link = read_link(page.bridge.frame["query"])
+        if link.view.scene == "tour":
+            continue
         for run, sim in enumerate(page.session.sims):
             replayed = link.moment.replay(run)
             assert (replayed.t, replayed.settings, replayed.account) == (sim.t, sim.settings, sim.account)
@@ -66,11 +68,11 @@ def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closi
         if link.view.tab == "live":
             settings = page.session.sim.settings
             assert any(f"t = {link.moment.t:,}<" in w.value for w in on_show(page) if "lo-status" in w._dom_classes)
-            assert (float(named(page, "Mutation χ").value), named(page, "Ties").value) == (
+            assert (float(named(page, "Mutation χ").value), named(page, "On a tie, keep").value) == (
                 settings.chi,
                 settings.tie_breaker,
             )
-            assert (named(page, "Bits n").value, named(page, "Seed").value) == (str(settings.n), str(settings.seed))
+            assert named(page, "Bits n").value == str(settings.n)
 
 
 @pytest.mark.parametrize("broken", ["lo_viz.model.simulation.Simulation.run_until", "lo_viz.ui.live.words.status"])
@@ -102,12 +104,13 @@ def test_restarts_make_no_widgets_and_closing_frees_them_all():
     Dashboard().close()  # makes the shared layout and styles
     before, page = len(_instances), Dashboard()
     counts = []
+    named(page, "More").click()
     for _ in range(30):
         for name in ("Next extra free rider", "Futures", "Restart"):
             named(page, name).click()
         counts.append(len(_instances))
     assert len(set(counts)) == 1
-    for name in ("Share", "Export", "What if…", "Theory", "Lessons", "Lab"):
+    for name in ("Share", "Export", "Theory", "Lessons", "Lab"):
         named(page, name).click()
     page.close()
     assert len(_instances) == before
@@ -151,3 +154,21 @@ def test_a_far_moment_is_kept_while_another_tab_is_on_show(closing, monkeypatch)
     while page.bridge.frame["wait"] is not None:
         tick(page)
     assert page.session.t == 50_000
+
+
+def test_a_refusal_outlasts_the_next_click_but_not_its_correction(closing):
+    page = closing(Dashboard())
+    named(page, "Bits n").value = "5000"
+    named(page, "Play").click()
+    assert "2,000" in page.notice
+    named(page, "Bits n").value = "500"
+    assert not page.notice
+
+
+def test_the_tour_by_name_leads_to_the_full_page(closing):
+    page = closing(Dashboard("tour"))
+    named(page, "Next").click()
+    assert page.bridge.frame["query"] == "scene=tour&stop=2&v=1"
+    named(page, "Explore").click()
+    named(page, "Step").click()
+    assert (page.session.t, page.session.sim.config, page.session.view.scene) == (1, Config(), None)

@@ -158,9 +158,9 @@ class Dashboard(Shell):
         if self.page is self._pages.get(TOUR) and self.session.view.scene != TOUR:  # a run was opened meanwhile
             self._show_tab("live")
         view, frame = self.session.view, self.page.draw()
-        self._stack.children = [page.widget for page in self._pages.values()]
         for page in self._pages.values():
             set_class(page.widget, "lo-behind", page is not self.page)
+        self._stack.children = [page.widget for page in self._pages.values()]
         for name, button in (self._tabs | self._toggles).items():
             set_class(button, "lo-on", name in (view.tab, self._open_drawer))
         self._scenes.value = view.scene or ""

@@ -35,7 +35,7 @@ def visit(visitors, server):
     """Opens a page of the server. Afterwards, nothing must have thrown or left the machine."""
     made = []
 
-    def open_page(address="", ready=".lo-matrix image", **options):
+    def open_page(address="?t=0", ready=".lo-matrix image", **options):
         made.append(visitors(**options))
         return made[-1].open(server.url + address, ready)
 

@@ -102,6 +102,13 @@ class Visitor:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True).filter(visible=True)
 
+    def more(self):
+        """Opens the drawer, unless it is open."""
+        if not self.page.locator(".lo-more").is_visible():
+            self.click("More")
+            self.page.locator(".lo-more").wait_for()
+        return self
+
     def click(self, name):
         self.button(name).first.click()
 
@@ -115,12 +122,16 @@ class Visitor:
     def choose(self, name, option):
         self.field(name).first.select_option(label=option)
 
+    @property
+    def _clock(self):
+        return self.page.locator(".lo-time").filter(visible=True)
+
     def expect_t(self, t):
-        expect(self.page.locator(".lo-time")).to_have_text(f"t = {t:,}")
+        expect(self._clock).to_have_text(f"t = {t:,}")
 
     @property
     def t(self):
-        return int(re.sub(r"\D", "", self.page.locator(".lo-time").inner_text()))
+        return int(re.sub(r"\D", "", self._clock.inner_text()))
 
     @property
     def notice(self):

@@ -19,7 +19,7 @@ def run_at(t, config=None, **options):
 
 def assert_painted(visitor, sim, index=0, dark=False):
     """Waits until the screenshot of a matrix shows the run, and returns its layout."""
-    matrix, failures = visitor.page.locator(".lo-matrix").nth(index), []
+    matrix, failures = visitor.page.locator(".lo-matrix").filter(visible=True).nth(index), []
 
     def painted():
         width, height = matrix.evaluate("e => [e.clientWidth, e.clientHeight]")

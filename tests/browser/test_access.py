@@ -30,9 +30,13 @@ def test_axe_finds_nothing_serious(visit, theme):
     sim = Simulation()
     sim.run_until("extra_free_rider")
     assert_painted(visitor, sim, dark=theme == "dark")
-    for view in ("What if…", "Export", "Share", "Lab", "Sweep", "The paper's claims", "Theory", "Lessons"):
+    for view in ("More", "Export", "Share", "Lab", "Sweep", "The paper's claims", "Theory", "Lessons"):
         visitor.click(view)
         assert serious_findings(visitor.page) == [], view
+    tour = visit(f"?theme={theme}&scene=tour&stop=7")
+    for _ in range(2):
+        assert serious_findings(tour.page) == []
+        tour.page.keyboard.press("ArrowRight")
     lesson = visit(f"4_diversity.ipynb?theme={theme}", ".lo-unanswered")
     lesson.click("none")
     assert serious_findings(lesson.page) == []
@@ -41,7 +45,7 @@ def test_axe_finds_nothing_serious(visit, theme):
 def test_the_tab_key_reaches_every_control_and_shows_it(visit):
     visitor = visit()
     page = visitor.page
-    for view in ("What if…", "Export", "Lab"):
+    for view in ("More", "Export", "Lab"):
         visitor.button(view).press("Enter")
         page.wait_for_timeout(1_500)
         visitor.until(lambda: not visitor.button("Cancel").count())
@@ -58,7 +62,7 @@ def test_a_screen_reader_hears_steps_but_no_flood_and_reduced_motion_slows_the_f
     visitor.click("Step")
     expect(page.locator("[aria-live]")).to_contain_text("Step 1.")
     expect(page.locator("[aria-live]")).to_contain_text(page.locator(".lo-said span").inner_text())
-    for name in ("The population", "Diversity against time", "Fitness against time"):
+    for name in ("The population", "diversity d against step t", "fitness against step t"):
         expect(page.get_by_role("img", name=name)).to_be_visible()
     visitor.click("Play")
     spoken, frames = page.evaluate("""() => new Promise((done) => {
@@ -74,6 +78,8 @@ def test_a_screen_reader_hears_steps_but_no_flood_and_reduced_motion_slows_the_f
 def test_a_phone_needs_no_sideways_scrolling(visit):
     visitor = visit("?t=500", width=375, height=720)
     assert_painted(visitor, run_at(500))
+    for first in (visitor.button("Play"), visitor.page.locator(".lo-matrix")):
+        expect(first).to_be_in_viewport(ratio=0.99)
     for tab in ("Live", "Lab", "Lessons", "Theory"):
         visitor.click(tab)
         expect(visitor.button(tab)).to_have_attribute("aria-pressed", "true")

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 
 from lo_viz import Change, Config, Flip, Simulation
 from lo_viz.presenters.live.scenes import SCENES, scene_moment
+from lo_viz.presenters.live.story import TIE_WORDS
 
 STAR = Simulation().run_until("extra_free_rider").t
 
@@ -23,7 +24,7 @@ def upload(visitor, name, content):
 
 
 def test_rewinding_by_button_timeline_plot_and_key(visit):
-    visitor = visit(f"?t={STAR + 60}")
+    visitor = visit(f"?t={STAR + 60}").more()
     page = visitor.page
     for go_to_the_star in (
         lambda: visitor.click("Previous extra free rider"),
@@ -62,9 +63,9 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     sim.flip(row, sim.frontier.best)
     expect(page.locator(".lo-status")).to_contain_text("1 donor")
     assert_painted(visitor, sim)
-    visitor.click("Futures")
+    visitor.more().click("Futures")
     expect(page.locator(".lo-said")).to_contain_text("of 300 futures win")
-    visitor.click("What if…")
+    visitor.more()
     visitor.type("Row", "3")
     visitor.type("Bit", "40")
     visitor.button("Flip").press("Enter")
@@ -74,8 +75,8 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     sim.run_until("consolidation")
     visitor.click("Futures")
     expect(page.locator(".lo-said")).to_contain_text("theory says")
-    expect(page.locator(".lo-caption").first).to_contain_text("10–90%")
-    visitor.choose("Ties", "diversity")
+    expect(page.locator(".lo-caption").first).to_contain_text("8 in 10 futures")
+    visitor.choose("On a tie, keep", "the more diverse")
     sim.change(tie_breaker="diversity")
     expect(page.locator(".lo-figure-diversity text", has_text="✚").last).to_be_visible()
     visitor.click("Next improvement")
@@ -98,21 +99,25 @@ def test_scenes_and_the_race_that_leads_to_the_lab(visit):
     visitor = visit()
     for name, scene in SCENES.items():
         visitor.choose("Scene", scene.title)
-        expect(visitor.page.locator(".lo-note")).to_contain_text(scene.watch[-20:])
+        expect(visitor.page.locator(".lo-note")).to_contain_text(scene.ask)
         visitor.page.wait_for_timeout(700)  # the timeline, whose range changes, must not move the run
         assert_painted(visitor, scene_moment(name).replay())
     visitor.click("Next extra free rider")
     moment = linked(visitor, lambda link: link.moment.t > 0 and link.view.scene == "race").moment
     for run in (0, 1):
         assert_painted(visitor, moment.replay(run), run)
-    expect(visitor.page.locator(".lo-note")).to_contain_text("One race proves nothing")
+    visitor.click("Show the answer")
+    expect(visitor.page.locator(".lo-note")).to_contain_text(SCENES["race"].tell)
+    visitor.choose("Speed", "run in 3 s")
+    visitor.click("Play")
+    expect(visitor.page.locator(".lo-outcome")).to_contain_text("One race proves little")
     visitor.click("Compare in the Lab")
     expect(visitor.page.locator(".lo-results tbody tr").last).to_contain_text("μ = 8, χ = 1, pc = 0.6, diversity")
 
 
 def test_a_bad_link_gives_a_working_page_and_stays_text(visit):
     visitor = visit("?n=99999&mu=3&init=<img src=x onerror=alert(1)>&token=SECRET&theme=%22><i id=injected>")
-    expect(visitor.notice).to_contain_text("n can be at most 2,000")
+    expect(visitor.notice).to_contain_text("from 2 to 2,000")
     expect(visitor.notice).to_contain_text("<img src=x")
     visitor.click("Step")
     assert_painted(visitor, run_at(1, Config(mu=3)))
@@ -130,7 +135,11 @@ def test_saving_opening_and_exporting(visit):
     pd.testing.assert_frame_equal(pd.read_csv(io.BytesIO(visitor.download("Events as CSV"))), sim.events())
     exec(visitor.download("Python lines"), names := {})
     assert (names["sim"].population == sim.population).all()
-    for figure, title in [("matrix", "The population"), ("diversity", "recursion"), ("fitness", "(1+1) EA")]:
+    for figure, title in [
+        ("matrix", "The population"),
+        ("diversity", "recursion"),
+        ("fitness", "one row, no crossover"),
+    ]:
         visitor.choose("Figure", figure)
         assert title in "".join(ET.fromstring(visitor.download("Save SVG")).itertext())
         pixels = np.asarray(Image.open(io.BytesIO(visitor.download("Save PNG"))).convert("L"))
@@ -156,11 +165,11 @@ def test_saving_opening_and_exporting(visit):
 
 def test_after_random_clicks_the_pixels_the_status_and_the_address_agree(visit):
     visitor, rng = visit("?n=40&mu=5"), random.Random(1)
-    visitor.click("What if…")
+    visitor.more()
     page = visitor.page
     buttons = ["Step", "Back", "Next improvement", "Next consolidation", "Previous improvement", "Futures", "Flip"]
     actions = [lambda name=name: visitor.click(name) for name in buttons] + [
-        lambda: visitor.choose("Ties", rng.choice(["offspring", "uniform", "diversity", "greedy"])),
+        lambda: visitor.choose("On a tie, keep", rng.choice(list(TIE_WORDS.values()))),
         lambda: visitor.type("Mutation χ", rng.choice(["0,5", "2", "x"])),
         lambda: visitor.button("Undo").click(force=True),
         lambda: page.locator(".lo-matrix").click(position={"x": rng.randint(0, 800), "y": rng.randint(60, 250)}),

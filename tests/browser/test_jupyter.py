@@ -24,12 +24,11 @@ BINDER = {"BINDER_LAUNCH_HOST": "https://hub.example/", "BINDER_PERSISTENT_REQUE
 def hub(tmp_path_factory):
     home = tmp_path_factory.mktemp("hub")
     shutil.copytree(ROOT / "notebooks", home / "notebooks")
-    cells = ["from lo_viz import Config, Dashboard\nDashboard()", "Dashboard(Config(n=30, mu=3))"]
+    cells = ["from lo_viz import Config, Dashboard\nDashboard()", "page = Dashboard(Config(n=30, mu=3))\npage"]
     metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
-    nbformat.write(
-        nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)), metadata=metadata),
-        home / "two.ipynb",
-    )
+    for name, sources in {"two": cells, "twice": ["from lo_viz import Config, Dashboard\n" + cells[1], "page"]}.items():
+        notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)), metadata=metadata)
+        nbformat.write(notebook, home / f"{name}.ipynb")
     one_cpu = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if shutil.which("taskset") else []
     flags = [
         "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--ServerApp.base_url=/user/a/",
@@ -115,3 +114,14 @@ def test_two_dashboards_in_one_notebook(hub, visitor):
     visitor.until(lambda: page.evaluate("jupyterapp.shell.currentWidget.content.widgets.length") >= 3)
     expect(first.locator(".lo-time")).to_have_text(f"t = {sim.t:,}")
     assert (visitor.errors, page.url) == ([], address)
+
+
+def test_two_views_of_one_dashboard_download_a_file_once(hub, visitor):
+    page, names = visitor.open(f"{hub.url}voila/render/twice.ipynb?token=SECRET").page, []
+    expect(page.locator(".lo-matrix")).to_have_count(2)
+    page.on("download", lambda download: names.append(download.suggested_filename))
+    visitor.click("Export")
+    for button in ("Save SVG", "Save run", "Python lines"):
+        visitor.download(button)
+    page.wait_for_timeout(1_000)
+    assert [name.rpartition(".")[2] for name in names] == ["svg", "json", "py"]

@@ -16,7 +16,7 @@ def test_comparing_and_opening_a_run(visit):
     visitor = visit("?tab=lab&lab_runs=300", ".lo-results table")
     page = visitor.page
     visitor.click("Add")
-    visitor.choose("Ties", "diversity")
+    visitor.choose("On a tie, keep", "the more diverse")
     visitor.field("adaptive").check()
     settings = (
         Config(mu=2),
@@ -33,7 +33,7 @@ def test_comparing_and_opening_a_run(visit):
     page.locator(".lo-figure-lab-left .dot").last.click(force=True)
     expect(page.locator(".lo-status")).to_be_visible()
     seed = run_many(settings[2], 100).seed.iloc[-1]
-    expect(visitor.field("Seed")).to_have_value(str(seed))
+    expect(visitor.more().field("Seed")).to_have_value(str(seed))
     visitor.click("Lab")
     finished(visitor, 900)
 

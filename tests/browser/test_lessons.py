@@ -26,6 +26,11 @@ def test_a_lesson_is_drawn_after_its_prediction(visit, lesson):
         figure.scroll_into_view_if_needed()
         expect(figure.locator("image[href^=blob], path.line[d^=M]").first).to_be_attached()
         assert figure.bounding_box()["width"] > 400
+    for play in page.locator(".lo-play").all():
+        play.click()
+        expect(play).to_have_text("Pause")
+        assert page.locator(".lo-root button").evaluate_all("all => all.every((e) => e.scrollWidth <= e.clientWidth)")
+        play.click()
     expect(page.locator("mjx-container").first).to_be_visible()
     visitor.until(lambda: "$" not in page.locator("#rendered_cells").inner_text())
     expect(page.locator("mjx-merror, .jp-mod-error, .lo-notice:not(.lo-gone)")).to_have_count(0)

@@ -7,10 +7,11 @@ from looking import assert_painted, linked, run_at
 from playwright.sync_api import expect
 
 from lo_viz import Config, Simulation
+from lo_viz.presenters.live.tour import stops
 
 
 def test_stepping_and_jumping_paint_the_population(visit):
-    visitor, sim = visit(), Simulation()
+    visitor, sim = visit().more(), Simulation()
     page = visitor.page
     assert_painted(visitor, sim)
     for button, move in [
@@ -23,7 +24,7 @@ def test_stepping_and_jumping_paint_the_population(visit):
         visitor.click(button)
         visitor.expect_t(sim.t)
         assert_painted(visitor, sim)
-    expect(page.locator(".lo-said")).to_contain_text(f"row {sim.last_step.parents[0] + 1} gave")
+    expect(page.locator(".lo-said")).to_contain_text(f"(row {sim.last_step.parents[0] + 1}) gave")
     expect(page.locator(".lo-account")).to_contain_text(f"{sim.account.extra_free_riders} by extra free riders")
     for plot in ("diversity", "fitness"):
         expect(page.locator(f".lo-figure-{plot} text", has_text="★").first).to_be_visible()
@@ -44,19 +45,32 @@ def test_the_smallest_and_the_largest_matrix(visit, n, mu, t):
     assert_painted(visitor, run_at(t, Config(n, mu)))
 
 
-def test_play_holds_on_an_extra_free_rider_and_pause_stops_the_run(visit):
-    visitor = visit()
+def test_from_the_bare_address_through_the_tour_to_an_explained_extra_free_rider(visit):
+    visitor = visit("")
+    page, caption = visitor.page, visitor.page.locator(".lo-tour")
+    for number, stop in enumerate(stops(), 1):
+        expect(caption).to_have_text(stop.caption)
+        expect(page.locator(".lo-figure-diversity")).to_be_visible(visible=stop.chart is not None)
+        visitor.click("Next") if number % 2 else page.keyboard.press("ArrowRight")
+    expect(page.locator(".lo-bars")).to_contain_text("Means of 800 runs")
+    page.keyboard.press("ArrowLeft")
+    visitor.click("Back")
+    expect(caption).to_have_text(stops()[5].caption)
+    visitor.click("Explore")
     visitor.click("Play")
+    expect(page.locator(".lo-live .lo-said")).to_contain_text("A chance!", timeout=90_000)
     visitor.page.locator(".lo-said.lo-kind-extra").wait_for()
     visitor.click("Pause")
     expect(visitor.button("Play")).to_be_visible()
     t = visitor.t
-    assert run_at(t).last_step.extra_free_riders
+    assert_painted(visitor, run_at(t))
+    expect(page.locator(".lo-said")).to_contain_text("gave k+2")
+    expect(page.locator(".lo-live .lo-figure-diversity")).to_contain_text("expected (recursion)")
     visitor.choose("Speed", "run in 3 s")
     visitor.page.wait_for_timeout(500)
     assert visitor.t == t
     visitor.click("Play")
-    expect(visitor.page.locator(".lo-status")).to_contain_text("optimum found")
+    expect(page.locator(".lo-live .lo-status")).to_contain_text("optimum found")
     expect(visitor.button("Play")).to_be_visible()
 
 
@@ -75,7 +89,7 @@ def test_a_hidden_tab_stops_the_work(visit):
 
 
 def test_the_settings_show_what_is_in_use(visit):
-    visitor = visit()
+    visitor = visit().more()
     for field, typed, shown in [("Mutation χ", "0,5", "0.5"), ("Bits n", "1e3", "1000"), ("Bits n", "1.000", "1000")]:
         visitor.type(field, typed)
         expect(visitor.field(field)).to_have_value(shown)
@@ -83,15 +97,15 @@ def test_the_settings_show_what_is_in_use(visit):
     visitor.page.get_by_role("slider", name="Population μ").press("ArrowRight")
     expect(visitor.field("Population μ")).to_have_value("10")
     visitor.field("adaptive").check()
-    visitor.choose("Ties", "diversity")
+    visitor.choose("On a tie, keep", "the more diverse")
     visitor.choose("Start", "all zeros")
     visitor.type("Seed", "7")
     wanted = Config(1_000, 10, 0.5, "adaptive", "diversity", "zeros", 7)
     linked(visitor, lambda link: link.moment.runs[0].config == wanted)
-    caption = visitor.page.locator(".lo-caption").first
-    expect(caption).to_contain_text(re.compile(r"no theory.*vanilla GA's d\*"))
+    caption = visitor.page.locator(".lo-plot").first
+    expect(caption).to_contain_text(re.compile(r"no theory for.*vanilla: d\*", re.DOTALL))
     visitor.type("Population μ", "2")
-    expect(caption).to_contain_text("exact chain")
+    expect(caption).to_contain_text("expected (chain)")
     visitor.type("Population μ", "1")
     visitor.click("Next extra free rider")
     expect(visitor.notice).to_contain_text("No further extra free rider")
@@ -99,3 +113,39 @@ def test_the_settings_show_what_is_in_use(visit):
     for switch in ("Only differences", "Whole run"):
         visitor.field(switch).check()
     linked(visitor, lambda link: link.view.differences and link.view.whole_run)
+
+
+def test_the_first_screen_is_calm_and_a_notice_covers_nothing(visit):
+    visitor = visit("?t=500")
+    page = visitor.page
+    assert (
+        page.locator(".lo-root :is(button, input, select, .lo-timeline .noUi-handle)").filter(visible=True).count()
+        <= 22
+    )
+    plot = page.locator(".lo-figure-diversity").bounding_box()
+    assert plot["width"] * plot["height"] >= 170_000
+    visitor.field("Bits n").fill("5000")
+    visitor.click("Play")
+    visitor.until(lambda: visitor.t > 600)
+    expect(visitor.notice).to_contain_text("2,000")
+    timeline = page.locator(".lo-timeline").bounding_box()
+    assert visitor.notice.bounding_box()["y"] >= timeline["y"] + timeline["height"]
+
+
+def test_space_plays_after_a_click_and_presses_after_tab(visit):
+    visitor = visit("?speed=1&t=50").more()
+    keyboard = visitor.page.keyboard
+    for clicked in (visitor.button("New seed"), visitor.button("Restart"), visitor.field("Whole run")):
+        clicked.click()
+        for state in ("Pause", "Play"):
+            keyboard.press("Space")
+            expect(visitor.button(state)).to_be_visible()
+        assert visitor.t > 0
+    expect(visitor.field("Whole run")).to_be_checked()
+    visitor.click("Back")
+    visitor.page.wait_for_timeout(500)
+    t = visitor.t
+    keyboard.press("Tab")
+    keyboard.press("Space")
+    visitor.expect_t(t + 1)
+    expect(visitor.button("Play")).to_be_visible()

@@ -36,7 +36,7 @@ def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(visit
         stranger = visitors()
         for address in (base, base + "?token=wrong", base + "1_leading_ones.ipynb"):
             assert stranger.page.goto(address).status == 403
-        first, second = visitors().open(room.url), visitors().open(room.url)
+        first, second = (visitors().open(room.url + "&t=0") for _ in range(2))
         first.click("Step")
         first.expect_t(1)
         second.expect_t(0)
@@ -56,7 +56,7 @@ def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(visit
 
 def test_a_full_room_is_polite_and_a_closed_tab_frees_its_seat(visitors):
     with lo_viz("--max-visitors", "1") as room:
-        seated, waiting = visitors().open(room.url), visitors()
+        seated, waiting = visitors().open(room.url + "?t=0"), visitors()
         assert waiting.page.goto(room.url).status == 503
         expect(waiting.page.get_by_role("heading")).to_have_text("Sorry, the room is full")
         seated.click("Step")
@@ -70,7 +70,7 @@ def test_a_full_room_is_polite_and_a_closed_tab_frees_its_seat(visitors):
 def test_a_vanished_browser_loses_its_seat_and_an_idle_one_does_not(visitors):
     code = "from lo_viz.server.app import serve; serve(0, False, None, 5, {'Room': {'absent_seconds': 30}})"
     with Server(sys.executable, "-c", code) as room:
-        idle = visitors().open(room.url)
+        idle = visitors().open(room.url + "?t=0")
         (kept,) = kernels(room)
         assert "kernelId" in visitors().context.request.get(room.url).text()  # a page that never connects
         assert len(kernels(room)) == 2
@@ -121,7 +121,7 @@ def test_an_install_outside_the_checkout_serves_read_only(source, installed, vis
     environment = os.environ | {"PYTHONPATH": str(folder), "XDG_CACHE_HOME": str(tmp_path / "cache")}
     with Server(str(folder / "bin" / "lo-viz"), "--no-browser", "--port", "0", cwd=tmp_path, env=environment) as room:
         visitor = visitors()
-        visitor.page.goto(room.url)
+        visitor.page.goto(room.url + "?t=0")
         expect(visitor.page.get_by_role("heading")).to_have_text("Preparing the simulator")
         visitor.click("Step")
         assert_painted(visitor, run_at(1))

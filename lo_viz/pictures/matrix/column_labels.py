@@ -44,9 +44,10 @@ def _meaning(shown: Tableau) -> tuple[str, list[str]]:
         return "donor", ["crossover can help only if rows differ here", "do rows differ here?"]
     if shown.key and shown.told_step:
         return "donor", ["the donor gave this bit", "from the donor"]
-    if frontier.donors:
-        return "donor", ["the leader's first zero: a donor has a 1", "a donor has a 1"]
-    return "ink", ["the leader's first zero: no row has a 1", "no row has a 1"]
+    colour, holder = ("donor", "a donor has a 1") if frontier.donors else ("ink", "no row has a 1")
+    lead = frontier.best - frontier.level
+    further = [f"the leader is {lead} ahead, so its first zero is here: {holder}"] * (lead > 1)
+    return colour, [*further, f"the leader's first zero: {holder}", holder]
 
 
 def _flag(pen: Pen, column: int, colour: str, name: str, notes: list[str], left: int | None) -> int:
@@ -102,7 +103,8 @@ def draw_bracket(pen: Pen, shown: Tableau) -> None:
         choices = [f"{d} = {counted}", f"{d}, measured here", d]
     else:
         pen.shape(at.right, y + line // 2, "right", "ink", 11, 1)
-        choices = [f"diversity {d} is measured on bits {tail.start + 1:,} to {tail.stop:,}", f"{d} from here on", d]
+        after = "k+1" if shown.frontier.consolidated else "the leader's first zero"
+        choices = [f"{d} is measured on all bits after {after}", f"{d} from here on", d]
     room = at.right - left - at.px(28)
     text = pen.fitting(choices, room, 14, True)
     width = pen.measure(text, 14, True) + at.px(8)

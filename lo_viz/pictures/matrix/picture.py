@@ -113,7 +113,7 @@ class Picture:
 
     def _paint_arrow(self, start: int, end: int) -> None:
         at, pen = self.layout, self.canvas
-        line, bend = at.px(2), tag_x(pen) - at.px(4 if at.compact else 9)
+        line, bend = at.px(2), tag_x(pen) - at.px(6 if at.compact else 9)
         for y in (start, end):
             pen.fill(at.right + at.px(3), y - line // 2, bend - at.right - at.px(3), line, "ink")
         pen.fill(bend, end - line // 2, line, start - end + line, "ink")

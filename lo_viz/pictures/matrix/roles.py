@@ -55,6 +55,8 @@ def population_cells(shown: Tableau, differences: bool) -> Cells:
     elif spotlight:
         roles += np.int8(Role.FADED)  # FADED_LEADING follows FADED
         roles[list(spotlight[0]), spotlight[1].start : spotlight[1].stop] -= np.int8(Role.FADED)
+    if step and not shown.key and step.replaced is not None:
+        _mark_child(roles[step.replaced], step)
     if frontier.donors and shown.with_donors:
         roles[list(frontier.donors), frontier.best] = Role.DONOR
     if step and shown.key:
@@ -63,6 +65,4 @@ def population_cells(shown: Tableau, differences: bool) -> Cells:
         if shown.beat is Beat.ARRIVAL and step.replaced is not None:
             for target, child in zip((roles, bits, sources), child_cells(step, shown.parent_letters), strict=True):
                 target[step.replaced] = child[1]
-    elif step and step.replaced is not None:
-        _mark_child(roles[step.replaced], step)
     return Cells(roles, bits, sources)

@@ -97,8 +97,8 @@ def _label_groups(pen: Pen, shown: Tableau) -> None:
     tags.sort()
     places = spread([y for y, *_ in tags], line, at.top - line, at.rows_bottom)
     for (y, role, text), moved in zip(tags, map(round, places), strict=True):
-        colour, bend, thick = _LOOKS[role][0], tag_x(pen) - at.px(5), max(1, at.px(1))
+        colour, bend, thick = _LOOKS[role][0], tag_x(pen) - at.px(3), max(1, at.px(1))
         pen.fill(at.right, y, bend - at.right, thick, colour)
         pen.fill(bend, min(y, moved), thick, abs(moved - y) + thick, colour)
-        pen.fill(bend, moved, at.px(4), thick, colour)
+        pen.fill(bend, moved, at.px(3), thick, colour)
         _tag(pen, moved, role, text, 11 if at.compact else 14)

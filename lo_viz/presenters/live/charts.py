@@ -20,7 +20,7 @@ GLYPHS = {
     "free": "●",
     "extra": "★",
     "rival": "✪",
-    "miss": "×",
+    "miss": "○",
     "donor": "◆",
     "hand": "✚",
     "futures": "≈",
@@ -42,7 +42,7 @@ def _events(run: int, racing: bool, marks: dict[str, tuple[Floats, Floats]]) -> 
     if racing:
         looks["extra"] = RUN_COLOURS[run], GLYPHS["rival" if run else "extra"], 26
     else:
-        looks = {"miss": ("extra_ink", GLYPHS["miss"], 22)} | looks
+        looks = {"miss": ("extra_ink", GLYPHS["miss"], 18)} | looks
     for name, (colour, glyph, size) in looks.items():
         t, height = marks[name]
         yield Points(f"{name}{run}", t, height, colour, glyph, size if len(t) <= 12 else 0.7 * size)
@@ -94,7 +94,7 @@ def diversity_chart(session: Session) -> Chart:
         name, colour = "AB"[index], RUN_COLOURS[index]
         if not (index and same_equilibrium):
             marks.append(Line(f"equilibrium{index}", *run.equilibrium, "equilibrium", 3))
-            whose = "settles at" if follows_recursion(sim.settings) else "vanilla:"
+            whose = "pulled to" if follows_recursion(sim.settings) else "vanilla:"
             whose = f"{name}:" if not same_equilibrium else "vanilla:" if racing else whose
             notes += _at_end(f"{whose} d* = {run.equilibrium[1][-1]:.2g}", *run.equilibrium, "equilibrium")
         marks.append(Line(f"line{index}", run.t, run.d, colour))
@@ -117,7 +117,14 @@ def _diversity_keys(session: Session) -> list[Key]:
         return [Key("A's extra free riders", "ink", GLYPHS["extra"]), Key("B's", "rival", GLYPHS["rival"])]
     if settings.mu == 1:
         return [Key("one row has no diversity", "muted", "∅")]
-    keys = [Key("a leader takes over", "line", "█", "No theory applies until all rows are equally fit again.")]
+    keys = [
+        Key(
+            "rows unequally fit: no theory",
+            "line",
+            "█",
+            "A takeover. The expected d starts anew when all rows are equally fit.",
+        )
+    ]
     if not follows_recursion(settings) and settings.mu > 2:
         keys.append(Key("no theory for these ties", "muted", "∅", "A formula needs μ = 2 or a vanilla tie rule."))
     return keys
@@ -126,7 +133,7 @@ def _diversity_keys(session: Session) -> list[Key]:
 def fitness_chart(session: Session) -> Chart:
     sims, end, n = session.sims, series.extent(session), session.sim.config.n
     racing, pace = len(sims) > 1, series.pace_series(sims[0])
-    marks: list[Mark] = [Line("pace", *pace, "theory", 2, "dashed")]
+    marks: list[Mark] = [Line("pace", *pace, "muted", 2, "dotted")]
     notes = []
     for index, sim in enumerate(sims):
         run, colour = series.fitness_series(sim, end), RUN_COLOURS[index]
@@ -137,7 +144,9 @@ def fitness_chart(session: Session) -> Chart:
             *_events(index, racing, run.marks),
         ]
         notes += _at_end("AB"[index] if racing else "best", run.t, best, colour)
-    keys = [Key("one row alone", "theory", "dashed", "When the (1+1) EA, with no crossover, expects each fitness.")]
+    keys = [
+        Key("one row, no crossover", "muted", "dotted", "When the (1+1) EA, with no crossover, expects each fitness.")
+    ]
     y = Axis("fitness", 0, n, [tick for tick in even_ticks(0, n, 4) if tick % 1 == 0])
     return Chart("Fitness", time_axis(0, end, 2), y, marks, notes, keys, margin=40)
 

@@ -60,14 +60,15 @@ def describe_rival(config: Config, other: Config) -> str:
     return ", ".join([*parts, f"ties keep {TIE_WORDS[config.tie_breaker]}"])
 
 
-def status(sim: Simulation, shown: Tableau) -> list[tuple[str, str]]:
+def status(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[str, str]]:
     """The parts of the status line after t, each with its explanation."""
     frontier, d, mu = shown.frontier, shown.diversity, sim.config.mu
     optimum = f"optimum found after {sim.evaluations:,} evaluations", "A string is all ones: the run is over."
     if frontier.done:
         return [optimum]
-    level = f"{'just before: ' * shown.key}level k = {frontier.level}"
-    parts = [(level, "k is the worst fitness: every row starts with at least k ones.")]
+    name = "" if short else "worst fitness " if mu > 1 else "fitness "
+    level = f"{'just before: ' * shown.key}{name}k = {frontier.level}"
+    parts = [(level, "k is the level: every row starts with at least k ones.")]
     if mu == 1:
         return parts
     if frontier.consolidated:
@@ -91,7 +92,7 @@ def step_sentence(step: Step) -> Sentence:
         return Sentence("miss", f"A near miss: {_gifts(step)}, which beat the leader. But {spoiled}.")
     if step.extra_free_riders:
         won = "An extra free rider" if step.gain == 1 else count(step.gain, "extra free rider")
-        rise = f"The child has fitness {step.offspring_fitness}, {step.gain} more than the leader"
+        rise = f"The child's fitness of {step.offspring_fitness} beats the leader's {step.best_before}"
         how = f"Mutation also flipped {flipped}." if step.flips else ""
         return Sentence("extra", f"{won}: {_gifts(step)}. {rise}, with no wait for a flip. {how}".strip())
     made = f"Row {rows[0]} was copied" if len(rows) == 1 else f"Rows {rows[0]} and {rows[1]} were crossed"
@@ -158,7 +159,7 @@ def phase_sentence(shown: Tableau, settings: Config) -> Sentence:
     if not settings.crossover_probability(consolidated=False):
         return Sentence("donor", f"{text}, but without crossover it cannot be handed over.")
     chance = max(theory.win_probability(shown.bits[frontier.leaders[0]], shown.bits[row]) for row in frontier.donors)
-    odds = f"1/{round(1 / chance):,}" if chance > 1e-6 else "below one in a million"
+    odds = f"1/{round(1 / chance):,}, as each bit is a coin toss" if chance > 1e-6 else "below one in a million"
     donor = "this donor" if len(frontier.donors) == 1 else "the best donor"
     return Sentence("donor", f"{text}. Crossing the leader with {donor} wins with probability {odds}.")
 
@@ -201,7 +202,11 @@ def sentence(session: Session, sim: Simulation, shown: Tableau) -> Sentence:
         return _hand_sentence(sim, shown)
     if sim.t or (shown.frontier.donors and sim.given_population is not None):
         return told(shown, sim.settings)
-    return Sentence("plain", "Each row is a string of bits, and its fitness is its number of leading ones.")
+    return Sentence(
+        "plain",
+        "A row's fitness is its number of leading ones. Each step makes a child from random rows. "
+        "It replaces a least fit row, unless it is worse.",
+    )
 
 
 def account(sim: Simulation, shown: Tableau) -> list[tuple[str, int, str, str]]:

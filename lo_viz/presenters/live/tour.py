@@ -26,7 +26,7 @@ SMALL = Config(n=20, mu=4)
 _LONG = 1_000
 _SHORTEST_TAIL = 6  # the plot ends here; on fewer bits d is mostly noise
 RUNS = 800
-_RULES = {"offspring": "Ties keep the child, as so far", "diversity": "Ties keep the more diverse"}
+_RULES = {"offspring": "Ties keep the child (usual)", "diversity": "Ties keep the more diverse"}
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def _settling(sim: Simulation, t: int, d: float) -> Chart:
         Points("now", [t], [d], "ink", size=13),
     ]
     notes = [
-        Note(f"settles at d* = {equilibrium:.2g}", sim.t, equilibrium, "equilibrium"),
+        Note(f"pulled to d* = {equilibrium:.2g}", sim.t, equilibrium, "equilibrium"),
         Note("this run", sim.t, trace.d.iloc[-1], "ink"),
     ]
     y = diversity_axis(trace.d.to_numpy())
@@ -120,32 +120,32 @@ def stops() -> tuple[Stop, ...]:
             t - 2, replace(waiting, marks=frozenset({"k"}), spotlight=(rows, range(k))),
         ),
         Stop(
-            "Every row has a 0 at position k+1. Crossover, which mixes two rows into a child, cannot put a 1 there. "
-            "Only a random flip, a mutation, can.",
+            "Every row has 0 at position k+1. Crossover builds a child from two rows, tossing a coin for each bit, "
+            "so cannot help. Only mutation, a random flip, can.",
             t - 2, replace(waiting, marks=frozenset({"k+1"}), spotlight=(rows, range(k, k + 1))),
         ),
         Stop(
-            f"Finally a mutation flips k+1. Row {leader + 1} is now fittest: the leader. "
-            "Its first zero, at position k+2, is crossover's first chance.",
+            f"A mutation flips k+1: row {leader + 1} becomes the leader. A 1 right behind would count too, for free: "
+            "a free rider. But at position k+2 it has 0.",
             t - 1, replace(opened, with_donors=False, spotlight=((leader,), range(k + 2))),
         ),
         Stop(
-            f"To use that chance, two rows must differ at k+2. Row {donor + 1} has the 1 that the leader lacks. "
-            "Such a row is a donor.",
+            f"So k+2 is crossover's first chance, if two rows differ there. Row {donor + 1} has the 1 that the leader "
+            "lacks. Such a row is a donor.",
             t - 1, replace(opened, step=None, spotlight=((leader, donor), range(k, k + 2))),
         ),
         Stop(
-            "Crossover takes k+1 from the leader and k+2 from the donor. The child gains fitness without waiting for "
-            "a mutation. That gained bit is an extra free rider.",
+            "Crossover takes k+1 from the leader and k+2 from the donor. The child gains a bit that the leader "
+            "lacked, without waiting for mutation: an extra free rider.",
             t, replace(won, marks=flags | {"tags"}, beat=Beat.CROSSOVER),
         ),
         Stop(
-            "Back before the flip: how likely are two rows to differ at k+2? Averaged over all columns from k+2 on, "
-            f"that chance is the diversity d, here {waiting.diversity:.3f}.",
+            "Back before the flip. How likely are two rows to differ at k+2? Later columns behave alike, so average "
+            f"them all. That chance is the diversity: d = {waiting.diversity:.3f}.",
             t - 2, measured,
         ),
         Stop(
-            "Mutations add differences; children replacing rows remove them. So d settles near a low value, d*: "
+            "Mutations add differences; children replacing rows remove them. So d swings around a low value, d*: "
             f"{here:.2f} here, and only {long:.3f} with {_LONG:,} bits. Donors are rare.",
             t - 2, measured, _settling(sim, t - 2, waiting.diversity),
         ),
@@ -181,7 +181,7 @@ def comparison(results: list[Runs]) -> Comparison:
     """The last stop, from the runs that have arrived."""
     caption = "Raise d, and crossover pays. When a child and a row are equally fit, a tie, keep the more different one."
     config, runs = results[0].config, min(map(len, results))
-    method = f"Means of {runs:,} runs for each bar, computed just now, with {config.mu} rows of {config.n} bits."
+    method = f"Now a larger puzzle, {config.mu} rows of {config.n} bits. Means of {runs:,} runs, computed just now."
     if runs < 50:
         return Comparison(caption, "Running…", {})
     crossing, savings = results[::2], list(map(_saving, results[::2], results[1::2]))
@@ -190,7 +190,9 @@ def comparison(results: list[Runs]) -> Comparison:
     columns = {
         "Diversity d": [(value, f"{value:.2f}") for value in d],
         "Extra free riders in a run": [(value, f"{value:.1f}") for value in extra],
-        "Time that crossover saves": [(s.mean, f"{s.mean:.0%} ± {s.interval()[1] - s.mean:.0%}") for s in savings],
+        "Time saved, against the same rule without crossover": [
+            (s.mean, f"{s.mean:.0%} ± {s.interval()[1] - s.mean:.0%}") for s in savings
+        ],
     }
     bars = {
         title: [Bar(rule, *pair) for rule, pair in zip(_RULES.values(), pairs, strict=True)]

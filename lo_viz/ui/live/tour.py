@@ -84,5 +84,5 @@ class TourPage:
                 for bar in bars
             )
             sections.append(f"<section><h2>{text(title)}</h2>{rows}</section>")
-        self._bars.value = f'{"".join(sections)}<p class="lo-aside">{text(found.method)}</p>'
+        self._bars.value = f'<p class="lo-aside">{text(found.method)}</p>{"".join(sections)}'
         return {"say": found.caption, "wait": 0.25 if running else None}

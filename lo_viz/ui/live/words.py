@@ -18,8 +18,8 @@ def clock(t: int) -> str:
     return span(f"t = {t:,}", "t counts steps. Each step makes one child.", "lo-time")
 
 
-def state(sim: Simulation, shown: Tableau) -> str:
-    return _DOT.join(span(*part) for part in story.status(sim, shown))
+def state(sim: Simulation, shown: Tableau, short: bool = False) -> str:
+    return _DOT.join(span(*part) for part in story.status(sim, shown, short))
 
 
 def status(session: Session, shown: Tableau) -> str:
@@ -33,7 +33,7 @@ def status(session: Session, shown: Tableau) -> str:
 def run_heading(session: Session, run: int, shown: Tableau) -> str:
     sim, other = session.sims[run], session.sims[1 - run]
     name = f"{GLYPHS['rival' if run else 'extra']} {'AB'[run]}: {story.describe_rival(sim.settings, other.settings)}"
-    return f"<b>{span(name, story.describe(sim.settings))}</b><br>{state(sim, shown)}"
+    return f"<b>{span(name, story.describe(sim.settings))}</b><br>{state(sim, shown, short=True)}"
 
 
 def _glyph(kind: str) -> str:
