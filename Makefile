@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 # The benchmark's libraries bring SciPy, which numba then loads at every start, so they live apart.
 BENCH = .venv-benchmark
 
-.PHONY: run test lint bugs benchmark constraints
+.PHONY: run test browsers lint bugs benchmark constraints
 
 run: $(VENV)/.run
 	$(BIN)/lo-viz $(FLAGS)
@@ -18,13 +18,16 @@ lint: $(VENV)/.test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+browsers: $(VENV)/.test
+	$(BIN)/python tests/browser/firefox.py
+
 bugs: $(VENV)/.test
 	$(BIN)/python tests/plant_bugs.py
 
 benchmark: $(VENV)/.test $(BENCH)/.benchmark
 	sh tests/browser/install.sh $(BIN)/python
 	$(BENCH)/bin/python benchmarks/engine.py
-	for name in history batches screen room endurance; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in history batches network crowd room endurance; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 constraints: $(VENV)/.run
 	$(BIN)/pip install -q uv

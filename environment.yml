@@ -16,6 +16,7 @@ dependencies:
       - bqplot>=0.13.1,<0.14
       - ipykernel>=6.29,<8
       - ipywidgets>=8.1.5,<9
+      - jupyter-server>=2.13,<3
       - voila>=0.5.13,<0.6
       - jupyterlab>=4.2,<5
       - -e .

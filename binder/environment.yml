@@ -9,6 +9,7 @@ dependencies:
       - bqplot==0.13.1
       - ipykernel==7.4.0
       - ipywidgets==8.1.9
+      - jupyter-server==2.21.3
       - numba==0.68.1
       - numpy==2.5.5
       - pandas==3.1.2

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from .formats import binder
 from .formats.numbers import parse_setting, parse_whole
 from .formats.options import SCENES, TOUR
-from .model.config import FIELDS, INITS, TIE_BREAKERS, Config, one_of, whole_number
+from .model.config import FIELDS, INITS, TIE_BREAKERS, Config, brief, one_of, whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
         help="serve the local network (or one address of this machine), behind a token in the printed link",
     )  # fmt: skip
     parser.add_argument("--max-visitors", default="40", metavar="N", help="pages open at once (default 40)")
+    parser.add_argument("--base-url", default="/", metavar="PATH", help="serve under this path, behind a reverse proxy")
     parser.set_defaults(command=_serve)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_Parser)
 
@@ -106,9 +107,12 @@ def _config(flags: argparse.Namespace) -> Config:
 def _serve(flags: argparse.Namespace) -> int:
     port = None if flags.port is None else whole_number("port", parse_whole("port", flags.port), 0, 65_535)
     seats = whole_number("max-visitors", parse_whole("max-visitors", flags.max_visitors), 1)
+    base_url = f"/{path}/" if (path := flags.base_url.strip("/")) else "/"
+    if not re.fullmatch(r"/([\w~-][\w.~-]*/)*", base_url, re.ASCII):
+        raise ValueError(f"base-url must be a path such as /teaching/ga/, not {brief(flags.base_url)}")
     from .server.app import serve
 
-    serve(port, not flags.no_browser, flags.classroom, seats)
+    serve(port, not flags.no_browser, flags.classroom, seats, base_url=base_url)
     return 0
 
 

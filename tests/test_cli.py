@@ -45,6 +45,7 @@ def test_sweep_and_claims(capsys):
     [
         ("run --mu 0", "mu must be"), ("run --runs x", "runs must be"), ("run --runs 0", "runs must be"),
         ("run --colour red", "--colour"), ("run --out /no/such/folder.csv", "cannot write"), ("walk", "walk"),
+        ("--base-url /a/../b", "base-url must"),
         ("sweep --vary seed", "vary must be"), ("sweep --vary chi --values 1,5", "spaces"),
         ("claims 11", "claim must be"), ("link --repo a/b --scene x", "scene must"), ("link --repo a/b --mu 0", "128"),
         ("link --repo a/b --scene tour --n 9", "its own run"),
@@ -80,14 +81,19 @@ def test_copying_notebooks_overwrites_nothing(tmp_path):
 def test_a_job_of_hours_says_so_and_ctrl_c_keeps_the_finished_rows():
     run_many(Config(), 1)  # compiles, so that the time below goes into runs
     command = [sys.executable, "-m", "lo_viz", "run", "--n", "1000", "--runs", "5e6", "--workers", "2"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        assert "hours" in process.stderr.readline()
-        watched = psutil.Process(process.pid)
-        enough = watched.cpu_times().user + 4
-        while watched.cpu_times().user < enough:
-            time.sleep(0.1)
-        process.send_signal(signal.SIGINT)
-        output, errors = process.communicate(timeout=60)
+    # A shell's background jobs ignore SIGINT, and pass that on.
+    options = {"text": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options) as process:
+        try:
+            assert "hours" in process.stderr.readline()
+            watched = psutil.Process(process.pid)
+            enough = watched.cpu_times().user + 4
+            while watched.cpu_times().user < enough:
+                time.sleep(0.1)
+            process.send_signal(signal.SIGINT)
+            output, errors = process.communicate(timeout=60)
+        finally:
+            process.kill()
     assert process.returncode == 130
     assert "Traceback" not in errors
     assert pd.read_csv(io.StringIO(output)).head(3).equals(run_many(Config(n=1_000), 3))

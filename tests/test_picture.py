@@ -8,6 +8,7 @@ from pixels import assert_shows, cell_colours, colour_names, explained
 
 from lo_viz import Config, Simulation
 from lo_viz.pictures.matrix.cells import Role, Source
+from lo_viz.pictures.matrix.film import Film
 from lo_viz.pictures.matrix.layout import Viewport
 from lo_viz.pictures.matrix.picture import Picture
 from lo_viz.pictures.matrix.roles import child_cells, population_cells
@@ -172,3 +173,17 @@ def test_odd_sizes_are_painted_to_the_end(config, viewport):
         sim.run_until("improvement")
         picture = Picture(Tableau.of(sim), viewport, differences=sim.t % 2 == 0)
         assert image_of(picture).size == (picture.layout.width, picture.layout.height)
+
+
+def test_a_patch_over_its_whole_picture_is_the_picture():
+    sim, film, patches = Simulation(Config(n=200)), Film(), 0
+    for _ in range(150):
+        sim.advance(7)
+        picture = Picture(Tableau.of(sim, with_step=False), Viewport())
+        film.add(picture.canvas)
+        seen = Image.open(io.BytesIO(film.whole)).convert("RGBA")
+        if film.patch:
+            seen.alpha_composite(Image.open(io.BytesIO(film.patch)).convert("RGBA"))
+            patches += 1
+        assert seen.tobytes() == image_of(picture).convert("RGBA").tobytes()
+    assert 75 < patches < 149

@@ -18,7 +18,7 @@ from lo_viz.server.notebooks import shipped_notebooks
 
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-NEEDED = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["lab"]]
+NEEDED = [line for line in PROJECT["dependencies"] + PROJECT["optional-dependencies"]["lab"] if ";" not in line]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -28,8 +28,13 @@ def listed_in(path):
     return set(conda + pip["pip"]) - {"python=3.12", "pip"}
 
 
-def pins(python):
-    versions = {"python_version": python, "python_full_version": f"{python}.0", "sys_platform": "linux"}
+def pins(python, system="linux"):
+    versions = {
+        "python_version": python,
+        "python_full_version": f"{python}.0",
+        "sys_platform": system,
+        "platform_machine": "x86_64",
+    }
     pinned = map(Requirement, (ROOT / "constraints.txt").read_text().splitlines())
     return {r.name: str(r.specifier) for r in pinned if not r.marker or r.marker.evaluate(versions)}
 
@@ -39,6 +44,9 @@ def test_the_environment_files_follow_pyproject():
     assert listed_in("binder/environment.yml") == {r.name + pins("3.12")[r.name] for r in map(Requirement, NEEDED)}
     for python in ("3.11", "3.12", "3.13"):
         assert all(pins(python)[r.name].lstrip("=") in r.specifier for r in map(Requirement, NEEDED))
+        assert all(
+            pins(python, "darwin")[r.name].lstrip("=") in r.specifier for r in map(Requirement, PROJECT["dependencies"])
+        )
 
 
 def test_the_cache_made_for_binder_hits_on_another_cpu(tmp_path):

@@ -13,8 +13,8 @@ from lo_viz.presenters.live import tour
 from lo_viz.presenters.live.opening import open_link
 
 # Each word, and the stop that gives its meaning.
-INTRODUCED = {r"k\+1": 2, "crossover": 2, "mutation": 2, "child": 2, "leader": 3, r"k\+2": 3, "donor": 4, "rider": 5,
-              r"\bd\b": 6, "diversity": 6, r"d\*": 7, r"\bties?\b": 8}  # fmt: skip
+INTRODUCED = {r"k\+1": 2, "crossover": 2, "mutation": 2, "child": 2, "leader": 3, r"k\+2": 3, "donor": 4,
+              "rider": 3, "extra": 5, r"\bd\b": 6, "diversity": 6, r"d\*": 7, r"\bties?\b": 8}  # fmt: skip
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,6 @@
 """The widgets in the kernel, with the browser's part played by the test."""
 
 import random
-from functools import partial
 
 import ipywidgets as widgets
 import pytest
@@ -25,7 +24,7 @@ def named(page, description):
 
 
 def tick(page):
-    page.bridge._handle_custom_msg({"type": "tick", "id": page.bridge.frame["id"]}, [])
+    page.bridge._handle_custom_msg({"type": "tick", "number": page.bridge.frame["tick"] + 1}, [])
 
 
 @pytest.fixture
@@ -67,7 +66,7 @@ def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closi
             assert (replayed.population == sim.population).all()
         if link.view.tab == "live":
             settings = page.session.sim.settings
-            assert any(f"t = {link.moment.t:,}<" in w.value for w in on_show(page) if "lo-status" in w._dom_classes)
+            assert any(f"t = {link.moment.t:,}<" in html for html in page.bridge.texts.values())
             assert (float(named(page, "Mutation χ").value), named(page, "On a tie, keep").value) == (
                 settings.chi,
                 settings.tie_breaker,
@@ -89,15 +88,16 @@ def test_an_error_pauses_the_run_and_shows_as_text(broken, closing, monkeypatch)
     assert any("RuntimeError: &lt;boom&gt;" in w.value for w in on_show(page) if isinstance(w, widgets.HTML))
 
 
-def test_nothing_moves_without_the_browser_and_a_stale_tick_is_ignored(closing):
+def test_nothing_moves_without_the_browser_and_ticks_behind_a_pause_are_ignored(closing):
     page = closing(Dashboard())
     named(page, "Play").click()
-    stale = partial(page.bridge._handle_custom_msg, {"type": "tick", "id": page.bridge.frame["id"]}, [])
     assert page.session.t == 0
     tick(page)
-    t = page.session.t
-    stale()
-    assert page.session.t == t > 0
+    named(page, "Pause").click()
+    t, frame = page.session.t, page.bridge.frame
+    tick(page)
+    assert (page.session.t, page.bridge.frame) == (t, frame)
+    assert t > 0
 
 
 def test_restarts_make_no_widgets_and_closing_frees_them_all():

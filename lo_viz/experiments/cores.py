@@ -1,10 +1,14 @@
-"""How many cores this process may really use."""
+"""How much of the machine this process may really use."""
 
 from __future__ import annotations
 
 import os
+import sys
+import threading
 from contextlib import suppress
 from pathlib import Path
+
+CLASSROOM = "LO_VIZ_CLASSROOM"  # set for the kernels of a server that visitors share
 
 
 def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
@@ -17,3 +21,14 @@ def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
     with suppress(KeyError, ValueError):
         limits.append(float(os.environ["CPU_LIMIT"]))
     return max(1, int(min(limit for limit in limits if limit > 0)))
+
+
+def in_classroom() -> bool:
+    return CLASSROOM in os.environ
+
+
+def yield_to_others() -> None:
+    """Give this thread, and those that it starts, the lowest priority, where a thread has one of its own."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 19)

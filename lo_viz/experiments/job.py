@@ -6,11 +6,16 @@ import time
 from threading import Thread
 
 from .batch import Batch
+from .cores import in_classroom, yield_to_others
 
 
 class Job:
+    """In a classroom it takes one thread at low priority, so that other visitors' pages go first."""
+
     def __init__(self, batch: Batch) -> None:
         self.batch, self.cancelled = batch, False
+        if in_classroom():
+            batch.workers = 1
         self._error: Exception | None = None
         self._started_at: float | None = None
         self._thread = Thread(target=self._work, name="lo_viz job", daemon=True)
@@ -49,6 +54,8 @@ class Job:
         return (time.monotonic() - self._started_at) * (1 - done) / done
 
     def _work(self) -> None:
+        if in_classroom():
+            yield_to_others()
         try:
             self.batch.work()
         except Exception as error:

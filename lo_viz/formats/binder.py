@@ -1,4 +1,4 @@
-"""Links that launch the dashboard on a BinderHub."""
+"""Links that launch the dashboard on a BinderHub or a JupyterHub."""
 
 from __future__ import annotations
 
@@ -35,3 +35,10 @@ def binder_link(address: str, query: str) -> str:
 
 def badge(link: str, hub: str = HUB) -> str:
     return f"[![Open in Binder]({hub.rstrip('/')}/badge_logo.svg)]({link})"
+
+
+def hub_paths(environment: Mapping[str, str]) -> dict[str, str]:
+    """On a JupyterHub: how this user's paths begin, and how one begins that works for every user."""
+    if not (own := environment.get("JUPYTERHUB_SERVICE_PREFIX")):
+        return {}
+    return {"own": own, "shared": f"{environment.get('JUPYTERHUB_BASE_URL', '/')}hub/user-redirect/"}

@@ -21,17 +21,20 @@ import psutil
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.netutil import bind_sockets
+from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 
+from .limits import seats_that_fit, socket_folder
 from .notebooks import notebook_folder
 from .pages import NotebookPage, PromptSocket
 from .room import OwnPython, Room
 
 DEFAULT_PORT = 8866
 _WARM_UP = "from lo_viz.model.engine import warm_up; warm_up()"
-_KEPT_ROUTES = ("/api/kernels/", "/voila/templates/", "/voila/static/", "/voila/api/themes/", "/voila/api/shutdown/",
-                "/voila/labextensions/")  # fmt: skip
+_WSAEACCES = 10013  # how Windows refuses a port that it has reserved
+_KEPT_ROUTES = ("api/kernels/", "voila/templates/", "voila/static/", "voila/api/themes/", "voila/api/shutdown/",
+                "voila/labextensions/")  # fmt: skip
 
 
 def _listen(host: str, port: int | None) -> list[socket.socket]:
@@ -40,7 +43,7 @@ def _listen(host: str, port: int | None) -> list[socket.socket]:
         try:
             return bind_sockets(candidate, host)
         except OSError as error:
-            if error.errno != errno.EADDRINUSE:
+            if error.errno != errno.EADDRINUSE and _WSAEACCES not in (error.errno, getattr(error, "winerror", 0)):
                 raise ValueError(f"cannot listen on {host}, port {candidate}: {error.strerror}") from None
     raise ValueError(f"port {candidate} is in use; choose another with --port")
 
@@ -70,10 +73,12 @@ class _App(Voila):
 
     def init_settings(self) -> dict[str, Any]:
         # Without a token, only local host names are answered: a web page cannot rebind its own to us.
-        return {**super().init_settings(), "allow_remote_access": bool(self.token)}
+        settings = {**super().init_settings(), "allow_remote_access": bool(self.token)}
+        return settings | {"compress_response": True, "websocket_compression_options": {"compression_level": 1}}
 
     def init_handlers(self) -> list[Any]:
-        kept = [route for route in super().init_handlers() if route[0].startswith(_KEPT_ROUTES)]
+        base = self.base_url
+        kept = [route for route in super().init_handlers() if route[0].removeprefix(base).startswith(_KEPT_ROUTES)]
         kept = [(route[0], PromptSocket) if route[0].endswith("/channels") else route for route in kept]
         arguments = {
             "template_paths": self.template_paths,
@@ -82,12 +87,13 @@ class _App(Voila):
             "seats": self.seats,
             "is_ready": lambda: self._warming.poll() is not None,
         }
-        return [*kept, (r"/voila/render/(.*)", NotebookPage, arguments), (r"/(.*)", NotebookPage, arguments)]
+        pages = [(f"{base}{prefix}(.*)", NotebookPage, arguments) for prefix in ("voila/render/", "")]
+        return [*kept, *pages, (f"(?:/|{base[:-1]})", RedirectHandler, {"url": base, "permanent": False})]
 
     def listen(self) -> None:
         self._warming = subprocess.Popen([sys.executable, "-P", "-c", _WARM_UP], start_new_session=True)
         loop = IOLoop.current()
-        HTTPServer(self.app).add_sockets(self.sockets)
+        HTTPServer(self.app, xheaders=self.base_url != "/").add_sockets(self.sockets)
         PeriodicCallback(self.kernel_manager.free_abandoned_seats, 2_000).start()
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             if hasattr(signal, name):
@@ -110,7 +116,7 @@ class _App(Voila):
 
 def serve(
     port: int | None, open_browser: bool, classroom: str | None, seats: int,
-    settings: Config | None = None,
+    settings: Config | None = None, base_url: str = "/",
 ) -> None:  # fmt: skip
     """Serve until Ctrl-C. `classroom` is an address to listen on, behind a token; None means loopback."""
     host, token = classroom or "127.0.0.1", secrets.token_urlsafe(9) if classroom else ""
@@ -122,16 +128,23 @@ def serve(
     )
     config.VoilaExecutor.startup_timeout = 180
     config.KernelRestarter.restart_limit = 0  # an empty kernel is of no use to the page, and holds a seat
-    if sys.platform == "linux":  # kernels that start at once can pick the same TCP port
-        config.KernelManager.transport = "ipc"
-    app = _App(config=config, root_dir=str(notebook_folder()), token=token, open_browser=open_browser)
+    config.Room.classroom = bool(classroom)
+    if folder := socket_folder():
+        config.KernelManager.transport, config.Voila.connection_dir_root = "ipc", folder
+    if (fitting := seats_that_fit(seats)) < seats:
+        print(f"Only {fitting} pages fit, not {seats}: the system limits open files. `ulimit -Hn` shows how far.")
+    app = _App(
+        config=config, root_dir=str(notebook_folder()), token=token, open_browser=open_browser, base_url=base_url
+    )
     app.config_file_paths = []  # a voila.json lying about could undo the limits above
     app.log_level = logging.ERROR
     for name in ("tornado.access", "tornado.general"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     app.initialize([])
     asyncio.set_event_loop(asyncio.new_event_loop())
-    app.seats, app.sockets = seats, _listen(host, port)
+    app.seats, app.sockets = fitting, _listen(host, port)
     app.port = app.sockets[0].getsockname()[1]
-    app.urls = [f"http://{name}:{app.port}/{f'?token={token}' * bool(token)}" for name in reachable_addresses(host)]
+    app.urls = [
+        f"http://{name}:{app.port}{base_url}{f'?token={token}' * bool(token)}" for name in reachable_addresses(host)
+    ]
     app.start()

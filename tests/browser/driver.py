@@ -3,17 +3,18 @@
 import os
 import re
 import shutil
-import signal
+import socket
 import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
+ROOT = Path(__file__).parents[2]
 PATIENCE = 90_000  # ms; for a slow machine, not a measure of speed
 expect.set_options(timeout=30_000)
 
@@ -63,9 +64,44 @@ class Server:
         return self
 
     def __exit__(self, *_):
-        self.process.send_signal(signal.SIGTERM)
-        self.process.wait(30)
+        started = []
+        with suppress(psutil.Error):
+            started = psutil.Process(self.process.pid).children(recursive=True) if self.process.poll() is None else []
+        self.process.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(20)
+        self.process.kill()
+        self.process.wait()
+        for child in started:
+            with suppress(psutil.Error):
+                child.kill()
         self._folder.cleanup()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def jupyter_folders(home):
+    """An environment that keeps Jupyter's files in `home`, which gets a copy of the notebooks."""
+    shutil.copytree(ROOT / "notebooks", home / "notebooks")
+    return os.environ | {
+        name: str(home / name) for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")
+    }
+
+
+def as_on_binder(home, *flags, prefix=(), env=None):
+    """JupyterLab with stock Voila as its extension, started through binder/start. Its token is SECRET."""
+    flags = [
+        "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--ServerApp.base_url=/user/a/",
+        "--IdentityProvider.token=SECRET", "--LabApp.extension_manager=readonly", "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate", *flags,
+    ]  # fmt: skip
+    command = [*prefix, "bash", str(ROOT / "binder" / "start"), sys.executable, "-m", "jupyterlab", *flags]
+    return Server(
+        *command, pattern=r"http://127\.0\.0\.1:[1-9]\d*/user/a/", cwd=home, env=jupyter_folders(home) | (env or {})
+    )
 
 
 def lo_viz(*flags, **options):

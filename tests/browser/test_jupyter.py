@@ -3,12 +3,10 @@
 import os
 import re
 import shutil
-import sys
-from pathlib import Path
 
 import nbformat
 import pytest
-from driver import Server, wait_for
+from driver import as_on_binder, wait_for
 from looking import assert_painted, run_at
 from playwright.sync_api import expect
 
@@ -16,30 +14,19 @@ from lo_viz import Config
 from lo_viz.formats.link import read_link
 from lo_viz.presenters.lessons.catalogue import LESSONS
 
-ROOT = Path(__file__).parents[2]
 BINDER = {"BINDER_LAUNCH_HOST": "https://hub.example/", "BINDER_PERSISTENT_REQUEST": "v2/gh/OWNER/NAME/abc123"}
 
 
 @pytest.fixture(scope="module")
 def hub(tmp_path_factory):
     home = tmp_path_factory.mktemp("hub")
-    shutil.copytree(ROOT / "notebooks", home / "notebooks")
     cells = ["from lo_viz import Config, Dashboard\nDashboard()", "page = Dashboard(Config(n=30, mu=3))\npage"]
     metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
     for name, sources in {"two": cells, "twice": ["from lo_viz import Config, Dashboard\n" + cells[1], "page"]}.items():
         notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)), metadata=metadata)
         nbformat.write(notebook, home / f"{name}.ipynb")
     one_cpu = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if shutil.which("taskset") else []
-    flags = [
-        "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--ServerApp.base_url=/user/a/",
-        "--IdentityProvider.token=SECRET", "--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly",
-        "--LabApp.news_url=None", "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-    ]  # fmt: skip
-    own = {name: str(home / name) for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")}
-    command = [*one_cpu, "bash", str(ROOT / "binder" / "start"), sys.executable, "-m", "jupyterlab", *flags]
-    with Server(
-        *command, pattern=r"http://127\.0\.0\.1:[1-9]\d*/user/a/", cwd=home, env=os.environ | BINDER | own
-    ) as server:
+    with as_on_binder(home, "--LabApp.expose_app_in_browser=True", prefix=one_cpu, env=BINDER) as server:
         yield server
 
 
@@ -89,12 +76,32 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
     assert read_link(resume.get_attribute("href")).moment.t == 1
 
 
-def test_two_dashboards_in_one_notebook(hub, visitor):
-    page = visitor.open(f"{hub.url}lab/tree/two.ipynb?token=SECRET", ".jp-Notebook .cm-content").page
+def run_in_jupyterlab(hub, visitor, notebook):
+    page = visitor.open(f"{hub.url}lab/tree/{notebook}?token=SECRET&reset", ".jp-Notebook .cm-content").page
     kernel = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
     page.wait_for_function(f"{kernel}?.status === 'idle' && {kernel}.connectionStatus === 'connected'")
     page.wait_for_timeout(3_000)  # JupyterLab drops a request that comes while it still sets the kernel up
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    return page
+
+
+def test_notebook_7_serves_its_pages(hub, visitor):
+    for path in ("tree", "notebooks/two.ipynb"):
+        assert visitor.context.request.get(f"{hub.url}{path}?token=SECRET").status == 200
+
+
+def test_in_jupyterlab_a_lessons_link_keeps_its_settings(hub, visitor):
+    page = run_in_jupyterlab(hub, visitor, "notebooks/2_population.ipynb")
+    expect(page.locator(".lo-embedded .lo-matrix image").first).to_be_attached(timeout=90_000)
+    page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(99)")
+    visitor.context.route(re.compile("^https:"), lambda route: route.fulfill(body=""))
+    with page.expect_popup() as popup:
+        page.get_by_role("link", name="Watch 64 rows").click()
+    expect(popup.value.get_by_label("Population μ", exact=True)).to_have_value("64", timeout=90_000)
+
+
+def test_two_dashboards_in_one_notebook(hub, visitor):
+    page = run_in_jupyterlab(hub, visitor, "two.ipynb")
     expect(page.locator(".lo-matrix")).to_have_count(2, timeout=90_000)
     first, second = page.locator(".lo-root").all()
     address = page.url

@@ -2,11 +2,14 @@
 
 import json
 import os
+import resource
 import signal
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
+from urllib.request import urlopen
 
 import psutil
 import pytest
@@ -68,7 +71,8 @@ def test_a_full_room_is_polite_and_a_closed_tab_frees_its_seat(visitors):
 
 
 def test_a_vanished_browser_loses_its_seat_and_an_idle_one_does_not(visitors):
-    code = "from lo_viz.server.app import serve; serve(0, False, None, 5, {'Room': {'absent_seconds': 30}})"
+    limits = {"Room": {"absent_seconds": 2, "arrival_seconds": 25}}
+    code = f"from lo_viz.server.app import serve; serve(0, False, None, 5, {limits})"
     with Server(sys.executable, "-c", code) as room:
         idle = visitors().open(room.url + "?t=0")
         (kept,) = kernels(room)
@@ -127,3 +131,55 @@ def test_an_install_outside_the_checkout_serves_read_only(source, installed, vis
         assert_painted(visitor, run_at(1))
         assert kernels(room)[0].cwd() == str(folder / "lo_viz" / "notebooks")
         visitor.open(room.url + "1_leading_ones.ipynb", ".lo-unanswered")
+
+
+def fetch(url):
+    try:
+        with urlopen(url, timeout=120) as answer:
+            return answer.read().decode()
+    except OSError as error:
+        with error:
+            return error.read().decode()
+
+
+def test_kernels_that_die_while_starting_keep_no_seat_and_no_door(visitors):
+    with lo_viz("--max-visitors", "5") as room, ThreadPoolExecutor(5) as pool:
+        wait_for(lambda: "Preparing" not in fetch(room.url + "2_population.ipynb"), 120)
+        kernels(room)[0].kill()
+        wait_for(lambda: not kernels(room))
+        pages = [pool.submit(fetch, room.url) for _ in range(4)]
+        while not all(page.done() for page in pages):
+            for kernel in kernels(room):
+                kernel.kill()
+        assert all("did not start" in page.result() for page in pages)
+        visitors().open(room.url)
+
+
+def test_a_long_tmpdir_few_open_files_and_a_base_url(visitors, tmp_path):
+    (folder := tmp_path / ("long" * 12)).mkdir()
+    options = {
+        "env": os.environ | {"TMPDIR": str(folder)},
+        "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 300)),
+    }
+    with lo_viz("--classroom", "127.0.0.1", "--base-url", "teaching/ga", **options) as room:
+        assert "Only 10 pages fit" in room.output
+        assert psutil.Process(room.process.pid).rlimit(resource.RLIMIT_NOFILE) == (300, 300)
+        base = room.url.partition("?")[0]
+        assert base.endswith("/teaching/ga/")
+        visitor = visitors().open(room.url + "&tab=lab&lab_view=compare&lab_n=600", ".lo-progress")
+        assert all(url.removeprefix("blob:").startswith((base, "data:")) for url in visitor.requests)
+        (kernel,) = kernels(room)
+        lowered = wait_for(lambda: [t for t in kernel.threads() if os.getpriority(os.PRIO_PROCESS, t.id) == 19][1:])
+        assert (len(lowered), kernel.nice()) == (1, os.nice(0))  # one worker, beside the job's own thread
+        visitor.page.goto(base.removesuffix("/"))
+        visitor.click("Explore")
+        visitor.click("Step")
+        visitor.expect_t(1)
+        expect(visitor.page.locator(".lo-lost")).to_be_hidden()
+
+
+def test_a_page_that_is_hidden_away_as_on_ios_frees_its_seat(visitors):
+    with lo_viz() as room:
+        visitor = visitors().open(room.url)
+        visitor.page.evaluate("dispatchEvent(new Event('pagehide'))")
+        visitor.until(lambda: not kernels(room), 20)

@@ -16,6 +16,7 @@ from ..palette import DARK, LIGHT
 Pixels = NDArray[np.uint8]
 _SHADES = 5  # of a text's edge, between background and ink
 _OVERSAMPLING = 4
+_CLEAR = 255  # the palette index of a pixel that lets the picture below through
 _STAR = [
     (0.5 + r * math.sin(i * math.pi / 5), 0.55 - r * math.cos(i * math.pi / 5)) for i, r in enumerate([0.53, 0.24] * 5)
 ]
@@ -40,6 +41,10 @@ def _shades(image: Image.Image) -> Pixels:
 
 @lru_cache(maxsize=2_048)
 def text_mask(text: str, size: int, bold: bool = False) -> Pixels:
+    if " " in text:  # word by word, so that a changing number does not cost its whole sentence
+        words = [text_mask(word, size, bold) for word in text.split(" ")]
+        space = np.zeros((len(words[0]), max(1, round(size * 0.3) - 2)), np.uint8)
+        return np.hstack([part for word in words for part in (space, word)][1:])
     font, half = _font(size * _OVERSAMPLING), math.ceil(size * 0.62)
     width = math.ceil(font.getlength(text) / _OVERSAMPLING) + 2
     image = Image.new("L", (width * _OVERSAMPLING, 2 * half * _OVERSAMPLING))
@@ -81,7 +86,7 @@ inks = lru_cache(maxsize=2)(Inks)
 
 class Canvas:
     def __init__(self, width: int, height: int, dark: bool, ground: str = "page") -> None:
-        self.inks = inks(dark)
+        self.dark, self.inks = dark, inks(dark)
         self.pixels: Pixels = np.full((height, width), self.inks.index[ground], np.uint8)
 
     def fill(self, x: int, y: int, width: int, height: int, colour: str) -> None:
@@ -107,8 +112,16 @@ class Canvas:
         np.copyto(target, self.inks.ramp(ground, colour)[mask], where=mask > 0)
         return int(right)
 
-    def png(self) -> bytes:
-        image, file = Image.fromarray(self.pixels), io.BytesIO()
-        image.putpalette([channel for colour in self.inks.colours for channel in colour])
-        image.save(file, "PNG", compress_level=1)
+    def image(self, over: Pixels | None = None) -> Image.Image:
+        """With `over`, only what differs from those pixels; the rest is transparent."""
+        image = Image.fromarray(self.pixels if over is None else self.pixels | (self.pixels == over) * np.uint8(_CLEAR))
+        colours = bytes(channel for colour in self.inks.colours for channel in colour)
+        image.putpalette(colours if over is None else colours.ljust(3 * 256, b"\0"))
+        if over is not None:
+            image.info["transparency"] = _CLEAR
+        return image
+
+    def png(self, over: Pixels | None = None) -> bytes:
+        file = io.BytesIO()
+        self.image(over).save(file, "PNG", compress_level=3)
         return file.getvalue()

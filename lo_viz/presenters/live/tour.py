@@ -26,7 +26,7 @@ SMALL = Config(n=20, mu=4)
 _LONG = 1_000
 _SHORTEST_TAIL = 6  # the plot ends here; on fewer bits d is mostly noise
 RUNS = 800
-_RULES = {"offspring": "Ties keep the child (usual)", "diversity": "Ties keep the more diverse"}
+_RULES = {"offspring": "Ties keep the child (vanilla)", "diversity": "Ties keep the more diverse"}
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ def stops() -> tuple[Stop, ...]:
     return (
         Stop(
             "Each row is a string of bits, and the goal is all ones. A row's fitness counts the ones before its "
-            f"first zero. Call it k: here k = {k}.",
+            f"first zero. The worst fitness is k = {k}.",
             t - 2, replace(waiting, marks=frozenset({"k"}), spotlight=(rows, range(k))),
         ),
         Stop(
@@ -179,7 +179,7 @@ def _saving(crossing: Runs, copying: Runs) -> Estimate:
 
 def comparison(results: list[Runs]) -> Comparison:
     """The last stop, from the runs that have arrived."""
-    caption = "Raise d, and crossover pays. When a child and a row are equally fit, a tie, keep the more different one."
+    caption = "Raise d, and crossover pays. A child replaces a least fit row; if they tie, keep the more different one."
     config, runs = results[0].config, min(map(len, results))
     method = f"Now a larger puzzle, {config.mu} rows of {config.n} bits. Means of {runs:,} runs, computed just now."
     if runs < 50:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 from functools import partial
 from typing import Any
 
@@ -13,11 +14,10 @@ from ...formats.script import python_lines
 from ...formats.text import check_size, decode
 from ...model.config import brief
 from ...model.simulation import Simulation
-from ...presenters.chart import Key
 from ...presenters.live.session import Session
 from ..parts.build import box, label
 from ..parts.fields import menu
-from ..parts.plot import captioned_svg
+from ..parts.plot import Plot, captioned_svg
 from ..shell.shell import Shell
 from .page import LivePage
 
@@ -50,12 +50,8 @@ class Files:
         )
         shell.on("file", self._open)
 
-    def _figures(self) -> dict[str, tuple[Any, str, list[Key]]]:
-        figures: dict[str, tuple[Any, str, list[Key]]] = {
-            panel.name: (panel.figure, f"The population at t = {self._session.t:,}", [])
-            for panel in self._page.matrices
-        }
-        return figures | {p.name: (p.figure, p.title, p.keys) for p in self._page.plots}
+    def _figures(self) -> dict[str, Any]:
+        return {panel.name: panel for panel in self._page.matrices} | {plot.name: plot for plot in self._page.plots}
 
     def draw(self) -> None:
         names = tuple(self._figures())
@@ -86,15 +82,21 @@ class Files:
     def _save_figure(self, kind: str) -> None:
         if (name := self._figure.value) is None:
             raise ValueError("This page shows no figure")
-        figure, title, keys = self._figures()[name]
-
+        panel = self._figures()[name]
+        plotted = isinstance(panel, Plot)
+        title, keys = (panel.title, panel.keys) if plotted else (f"The population at t = {self._session.t:,}", [])
         waiting = [True]
 
-        def deliver(svg: memoryview) -> None:
+        def deliver(svg: memoryview | bytes) -> None:
             if not waiting:  # each view of the figure answers
                 return
             waiting.clear()
             whole = captioned_svg(bytes(svg).decode(), title, keys, self._shell.palette)
             self._shell.bridge.download(f"lo_viz-{name}.{kind}", whole, "image/svg+xml", rasterise=kind == "png")
 
-        figure.get_svg_data(self._shell.guarded(deliver))
+        if plotted:
+            panel.figure.get_svg_data(self._shell.guarded(deliver))
+        else:
+            size = f'width="{panel.picture.layout.width}" height="{panel.picture.layout.height}"'
+            png = base64.b64encode(panel.picture.canvas.png()).decode()
+            deliver(f'<svg {size}><image {size} href="data:image/png;base64,{png}"/></svg>'.encode())

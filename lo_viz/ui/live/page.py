@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
+from itertools import cycle
 from typing import Any
 
 from ...formats.numbers import parse_whole
@@ -20,8 +21,13 @@ from .controls import Settings, Transport
 from .matrix import MatrixPanel
 from .timeline import Timeline
 
-# Redrawing a plot costs the browser several matrices, so at speed they take turns at this interval.
-_SLOW_PANEL_SECONDS = 0.15
+# A plot costs several matrices, so at speed they take turns, at least this many seconds and frames apart.
+_SLOW_PANEL_SECONDS, _SLOW_PANEL_FRAMES = 0.12, 4
+
+
+def _turns(panels: list[Callable[[], None]]) -> Iterator[Callable[[], None]]:
+    """The first panel, which is the plot of d if that is on show, gets every other turn."""
+    return cycle([panel for other in panels[1:] for panel in (panels[0], other)] or panels)
 
 
 class _RunPanels:
@@ -33,15 +39,15 @@ class _RunPanels:
         self.matrix = None
         if "matrix" in shown:
             self.matrix = MatrixPanel(shell, "rival" if run else "matrix", "anatomy" in shown, flip)
-        self._heading, self._sentence, self._account = label("lo-heading"), label("lo-sentence"), label("lo-account")
+        self._heading, self._sentence, self._account = map(shell.slot, ("lo-heading", "lo-sentence", "lo-account"))
         self.widget = box(
             "lo-run",
-            self._heading,
+            self._heading.widget,
             self.matrix and self.matrix.figure,
-            self._sentence if "sentence" in shown else None,
-            self._account if "account" in shown else None,
+            self._sentence.widget if "sentence" in shown else None,
+            self._account.widget if "account" in shown else None,
         )
-        shell.made += [self.widget, self._sentence, self._account]
+        shell.made.append(self.widget)
 
     def draw(self, shown: Tableau, figures: dict[str, str]) -> str:
         """Returns what a screen reader says, and adds the matrix's text alternative to `figures`."""
@@ -55,7 +61,7 @@ class _RunPanels:
                 if session.hurried
                 else "Each step makes a child. It is shown here."
             )
-            self.matrix.draw(shown, session.view.differences, hint)
+            self.matrix.draw(shown, session.view.differences, hint, moving=session.hurried)
             figures[self.matrix.name] = story.matrix_description(shown, sim.settings)
         return (
             f"{'AB'[self._run]}: " * racing + f"{', '.join(part for part, _ in story.status(sim, shown))}. {said.text}"
@@ -68,19 +74,19 @@ class LivePage:
     def __init__(self, shell: Shell, session: Session, shown: Collection[str], more: Any = None) -> None:
         self._shell, self.session, self._shown = shell, session, shown
         self._transport, self._settings = Transport(shell, session, shown), Settings(shell, session, shown)
-        self._status, self._outcome = label("lo-status"), label("lo-outcome lo-gone")
+        self._status, self._outcome = shell.slot("lo-status"), label("lo-outcome lo-gone")
         self._runs = [_RunPanels(shell, session, shown, 0)]
         self._runs_box = box("lo-runs" + " lo-tall" * ("matrix" in shown), self._runs[0].widget)
         self.plots = [Plot(shell, name, self._click_plot) for name in CHARTS if name in shown]
         timeline = Timeline(shell, session) if "timeline" in shown else None
         self._slow_panels: list[Callable[[], None]] = [partial(self._draw_plot, plot) for plot in self.plots]
         self._slow_panels += [timeline.draw] if timeline else []
-        self._slow_drawn_at = 0.0
+        self._slow_drawn_at, self._frames_since, self._turns = 0.0, 0, _turns(self._slow_panels)
         self._ticked = self._unfinished = False
         self._figures: dict[str, str] = {}
         self._main = box(
             "lo-main",
-            self._status if "status" in shown else None,
+            self._status.widget if "status" in shown else None,
             self._runs_box,
             self._outcome,
             box("lo-plots", *(plot.widget for plot in self.plots)) if self.plots else None,
@@ -93,7 +99,6 @@ class LivePage:
             if part
         ]
         self.widget = box("lo-live", box("lo-side", *groups) if groups else None, self._main)
-        shell.made.append(self._status)
         shell.on("seek", lambda t: session.seek(parse_whole("t", str(t))))
 
     @property
@@ -156,7 +161,11 @@ class LivePage:
         if not hurried:
             for draw in self._slow_panels:
                 draw()
-        elif self._slow_panels and time.monotonic() > self._slow_drawn_at + _SLOW_PANEL_SECONDS:
-            self._slow_panels.append(self._slow_panels.pop(0))
-            self._slow_panels[-1]()
-            self._slow_drawn_at = time.monotonic()
+        elif self._slow_panels:
+            self._frames_since += 1
+            if (
+                self._frames_since >= _SLOW_PANEL_FRAMES
+                and time.monotonic() > self._slow_drawn_at + _SLOW_PANEL_SECONDS
+            ):
+                next(self._turns)()
+                self._slow_drawn_at, self._frames_since = time.monotonic(), 0

@@ -13,9 +13,14 @@ _SCRIPTS = Path(__file__).parent / "js"
 
 
 class Bridge(anywidget.AnyWidget):
-    """`frame` follows each redraw, with these keys:
+    """All that changes in every frame is state of this widget, so that a frame is one message.
 
-    id, wait     send a `tick` with this id `wait` ms after painting; no tick if `wait` is None
+    `texts` holds HTML by slot. `pictures` holds a PNG by figure name, and `patches` one to lay over it.
+    `frame` has these keys:
+
+    id           counts the frames
+    wait         the ms until a `tick` has something new to show; None if it has not
+    tick         the number of the latest tick that was worked off
     say          text for screen readers
     figures      text alternatives by figure name
     keys         whether the keyboard shortcuts apply
@@ -23,13 +28,18 @@ class Bridge(anywidget.AnyWidget):
     shared, shared_link   the same for Copy link, which may hide more
     whole        whether those hold the moment, and not only its settings
 
-    The browser sends `tick`, `screen`, `key`, `seek`, `file` and `copied`.
+    `hub` is this user's path on a JupyterHub, and the one that leads any user to their own.
+    The browser sends `tick`, `resend`, `screen`, `key`, `seek`, `click NAME`, `file` and `copied`.
     """
 
     # anywidget takes one module, so the chores share a scope.
     _esm = "".join(path.read_text(encoding="utf-8") for path in sorted(_SCRIPTS.glob("*.js")))
     frame = traitlets.Dict().tag(sync=True)
+    texts = traitlets.Dict().tag(sync=True)
+    pictures = traitlets.Dict().tag(sync=True)
+    patches = traitlets.Dict().tag(sync=True)
     owns_page = traitlets.Bool(False).tag(sync=True)
+    hub = traitlets.Dict().tag(sync=True)
     most_file_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
 
     def download(self, name: str, content: str, media_type: str, rasterise: bool = False) -> None:

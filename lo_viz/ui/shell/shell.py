@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
+import os
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -12,6 +13,8 @@ from typing import Any, Protocol
 
 import ipywidgets as widgets
 
+from ...formats.binder import hub_paths
+from ...pictures.matrix.film import Film
 from ...pictures.matrix.layout import Viewport
 from ...pictures.palette import DARK, LIGHT, Palette
 from ..parts.build import box, label, make, set_class, shared_layout, shared_widgets, stylesheet, text
@@ -52,6 +55,13 @@ class StillPage:
         return {}
 
 
+class Slot:
+    """A place for HTML that changes in every frame. A widget's own value would be a message more."""
+
+    def __init__(self, name: str, classes: str) -> None:
+        self.name, self.widget, self.value = name, box(f"{classes} lo-slot lo-slot-{name}"), ""
+
+
 class Shell(widgets.Box):
     """Callbacks change state and nothing else; after each, the shell redraws the page."""
 
@@ -60,9 +70,12 @@ class Shell(widgets.Box):
     def __init__(self, classes: str, owns_page: bool = False) -> None:
         super().__init__(layout=shared_layout(), _dom_classes=["lo-root", *classes.split()])
         self.viewport, self.calm = Viewport(), False
-        self.bridge = make(Bridge, "lo-bridge", owns_page=owns_page)
+        self.bridge = make(Bridge, "lo-bridge", owns_page=owns_page, hub=hub_paths(os.environ))
         self.bridge.on_msg(self._receive)
         self.notice = ""
+        self.films: dict[str, Film] = {}
+        self._slots: list[Slot] = []
+        self._tick = 0
         self.made: list[Any] = []  # widgets to close that may not be on show
         self._handlers: dict[str, Callable[..., None]] = {}
         self.on("screen", self._resize, keep_notice=True)
@@ -132,6 +145,11 @@ class Shell(widgets.Box):
             button.on_click(self.guarded(lambda _: action()))
         return button
 
+    def slot(self, classes: str) -> Slot:
+        self._slots.append(slot := Slot(str(len(self._slots)), classes))
+        self.made.append(slot.widget)
+        return slot
+
     def watch(self, widget: Any, action: Callable[[Any], object]) -> Any:
         widget.observe(self.guarded(lambda change: action(change.new)), "value")
         return widget
@@ -161,13 +179,22 @@ class Shell(widgets.Box):
         self._notice_text.value = text(self.notice)
         set_class(self._notice, "lo-gone", not self.notice)
         self._frame_id += 1
-        self.bridge.frame = frame | {"id": self._frame_id, "say": f"{self.notice} {frame.get('say', '')}".strip()}
+        with self.bridge.hold_sync():
+            self.bridge.texts = {slot.name: slot.value for slot in self._slots}
+            self.bridge.pictures = {name: film.whole for name, film in self.films.items() if film.whole}
+            self.bridge.patches = {name: film.patch for name, film in self.films.items() if film.patch}
+            say = f"{self.notice} {frame.get('say', '')}".strip()
+            self.bridge.frame = frame | {"id": self._frame_id, "tick": self._tick, "say": say}
 
     def _receive(self, _: Any, content: dict[str, Any], buffers: list[Any]) -> None:
         kind = content.pop("type", None)
         if kind == "tick":
-            if content.get("id") == self._frame_id:  # a second view of this widget ticks too
+            self._tick = content.get("number", 0)
+            if self.bridge.frame["wait"] is not None:  # else it was on its way when the page came to rest
                 self.guarded(lambda: self.page.tick(), keep_notice=True)()
+        elif kind == "resend":
+            with self._lock:
+                self.bridge.send_state(["frame", "texts", "pictures", "patches"])
         elif kind in self._handlers:
             self._handlers[kind](*map(bytes, buffers), **content)
 

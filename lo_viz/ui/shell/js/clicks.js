@@ -8,7 +8,8 @@ function handleClicks({ model, el, root, send, signal }) {
   };
   const copyLink = async () => {
     const { shared, whole, shared_link } = model.get("frame");
-    const here = standalone && model.get("owns_page") ? location.origin + location.pathname : "http://localhost:8866/";
+    const hub = model.get("hub"), path = hub.own ? location.pathname.replace(hub.own, hub.shared) : location.pathname;
+    const here = standalone && model.get("owns_page") ? location.origin + path : "http://localhost:8866/";
     const text = shared_link || `${here}?${shared}`;
     let copied = false;
     if (whole) {

@@ -18,3 +18,5 @@ function ownAddress(query) {
   const kept = [...new URLSearchParams(location.search)].filter(([key]) => key === "theme");
   return `${location.pathname}?${[query, new URLSearchParams(kept).toString()].filter(Boolean).join("&")}`;
 }
+
+const xsrf = () => document.cookie.match(/\b_xsrf=([^;]*)/)?.[1];

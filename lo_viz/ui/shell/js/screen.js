@@ -1,6 +1,7 @@
-function reportScreen({ root, send }) {
+function reportScreen({ root, send, line }) {
   let reported;
   return () => {
+    if (!line.ready) return void (reported = undefined); // the last report may have been lost
     const matrix = root.querySelector(".lo-matrix:not(.lo-behind, .lo-behind *)");
     const screen = {
       width: matrix?.clientWidth ?? 0,

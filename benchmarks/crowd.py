@@ -1,0 +1,120 @@
+"""Thirty visitors play at once on both hosts, as light clients that speak the page's protocol.
+
+Browsers on the same machine would only measure themselves. Then one more starts a long job in the Lab.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import json
+import re
+import statistics
+import time
+import uuid
+from typing import Any
+from urllib.parse import urlsplit
+
+from jupyter_server.services.kernels.connection.base import serialize_msg_to_ws_v1
+from served import HOSTS, host
+from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import websocket_connect
+
+VISITORS, SECONDS = 30, 15
+SHORTEST_FRAME = 0.033  # as in pace.js, which keeps one tick in flight when the server is the bottleneck
+
+
+class LightClient:
+    async def open(self, url: str, query: str) -> LightClient:
+        page = ""
+        while "kernelId" not in page:  # the first start compiles
+            page = (await AsyncHTTPClient().fetch(url + query, request_timeout=600)).body.decode()
+            await asyncio.sleep(0.2)
+        config, address = (
+            json.loads(re.search(r'id="jupyter-config-data"[^>]*>(.*?)</script>', page, re.S)[1]),
+            urlsplit(url),
+        )
+        self._socket = await websocket_connect(
+            f"ws://{address.netloc}{config['baseUrl']}api/kernels/{config['kernelId']}/channels?{address.query}"
+            f"&session_id={uuid.uuid4()}",
+            subprotocols=["v1.kernel.websocket.jupyter.org"],
+            compression_options={},
+        )
+        control = uuid.uuid4().hex
+        self._send("comm_open", {"comm_id": control, "target_name": "jupyter.widget.control", "data": {}}, "1.0.0")
+        self._tell(control, {"method": "request_states"})
+        while "states" not in (data := await self._read()):
+            pass
+        states = {key: widget["state"] for key, widget in data["states"].items()}
+        self._bridge, self._play = (
+            next((key for key, state in states.items() if name in state.get("_dom_classes", ())), "")
+            for name in ("lo-bridge", "lo-play")
+        )
+        return self
+
+    def _send(self, kind: str, content: dict[str, Any], version: str = "2.1.0") -> None:
+        header = {"msg_id": uuid.uuid4().hex, "msg_type": kind, "session": "light", "username": "", "version": "5.3"}
+        parts = [json.dumps(part).encode() for part in (header, {}, {"version": version}, content)]
+        self._socket.write_message(serialize_msg_to_ws_v1(parts, "shell"), binary=True)
+
+    def _tell(self, comm: str, data: dict[str, Any]) -> None:
+        self._send("comm_msg", {"comm_id": comm, "data": data})
+
+    async def _read(self) -> dict[str, Any]:
+        message = await self._socket.read_message()
+        start, end = (int.from_bytes(message[8 * i : 8 * i + 8], "little") for i in (5, 6))
+        return json.loads(message[start:end]).get("data", {})
+
+    async def _frame(self) -> dict[str, Any]:
+        while "frame" not in (state := (await self._read()).get("state", {})):
+            pass
+        return state["frame"]
+
+    def _click(self) -> None:
+        self._tell(self._play, {"method": "custom", "content": {"event": "click"}})
+
+    def _tick(self, number: int) -> None:
+        self._tell(self._bridge, {"method": "custom", "content": {"type": "tick", "number": number}})
+
+    async def play(self, seconds: float) -> tuple[float, float]:
+        """Frames a second, and the seconds that Pause takes behind a tick."""
+        self._click()
+        await self._frame()
+        start, frames = time.monotonic(), 0
+        while (asked := time.monotonic()) < start + seconds:
+            self._tick(frames := frames + 1)
+            await self._frame()
+            await asyncio.sleep(asked + SHORTEST_FRAME - time.monotonic())
+        self._tick(frames + 1)
+        self._click()
+        while (await self._frame())["wait"] is not None:
+            pass
+        return frames / (asked - start), time.monotonic() - asked
+
+
+async def report(title: str, clients: list[LightClient]) -> None:
+    # They pause at different times, each while the others still play.
+    lengths = [SECONDS + (i % 10) * 0.4 for i in range(len(clients))]
+    rates, pauses = zip(*await asyncio.gather(*map(LightClient.play, clients, lengths)), strict=True)
+    print(
+        f"  {title}: {statistics.median(rates):.1f} frames a second each (at least {min(rates):.1f}), "
+        f"Pause {statistics.median(pauses):.2f} s (at most {max(pauses):.2f})",
+        flush=True,
+    )
+
+
+async def measure(url: str) -> None:
+    AsyncHTTPClient.configure(None, max_clients=3)
+    started = time.monotonic()
+    clients = await asyncio.gather(*(LightClient().open(url, "&n=200&speed=100") for _ in range(VISITORS)))
+    print(f"  {VISITORS} pages started in {time.monotonic() - started:.0f} s")
+    await report("one alone", clients[:1])
+    await report(f"{VISITORS} at once", clients)
+    await LightClient().open(url, "&tab=lab&lab_view=compare&lab_n=600&lab_runs=3000")
+    await report("beside a long job in the Lab", clients)
+
+
+if __name__ == "__main__":
+    for name in HOSTS:
+        print(name)
+        with host(name) as (_, url):
+            asyncio.run(measure(url))

@@ -1,0 +1,83 @@
+"""The tour and a short play in Firefox, outside CI: `make browsers`. Screenshots go to build/firefox.
+
+Playwright drives only its own build of Firefox, so this speaks WebDriver BiDi to the system's.
+"""
+
+import base64
+import json
+import shutil
+import sys
+import tempfile
+from itertools import count
+from pathlib import Path
+
+from driver import ROOT, Server, lo_viz, wait_for
+from websocket import create_connection
+
+from lo_viz.presenters.live.tour import stops
+
+# Keeps Firefox from calling home.
+_OFFLINE = 'user_pref("network.dns.disabled", true); user_pref("network.proxy.type", 0);'
+
+
+class Firefox:
+    def __init__(self, address):
+        self._socket, self._ids = create_connection(f"{address}/session", 90, suppress_origin=True), count(1)
+        self.errors = []
+        self.version = self._ask("session.new", capabilities={})["capabilities"]["browserVersion"]
+        self._tab = self._ask("browsingContext.create", type="tab")["context"]
+        self._ask("session.subscribe", events=["log.entryAdded"])
+        self.tab("setViewport", viewport={"width": 1366, "height": 768})
+
+    def _ask(self, method, **params):
+        self._socket.send(json.dumps({"id": next(self._ids), "method": method, "params": params}))
+        while (answer := json.loads(self._socket.recv()))["type"] == "event":
+            self.errors += [answer["params"]["text"]] * (answer["params"]["level"] == "error")
+        assert answer["type"] == "success", answer
+        return answer["result"]
+
+    def tab(self, command, **params):
+        return self._ask(f"browsingContext.{command}", context=self._tab, **params)
+
+    def evaluate(self, code):
+        answer = self._ask("script.evaluate", expression=code, target={"context": self._tab}, awaitPromise=True)
+        return answer.get("result", {}).get("value")
+
+    def wait_for_text(self, selector, text):
+        wait_for(lambda: text in (self.evaluate(f"document.querySelector({selector!r})?.textContent") or ""), 120)
+
+    def click(self, name):
+        self.evaluate(f"[...document.querySelectorAll('button')].find((e) => e.textContent === {name!r}).click()")
+
+    def screenshot(self, name):
+        self.evaluate("new Promise((done) => setTimeout(done, 800))")
+        (path := ROOT / "build" / "firefox" / f"{name}.png").parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(base64.b64decode(self.tab("captureScreenshot")["data"]))
+
+
+def main():
+    if not (program := shutil.which("firefox-esr") or shutil.which("firefox")):
+        sys.exit("Firefox is not on the PATH. On Debian: apt-get install firefox-esr")
+    with tempfile.TemporaryDirectory() as profile, lo_viz() as server:
+        Path(profile, "user.js").write_text(_OFFLINE)
+        flags = ["--headless", "--profile", profile, "--remote-debugging-port", "0", "about:blank"]
+        with Server(program, *flags, pattern=r"ws://127\.0\.0\.1:\d+") as process:
+            firefox = Firefox(process.url)
+            firefox.tab("navigate", url=server.url)
+            for stop in stops():
+                firefox.wait_for_text(".lo-tour", stop.caption)
+                firefox.screenshot("tour")
+                firefox.click("Next")
+            firefox.wait_for_text(".lo-tour", "Crossover then saves")
+            firefox.click("Explore")
+            firefox.wait_for_text(".lo-play", "Play")
+            firefox.click("Play")
+            firefox.wait_for_text(".lo-said", "An extra free rider")
+            firefox.screenshot("live")
+            assert firefox.evaluate("document.querySelector('.lo-live .lo-matrix image').getBBox().width") > 1_000
+            assert firefox.errors == []
+            print(f"Firefox {firefox.version} showed the tour and played to an extra free rider")
+
+
+if __name__ == "__main__":
+    main()
