@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12
+  - matplotlib>=3.8
   - numba>=0.61
   - numpy>=1.26,<3
   - pandas>=2.2,<4
@@ -17,6 +18,7 @@ dependencies:
       - ipykernel>=6.29,<8
       - ipywidgets>=8.1.5,<9
       - jupyter-server>=2.13,<3
+      - latex2mathml>=3.77
       - voila>=0.5.13,<0.6
       - jupyterlab>=4.2,<5
       - -e .

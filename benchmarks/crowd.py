@@ -27,7 +27,7 @@ class LightClient:
     async def open(self, url: str, query: str) -> LightClient:
         page = ""
         while "kernelId" not in page:  # the first start compiles
-            page = (await AsyncHTTPClient().fetch(url + query, request_timeout=600)).body.decode()
+            page = (await AsyncHTTPClient().fetch(url + query, connect_timeout=600, request_timeout=600)).body.decode()
             await asyncio.sleep(0.2)
         config, address = (
             json.loads(re.search(r'id="jupyter-config-data"[^>]*>(.*?)</script>', page, re.S)[1]),

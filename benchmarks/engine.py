@@ -11,6 +11,7 @@ import random
 import statistics
 import time
 from collections.abc import Callable
+from functools import partial
 
 from deap import base, creator, tools
 from moptipy.algorithms.so.ea import EA
@@ -21,7 +22,7 @@ from moptipy.operators.bitstrings.op1_m_over_n_flip import Op1MoverNflip
 from moptipy.operators.bitstrings.op2_uniform import Op2Uniform
 from moptipy.spaces.bitstrings import BitStrings
 
-from lo_viz import Config, run_many
+from lo_viz import Config, Simulation, run_many
 
 N, MU, P_C, ROUNDS = 1_000, 8, 0.6, 5
 
@@ -55,9 +56,16 @@ def with_moptipy(seed: int, evaluations: int = 30_000) -> int:
         return run.get_consumed_fes()
 
 
-def with_lo_viz(seed: int) -> int:
-    runs = run_many(Config(n=N, mu=MU, p_c=P_C, seed=seed), runs=50, workers=1)
+def with_lo_viz(seed: int, **operators: str) -> int:
+    runs = run_many(Config(n=N, mu=MU, p_c=P_C, seed=seed, **operators), runs=50, workers=1)
     return int(runs.evaluations.sum())
+
+
+def with_own_rule(seed: int) -> int:
+    def more_diverse(offspring, rival, others, rng):
+        return (others != offspring).sum() >= (others != rival).sum()
+
+    return Simulation(Config(n=N, mu=MU, p_c=P_C, seed=seed, tie_breaker=more_diverse)).advance(10_000)
 
 
 def rate(run: Callable[[int], int], seed: int) -> float:
@@ -66,14 +74,18 @@ def rate(run: Callable[[int], int], seed: int) -> float:
 
 
 def main() -> None:
-    contenders = {"lo_viz": with_lo_viz, "DEAP": with_deap, "moptipy": with_moptipy}
+    operators = {"one_point": "crossover", "one_bit": "mutation", "heavy_tailed": "mutation"}
+    contenders = {"lo_viz": with_lo_viz, "DEAP": with_deap, "moptipy": with_moptipy, "own rule": with_own_rule}
+    contenders |= {name: partial(with_lo_viz, **{field: name}) for name, field in operators.items()}
     for run in contenders.values():
         run(0)  # compiles
     rounds = [{name: rate(run, seed) for name, run in contenders.items()} for seed in range(1, ROUNDS + 1)]
     for name in contenders:
-        print(f"{name:8} {statistics.median(r[name] for r in rounds):>14,.0f} evaluations/s")
+        print(f"{name:12} {statistics.median(r[name] for r in rounds):>14,.0f} evaluations/s")
     ratios = sorted(r["lo_viz"] / max(r["DEAP"], r["moptipy"]) for r in rounds)
     print(f"lo_viz / the faster library: {statistics.median(ratios):,.0f}× ({ratios[0]:,.0f} to {ratios[-1]:,.0f})")
+    for name, other in [("own rule", "DEAP"), *((name, "lo_viz") for name in operators)]:
+        print(f"{name} / {other}: {statistics.median(r[name] / r[other] for r in rounds):.2f}×")
 
 
 if __name__ == "__main__":

@@ -10,6 +10,8 @@ dependencies:
       - ipykernel==7.4.0
       - ipywidgets==8.1.9
       - jupyter-server==2.21.3
+      - latex2mathml==3.81.1
+      - matplotlib==3.11.2
       - numba==0.68.1
       - numpy==2.5.5
       - pandas==3.1.2

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from .formats import binder
 from .formats.numbers import parse_setting, parse_whole
 from .formats.options import SCENES, TOUR
-from .model.config import FIELDS, INITS, TIE_BREAKERS, Config, brief, one_of, whole_number
+from .model.config import CROSSOVERS, FIELDS, INITS, MUTATIONS, TIE_BREAKERS, Config, brief, one_of, whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,6 +27,8 @@ _SETTINGS = {
     "chi": "expected flips per mutation",
     "p_c": "probability of crossover, or adaptive",
     "tie_breaker": ", ".join(TIE_BREAKERS),
+    "crossover": " or ".join(CROSSOVERS),
+    "mutation": ", ".join(MUTATIONS),
     "init": " or ".join(INITS),
     "seed": "the same seed gives the same result",
 }
@@ -80,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_settings(sweep)
     _add_batch_flags(sweep, "200")
     claims = command("claims", _claims, "test the paper's claims")
-    claims.add_argument("numbers", nargs="*", metavar="NUMBER", help="1 to 10 (default: all)")
+    claims.add_argument("numbers", nargs="*", metavar="NUMBER", help="1 to 11 (default: all)")
     claims.add_argument("--seed", default="1", help=_SETTINGS["seed"])
     _add_batch_flags(claims, None)
     link = command("link", _link, "print a link that opens these settings on Binder")

@@ -15,11 +15,11 @@ ROOT = Path(__file__).parent.parent
 BUGS = {
     "parents drawn with replacement": [("mu - 1)\n    second += second >= first", "mu)")],
     "a forced flip": [
-        ("    slot = _SLOT_FLIPS\n", "    slot = _SLOT_FLIPS\n    column = min(column, uint64(n - 1))\n")
+        ("    column = _gap(luck, tables, shift)", "    column = min(_gap(luck, tables, shift), uint64(n - 1))")
     ],
     "a tail off by one": [("count_columns(self.words, self.best + 1", "count_columns(self.words, self.best + 2")],
-    "diversity refuses equal distances": [(">= sums[z]", "> sums[z]")],
-    "a biased coin for ties": [("_SLOT_TIE) >> uint64(63) == uint64(1)", "_SLOT_TIE) >> uint64(62) == uint64(1)")],
+    "diversity refuses equal distances": [("near[z] < sums[z]", "near[z] <= sums[z]")],
+    "a biased coin for ties": [("SLOT_TIE) >> uint64(63) == uint64(1)", "SLOT_TIE) >> uint64(62) == uint64(1)")],
     "later flips one bit too far": [("column += uint64(1) + _gap", "column += uint64(2) + _gap")],
 }
 
@@ -48,7 +48,7 @@ def first_failure(edits, test_file):
 if __name__ == "__main__":
     missed = 0
     for bug, edits in BUGS.items():
-        catchers = [first_failure(edits, file) for file in ("test_steps.py", "test_statistics.py")]
+        catchers = [first_failure(edits, file) for file in ("test_algorithm.py", "test_statistics.py")]
         print(f"{bug}: {', '.join(filter(None, catchers)) or 'MISSED'}", flush=True)
         missed += not any(catchers)
     sys.exit(missed)

@@ -22,7 +22,8 @@ def table(capsys, *arguments):
 
 def test_run_writes_the_rows_of_run_many(capsys, tmp_path):
     flags = ["run", "--n", "2e1", "--mu", "3", "--p-c", "0,5", "--tie-breaker", "greedy", "--runs", "9"]
-    assert table(capsys, *flags).equals(run_many(Config(20, 3, 1, 0.5, "greedy"), 9))
+    flags += ["--crossover", "one_point"]
+    assert table(capsys, *flags).equals(run_many(Config(20, 3, 1, 0.5, "greedy", crossover="one_point"), 9))
     assert main([*flags, "--out", str(tmp_path / "runs.csv")]) == 0
     assert len(pd.read_csv(tmp_path / "runs.csv")) == 9
 
@@ -47,7 +48,7 @@ def test_sweep_and_claims(capsys):
         ("run --colour red", "--colour"), ("run --out /no/such/folder.csv", "cannot write"), ("walk", "walk"),
         ("--base-url /a/../b", "base-url must"),
         ("sweep --vary seed", "vary must be"), ("sweep --vary chi --values 1,5", "spaces"),
-        ("claims 11", "claim must be"), ("link --repo a/b --scene x", "scene must"), ("link --repo a/b --mu 0", "128"),
+        ("claims 12", "claim must be"), ("link --repo a/b --scene x", "scene must"), ("link --repo a/b --mu 0", "128"),
         ("link --repo a/b --scene tour --n 9", "its own run"),
         ("link --repo nonsense", "OWNER/NAME"), ("link --repo a/b --n 5000", "2,000"), ("--port 70000", "port must be"),
     ],
@@ -72,7 +73,7 @@ def test_link_and_badge(capsys):
 
 def test_copying_notebooks_overwrites_nothing(tmp_path):
     assert main(["notebooks", str(tmp_path)]) == 0
-    assert len(list(tmp_path.glob("*.ipynb"))) == 7
+    assert len(list(tmp_path.glob("*.ipynb"))) == 8
     (tmp_path / "dashboard.ipynb").write_text("mine")
     assert main(["notebooks", str(tmp_path)]) == 2
     assert (tmp_path / "dashboard.ipynb").read_text() == "mine"

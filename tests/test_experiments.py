@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from twin import Z, assert_close
+from tolerance import Z, assert_close
 
 from lo_viz import Config, Simulation, by_level, claims, compare, run_many, sweep, theory
 from lo_viz.experiments.batch import Batch
@@ -129,9 +129,9 @@ def test_a_sweep_has_every_measure_and_tells_the_kinds_of_theory_apart():
         ["tie_breaker", "mu", "measure"]
     )
     assert len(table) == 4 * len(MEASURES)
-    assert table.exact["offspring", 2, "leaving_diversity"] == theory.equilibrium_diversity(Config(40, 2))
+    assert table.asymptotic["offspring", 2, "leaving_diversity"] == theory.equilibrium_diversity(Config(40, 2))
     assert table.bound["diversity", 2, "leaving_diversity"] == theory.diversity_bound(0.6)
-    assert math.isnan(table.exact["diversity", 2, "leaving_diversity"])
+    assert table.exact.dropna().index.get_level_values("mu").unique().tolist() == [1]
     assert table["mean"]["offspring", 1, "consolidation_time"] == 0
 
 
@@ -166,7 +166,7 @@ def test_the_bound_on_d_fails_under_diversity_and_holds_under_greedy():
 
 def test_every_claim_runs_and_can_be_drawn_before_its_first_run():
     table = claims(runs=5)
-    assert table.claim.unique().tolist() == list(range(1, 11))
+    assert table.claim.unique().tolist() == list(range(1, 12))
     assert np.isfinite(table[["measured", "low", "high"]]).all(axis=None)
     for claim in CLAIMS:
         assert set(claim.table(Batch(claim.configs(1), 1).results(), 1).verdict) == {"unfinished"}

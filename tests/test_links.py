@@ -19,7 +19,7 @@ from lo_viz.formats.numbers import parse_real, parse_whole
 from lo_viz.formats.options import LabOptions, View
 from lo_viz.formats.saved import bit_strings, read_moment, write_moment
 from lo_viz.formats.script import python_lines
-from lo_viz.model.config import FIELDS, INITS, MAX_SEED, TIE_BREAKERS
+from lo_viz.model.config import CROSSOVERS, FIELDS, INITS, MAX_SEED, MUTATIONS, TIE_BREAKERS
 
 DATA = Path(__file__).parent / "data"
 
@@ -40,6 +40,8 @@ def test_the_pinned_file_replays_to_its_populations():
 def test_a_batch_keeps_its_seeds():
     rows = run_many(Config(), 2)[["seed", "evaluations"]].to_numpy().tolist()
     assert rows == [[880862935109192, 9306], [880862935109193, 9766]]
+    older = "n mu chi p_c tie_breaker init seed evaluations essential_levels free_riders extra_free_riders"
+    assert " ".join(run_many(Config(), 1).columns).startswith(older)
 
 
 P_C = st.floats(0, 1) | st.just("adaptive")
@@ -52,11 +54,13 @@ def moments(draw):
         mu, times = draw(st.integers(1, 5)), st.integers(0, 60)
         config = Config(
             n, mu, draw(st.floats(0.01, 2)), draw(P_C), draw(st.sampled_from(TIE_BREAKERS)),
-            draw(st.sampled_from(INITS)), draw(st.integers(0, MAX_SEED)),
+            draw(st.sampled_from(INITS)), draw(st.integers(0, MAX_SEED)), draw(st.sampled_from(CROSSOVERS)),
+            draw(st.sampled_from(MUTATIONS)),
         )  # fmt: skip
         population = np.random.default_rng(n).integers(0, 2, (mu, n)) if draw(st.booleans()) else None
         flips = st.builds(Flip, times, st.integers(0, mu - 1), st.integers(0, n - 1))
-        edits = draw(st.lists(flips | st.builds(Change, times, st.just("p_c"), P_C), max_size=4))
+        mutations = st.builds(Change, times, st.just("mutation"), st.sampled_from(MUTATIONS))
+        edits = draw(st.lists(flips | st.builds(Change, times, st.just("p_c"), P_C) | mutations, max_size=4))
         recipes += Moment.of(Simulation(config, population, edits)).runs
     return Moment(tuple(recipes), draw(st.integers(0, 80)))
 
@@ -74,7 +78,7 @@ def test_links_files_and_scripts_give_the_moment_back(moment):
 
 def test_the_view_and_the_lab_go_through_a_link():
     view = View("lab", "3s", True, True, "pair", ("settings", "fitness"))
-    settings = (Config(300, 4, seed=5), Config(300, 2, 0.5, "adaptive", "greedy", seed=5))
+    settings = (Config(300, 4, seed=5), Config(300, 2, 0.5, "adaptive", "greedy", seed=5, mutation="one_bit"))
     lab = LabOptions("sweep", settings, 70, "chi", (0.5, 2.0), "donor_chance", ("uniform",), 8)
     link = read_link(write_query(Link(view=view, lab=lab)))
     assert (link.view, link.lab, link.notices) == (view, lab, ())

@@ -67,7 +67,7 @@ print(sum(len(f.stats.cache_misses) for f in (kernel.advance, kernel.start, kern
     assert (built > 0, elsewhere) == (True, 0)
 
 
-@pytest.mark.parametrize("path", shipped_notebooks(), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.name)
 def test_a_notebook_is_stored_clean_and_runs(path):
     cells = nbformat.read(path, 4).cells
     for before, cell in zip([None, *cells], cells, strict=False):

@@ -282,3 +282,9 @@ def test_the_scene_of_the_race():
         sim.run_until("optimum")
     assert diverse.trace().d.median() > 2 * vanilla.trace().d.median()
     assert diverse.account.extra_free_riders > vanilla.account.extra_free_riders
+
+
+def test_the_scene_of_one_point_crossover_is_typical():
+    uniform, one_point = (replace(scene_moment("one_point"), t=10**6).replay(run) for run in (0, 1))
+    assert race.mean_diversity(one_point) == pytest.approx(race.mean_diversity(uniform), rel=0.25)
+    assert one_point.account.extra_free_riders < uniform.account.extra_free_riders / 8

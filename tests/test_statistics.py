@@ -2,14 +2,16 @@
 
 import csv
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from twin import assert_close
+from tolerance import assert_close
 
 from lo_viz import Config, Simulation, level_futures, run_many, takeover_futures, theory
 from lo_viz.experiments.chunk import COUNTS
+from lo_viz.model.config import OPERATORS
 
 
 def reference(name):
@@ -18,19 +20,20 @@ def reference(name):
     for row in rows:
         p_c = row["p_c"] if row["p_c"] == "adaptive" else float(row["p_c"])
         config = Config(int(row["n"]), int(row["mu"]), float(row["chi"]), p_c, row["tie_breaker"], row["init"])
-        yield pytest.param(config, row, id="-".join(list(row.values())[:6]))
+        config = replace(config, **{name: row[name] for name in OPERATORS if name in row})
+        yield pytest.param(config, row, id="-".join(map(str, vars(config).values())))
 
 
-@pytest.mark.parametrize(("config", "row"), list(reference("exact.csv")))
+@pytest.mark.parametrize(("config", "row"), [*reference("exact.csv"), *reference("operators_exact.csv")])
 def test_runtime_matches_the_markov_chain(config, row):
     evaluations = run_many(config, runs=40_000, workers=1).evaluations
     assert_close(evaluations.mean(), float(row["evaluations"]), evaluations.sem())
 
 
-@pytest.mark.parametrize(("config", "row"), list(reference("sampled.csv")))
+@pytest.mark.parametrize(("config", "row"), [*reference("sampled.csv"), *reference("operators_sampled.csv")])
 def test_counts_match_the_independent_simulator(config, row):
     runs = run_many(config, runs=int(row["runs"]))
-    for name in COUNTS:
+    for name in row.keys() & COUNTS:
         assert_close(runs[name].mean(), float(row[name]), math.hypot(runs[name].sem(), float(row[f"{name}_se"])), name)
 
 

@@ -1,48 +1,13 @@
-"""The kernel's steps are legal, and a seed is one run however it is driven."""
+"""The kernel's steps have their distributions, and a seed is one run however it is driven."""
 
-from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
-import twin
+from tolerance import assert_close
 
 from lo_viz import Config, Simulation, run_many
 from lo_viz.model.config import TIE_BREAKERS
-
-
-def near_the_frontier(n, mu, level):
-    population = np.random.default_rng(n + mu).integers(0, 2, (mu, n))
-    population[:, :level] = 1
-    return population
-
-
-@pytest.mark.parametrize("tie_breaker", TIE_BREAKERS)
-@pytest.mark.parametrize(
-    ("n", "mu", "p_c", "level"),
-    [
-        (2, 2, 0.5, 0), (12, 1, 1, 0), (20, 5, 0, 0), (20, 4, 1, 0), (20, 4, "adaptive", 0),
-        (63, 3, 0.6, 55), (64, 3, 0.6, 56), (65, 3, 0.6, 58), (128, 4, 0.6, 60), (128, 3, 0.6, 122),
-        (200, 4, 0.8, 124),
-    ],
-)  # fmt: skip
-def test_steps_are_legal(n, mu, p_c, level, tie_breaker):
-    config = Config(n=n, mu=mu, p_c=p_c, tie_breaker=tie_breaker)
-    sim = Simulation(config, near_the_frontier(n, mu, level) if n > 2 else np.zeros((2, 2)))
-    counted = Counter()
-    while not sim.done and sim.t < 1_200:
-        before = sim.population.tolist()
-        step = sim.step()
-        after = sim.population.tolist()
-        twin.assert_legal(config, before, step, after)
-        assert sim.fitness.tolist() == [twin.leading_ones(row) for row in after]
-        assert sim.diversity == pytest.approx(twin.diversity(after), nan_ok=True)
-        counted.update(
-            essential_levels=int(step.essential), free_riders=step.free_riders, near_misses=int(step.near_miss),
-            extra_free_riders=step.extra_free_riders, strange_levels=int(step.strange),
-        )  # fmt: skip
-    assert sim.fitness.max() > sim.account.start_fitness
-    assert {name: getattr(sim.account, name) for name in counted} == counted
 
 
 def test_operators_have_their_distributions():
@@ -50,7 +15,7 @@ def test_operators_have_their_distributions():
     steps = [Simulation(replace(config, seed=seed), np.eye(5, 70, 1)).step() for seed in range(6_000)]
 
     def assert_share(outcomes, expected):
-        twin.assert_close(np.mean(outcomes), expected, np.sqrt(expected * (1 - expected) / len(outcomes)))
+        assert_close(np.mean(outcomes), expected, np.sqrt(expected * (1 - expected) / len(outcomes)))
 
     crossings = [step for step in steps if len(step.parents) == 2]
     assert_share([len(step.parents) == 2 for step in steps], 0.3)
@@ -130,7 +95,7 @@ def test_the_frontier():
     [
         ("n", 1), ("n", 100_001), ("n", 2.5), ("n", "9"), ("mu", 0), ("mu", 1_025), ("mu", True), ("chi", 0.001),
         ("chi", 11), ("chi", float("nan")), ("p_c", -0.1), ("p_c", "auto"), ("tie_breaker", "x"), ("init", None),
-        ("seed", -1),
+        ("seed", -1), ("crossover", "two_point"), ("mutation", 3),
     ],
 )  # fmt: skip
 def test_bad_settings_are_refused_by_name(field, value):

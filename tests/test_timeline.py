@@ -4,12 +4,12 @@ from dataclasses import astuple
 
 import numpy as np
 import pytest
-import twin
 from hypothesis import given
 from hypothesis import strategies as st
 
 from lo_viz import Change, Config, Flip, Simulation
-from lo_viz.model import engine, history
+from lo_viz.model import algorithm, engine, history
+from lo_viz.model.luck import Luck
 
 
 def assert_same_moment(sim, other):
@@ -53,8 +53,9 @@ def test_steps_after_interventions_are_legal_under_the_new_settings():
     sim.flip(2, 0)
     sim.change(tie_breaker="greedy", p_c=1)
     for _ in range(200):
-        before = sim.population.tolist()
-        twin.assert_legal(Config(n=70, mu=4, tie_breaker="greedy", p_c=1), before, sim.step(), sim.population.tolist())
+        population, fitness = sim.population, sim.fitness.tolist()
+        algorithm.step(population, fitness, Config(n=70, mu=4, tie_breaker="greedy", p_c=1), Luck(1, sim.step().t, 1))
+        assert (sim.population == population).all()
     sim.seek(10)
     assert sim.settings == sim.config
 

@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 import pytest
-from twin import assert_close
+from tolerance import assert_close
 
 from lo_viz import Config, Simulation, run_many, theory
 from lo_viz.formats.link import write_query

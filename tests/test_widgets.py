@@ -66,11 +66,11 @@ def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closi
             assert (replayed.population == sim.population).all()
         if link.view.tab == "live":
             settings = page.session.sim.settings
-            assert any(f"t = {link.moment.t:,}<" in html for html in page.bridge.texts.values())
-            assert (float(named(page, "Mutation χ").value), named(page, "On a tie, keep").value) == (
-                settings.chi,
-                settings.tie_breaker,
+            assert any(f"t = {link.moment.t:,}<" in getattr(page.bridge, slot) for slot in page.bridge.slots)
+            assert named(page, "Mutation χ").value == (
+                f"{settings.chi:g}" if settings.mutation == "standard" else "not used"
             )
+            assert named(page, "On a tie, keep").value == settings.tie_breaker
             assert named(page, "Bits n").value == str(settings.n)
 
 

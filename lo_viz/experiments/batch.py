@@ -37,7 +37,9 @@ def seconds_per_run(config: Config) -> float:
     """A rough guess of one run's time on one core."""
     takeovers = config.n * config.mu * math.log(config.mu) * math.expm1(config.chi) / config.chi / 2
     bookkeeping = 40_000 + config.n * config.mu * (config.n // 64 + 40)
-    return ((theory.one_plus_one_runtime(config) + takeovers) * step_work(config) + bookkeeping) / _WORK_PER_SECOND
+    return (
+        (theory.one_plus_one_runtime(config.built_in) + takeovers) * step_work(config) + bookkeeping
+    ) / _WORK_PER_SECOND
 
 
 def duration(seconds: float) -> str:
@@ -68,7 +70,12 @@ class Batch:
             raise ValueError("there must be at least one setting to run")
         counts = runs if isinstance(runs, list | tuple) else [runs] * len(self.configs)
         self.runs = [whole_number("runs", count, 1, MAX_RUNS) for count in counts]
-        self.workers = usable_cores() if workers is None else whole_number("workers", workers, 1, 1_024)
+        self._in_python = any(config.own_rules for config in self.configs)  # whose threads would only take turns
+        self.workers = (
+            (1 if self._in_python else usable_cores())
+            if workers is None
+            else whole_number("workers", workers, 1, 1_024)
+        )
         self.finished_runs = 0
         self._executor = executor
         self._parts: list[list[Runs]] = [[] for _ in self.configs]
@@ -129,8 +136,13 @@ class Batch:
                 if future.done() and not future.cancelled() and future.exception() is None:
                     self._take(index, future)
 
-    def table(self, tabulate: Callable[[list[Runs]], pd.DataFrame], progress: bool = False) -> pd.DataFrame:
-        """Work to the end and tabulate. Ctrl-C raises Interrupted with the table so far."""
+    def table(self, tabulate: Callable[[list[Runs]], pd.DataFrame], progress: bool | None = None) -> pd.DataFrame:
+        """Work to the end and tabulate. Ctrl-C raises Interrupted with the table so far.
+
+        Unless `progress` says otherwise, a long batch with rules of one's own shows a bar.
+        """
+        if progress is None:
+            progress = self._in_python and self.estimated_seconds > 3
         if self.estimated_seconds > 3_600:
             warnings.warn(f"this will take {duration(self.estimated_seconds)}", stacklevel=3)
         try:
@@ -161,7 +173,7 @@ class Batch:
 
 def run_many(
     config: Config, runs: int = 1_000, *, workers: int | None = None, executor: Executor | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
 ) -> pd.DataFrame:  # fmt: skip
     """Independent runs to the optimum, a row each. A row's settings and seed replay it in Simulation.
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from threading import Event
 from typing import Any
 
@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..model import kernel
-from ..model.config import Config
+from ..model.config import OPERATORS, Config
 from ..model.engine import NEVER, Engine, normalised_distance
 
 LEVEL_BINS = 10
@@ -29,6 +29,13 @@ def run_seed(seed: int, index: int) -> int:
     """
     offset = int.from_bytes(hashlib.sha256(f"lo_viz batch {seed}".encode()).digest()[:8], "big")
     return (offset + index) % 10**15
+
+
+def table_row(config: Config, results: dict[str, Any]) -> dict[str, Any]:
+    """The settings and then the results. The operators come last, so that older columns keep their places."""
+    settings = config.record()
+    operators = {name: settings.pop(name) for name in OPERATORS}
+    return settings | results | operators
 
 
 @dataclass(frozen=True)
@@ -52,7 +59,7 @@ class Runs:
     def frame(self) -> pd.DataFrame:
         """A row per run: the settings, the seed that replays it, and its counts."""
         counts = {name: self[name] for name in ("seed", *COUNTS, "start_fitness", "near_misses")}
-        return pd.DataFrame(asdict(self.config) | counts)
+        return pd.DataFrame(table_row(self.config, counts))
 
 
 def run_chunk(config: Config, first: int, count: int, cancelled: Event | None = None) -> Runs:

@@ -1,20 +1,19 @@
-"""Is it really faster than the (1+1) EA?"""
+"""Is it really faster than the first setting, or than the (1+1) EA?"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import asdict
 
 import pandas as pd
 
 from .. import theory
 from ..model.config import Config
 from .batch import Batch
-from .chunk import Runs
+from .chunk import Runs, table_row
 from .intervals import Estimate, estimate
-from .measures import MEASURES, relative_runtime
+from .measures import MEASURES, is_unbiased, relative_runtime
 
 
 def speed_verdict(ratio: Estimate) -> str:
@@ -23,25 +22,38 @@ def speed_verdict(ratio: Estimate) -> str:
     return "faster" if high < 1 else "slower" if low > 1 else "cannot tell yet"
 
 
+def against_first(runs: Runs, first: Runs) -> Estimate:
+    """The ratio of the mean runtimes. Run i of each may share its luck, so they are taken in pairs."""
+    pairs = min(len(runs), len(first))
+    return estimate(runs["evaluations"][:pairs], first["evaluations"][:pairs])
+
+
+def _versus(runs: Runs, first: Runs) -> dict[str, object]:
+    ratio = against_first(runs, first)
+    low, high = ratio.watched_interval()
+    verdict = "" if runs is first else speed_verdict(ratio).removesuffix(" yet")
+    return {"versus_first": ratio.mean, "versus_low": low, "versus_high": high, "versus_verdict": verdict}
+
+
 def comparison_table(results: Sequence[Runs]) -> pd.DataFrame:
     rows = []
     for runs in results:
         ratio, m = relative_runtime(runs), MEASURES["extra_free_riders"].of(runs)
         m_low, m_high = m.interval()
-        rows.append(
-            asdict(runs.config)
-            | {"runs": len(runs), "evaluations": estimate(runs["evaluations"]).mean, "ratio": ratio.mean}
+        row = (
+            {"runs": len(runs), "evaluations": estimate(runs["evaluations"]).mean, "ratio": ratio.mean}
             | dict(zip(("low", "high"), ratio.interval(), strict=True))
             | dict(zip(("watched_low", "watched_high"), ratio.watched_interval(), strict=True))
             | {"verdict": speed_verdict(ratio), "m": m.mean, "m_low": m_low, "m_high": m_high}
-            | {"predicted_ratio": theory.runtime_factor(m.mean) if math.isfinite(m.mean) else math.nan}
+            | {"predicted_ratio": theory.runtime_factor(m.mean) if is_unbiased(runs.config) else math.nan}
         )
+        rows.append(table_row(runs.config, row | _versus(runs, results[0])))
     return pd.DataFrame(rows)
 
 
 def compare(
     configs: Sequence[Config], runs: int = 1_000, *, workers: int | None = None, executor: Executor | None = None,
-    progress: bool = False,
+    progress: bool | None = None,
 ) -> pd.DataFrame:  # fmt: skip
-    """A row per setting: its runtime relative to the exact (1+1) EA, a verdict, and what m predicts."""
+    """A row per setting: its runtime against the exact (1+1) EA and against the first setting, with verdicts."""
     return Batch(configs, runs, workers, executor).table(comparison_table, progress)

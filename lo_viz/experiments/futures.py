@@ -41,7 +41,7 @@ class LevelFutures(_Futures):
     """Futures of a consolidated population, given that they stay on its level.
 
     Whether a step leaves the level depends on its mutation alone, so drawing such a step again
-    gives exactly that condition.
+    gives exactly that condition. With operators of one's own it is only the same procedure.
     """
 
     def __init__(self, sim: Simulation, futures: int = 300, steps: int | None = None) -> None:
@@ -51,7 +51,7 @@ class LevelFutures(_Futures):
             raise ValueError("the population is in a takeover; run_until('consolidation') first")
         if math.isnan(self.start):
             raise ValueError("d is undefined here: it needs two strings and a tail")
-        wait = theory.level_wait(self.settings, self.level)
+        wait = theory.level_wait(self.settings.built_in, self.level)
         if steps is None:
             settle = 4 * theory.relaxation_time(self.settings, self.level) if follows_recursion(self.settings) else 0
             steps = math.ceil(min(max(settle, 1.5 * wait), 4 * wait))
@@ -68,6 +68,8 @@ class LevelFutures(_Futures):
                     if engine.flags & kernel.IMPROVEMENT:
                         engine.take_back_improvement()
                         redrawn += 1
+                        if redrawn > 100 * (steps + 10):
+                            raise ValueError("these rules leave the level too soon for any future to stay on it")
                     yield
                 distances.append(engine.tail_distance)
             self._distances.append(distances)

@@ -64,6 +64,8 @@ class Estimate:
 
     def over(self, other: Estimate) -> Estimate:
         """The ratio to an estimate made on other seeds."""
+        if not other.mean:
+            return Estimate(math.nan, math.nan, 0)
         ratio = self.mean / other.mean
         return Estimate(ratio, math.hypot(self.error, ratio * other.error) / other.mean, min(self.runs, other.runs))
 

@@ -9,18 +9,21 @@ from typing import Literal
 
 from .. import theory
 from ..model.config import Config
-from ..theory.diversity import follows_recursion
+from ..theory.diversity import follows_chain, follows_recursion
 from .chunk import Runs
 from .intervals import Estimate, estimate
 
-KINDS = ("exact", "asymptotic", "bound")
+KINDS = ("exact", "asymptotic", "bound", "yardstick")
 
 
 @dataclass(frozen=True)
 class Prediction:
-    kind: Literal["exact", "asymptotic", "bound"]
+    """A yardstick is another algorithm's value. `at_most` marks an upper bound that holds at this very size."""
+
+    kind: Literal["exact", "asymptotic", "bound", "yardstick"]
     name: str
     value: float
+    at_most: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,20 +38,36 @@ def per(top: str, bottom: str) -> Callable[[Runs], Estimate]:
     return lambda runs: estimate(runs[top], runs[bottom])
 
 
+def yardstick(config: Config) -> float:
+    """The evaluations of the (1+1) EA from a random start, with this mutation; for one's own, the standard one."""
+    return theory.one_plus_one_runtime(config.built_in)
+
+
 def relative_runtime(runs: Runs) -> Estimate:
-    """Mean evaluations over those of the (1+1) EA with the same n and χ and a random start."""
-    return estimate(runs["evaluations"]).scaled(1 / theory.one_plus_one_runtime(runs.config))
+    return estimate(runs["evaluations"]).scaled(1 / yardstick(runs.config))
+
+
+def is_unbiased(config: Config) -> bool:
+    """Whether the operators are known to treat all positions alike, as the paper's criterion demands."""
+    return config.crossover == "uniform" and not callable(config.mutation)
+
+
+def _is_vanilla(config: Config) -> bool:
+    """Whether this is the GA of the paper's first theorem."""
+    return follows_recursion(config) and config.has_default_operators
 
 
 def _theorem_p_c(config: Config) -> float | None:
     """p_c, if the paper's results on a pair with its tie-breaker speak of these settings."""
-    applies = config.mu == 2 and config.tie_breaker in ("diversity", "greedy")
-    return config.p_c if applies and config.p_c != "adaptive" else None
+    return config.p_c if follows_chain(config) and config.p_c != "adaptive" else None
 
 
 def _runtime(config: Config) -> Iterator[Prediction]:
-    yield Prediction("exact", "(1+1) EA", theory.one_plus_one_runtime(config) / config.n**2)
-    if config.tie_breaker in ("offspring", "uniform"):
+    if config.init != "random" or callable(config.mutation):
+        return
+    alone = config.mu == 1 and not callable(config.tie_breaker)
+    yield Prediction("exact" if alone else "yardstick", "(1+1) EA", yardstick(config) / config.n**2)
+    if _is_vanilla(config) or (alone and config.mutation == "standard"):
         yield Prediction("asymptotic", "the limit for large n", theory.asymptotic_runtime(config) / config.n**2)
     if (p_c := _theorem_p_c(config)) is not None:
         bound = theory.asymptotic_runtime(config, theory.theorem_extra_free_riders(p_c))
@@ -58,33 +77,35 @@ def _runtime(config: Config) -> Iterator[Prediction]:
 def _extra_free_riders(config: Config) -> Iterator[Prediction]:
     if config.crossover_probability(consolidated=False) == 0:
         yield Prediction("exact", "no crossover", 0.0)
-    if follows_recursion(config):
+    if _is_vanilla(config):
         yield Prediction("asymptotic", "the limit for large n", 0.0)
     if (p_c := _theorem_p_c(config)) is not None:
         yield Prediction("bound", "at least this, for large n", theory.theorem_extra_free_riders(p_c))
 
 
 def _leaving_diversity(config: Config) -> Iterator[Prediction]:
-    if follows_recursion(config):
-        yield Prediction("exact", "equilibrium d*", theory.equilibrium_diversity(config))
+    if follows_recursion(config) and config.mutation == "standard":  # a level may be left before d has recovered
+        yield Prediction("asymptotic", "d*, the limit for large n", theory.equilibrium_diversity(config))
     if (p_c := _theorem_p_c(config)) is not None:
         yield Prediction("bound", "the paper's least d, for large n", theory.diversity_bound(p_c))
 
 
 def _donor_chance(config: Config) -> Iterator[Prediction]:
-    """Like the bound on varied columns, this takes d to be at its equilibrium."""
-    if follows_recursion(config):
-        yield Prediction("bound", "at most (μ−1)d*", min(1, (config.mu - 1) * theory.equilibrium_diversity(config)))
+    """Like the bound on varied columns, this takes d to be at its equilibrium, as it is for large n."""
+    if _is_vanilla(config):
+        bound = min(1, (config.mu - 1) * theory.equilibrium_diversity(config))
+        yield Prediction("bound", "at most (μ−1)d*, for large n", bound)
 
 
 def _consolidation_time(config: Config) -> Iterator[Prediction]:
     if math.isfinite(bound := theory.consolidation_bound(config)):
-        yield Prediction("bound", "at most, by copying alone", bound)
+        yield Prediction("bound", "at most, by copying alone", bound, at_most=True)
 
 
 def _varied_columns(config: Config) -> Iterator[Prediction]:
-    if follows_recursion(config):  # a column that varies adds at least 2(μ−1) to the summed distance
-        yield Prediction("bound", "at most μd*/2", min(1, config.mu * theory.equilibrium_diversity(config) / 2))
+    if _is_vanilla(config):  # a column that varies adds at least 2(μ−1) to the summed distance
+        bound = min(1, config.mu * theory.equilibrium_diversity(config) / 2)
+        yield Prediction("bound", "at most μd*/2, for large n", bound)
 
 
 MEASURES = {

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
+from dataclasses import replace
 from itertools import islice, pairwise
 
 import pandas as pd
@@ -110,6 +111,15 @@ def _large_populations(results: Results) -> Iterator[Check]:
     yield Check("m under diversity: the last μ less the first", _m(diverse[-1]).minus(_m(diverse[0])), "above", 0)
 
 
+def _biased_crossover(results: Results) -> Iterator[Check]:
+    uniform, one_point = results
+    yield Check("d on leaving a level, one-point over uniform", _d(one_point).over(_d(uniform)), "about", 1, 0.1)
+    yield Check("m, one-point over uniform", _m(one_point).over(_m(uniform)), "below", 0.1)
+    yield Check(
+        "runtime, one-point over uniform", relative_runtime(one_point).over(relative_runtime(uniform)), "above", 1
+    )
+
+
 def _diverse(n: int, mu: int = 2, p_c: float | None = None) -> Config:
     return Config(n, mu, p_c="adaptive" if p_c is None else p_c, tie_breaker="diversity")
 
@@ -168,12 +178,18 @@ CLAIMS = (
         (*(Config(n, 2 * math.isqrt(n)) for n in (100, 400, 1_600)), *(_diverse(400, mu) for mu in (8, 32, 128))), 24,
         _large_populations,
     ),
+    Claim(
+        11, "The crossover must be unbiased", "Diversity is not enough. One-point crossover keeps about the same d and "
+        "wins almost no extra free riders, as its cut must fall between the two bits that matter. Tried at n = 100, "
+        "μ = 8, under diversity with adaptive p_c.",
+        (_diverse(100, 8), replace(_diverse(100, 8), crossover="one_point")), 1_000, _biased_crossover,
+    ),
 )  # fmt: skip
 
 
 def claims(
     numbers: Sequence[int] | int | None = None, runs: int | None = None, seed: int = 1, *, workers: int | None = None,
-    executor: Executor | None = None, progress: bool = False,
+    executor: Executor | None = None, progress: bool | None = None,
 ) -> pd.DataFrame:  # fmt: skip
     """Test the claims with these numbers, or all. A row per check; `runs` replaces each claim's own number."""
     wanted = [numbers] if isinstance(numbers, int) else numbers or range(1, len(CLAIMS) + 1)

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from ..model.config import Config, max_chi, one_of
+from ..model.config import Config, Rule, max_chi, one_of
 from .batch import Batch
-from .chunk import Runs
+from .chunk import Runs, table_row
 from .measures import KINDS, MEASURES
 
 DEFAULT_VALUES: dict[str, tuple[float, ...]] = {
@@ -23,11 +23,17 @@ DEFAULT_VALUES: dict[str, tuple[float, ...]] = {
 }
 
 
-def sweep_configs(config: Config, vary: str, values: Sequence[Any] | None, tie_breakers: Sequence[str]) -> list[Config]:
+def sweep_configs(
+    config: Config, vary: str, values: Sequence[Any] | None, tie_breakers: Sequence[Rule]
+) -> list[Config]:
     one_of("vary", vary, tuple(DEFAULT_VALUES))
     if values is None or len(values) == 0:
         values = [value for value in DEFAULT_VALUES[vary] if vary != "chi" or value <= max_chi(config.n)]
-    ties = [tie_breakers] if isinstance(tie_breakers, str) else tie_breakers or [config.tie_breaker]
+    ties = (
+        [tie_breakers]
+        if isinstance(tie_breakers, str) or callable(tie_breakers)
+        else tie_breakers or [config.tie_breaker]
+    )
     return list(dict.fromkeys(replace(config, tie_breaker=tie, **{vary: value}) for tie in ties for value in values))
 
 
@@ -37,22 +43,15 @@ def sweep_table(results: Sequence[Runs]) -> pd.DataFrame:
         for name, measure in MEASURES.items():
             found = measure.of(runs)
             low, high = found.interval()
-            row = asdict(runs.config) | {
-                "measure": name,
-                "runs": len(runs),
-                "mean": found.mean,
-                "low": low,
-                "high": high,
-            }
-            rows.append(
-                row | dict.fromkeys(KINDS, math.nan) | {p.kind: p.value for p in measure.predictions(runs.config)}
-            )
+            row = {"measure": name, "runs": len(runs), "mean": found.mean, "low": low, "high": high}
+            predicted = dict.fromkeys(KINDS, math.nan) | {p.kind: p.value for p in measure.predictions(runs.config)}
+            rows.append(table_row(runs.config, row | predicted))
     return pd.DataFrame(rows)
 
 
 def sweep(
-    config: Config, vary: str, values: Sequence[Any] | None = None, tie_breakers: Sequence[str] = (), runs: int = 200,
-    *, workers: int | None = None, executor: Executor | None = None, progress: bool = False,
+    config: Config, vary: str, values: Sequence[Any] | None = None, tie_breakers: Sequence[Rule] = (), runs: int = 200,
+    *, workers: int | None = None, executor: Executor | None = None, progress: bool | None = None,
 ) -> pd.DataFrame:  # fmt: skip
     """A row for each value, tie-breaker and measure: the mean, its 95% interval, and theory by kind."""
     return Batch(sweep_configs(config, vary, values, tie_breakers), runs, workers, executor).table(

@@ -15,10 +15,10 @@ from ..experiments.measures import MEASURES
 from ..experiments.paper import CLAIMS
 from ..experiments.sweeps import DEFAULT_VALUES
 from ..model.config import FIELDS, TIE_BREAKERS, Config, brief, one_of, whole_number
-from ..model.interventions import MAX_T, Change, Flip, Intervention, checked_interventions
+from ..model.interventions import CHANGEABLE, MAX_T, Change, Flip, Intervention, checked_interventions
 from ..model.step import Bits
 from . import options
-from .moment import Moment, Recipe, check_live_limits
+from .moment import Moment, Recipe, check_live_limits, refuse_code, stored_settings
 from .numbers import format_setting, parse_real, parse_setting, parse_whole
 from .options import LabOptions, View
 
@@ -27,7 +27,7 @@ LONGEST_QUERY = 2_000  # what mail programs, chats and proxies pass on whole
 _LONGEST_READ = 60_000
 _NOT_OURS = re.compile(r"token|theme|template|utm_\w+|fbclid|gclid|_xsrf|redirects")
 _RIVAL = "b_"
-_LAB_FIELDS = ("mu", "chi", "p_c", "tie_breaker")
+_LAB_FIELDS = ("mu", "chi", "p_c", "tie_breaker", "crossover", "mutation")  # the last two may be left out
 _Value = TypeVar("_Value")
 _Parser = Callable[[str, str], Any]
 
@@ -69,6 +69,7 @@ _VIEW_KEYS: dict[str, _Parser] = {
     "speed": _choice(options.SPEEDS),
     "differences": _switch,
     "whole_run": _switch,
+    "algorithm": _switch,
     "scene": _choice((options.TOUR, *options.SCENES)),
     "stop": _whole(1, options.TOUR_STOPS),
     "hide": _choices(options.HIDEABLE),
@@ -94,8 +95,9 @@ def _differing(value: object, default: object, names: Any, prefix: str = "") -> 
     return {prefix + n: _text(getattr(value, n)) for n in names if getattr(value, n) != getattr(default, n)}
 
 
-def _recipe_keys(recipe: Recipe, prefix: str) -> dict[str, str]:
-    keys = {prefix + name: _text(getattr(recipe.config, name)) for name in FIELDS}
+def _recipe_keys(recipe: Recipe, prefix: str, base: Config) -> dict[str, str]:
+    recipe.check_storable()
+    keys = {prefix + name: _text(value) for name, value in stored_settings(recipe.config, base).items()}
     if recipe.population is not None:
         keys[prefix + "pop"] = base64.urlsafe_b64encode(np.packbits(recipe.population).tobytes()).decode().rstrip("=")
     if recipe.interventions:
@@ -106,17 +108,22 @@ def _recipe_keys(recipe: Recipe, prefix: str) -> dict[str, str]:
     return keys
 
 
+def _lab_setting_text(config: Config) -> str:
+    refuse_code(config.own_rules)
+    return ":".join(_text(getattr(config, name)) for name in _LAB_FIELDS[: 4 if config.has_default_operators else 6])
+
+
 def write_query(link: Link) -> str:
     """The query string, made from known keys only. It may be longer than LONGEST_QUERY."""
     keys: dict[str, str] = {}
     if link.view.scene != options.TOUR:  # the tour brings its own run
         for prefix, recipe in zip(("", _RIVAL), link.moment.runs, strict=False):
-            keys |= _recipe_keys(recipe, prefix)
+            keys |= _recipe_keys(recipe, prefix, link.moment.runs[0].config if prefix else Config())
         keys["t"] = str(link.moment.t)
     keys |= _differing(link.view, View(), _VIEW_KEYS) | _differing(link.lab, LabOptions(), _LAB_KEYS, "lab_")
     if link.lab.settings != LabOptions().settings:
         keys |= {f"lab_{name}": _text(getattr(link.lab.settings[0], name)) for name in ("n", "seed")}
-        keys["lab_set"] = ",".join(":".join(_text(getattr(c, name)) for name in _LAB_FIELDS) for c in link.lab.settings)
+        keys["lab_set"] = ",".join(map(_lab_setting_text, link.lab.settings))
     return urlencode(keys | {"v": VERSION}, safe=",:")
 
 
@@ -190,17 +197,19 @@ def _intervention(text: str) -> Intervention:
     match text.split(":"):
         case [t, "flip", row, column]:
             return Flip(parse_whole("t", t), parse_whole("row", row), parse_whole("column", column))
-        case [t, "chi" | "p_c" | "tie_breaker" as name, value]:
+        case [t, name, value] if name in CHANGEABLE:
             return Change(parse_whole("t", t), name, parse_setting(name, value))
     raise ValueError(f"{brief(text)} is neither t:flip:row:column nor t:setting:value")
 
 
 def _lab_settings(text: str, shared: Config) -> tuple[Config, ...]:
     rows = [row.split(":") for row in text.split(",")]
-    if len(rows) > options.LAB_MOST_SETTINGS or any(len(row) != len(_LAB_FIELDS) for row in rows):
-        raise ValueError(f"it must list up to {options.LAB_MOST_SETTINGS} of {':'.join(_LAB_FIELDS)}")
+    if len(rows) > options.LAB_MOST_SETTINGS or any(len(row) not in (4, 6) for row in rows):
+        raise ValueError(
+            f"it must list up to {options.LAB_MOST_SETTINGS} of mu:chi:p_c:tie_breaker[:crossover:mutation]"
+        )
     return tuple(
-        replace(shared, **{name: parse_setting(name, word) for name, word in zip(_LAB_FIELDS, row, strict=True)})
+        replace(shared, **{name: parse_setting(name, word) for name, word in zip(_LAB_FIELDS, row, strict=False)})
         for row in rows
     )
 

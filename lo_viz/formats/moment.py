@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-from ..model.config import Config, whole_number
-from ..model.interventions import Intervention
+from ..model.config import OPERATORS, Config, whole_number
+from ..model.interventions import Change, Intervention
 from ..model.simulation import Simulation
 from ..model.step import Bits
 
@@ -19,6 +20,19 @@ def check_live_limits(settings: Mapping[str, object]) -> None:
         whole_number(f"{name} on the Live page", settings[name], *LIVE_LIMITS[name])
 
 
+def refuse_code(fields: list[str]) -> None:
+    if fields:
+        raise ValueError(f"{fields[0]} is a function of your own, and links and saved runs never hold code")
+
+
+def stored_settings(config: Config, base: Config | None = None) -> dict[str, Any]:
+    """The operators are left out where they are those of `base`, so that older releases read what they can run."""
+    base = base or Config()
+    return {
+        name: value for name, value in vars(config).items() if name not in OPERATORS or value != getattr(base, name)
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class Recipe:
     """Everything that determines a run."""
@@ -26,6 +40,10 @@ class Recipe:
     config: Config = field(default_factory=Config)
     population: Bits | None = None
     interventions: tuple[Intervention, ...] = ()
+
+    def check_storable(self) -> None:
+        changed = [item.field for item in self.interventions if isinstance(item, Change) and callable(item.value)]
+        refuse_code([*self.config.own_rules, *changed])
 
     def start(self) -> Simulation:
         return Simulation(self.config, self.population, self.interventions)

@@ -6,7 +6,7 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from ..model.config import brief
+from ..model.config import RULES, brief, rule_name
 
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, _'\u00a0\u202f])\d{3}(\1\d{3})*", re.ASCII)
@@ -41,11 +41,17 @@ def parse_whole(name: str, text: str) -> int:
 def parse_setting(field: str, text: str) -> Any:
     """The value of one of Config's fields. Config checks its range."""
     word = text.strip().lower()
-    if field in ("tie_breaker", "init") or (field, word) == ("p_c", "adaptive"):
+    if field in (*RULES, "init") or (field, word) == ("p_c", "adaptive"):
         return word
     return parse_real(field, text) if field in ("chi", "p_c") else parse_whole(field, text)
 
 
 def format_setting(value: object) -> str:
     """The shortest text that reads back as exactly this value."""
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    return (
+        repr(value).removesuffix(".0")
+        if isinstance(value, float)
+        else rule_name(value)
+        if callable(value)
+        else str(value)
+    )

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..model.config import Config
+from ..model.config import Config, Rule
 
 TABS = ("live", "lab", "lessons", "theory")
 SPEEDS = ("guided", "1", "5", "25", "100", "1000", "10000", "30s", "3s")
-SCENES = ("quarter", "stopping", "bottleneck", "pair", "adaptive", "race")
+SCENES = ("quarter", "stopping", "bottleneck", "pair", "adaptive", "race", "one_point")
 TOUR, TOUR_STOPS = "tour", 8
-PANELS = ("status", "matrix", "anatomy", "sentence", "account", "diversity", "fitness", "timeline")
-SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "adaptive", "tie_breaker", "init", "seed")
+PANELS = ("status", "matrix", "anatomy", "sentence", "account", "diversity", "fitness", "timeline", "algorithm")
+SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "adaptive", "tie_breaker", "init", "seed", "crossover", "mutation")
 CONTROLS = (
     "play", "step", "speed", "improvement", "consolidation", "extra_free_rider", "restart", "futures",
     *SETTING_CONTROLS, "differences", "whole_run", "flip",
@@ -34,6 +34,7 @@ class View:
     hide: tuple[str, ...] = ()
     donors: bool = True  # off only in lessons that come before crossover; links do not hold it
     stop: int = 1  # of the tour
+    algorithm: bool = False
 
     @property
     def hidden(self) -> set[str]:
@@ -50,5 +51,5 @@ class LabOptions:
     vary: str = "mu"
     values: tuple[float, ...] = ()
     measure: str = "runtime"
-    ties: tuple[str, ...] = ("offspring", "diversity")
+    ties: tuple[Rule, ...] = ("offspring", "diversity")
     claim: int = 1

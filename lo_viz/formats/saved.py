@@ -8,12 +8,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..model.config import FIELDS, Config, brief, whole_number
+from ..model.config import FIELDS, OPERATORS, Config, brief, whole_number
 from ..model.engine import checked_population
 from ..model.interventions import MAX_T, Change, Flip, Intervention, checked_interventions
 from ..model.simulation import Simulation
 from ..model.step import Bits
-from .moment import Moment, Recipe
+from .moment import Moment, Recipe, stored_settings
 from .text import decode
 
 FORMAT, VERSION = "lo_viz run", 1
@@ -28,9 +28,11 @@ def is_json(text: str) -> bool:
 
 
 def write_moment(moment: Moment) -> str:
+    for recipe in moment.runs:
+        recipe.check_storable()
     runs = [
         {
-            "config": asdict(recipe.config),
+            "config": stored_settings(recipe.config),
             "population": None if recipe.population is None else bit_strings(recipe.population),
             "interventions": [asdict(item) for item in recipe.interventions],
         }
@@ -59,10 +61,10 @@ def read_moment(text: str) -> Moment:
     return Moment(recipes, whole_number("t", saved["t"], 0, MAX_T))
 
 
-def _check_keys(what: str, value: Any, keys: tuple[str, ...]) -> None:
+def _check_keys(what: str, value: Any, keys: tuple[str, ...], optional: tuple[str, ...] = ()) -> None:
     if not isinstance(value, dict):
         raise ValueError(f"{what} must be an object with {', '.join(keys)}")
-    if missing := [key for key in keys if key not in value]:
+    if missing := [key for key in keys if key not in value and key not in optional]:
         raise ValueError(f"{what} lacks {missing[0]}")
     if unknown := [key for key in value if key not in keys]:
         raise ValueError(f"{what} has the unknown key {brief(unknown[0])}")
@@ -70,7 +72,7 @@ def _check_keys(what: str, value: Any, keys: tuple[str, ...]) -> None:
 
 def _recipe(run: Any) -> Recipe:
     _check_keys("a run", run, ("config", "population", "interventions"))
-    _check_keys("config", run["config"], FIELDS)
+    _check_keys("config", run["config"], FIELDS, OPERATORS)
     config, rows, population = Config(**run["config"]), run["population"], None
     if rows is not None:
         if not isinstance(rows, list) or not all(isinstance(row, str) and not row.strip("01") for row in rows):

@@ -10,6 +10,7 @@ def python_lines(moment: Moment) -> str:
     kinds = {type(item).__name__ for recipe in moment.runs for item in recipe.interventions}
     lines = [f"from lo_viz import {', '.join(sorted({'Config', 'Simulation', *kinds}))}"]
     for name, recipe in zip(("sim", "rival"), moment.runs, strict=False):
+        recipe.check_storable()
         lines += ["", f"config = {recipe.config!r}"]
         arguments = "config"
         if recipe.population is not None:

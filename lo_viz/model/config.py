@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
 from numbers import Integral, Real
-from typing import Literal
+from typing import Any, Literal
 
 TIE_BREAKERS = ("offspring", "uniform", "diversity", "greedy")
+CROSSOVERS = ("uniform", "one_point")
+MUTATIONS = ("standard", "one_bit", "heavy_tailed")
+# The fields that take a built-in rule's name, the first being the default, or a function of one's own.
+RULES = {"crossover": CROSSOVERS, "mutation": MUTATIONS, "tie_breaker": TIE_BREAKERS}
+Rule = str | Callable[..., Any]
 INITS = ("random", "zeros")
 MAX_N, MAX_MU, MAX_SEED = 100_000, 1_024, 2**63 - 1
 MIN_CHI, MAX_CHI = 0.01, 10.0
@@ -43,6 +49,10 @@ def one_of(name: str, value: object, options: tuple[str, ...]) -> str:
     raise ValueError(f"{name} must be one of {', '.join(options)}, not {brief(value)}")
 
 
+def rule_name(rule: object) -> str:
+    return rule if isinstance(rule, str) else getattr(rule, "__name__", type(rule).__name__)
+
+
 def max_chi(n: int) -> float:
     """The largest χ for strings of n bits."""
     return min(MAX_CHI, n / 2)
@@ -55,15 +65,21 @@ class Config:
     n: bits in a string. mu: strings in the population. chi: expected flips per mutation.
     p_c: probability of crossover, or "adaptive" for 1 in a takeover and 0 otherwise.
     tie_breaker: "offspring", "uniform", "diversity" or "greedy". init: "random" or "zeros".
+    crossover: "uniform" or "one_point". mutation: "standard", "one_bit" or "heavy_tailed".
+
+    The three rules may also be functions: crossover(a, b, rng) and mutation(y, rng) return a string,
+    and tie_breaker(offspring, rival, others, rng) whether the offspring replaces the rival.
     """
 
     n: int = 100
     mu: int = 8
     chi: float = 1.0
     p_c: float | Literal["adaptive"] = 0.6
-    tie_breaker: str = "offspring"
+    tie_breaker: Rule = "offspring"
     init: str = "random"
     seed: int = 1
+    crossover: Rule = "uniform"
+    mutation: Rule = "standard"
 
     def __post_init__(self) -> None:
         n = whole_number("n", self.n, 2, MAX_N)
@@ -73,10 +89,12 @@ class Config:
             "mu": whole_number("mu", self.mu, 1, MAX_MU),
             "chi": _real_number("chi", self.chi, MIN_CHI, max_chi(n), " (at most 10 and n/2)"),
             "p_c": "adaptive" if adaptive else _real_number("p_c", self.p_c, 0, 1, " or adaptive"),
-            "tie_breaker": one_of("tie_breaker", self.tie_breaker, TIE_BREAKERS),
             "init": one_of("init", self.init, INITS),
             "seed": whole_number("seed", self.seed, 0, MAX_SEED),
         }
+        for name, built_in in RULES.items():
+            if not callable(rule := getattr(self, name)):
+                checked[name] = one_of(name, rule, built_in)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
@@ -84,6 +102,24 @@ class Config:
     def p(self) -> float:
         """The probability χ/n that mutation flips a given bit."""
         return self.chi / self.n
+
+    @property
+    def own_rules(self) -> list[str]:
+        """The fields that hold a function."""
+        return [name for name in RULES if callable(getattr(self, name))]
+
+    @property
+    def built_in(self) -> Config:
+        """These settings with the default in place of each function: a guide for pace and scale, not a theory."""
+        return replace(self, **{name: RULES[name][0] for name in own}) if (own := self.own_rules) else self  # type: ignore[arg-type]
+
+    @property
+    def has_default_operators(self) -> bool:
+        return (self.crossover, self.mutation) == (CROSSOVERS[0], MUTATIONS[0])
+
+    def record(self) -> dict[str, Any]:
+        """The fields, with a function's name in its place."""
+        return {name: rule_name(value) if name in RULES else value for name, value in vars(self).items()}
 
     def crossover_probability(self, consolidated: bool) -> float:
         """The probability of crossover in the given phase."""
@@ -93,3 +129,4 @@ class Config:
 
 
 FIELDS = tuple(field.name for field in fields(Config))
+OPERATORS = ("crossover", "mutation")  # links, files and tables of format 1 may lack these

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from . import kernel
-from .config import TIE_BREAKERS, Config
+from . import algorithm, kernel
+from .config import RULES, Config
+from .flip_tables import flip_tables, guide_shift
 from .kernel import Ints, Words
-from .step import Bits, Step
+from .luck import Luck
+from .own_rules import RuleError
+from .step import Bits, Step, leading_ones
 
 NEVER = 2**62
+_PLAIN_WORK = 90_000  # what a step in Python costs beside its strings
 _WORK_PER_CALL = 16_000_000  # word operations: about 20 ms, since jitted loops ignore Ctrl-C
 
 
@@ -38,19 +41,11 @@ def _unpack(words: Words, n: int) -> Bits:
     return np.unpackbits(octets, axis=-1, count=n, bitorder="little").view(np.int8)
 
 
-@lru_cache(maxsize=16)
-def _flip_tables(n: int, p: float) -> tuple[Words, NDArray[np.uint32], int]:
-    """survival[i] = 2^64 · Pr(no flip in i bits), and a guide into it by a draw's top bits.
-
-    Only multiplication is used, which every platform rounds alike; logarithms differ.
-    """
-    survival = np.zeros(n + 2, np.uint64)
-    survival[0] = 2**64 - 1
-    survival[1:-1] = np.cumprod(np.full(n, 1 - p)) * 2.0**64
-    shift = 64 - min(n.bit_length() + 3, 18)
-    highest = (np.arange(1 << (64 - shift), dtype=np.uint64) << np.uint64(shift)) + np.uint64((1 << shift) - 1)
-    guide = n - np.searchsorted(survival[n:0:-1], highest, side="right")
-    return survival, guide.astype(np.uint32), shift
+def _pack(bits: Bits, words: Words) -> None:
+    octets = np.zeros((*words.shape[:-1], 8 * words.shape[-1]), np.uint8)
+    packed = np.packbits(bits, axis=-1, bitorder="little")
+    octets[..., : packed.shape[-1]] = packed
+    words[:] = octets.view("<u8")
 
 
 def normalised_distance(distance: Any, best: Any, n: int, mu: int) -> Any:
@@ -74,7 +69,10 @@ class Snapshot:
 
 
 class Engine:
-    """Calls the kernel. `samples_per_level` asks for a trace in the log beside the events."""
+    """Calls the kernel, or for a rule of one's own the plain algorithm.
+
+    `samples_per_level` asks for a trace in the log beside the events.
+    """
 
     def __init__(self, config: Config, population: Bits | None = None, samples_per_level: int = 0) -> None:
         width = config.n // 64 + 1
@@ -86,16 +84,28 @@ class Engine:
         self._scratch = np.zeros((kernel.COUNTS + kernel.COUNT_DIGITS, width), np.uint64)
         self._distances = np.zeros((2, config.mu), np.int64)
         self._log = np.zeros((512, kernel.LOG_WIDTH), np.int64)
+        self._plain_step: Step | None = None
         self.configure(config)
         self.begin(config.seed, population)
 
     def configure(self, settings: Config) -> None:
         """Use these settings from now on. n and μ must stay as they are."""
         self.settings = settings
-        self._survival, self._guide, shift = _flip_tables(settings.n, settings.p)
+        built_in = settings.built_in
+        self._tables = flip_tables(settings.n, built_in.mutation, settings.p * (built_in.mutation == "standard"))
         rules = self._rules
-        rules[kernel.N], rules[kernel.KEY], rules[kernel.GUIDE_SHIFT] = settings.n, settings.seed, shift
-        rules[kernel.TIES] = TIE_BREAKERS.index(settings.tie_breaker)
+        rules[kernel.N], rules[kernel.KEY], rules[kernel.GUIDE_SHIFT] = (
+            settings.n,
+            settings.seed,
+            guide_shift(settings.n),
+        )
+        for entry, field in (
+            (kernel.CROSSOVER, "crossover"),
+            (kernel.MUTATION, "mutation"),
+            (kernel.TIES, "tie_breaker"),
+        ):
+            rules[entry] = RULES[field].index(getattr(built_in, field))
+        self._is_plain = built_in is not settings
         rules[kernel.CROSS_CONSOLIDATED] = round(settings.crossover_probability(True) * 2**32)
         rules[kernel.CROSS_TAKEOVER] = round(settings.crossover_probability(False) * 2**32)
         self.steps_per_call = max(1, _WORK_PER_CALL // step_work(settings))
@@ -109,20 +119,52 @@ class Engine:
         self.reseed(seed)
         self.words[:] = 0
         if population is not None:
-            octets = np.zeros((len(population), 8 * self.words.shape[1]), np.uint8)
-            packed = np.packbits(population, axis=1, bitorder="little")
-            octets[:, : packed.shape[1]] = packed
-            self.words[:] = octets.view("<u8")
+            _pack(population, self.words)
         self.tally[:] = 0
         self.tally[kernel.MISS_LEVEL] = self.tally[kernel.REPLACED] = -1
         kernel.start(self.words, self.fitness, self._rules, population is None and self.settings.init == "random")
 
     def advance(self, stop: int, stop_on: int = 0) -> Ints:
         """One short call of the kernel towards time `stop`. The next call overwrites its log."""
+        stop = min(stop, self.t + self.steps_per_call)
+        if self._is_plain:
+            return self._advance_plainly(stop, stop_on)
+        self._plain_step = None
         logged = kernel.advance(
-            self.words, self.fitness, self.tally, self._rules, self._survival, self._guide,
-            self._scratch, self._distances, self._log, min(stop, self.t + self.steps_per_call), stop_on,
+            self.words, self.fitness, self.tally, self._rules, self._tables, self._scratch, self._distances, self._log,
+            stop, stop_on,
         )  # fmt: skip
+        return self._log[:logged]
+
+    def _advance_plainly(self, stop: int, stop_on: int) -> Ints:
+        """algorithm.py decides each step, and the kernel keeps the books."""
+        population, fitness, settings, seed = (
+            self.population,
+            self.fitness.tolist(),
+            self.settings,
+            int(self._rules[kernel.KEY]),
+        )
+        origin, last, logged = self.snapshot(), self._plain_step, 0
+        try:
+            for t in range(origin.t + 1, stop + 1):
+                if settings.n in fitness:
+                    break
+                self._plain_step = step = algorithm.step(population, fitness, settings, Luck(seed, t, settings.chi))
+                if step.replaced is not None:
+                    _pack(step.offspring, self._scratch[kernel.CHILD])
+                logged += kernel.book(
+                    self.words, self.fitness, self.tally, self._rules, self._tables, self._scratch, self._log[logged],
+                    -1 if step.replaced is None else step.replaced, leading_ones(step.crossed) > step.best_before,
+                )  # fmt: skip
+                if self.flags & stop_on:
+                    break
+        except RuleError:
+            if self.t == origin.t:  # otherwise the good steps go on record, and the next call fails
+                raise
+        except KeyboardInterrupt:
+            self.restore(origin)
+            self._plain_step = last
+            raise
         return self._log[:logged]
 
     def flip(self, row: int, column: int) -> None:
@@ -139,13 +181,15 @@ class Engine:
 
     def explain(self) -> Step:
         """The step that the kernel has just taken, in full."""
+        if self._plain_step:
+            return self._plain_step
         words, fitness, row = self.words.copy(), self.fitness.copy(), int(self.tally[kernel.REPLACED])
         if row >= 0:
             words[row] = self._scratch[kernel.EVICTED]
             kernel.start(words, fitness, self._rules, False)
         bred = np.zeros((2, words.shape[1]), np.uint64)
         consolidated = bool(fitness.min() == fitness.max())
-        a, b = kernel.breed(words, self._rules, self._survival, self._guide, self.t, consolidated, bred)
+        a, b = kernel.breed(words, self._rules, self._tables, self.t, consolidated, bred)
         parents = (a,) if a == b else (a, b)
         crossed, offspring = _unpack(bred, self.settings.n)
         return Step(
@@ -159,6 +203,9 @@ class Engine:
             worst_before=int(fitness.min()),
             tie_breaker=self.settings.tie_breaker,
             evicted=_unpack(words[row], self.settings.n) if row >= 0 else None,
+            cut=Luck(self.settings.seed, self.t, 0).cut(self.settings.n)
+            if a != b and self.settings.crossover == "one_point"
+            else None,
         )
 
     def snapshot(self) -> Snapshot:
@@ -209,7 +256,10 @@ def step_work(settings: Config) -> int:
     """Roughly the word operations that one step costs."""
     width = settings.n // 64 + 1
     compared = settings.mu * (width + 4) if settings.tie_breaker in ("diversity", "greedy") else 0
-    return 24 + round(8 * settings.chi) + width + settings.mu + compared
+    if settings.own_rules:
+        return _PLAIN_WORK + settings.n * (20 + settings.mu) + 100 * compared
+    flips = {"standard": round(8 * settings.chi), "one_bit": 4, "heavy_tailed": 40}[str(settings.mutation)]
+    return 24 + flips + width + settings.mu + compared
 
 
 def warm_up() -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from .config import Config, one_of, whole_number
 
-CHANGEABLE = ("chi", "p_c", "tie_breaker")
+CHANGEABLE = ("chi", "p_c", "tie_breaker", "crossover", "mutation")
 MAX_T = 2**53
 
 
@@ -23,7 +23,7 @@ class Flip:
 
 @dataclass(frozen=True)
 class Change:
-    """Give `chi`, `p_c` or `tie_breaker` another value."""
+    """Give `chi`, `p_c`, `tie_breaker`, `crossover` or `mutation` another value."""
 
     t: int
     field: str

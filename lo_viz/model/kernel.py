@@ -1,4 +1,4 @@
-"""Algorithm 1 on bit-packed strings: the one kernel behind stepping, playing and batches.
+"""algorithm.py on bit-packed strings: the one kernel behind stepping, playing and batches.
 
 Column c of a string is bit c % 64 of word c // 64. A string has n // 64 + 1 words, so a zero
 always follows its last bit. Every random number is a function of (seed, t, slot); links depend on
@@ -14,16 +14,18 @@ import numpy as np
 from numpy import int64, uint64
 from numpy.typing import NDArray
 
+from .flip_tables import Tables
 from .jit import exported, folded_product, inlined, popcount, trailing_zeros
 
 Words = NDArray[np.uint64]
 Ints = NDArray[np.int64]
 Word = Any  # a 64-bit machine integer, signed or not
 
-# Tie-breakers, in the order of config.TIE_BREAKERS.
+# The built-in rules, numbered as in config.RULES.
+ONE_POINT, ONE_BIT, HEAVY_TAILED = 1, 1, 2
 OFFSPRING, UNIFORM, DIVERSITY, GREEDY = range(4)
 # Entries of `rules`. The two crossover probabilities are in units of 2^-32.
-N, KEY, TIES, CROSS_CONSOLIDATED, CROSS_TAKEOVER, GUIDE_SHIFT, SAMPLES_PER_LEVEL = range(7)
+N, KEY, TIES, CROSS_CONSOLIDATED, CROSS_TAKEOVER, GUIDE_SHIFT, CROSSOVER, MUTATION, SAMPLES_PER_LEVEL = range(9)
 # Entries of `tally`. REPLACED (a row or -1) and FLAGS describe the latest step.
 T, ESSENTIAL, FREE, EXTRA, STRANGE, NEAR_MISSES, BY_HAND, MISS_LEVEL, REPLACED, FLAGS = range(10)
 TALLY_SIZE = 10
@@ -38,8 +40,8 @@ CHILD, EVICTED, COUNTS, COUNT_DIGITS = 0, 1, 2, 11
 _GAMMA = uint64(0x9E3779B97F4A7C15)
 _ONES = uint64(0xFFFFFFFFFFFFFFFF)
 _LOW_HALF = uint64(0xFFFFFFFF)
-_SLOT_PARENTS, _SLOT_CHOICES, _SLOT_TIE = 1, 2, 3
-_SLOT_FLIPS, _SLOT_MASKS, _SLOT_START = 1 << 32, 2 << 32, 3 << 32
+SLOT_PARENTS, SLOT_CHOICES, SLOT_TIE, SLOT_RATE, SLOT_CUT = 1, 2, 3, 4, 5
+SLOT_FLIPS, SLOT_MASKS, SLOT_START = 1 << 32, 2 << 32, 3 << 32
 
 
 @inlined
@@ -68,8 +70,9 @@ def _below(half_word: Word, bound: Word) -> Word:
 
 
 @inlined
-def _gap(draw: Word, survival: Words, guide: NDArray[np.uint32], shift: Word) -> Word:
+def _gap(draw: Word, tables: Tables, shift: Word) -> Word:
     """How many bits mutation spares before its next flip; n stands for n or more."""
+    survival, guide, _ = tables
     gap = uint64(guide[draw >> shift])
     while draw < survival[gap + uint64(1)]:
         gap += uint64(1)
@@ -77,34 +80,89 @@ def _gap(draw: Word, survival: Words, guide: NDArray[np.uint32], shift: Word) ->
 
 
 @inlined
+def _alpha(luck: Word, tables: Tables, shift: Word) -> Word:
+    return uint64(1) + _gap(_draw(luck, SLOT_RATE), tables, shift)
+
+
+@inlined
+def _heavy_gap(draw: Word, squares: NDArray[np.float64]) -> Word:
+    """As `_gap`, digit by digit: a table for each α would be too large."""
+    gap, chance, drawn = 0, 2.0**53, float(int64(draw >> uint64(11)))
+    for j in range(squares.size - 1, -1, -1):
+        smaller = chance * squares[uint64(j)]
+        gap, chance = 2 * gap + (drawn < smaller), smaller if drawn < smaller else chance
+    return uint64(gap)
+
+
+@inlined
+def _heavy_spares(luck: Word, count: Word, tables: Tables, shift: Word) -> Word:
+    """Whether the first `_heavy_gap` is at least `count`, found without a search."""
+    squares, chance = tables[2][_alpha(luck, tables, shift)], 2.0**53
+    for j in range(squares.size - 1, -1, -1):
+        if count >> j & 1:
+            chance *= squares[uint64(j)]
+    return float(int64(luck >> uint64(11))) < chance
+
+
+@inlined
+def _spares(luck: Word, count: Word, mutation: Word, tables: Tables, shift: Word) -> Word:
+    """Whether mutation leaves the first `count` bits alone."""
+    if mutation == HEAVY_TAILED:
+        return _heavy_spares(luck, count, tables, shift)
+    return (luck < tables[0][uint64(count)]) | (count == 0)
+
+
+@inlined
 def _parents(luck: Word, mu: int, cross_below: Word) -> tuple[Word, Word]:
     """Two different rows to cross, or one row twice to copy it."""
-    draw = _draw(luck, _SLOT_PARENTS)
+    draw = _draw(luck, SLOT_PARENTS)
     first = _below(draw >> uint64(32), mu)
     second = _below(draw & _LOW_HALF, mu - 1)
     second += second >= first
-    crosses = _draw(luck, _SLOT_CHOICES) >> uint64(32) < uint64(cross_below)
+    crosses = _draw(luck, SLOT_CHOICES) >> uint64(32) < uint64(cross_below)
     return uint64(first), uint64(first + crosses * (second - first))
 
 
 @inlined
 def _wins_toss(luck: Word) -> Word:
-    return _draw(luck, _SLOT_TIE) >> uint64(63) == uint64(1)
+    return _draw(luck, SLOT_TIE) >> uint64(63) == uint64(1)
 
 
 @inlined
-def _cross(words: Words, a: Word, b: Word, luck: Word, start: Word, out: Words) -> None:
+def _cross(words: Words, a: Word, b: Word, luck: Word, n: Word, crossover: Word, start: Word, out: Words) -> None:
+    if crossover == ONE_POINT:
+        cut = 1 + _below(_draw(luck, SLOT_CUT) >> uint64(32), n - 1)
+        for w in range(start, uint64(words.shape[1])):
+            of_a = cut - 64 * int64(w)
+            mask = _ONES << uint64(max(of_a, 0)) if of_a < 64 else uint64(0)
+            out[w] = words[a, w] ^ ((words[a, w] ^ words[b, w]) & mask)
+        return
     for w in range(start, uint64(words.shape[1])):
-        out[w] = words[a, w] ^ ((words[a, w] ^ words[b, w]) & _draw(luck, uint64(_SLOT_MASKS) + w))
+        out[w] = words[a, w] ^ ((words[a, w] ^ words[b, w]) & _draw(luck, uint64(SLOT_MASKS) + w))
 
 
 @inlined
-def _mutate(out: Words, luck: Word, n: Word, survival: Words, guide: NDArray[np.uint32], shift: Word) -> None:
-    column = _gap(luck, survival, guide, shift)
-    slot = _SLOT_FLIPS
+def _flip(out: Words, column: Word) -> None:
+    out[column >> uint64(6)] ^= uint64(1) << (column & uint64(63))
+
+
+@inlined
+def _mutate(out: Words, luck: Word, n: Word, mutation: Word, tables: Tables, shift: Word) -> None:
+    slot = SLOT_FLIPS
+    if mutation == HEAVY_TAILED:
+        squares = tables[2][_alpha(luck, tables, shift)]
+        column = _heavy_gap(luck, squares)
+        while column < uint64(n):
+            _flip(out, column)
+            column += uint64(1) + _heavy_gap(_draw(luck, slot), squares)
+            slot += 1
+        return
+    column = _gap(luck, tables, shift)
     while column < uint64(n):
-        out[column >> uint64(6)] ^= uint64(1) << (column & uint64(63))
-        column += uint64(1) + _gap(_draw(luck, slot), survival, guide, shift)
+        _flip(out, column)
+        if mutation == ONE_BIT:
+            return
+        column += uint64(1) + _gap(_draw(luck, slot), tables, shift)
         slot += 1
 
 
@@ -219,17 +277,20 @@ def _most_redundant(fitness: Ints, worst: Word, sums: Ints, near: Ints, half_wor
 
 
 @inlined
-def _next_sample(t: Word, best: Word, survival: Words, per_level: Word) -> Word:
-    """The next multiple of a stride that samples a typical stay on this level `per_level` times."""
-    if per_level == 0:
+def _next_sample(t: Word, best: Word, rules: Ints, survival: Words) -> Word:
+    """The next multiple of a stride that takes SAMPLES_PER_LEVEL samples in a typical stay on this level."""
+    if rules[SAMPLES_PER_LEVEL] == 0:
         return 1 << 62
-    stride = 1 + int64(_ONES // ((survival[best] - survival[best + 1]) | uint64(1))) // per_level
+    wait = int64(_ONES // ((survival[best] - survival[best + 1]) | uint64(1)))
+    if rules[MUTATION] == HEAVY_TAILED:  # its table holds no waits; this is near enough
+        wait = rules[N] // 2 + 4 * best
+    stride = 1 + wait // rules[SAMPLES_PER_LEVEL]
     return (t // stride + 1) * stride
 
 
 @inlined
 def _drift(
-    words: Words, rules: Ints, survival: Words, guide: NDArray[np.uint32], level: Word, t: Word, stop: Word
+    words: Words, rules: Ints, tables: Tables, crossover: Word, mutation: Word, level: Word, t: Word, stop: Word
 ) -> Word:
     """The hot loop: steps of a consolidated population whose ties do not look at distances.
 
@@ -238,24 +299,23 @@ def _drift(
     """
     mu, first, shift = words.shape[0], uint64(level >> 6), uint64(rules[GUIDE_SHIFT])
     n, seed, cross_below, coin = rules[N], rules[KEY], rules[CROSS_CONSOLIDATED], rules[TIES] == UNIFORM
-    viable, stays = survival[level] - uint64(level > 0), survival[level + 1]
     while t < stop:
         # Sorting out the doomed 64 at a time spares the processor a branch it cannot predict.
         block, alive = min(64, stop - t), uint64(0)
         for i in range(block):
-            alive |= uint64(_luck(seed, t + 1 + i) <= viable) << uint64(i)
+            alive |= uint64(_spares(_luck(seed, t + 1 + i), level, mutation, tables, shift)) << uint64(i)
         while alive:
             before = t + trailing_zeros(alive)
             alive &= alive - uint64(1)
             luck = _luck(seed, before + 1)
-            if luck >= stays:
+            if not _spares(luck, level + 1, mutation, tables, shift):
                 return before
             if coin and not _wins_toss(luck):
                 continue
             a, b = _parents(luck, mu, cross_below)
-            row = words[uint64(_below(_draw(luck, _SLOT_CHOICES) & _LOW_HALF, mu))]
-            _cross(words, a, b, luck, first, row)
-            _mutate(row, luck, n, survival, guide, shift)
+            row = words[uint64(_below(_draw(luck, SLOT_CHOICES) & _LOW_HALF, mu))]
+            _cross(words, a, b, luck, n, crossover, first, row)
+            _mutate(row, luck, n, mutation, tables, shift)
         t += block
     return t
 
@@ -268,131 +328,181 @@ def start(words: Words, fitness: Ints, rules: Ints, random: bool) -> None:
     for row in range(mu):
         if random:
             for w in range(width):
-                words[row, w] = _draw(luck, _SLOT_START + (row << 16) + w)
+                words[row, w] = _draw(luck, SLOT_START + (row << 16) + w)
             words[row, width - 1] &= ~(_ONES << uint64(rules[N] & 63))
         fitness[row] = _leading_ones(words[row], uint64(0))
 
 
 @exported
-def breed(
-    words: Words, rules: Ints, survival: Words, guide: NDArray[np.uint32], t: int, consolidated: bool, out: Words
-) -> tuple[int, int]:
+def breed(words: Words, rules: Ints, tables: Tables, t: int, consolidated: bool, out: Words) -> tuple[int, int]:
     """Step t's y and y′ in full, in out[0] and out[1], given the strings before it; its parents."""
     luck = _luck(rules[KEY], t)
     a, b = _parents(luck, words.shape[0], rules[CROSS_CONSOLIDATED if consolidated else CROSS_TAKEOVER])
     for row in range(2):
-        _cross(words, a, b, luck, uint64(0), out[row])
-    _mutate(out[1], luck, rules[N], survival, guide, uint64(rules[GUIDE_SHIFT]))
+        _cross(words, a, b, luck, rules[N], rules[CROSSOVER], uint64(0), out[row])
+    _mutate(out[1], luck, rules[N], rules[MUTATION], tables, uint64(rules[GUIDE_SHIFT]))
     return a, b
+
+
+@inlined
+def _breed(
+    words: Words, rules: Ints, tables: Tables, luck: Word, best: Word, worst: Word, donors: Word, child: Words
+) -> tuple[Word, Word]:
+    """Make y′ in `child`. Returns whether y beat the best, and the fitness of y′, or -1 if it is below the worst."""
+    n, mutation, shift = rules[N], rules[MUTATION], uint64(rules[GUIDE_SHIFT])
+    viable, first = _spares(luck, worst, mutation, tables, shift), uint64(worst >> 6)
+    if not (viable or donors):  # with a donor about, a doomed offspring may still be a near miss
+        return False, -1
+    a, b = _parents(luck, words.shape[0], rules[CROSS_CONSOLIDATED if best == worst else CROSS_TAKEOVER])
+    _cross(words, a, b, luck, n, rules[CROSSOVER], first, child)
+    won = donors > 0 and _leading_ones(child, first) > best
+    if not viable:
+        return won, -1
+    _mutate(child, luck, n, mutation, tables, shift)
+    return won, _leading_ones(child, first)
+
+
+@inlined
+def _select(
+    words: Words, fitness: Ints, child: Words, distances: Ints, ties: Word, luck: Word, worst: Word, least_fit: Word,
+    tied: Word,
+) -> Word:  # fmt: skip
+    """The row that an offspring of at least the worst fitness replaces, or -1. Keeps distances[0] up to date."""
+    mu, first, sums, near = words.shape[0], uint64(worst >> 6), distances[0], distances[1]
+    choice = _draw(luck, SLOT_CHOICES) & _LOW_HALF
+    z = _below(choice, least_fit)
+    if least_fit < mu:
+        z = _nth_least_fit(fitness, worst, z)
+    if ties < DIVERSITY:
+        return -1 if tied and ties == UNIFORM and not _wins_toss(luck) else z
+    total = 0
+    for row in range(mu):
+        near[row] = _hamming(child, words[row], first)
+        total += near[row]
+    if tied and ties == GREEDY:
+        z = _most_redundant(fitness, worst, sums, near, choice)
+    if tied and total - near[z] < sums[z]:
+        return -1
+    for row in range(mu):
+        sums[row] += near[row] - _hamming(words[z], words[row], first)
+    sums[z] = total - near[z]
+    return z
+
+
+@inlined
+def _replace(words: Words, fitness: Ints, scratch: Words, z: Word, value: Word, first: Word) -> None:
+    fitness[z] = value
+    for w in range(first, uint64(words.shape[1])):
+        scratch[EVICTED, w] = words[uint64(z), w]
+        words[uint64(z), w] = scratch[CHILD, w]
+
+
+@inlined
+def _account(
+    words: Words, fitness: Ints, tally: Ints, won: Word, old_best: Word, old_worst: Word, had_donors: Word
+) -> Word:
+    """Count what a step has brought. Returns its flags."""
+    best, worst, _ = _extremes(fitness)
+    flags = 0
+    if best > old_best and won:
+        flags = IMPROVEMENT | EXTRA_FREE_RIDER
+        tally[EXTRA] += best - old_best
+    elif best > old_best:
+        flags = IMPROVEMENT
+        tally[ESSENTIAL] += 1
+        tally[FREE] += best - old_best - 1
+        tally[STRANGE] += old_best != old_worst
+    elif won:
+        flags = NEAR_MISS
+        tally[NEAR_MISSES] += 1
+    if (best > old_best or not had_donors) and _ones_in_column(words, best):
+        flags |= DONOR
+    return flags | (CONSOLIDATION if best == worst and worst > old_worst else 0)
+
+
+@inlined
+def _log(
+    words: Words, fitness: Ints, tally: Ints, rules: Ints, scratch: Words, kind: Word, t: Word, old: Any, entry: Ints
+) -> Word:
+    """Fill `entry` if the step is worth a row; whether it was. `old` holds the last four columns."""
+    best, worst, _ = _extremes(fitness)
+    if kind & NEAR_MISS:
+        if tally[MISS_LEVEL] == best:  # a large χ has millions: log one for each level
+            kind &= ~NEAR_MISS
+        tally[MISS_LEVEL] = best
+    if not kind & ~DONOR:
+        return 0
+    entry[AT], entry[KIND], entry[BEST], entry[WORST] = t, kind & ~DONOR, best, worst
+    entry[DONORS] = _ones_in_column(words, best)
+    entry[DISTANCE] = count_columns(words, best + 1, scratch)[0] if rules[SAMPLES_PER_LEVEL] else 0
+    entry[OLD_BEST], entry[OLD_WORST], entry[OLD_DISTANCE], entry[OLD_VARIED] = old
+    return 1
 
 
 @exported
 def advance(
-    words: Words, fitness: Ints, tally: Ints, rules: Ints, survival: Words, guide: NDArray[np.uint32],
-    scratch: Words, distances: Ints, log: Ints, stop: int, stop_on: int,
+    words: Words, fitness: Ints, tally: Ints, rules: Ints, tables: Tables, scratch: Words, distances: Ints, log: Ints,
+    stop: int, stop_on: int,
 ) -> int:  # fmt: skip
     """Step until time `stop`, the optimum, a flag in `stop_on` or a full log; the rows logged."""
-    mu, width = words.shape[0], uint64(words.shape[1])
-    n, seed, ties, shift = rules[N], rules[KEY], rules[TIES], uint64(rules[GUIDE_SHIFT])
-    child, sums, near = scratch[CHILD], distances[0], distances[1]
-    t, logged, flags, replaced = tally[T], 0, tally[FLAGS], tally[REPLACED]
+    child, ties, logged, t = scratch[CHILD], rules[TIES], 0, tally[T]
     best, worst, least_fit = _extremes(fitness)
-    donors = _ones_in_column(words, best)
     if ties >= DIVERSITY:
-        _sum_distances(words, uint64(worst >> 6), scratch, sums)
+        _sum_distances(words, uint64(worst >> 6), scratch, distances[0])
 
-    while t < stop and best < n and logged < log.shape[0]:
+    while t < stop and best < rules[N] and logged < log.shape[0]:
         # What is set here holds until a step changes the fitnesses or the donors.
-        sample_at = _next_sample(t, best, survival, rules[SAMPLES_PER_LEVEL])
-        pause = min(stop, sample_at)
-        first = uint64(worst >> 6)  # earlier words are all ones in every string
+        donors, sample_at = _ones_in_column(words, best), _next_sample(t, best, rules, tables[0])
+        pause, first = min(stop, sample_at), uint64(worst >> 6)  # earlier words are all ones in every string
         for w in range(first):
             scratch[EVICTED, w] = _ONES
-        cross_below = rules[CROSS_CONSOLIDATED if best == worst else CROSS_TAKEOVER]
-        # A flip among the shared leading ones dooms an offspring. With a donor about, it is bred
-        # all the same, as it may be a near miss.
-        doomed_above = _ONES if donors else survival[worst] - uint64(worst > 0)
-        old_best, old_worst, old_distance, old_varied = best, worst, 0, 0
-        flags = 0
         if best == worst and ties <= UNIFORM:
-            t = _drift(words, rules, survival, guide, worst, t, pause - 1)
+            if rules[CROSSOVER] or rules[MUTATION]:
+                t = _drift(words, rules, tables, rules[CROSSOVER], rules[MUTATION], worst, t, pause - 1)
+            else:  # a copy of the loop without the choice of operators
+                t = _drift(words, rules, tables, 0, 0, worst, t, pause - 1)
             pause = t + 1
-        while t < pause:
+        won, z, distance, varied = False, -1, 0, 0
+        while t < pause and not won:
             t += 1
-            replaced = -1
-            luck = _luck(seed, t)
-            if luck > doomed_above:
-                continue
-            a, b = _parents(luck, mu, cross_below)
-            _cross(words, a, b, luck, first, child)
-            won = donors > 0 and _leading_ones(child, first) > best
-            _mutate(child, luck, n, survival, guide, shift)
-            value = _leading_ones(child, first) if luck <= survival[worst] - uint64(worst > 0) else -1
-            if won and value <= best:
-                flags = NEAR_MISS
-            if value >= worst:
-                choice = _draw(luck, _SLOT_CHOICES) & _LOW_HALF
-                z = _below(choice, least_fit)
-                if best != worst:
-                    z = _nth_least_fit(fitness, worst, z)
-                accepted, total = True, 0
-                if ties >= DIVERSITY:
-                    for row in range(mu):
-                        near[row] = _hamming(child, words[row], first)
-                        total += near[row]
-                    if value == worst:
-                        if ties == GREEDY:
-                            z = _most_redundant(fitness, worst, sums, near, choice)
-                        accepted = total - near[z] >= sums[z]
-                elif ties == UNIFORM and value == worst:
-                    accepted = _wins_toss(luck)
-                if accepted:
-                    if value > best:
-                        old_distance, old_varied = count_columns(words, best + 1, scratch)
-                    if ties >= DIVERSITY:
-                        for row in range(mu):
-                            sums[row] += near[row] - _hamming(words[z], words[row], first)
-                        sums[z] = total - near[z]
-                    replaced = z
-                    for w in range(first, width):
-                        scratch[EVICTED, w] = words[uint64(z), w]
-                        words[uint64(z), w] = child[w]
-                    if value > worst or best != worst:
-                        fitness[z] = value
-                        if value > best:
-                            flags = IMPROVEMENT | (EXTRA_FREE_RIDER if won else 0)
-                        break
-            if flags:
-                break
-
-        if replaced >= 0:
-            best, worst, least_fit = _extremes(fitness)
-            had_donors, donors = donors > 0 and best == old_best, _ones_in_column(words, best)
-            if donors and not had_donors:
-                flags |= DONOR
-            if best == worst and worst > old_worst:
-                flags |= CONSOLIDATION
-        if flags & EXTRA_FREE_RIDER:
-            tally[EXTRA] += best - old_best
-        elif flags & IMPROVEMENT:
-            tally[ESSENTIAL] += 1
-            tally[FREE] += best - old_best - 1
-            tally[STRANGE] += old_best != old_worst
-        kind = (flags & ~DONOR) | (SAMPLE if t == sample_at else 0)
-        if flags & NEAR_MISS:
-            tally[NEAR_MISSES] += 1
-            if tally[MISS_LEVEL] == best:  # a large χ has millions: log one for each level
-                kind &= ~NEAR_MISS
-            tally[MISS_LEVEL] = best
+            luck = _luck(rules[KEY], t)
+            won, value = _breed(words, rules, tables, luck, best, worst, donors, child)
+            z = (
+                _select(words, fitness, child, distances, ties, luck, worst, least_fit, value == worst)
+                if value >= worst
+                else -1
+            )
+            if z >= 0:
+                if value > best:
+                    distance, varied = count_columns(words, best + 1, scratch)
+                _replace(words, fitness, scratch, z, value, first)
+                if value > worst or best != worst:
+                    break
+        flags = _account(words, fitness, tally, won, best, worst, donors)
+        tally[T], tally[FLAGS], tally[REPLACED] = t, flags, z
+        kind = flags | SAMPLE * (t == sample_at)
         if kind:
-            entry = log[logged]
-            entry[AT], entry[KIND], entry[BEST], entry[WORST], entry[DONORS] = t, kind, best, worst, donors
-            entry[DISTANCE] = count_columns(words, best + 1, scratch)[0] if rules[SAMPLES_PER_LEVEL] else 0
-            entry[OLD_BEST], entry[OLD_WORST] = old_best, old_worst
-            entry[OLD_DISTANCE], entry[OLD_VARIED] = old_distance, old_varied
-            logged += 1
+            logged += _log(words, fitness, tally, rules, scratch, kind, t, (best, worst, distance, varied), log[logged])
         if flags & stop_on:
             break
-
-    tally[T], tally[FLAGS], tally[REPLACED] = t, flags, replaced
+        best, worst, least_fit = _extremes(fitness)
     return logged
+
+
+@exported
+def book(
+    words: Words, fitness: Ints, tally: Ints, rules: Ints, tables: Tables, scratch: Words, entry: Ints,
+    z: int, won: bool,
+) -> int:  # fmt: skip
+    """Take in a step that was decided elsewhere: scratch[CHILD] replaces row z, if z ≥ 0. The rows logged."""
+    best, worst, _ = _extremes(fitness)
+    donors, t, distance, varied = _ones_in_column(words, best), tally[T] + 1, 0, 0
+    if z >= 0:
+        value = _leading_ones(scratch[CHILD], uint64(0))
+        if value > best:
+            distance, varied = count_columns(words, best + 1, scratch)
+        _replace(words, fitness, scratch, z, value, uint64(0))
+    flags = _account(words, fitness, tally, won, best, worst, donors)
+    tally[T], tally[FLAGS], tally[REPLACED] = t, flags, z
+    kind = flags | (SAMPLE if t == _next_sample(t - 1, best, rules, tables[0]) else 0)
+    return int(_log(words, fitness, tally, rules, scratch, kind, t, (best, worst, distance, varied), entry))

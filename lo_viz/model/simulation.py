@@ -123,8 +123,7 @@ class Simulation:
         while engine.t < stop and not engine.done:
             upcoming = bisect_right(self._interventions, engine.t, key=_TIME)
             due = self._interventions[upcoming].t if upcoming < len(self._interventions) else NEVER
-            self._last_step = None
-            rows = engine.advance(min(stop, due), stop_on)
+            rows, self._last_step = engine.advance(min(stop, due), stop_on), None
             if engine.t == due:
                 self._last_step = engine.explain()  # while the strings are as the step left them
                 rows = np.vstack([rows, *self._intervene()])
@@ -149,7 +148,7 @@ class Simulation:
         self._add([Flip(self.t, row, column)])
 
     def change(self, **settings: Any) -> None:
-        """Use another `chi`, `p_c` or `tie_breaker` from now on."""
+        """Use another `chi`, `p_c`, `tie_breaker`, `crossover` or `mutation` from now on."""
         changes = checked_interventions([Change(self.t, *item) for item in settings.items()], self.config)
         self._add([c for c in changes if isinstance(c, Change) and c.applied_to(self.settings) != self.settings])
 
@@ -260,6 +259,11 @@ class Simulation:
                 rows.append((t, "intervention", best, worst, gains[i]))
             rows += [(t, name, best, worst, 0) for name in ("near_miss", "consolidation") if kind & EVENTS[name]]
         return pd.DataFrame(rows, columns=["t", "event", "best", "worst", "gain"])
+
+    @property
+    def steps_per_slice(self) -> int:
+        """So many take a few hundredths of a second."""
+        return self._engine.steps_per_call
 
     def __repr__(self) -> str:
         return f"<Simulation at t = {self.t:,}, best fitness {self._engine.best}, of {self.config}>"

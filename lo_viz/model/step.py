@@ -8,12 +8,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from .config import Rule
+
 Bits = NDArray[np.int8]
 
 
 def leading_ones(bits: Bits) -> int:
     """The number of ones before the first zero."""
-    return len(bits) if bits.all() else int(bits.argmin())
+    first_zero = int(bits.argmin())
+    return len(bits) if bits[first_zero] else first_zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +25,7 @@ class Step:
 
     parents: the row copied, or the two rows crossed; parent_bits: their strings at the time.
     crossed: y, before mutation. offspring: y′. replaced: the row that y′ took, or None.
-    evicted: the string that stood in that row.
+    evicted: the string that stood in that row. cut: how many bits a one-point crossover took from A.
     """
 
     t: int
@@ -33,8 +36,9 @@ class Step:
     replaced: int | None
     best_before: int
     worst_before: int
-    tie_breaker: str
+    tie_breaker: Rule
     evicted: Bits | None = None
+    cut: int | None = None
 
     @cached_property
     def crossed_fitness(self) -> int:

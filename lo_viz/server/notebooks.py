@@ -5,6 +5,8 @@ from __future__ import annotations
 import shutil
 from pathlib import Path
 
+from ..presenters.lessons.catalogue import CHALLENGE, LESSONS
+
 DASHBOARD = "dashboard.ipynb"
 
 
@@ -15,15 +17,13 @@ def notebook_folder() -> Path:
 
 
 def shipped_notebooks() -> list[Path]:
-    """Only these are served: other notebooks in a checkout's folder are the teacher's own."""
-    from ..presenters.lessons.catalogue import LESSONS
-
+    """Only these are served: other notebooks in a checkout's folder are the teacher's own, or need editing."""
     return [notebook_folder() / name for name in (DASHBOARD, *(lesson.file for lesson in LESSONS))]
 
 
 def copy_notebooks(folder: Path) -> list[Path]:
     """Copy the notebooks for editing. Nothing is copied if that would overwrite a file."""
-    copies = {source: folder / source.name for source in shipped_notebooks()}
+    copies = {source: folder / source.name for source in (*shipped_notebooks(), notebook_folder() / CHALLENGE.file)}
     if existing := [target for target in copies.values() if target.exists()]:
         raise ValueError(f"{existing[0]} exists already; choose another folder")
     folder.mkdir(parents=True, exist_ok=True)

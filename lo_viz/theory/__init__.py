@@ -5,10 +5,12 @@ from .diversity import (
     equilibrium_diversity,
     expected_diversity,
     has_diversity_theory,
+    leaving_diversity,
     pull,
     relaxation_time,
     stay_probability,
 )
+from .mutation import level_odds
 from .runtime import (
     asymptotic_runtime,
     best_chi,
@@ -31,6 +33,8 @@ __all__ = [
     "equilibrium_diversity",
     "expected_diversity",
     "has_diversity_theory",
+    "leaving_diversity",
+    "level_odds",
     "level_wait",
     "one_plus_one_pace",
     "one_plus_one_runtime",

@@ -4,8 +4,8 @@ The recursion of Lengler, Opris and Sudholt, applied to the tail, gives exactly
 
     E[d after s steps | still on level k] = d* + (d₀ − d*) · (1 − a·w·λ)^s
 
-with d* = μp / (1 + 2(μ−1)p), λ = (2 + 4(μ−1)p) / μ², w = (1−p)^(k+1) / (1 − p(1−p)^k), and a the
-share of ties that the offspring wins.
+with d* = μp / (1 + 2(μ−1)p), λ = (2 + 4(μ−1)p) / μ², w = u / (1 − q), and a the share of ties that the
+offspring wins. q, u and p = p_k are the mutation's; under the standard one, p = χ/n on every level.
 """
 
 from __future__ import annotations
@@ -17,49 +17,77 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.config import Config, whole_number
+from .mutation import level_odds
 from .pair_chain import PairChain, pair_chain
 
-_TIES_WON = {"offspring": 1.0, "uniform": 0.5}
+_TIES_WON: dict[object, float] = {"offspring": 1.0, "uniform": 0.5}
 
 
-def equilibrium_diversity(config: Config) -> float:
-    """d* of the vanilla GA with this n, μ and χ, whatever the tie-breaker; NaN for μ = 1."""
-    return config.mu * config.p / (1 + 2 * (config.mu - 1) * config.p) if config.mu > 1 else math.nan
+def _tail_rate(config: Config, level: Any) -> Any:
+    if level is None and config.mutation in ("one_bit", "heavy_tailed"):
+        raise ValueError(f"under mutation={config.mutation!r} this depends on the level; give level=")
+    return level_odds(config, 0 if level is None else level)[2]
 
 
-def pull(config: Config) -> float:
+def equilibrium_diversity(config: Config, level: Any = None) -> Any:
+    """d* of the vanilla GA, whatever the tie-breaker. NaN for μ = 1, and for an operator of one's own.
+
+    `level` is needed unless the mutation is the standard one.
+    """
+    p = _tail_rate(config, level)
+    known = config.mu > 1 and not callable(config.crossover)
+    return config.mu * p / (1 + 2 * (config.mu - 1) * p) if known else p * math.nan
+
+
+def pull(config: Config, level: Any = None) -> Any:
     """λ: the share of the gap to d* that an accepted offspring closes."""
-    return (2 + 4 * (config.mu - 1) * config.p) / config.mu**2
+    return (2 + 4 * (config.mu - 1) * _tail_rate(config, level)) / config.mu**2
 
 
 def stay_probability(config: Config, level: Any) -> Any:
     """w: the chance that an offspring has fitness k, given that the level is not left."""
-    spared = (1 - config.p) ** level
-    return spared * (1 - config.p) / (1 - config.p * spared)
+    q, u, _ = level_odds(config, level)
+    return u / (1 - q)
 
 
 def _rate(config: Config, level: Any) -> Any:
-    return _TIES_WON.get(config.tie_breaker, 1.0) * stay_probability(config, level) * pull(config)
+    return _TIES_WON.get(config.tie_breaker, 1.0) * stay_probability(config, level) * pull(config, level)
 
 
 def relaxation_time(config: Config, level: int) -> float:
     """1/(a·w·λ): about the steps in which the vanilla GA's gap to d* shrinks by a factor e."""
-    return float(1 / _rate(config, level))
+    return float(1 / rate) if (rate := _rate(config, level)) else math.inf
 
 
 def follows_recursion(config: Config) -> bool:
-    return config.mu > 1 and config.tie_breaker in _TIES_WON
+    return config.mu > 1 and not config.own_rules and config.tie_breaker in _TIES_WON
+
+
+def follows_chain(config: Config) -> bool:
+    """Whether this is a pair that breaks ties for diversity, with the operators that its chain is derived for."""
+    return config.mu == 2 and config.tie_breaker in ("diversity", "greedy") and config.has_default_operators
 
 
 def has_diversity_theory(config: Config) -> bool:
     """Whether `expected_diversity` has a formula for these settings."""
-    return follows_recursion(config) or config.mu == 2
+    return follows_recursion(config) or follows_chain(config)
 
 
 def recursion(config: Config, level: Any, start: Any, steps: Any) -> Any:
     """The formula above, unchecked, for arrays in all three arguments."""
-    target = equilibrium_diversity(config)
+    target = equilibrium_diversity(config, level)
     return target + (start - target) * (1 - _rate(config, level)) ** steps
+
+
+def leaving_diversity(config: Config, level: int, start: float) -> float:
+    """The vanilla GA's exact mean d just before it leaves a level on which it consolidated with d = `start`.
+
+    It falls short of d* because the level may be left before d has recovered. NaN where there is no formula.
+    """
+    if not follows_recursion(config) or level > config.n - 2:
+        return math.nan
+    q, target = level_odds(config, level)[0], equilibrium_diversity(config, level)
+    return float(target + (start - target) * q / (q + (1 - q) * _rate(config, level)))
 
 
 def chain_from(config: Config, level: int, distance: int) -> PairChain:
@@ -84,12 +112,14 @@ def expected_diversity(config: Config, level: int, start: float, steps: ArrayLik
         raise ValueError(f"start must be a diversity from 0 to 1, not {start!r}")
     elif follows_recursion(config):
         values = recursion(config, level, start, counts)
-    elif config.mu == 2:
+    elif follows_chain(config):
         below, share = divmod(round(start * tail, 9), 1)
         weights = {int(below): 1 - share, int(below) + 1: share}
         values = sum(w * chain_from(config, level, h).means(counts) for h, w in weights.items() if w)
     else:
-        raise ValueError(f"no formula gives d under tie_breaker={config.tie_breaker!r} unless mu is 2")
+        raise ValueError(
+            "no formula gives d here: it needs built-in rules, and vanilla ties or mu = 2 with the default operators"
+        )
     return values if counts.ndim else float(values)
 
 

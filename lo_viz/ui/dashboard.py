@@ -47,7 +47,7 @@ class Dashboard(Shell):
             self.notice = f"Part of the link was not used: {'; '.join(_link.notices)}. {self.session.notice}"
             self.session.notice = ""
         self._hidden = self.session.view.hidden
-        self._first_controls, self._more_controls = fold(set(CONTROLS) - self._hidden)
+        self._first_controls, self._more_controls = fold({*CONTROLS, "algorithm"} - self._hidden)
         self._launch_address = binder.current_launch_address(os.environ)
         self._pages: dict[str, Any] = {}
         self._drawers: dict[str, Any] = {}
@@ -122,7 +122,7 @@ class Dashboard(Shell):
         if name == "lab":
             return LabPage(self, self._lab_options, self._open_run)
         if name == "theory":
-            return TheoryTab(self.session)
+            return TheoryTab(self, self.session)
         return LessonsTab(self.bridge.owns_page, self._launch_address is not None)
 
     def _toggle_drawer(self, name: str) -> None:
@@ -171,12 +171,17 @@ class Dashboard(Shell):
         for name, drawer in self._drawers.items():
             set_class(drawer.widget, "lo-gone", name != self._open_drawer)
             if name == self._open_drawer:
-                drawer.draw(frame["shared"], frame["whole"]) if name == "share" else drawer.draw()
+                drawer.draw(
+                    frame["shared"], frame["whole"], frame.get("refusal", "")
+                ) if name == "share" else drawer.draw()
         return frame
 
     def _link_keys(self) -> dict[str, Any]:
         link = self.link
-        query, whole = shareable_query(link)
+        try:
+            query, whole = shareable_query(link)
+        except ValueError as refusal:
+            return {"query": "", "shared": "", "whole": False, "refusal": str(refusal)}
         shared = query
         if "share" in self._drawers and (hide := self._drawers["share"].hide):
             shared, whole = shareable_query(replace(link, view=replace(link.view, hide=(*link.view.hide, *hide))))

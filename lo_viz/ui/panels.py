@@ -28,7 +28,9 @@ class Panels(Shell):
             shown.add("matrix")
         self.session = open_session(source)
         speed = one_of("speed", str(speed or self.session.view.speed), SPEEDS)
-        self.session.show(speed=speed, differences=differences, whole_run=whole_run, donors=donors)
+        self.session.show(
+            speed=speed, differences=differences, whole_run=whole_run, donors=donors, algorithm="algorithm" in shown
+        )
         few_rows = "anatomy" not in shown and self.session.sim.config.mu <= 2 and "mu" not in shown
         many_rows = "anatomy" in shown or self.session.sim.config.mu > 8
         super().__init__("lo-embedded" + (" lo-few-rows" if few_rows else " lo-many-rows" * many_rows))

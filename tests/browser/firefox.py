@@ -75,7 +75,7 @@ def main():
             firefox.wait_for_text(".lo-said", "An extra free rider")
             firefox.screenshot("live")
             assert firefox.evaluate("document.querySelector('.lo-live .lo-matrix image').getBBox().width") > 1_000
-            assert firefox.errors == []
+            assert firefox.errors == [], firefox.errors
             print(f"Firefox {firefox.version} showed the tour and played to an extra free rider")
 
 

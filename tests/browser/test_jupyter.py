@@ -77,7 +77,7 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
 
 
 def run_in_jupyterlab(hub, visitor, notebook):
-    page = visitor.open(f"{hub.url}lab/tree/{notebook}?token=SECRET&reset", ".jp-Notebook .cm-content").page
+    page = visitor.open(f"{hub.url}lab/tree/{notebook}?token=SECRET&reset", ".jp-CodeCell .cm-content").page
     kernel = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
     page.wait_for_function(f"{kernel}?.status === 'idle' && {kernel}.connectionStatus === 'connected'")
     page.wait_for_timeout(3_000)  # JupyterLab drops a request that comes while it still sets the kernel up

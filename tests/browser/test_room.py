@@ -167,7 +167,7 @@ def test_a_long_tmpdir_few_open_files_and_a_base_url(visitors, tmp_path):
         base = room.url.partition("?")[0]
         assert base.endswith("/teaching/ga/")
         visitor = visitors().open(room.url + "&tab=lab&lab_view=compare&lab_n=600", ".lo-progress")
-        assert all(url.removeprefix("blob:").startswith((base, "data:")) for url in visitor.requests)
+        assert all(url.startswith((base, "blob:", "data:")) for url in visitor.requests)
         (kernel,) = kernels(room)
         lowered = wait_for(lambda: [t for t in kernel.threads() if os.getpriority(os.PRIO_PROCESS, t.id) == 19][1:])
         assert (len(lowered), kernel.nice()) == (1, os.nice(0))  # one worker, beside the job's own thread

@@ -23,7 +23,7 @@ def label_columns(pen: Pen, shown: Tableau, bottom: int) -> None:
     if "k" in shown.marks:
         _flag(pen, k - 1, "leading", "k", [f"= {k} ones"], None)
     if "k+1" in shown.marks:
-        _flag(pen, k, "mutation", "k+1", ["only a flip opens it"] * frontier.consolidated, None)
+        _flag(pen, k, "mutation", "k+1", ["only a flip opens it"] * (frontier.consolidated and shown.respectful), None)
         if frontier.consolidated:
             _frame(pen, k, "mutation", bottom)
     if "k+2" in shown.marks and k + 1 < frontier.n:
@@ -38,11 +38,13 @@ def label_columns(pen: Pen, shown: Tableau, bottom: int) -> None:
 def _meaning(shown: Tableau) -> tuple[str, list[str]]:
     """The colour of the column to watch, and notes on it from long to short."""
     frontier = shown.frontier
+    if not shown.respectful and not frontier.donors:
+        return "ink", []
     if not shown.with_donors:
         return "donor", ["a 1 here can ride along" if frontier.consolidated else "the leader's first zero"]
     if frontier.consolidated:
         return "donor", ["crossover can help only if rows differ here", "do rows differ here?"]
-    if shown.key and shown.told_step:
+    if shown.key and (step := shown.told_step) and step.parent_bits[:, frontier.best].any():
         return "donor", ["the donor gave this bit", "from the donor"]
     colour, holder = ("donor", "a donor has a 1") if frontier.donors else ("ink", "no row has a 1")
     lead = frontier.best - frontier.level

@@ -93,7 +93,14 @@ class Picture:
         if not at.compact:
             pen.text(at.left - at.px(6), y, str(step.offspring_fitness), "ink", 1, size, step.gain > 0)
         if len(rows) == 2:
-            pen.text(at.px(2), first, "crossed" if len(step.parents) == 2 else "copied", "ink", 0, size - 1)
+            made = (
+                "copied"
+                if len(step.parents) == 1
+                else "crossed"
+                if step.cut is None
+                else f"cut {'after ' * (not at.compact)}{step.cut}"
+            )
+            pen.text(at.px(2), first, made, "ink", 0, size - 1)
             note = "near miss" if step.near_miss else "" if at.compact else "before mutation"
             pen.text(tag_x(pen), first, note, "extra_ink" if step.near_miss else "muted", 0, size - 1, step.near_miss)
         else:
@@ -102,6 +109,8 @@ class Picture:
             pen.text(
                 pen.shape(x, second, "star", "extra_ink", size) + at.px(3), second, name, "extra_ink", 0, size, True
             )
+        if step.cut is not None:
+            self._paint_cut(step.cut, len(rows) * at.step_height)
         if step.flips and step.flips[0] < at.columns[0]:
             pen.shape(at.left, y, "left", "mutation", 7, 1)
         if step.replaced is None:
@@ -110,6 +119,14 @@ class Picture:
             pen.text(tag_x(pen), y, f"{'to' if at.compact else 'replaces'} row {step.replaced + 1}", "ink", 0, size - 1)
             self._paint_arrow(y, at.middle(step.replaced))
         return at.step_top + len(rows) * at.step_height
+
+    def _paint_cut(self, cut: int, height: int) -> None:
+        """A bar through the child, at the window's edge if the cut lies beyond it, and one in the strip."""
+        at, pen = self.layout, self.canvas
+        pen.fill(at.x(cut) - at.px(2), at.step_top - at.px(4), at.px(4), height + at.px(6), "ink")
+        if at.strip_height:
+            x = at.left + cut * (at.right - at.left) // self._shown.frontier.n
+            pen.fill(x - at.px(1), 0, at.px(3), at.strip_height + at.px(6), "ink")
 
     def _paint_arrow(self, start: int, end: int) -> None:
         at, pen = self.layout, self.canvas

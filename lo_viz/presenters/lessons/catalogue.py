@@ -12,6 +12,9 @@ class Lesson:
     question: str
 
 
+CHALLENGE = Lesson(
+    "7_your_own_rule.ipynb", "Your own rule", "Can a few lines of your Python beat the best built-in rule?"
+)
 LESSONS = (
     Lesson("1_leading_ones.ipynb", "LeadingOnes and free riders", "Why do n bits take about n² steps?"),
     Lesson("2_population.ipynb", "A population", "What do eight strings do that one does not?"),

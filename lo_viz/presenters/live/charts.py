@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.config import Config
-from ...theory.diversity import follows_recursion
+from ...theory.diversity import follows_recursion, has_diversity_theory
 from ..chart import Axis, Band, Chart, Key, Line, Mark, Note, Points, even_ticks
 from . import series
 from .series import Floats
@@ -66,7 +66,7 @@ def diversity_chart(session: Session) -> Chart:
     former, shown = session.former_equilibrium, list(map(session.tableau, sims))
     for run, tableau in zip(runs, shown, strict=True):
         run.d[-1] = tableau.diversity  # at a key moment, that of the picture
-    heights = [part for run in runs for part in (run.d, run.expected, 2 * run.equilibrium[1])]
+    heights = [part for run in runs for part in (run.d, run.expected, run.equilibrium[1], 2 * run.equilibrium[1][:1])]
     heights += [height for run in runs for _, height in run.marks.values()]
     y = diversity_axis(*heights, 1.1 * (former or 0), 0 if futures is None else futures.q90.to_numpy())
     title = "Diversity d: how often two rows differ"
@@ -93,7 +93,7 @@ def diversity_chart(session: Session) -> Chart:
     for index, (sim, run) in enumerate(zip(sims, runs, strict=True)):
         name, colour = "AB"[index], RUN_COLOURS[index]
         if not (index and same_equilibrium):
-            marks.append(Line(f"equilibrium{index}", *run.equilibrium, "equilibrium", 3))
+            marks.append(Line(f"equilibrium{index}", *run.equilibrium, "equilibrium", 3, steps=True))
             whose = "pulled to" if follows_recursion(sim.settings) else "vanilla:"
             whose = f"{name}:" if not same_equilibrium else "vanilla:" if racing else whose
             notes += _at_end(f"{whose} d* = {run.equilibrium[1][-1]:.2g}", *run.equilibrium, "equilibrium")
@@ -125,8 +125,10 @@ def _diversity_keys(session: Session) -> list[Key]:
             "A takeover. The expected d starts anew when all rows are equally fit.",
         )
     ]
-    if not follows_recursion(settings) and settings.mu > 2:
-        keys.append(Key("no theory for these ties", "muted", "∅", "A formula needs μ = 2 or a vanilla tie rule."))
+    if not has_diversity_theory(settings):
+        keys.append(
+            Key("no theory for these rules", "muted", "∅", "A formula needs built-in rules, and vanilla ties or μ = 2.")
+        )
     return keys
 
 
@@ -147,6 +149,7 @@ def fitness_chart(session: Session) -> Chart:
     keys = [
         Key("one row, no crossover", "muted", "dotted", "When the (1+1) EA, with no crossover, expects each fitness.")
     ]
+    keys *= not callable(sims[0].settings.mutation)
     y = Axis("fitness", 0, n, [tick for tick in even_ticks(0, n, 4) if tick % 1 == 0])
     return Chart("Fitness", time_axis(0, end, 2), y, marks, notes, keys, margin=40)
 

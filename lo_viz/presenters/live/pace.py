@@ -94,7 +94,7 @@ class Pace:
         self.rate = min((self._rate(speed, sim) for sim in sims if not sim.done), default=0.0)
 
     def _rate(self, speed: str, sim: Simulation) -> float:
-        settings = sim.settings
+        settings = sim.settings.built_in
         if speed.isdigit():
             return float(speed)
         takeover = settings.mu * math.log(settings.mu)
@@ -108,5 +108,7 @@ class Pace:
         frontier = sim.frontier
         if not frontier.donors:
             return float(hurry)
-        slow = max(2.0, takeover / theory.stay_probability(settings, frontier.level) / _GUIDED_TAKEOVER_SECONDS)
+        slow = max(
+            2.0, takeover / max(1e-9, theory.stay_probability(settings, frontier.level)) / _GUIDED_TAKEOVER_SECONDS
+        )
         return float(min(hurry, slow * 2 ** max(0.0, impatience - _PATIENCE_SECONDS)))

@@ -23,10 +23,11 @@ def outcome(a: Simulation, b: Simulation) -> Sentence:
     first, last = sorted((a.t, b.t))
     winner = f"{'AB'[b.t < a.t]} finished first, in {first:,} steps against {last:,}"
     d = ["undefined" if np.isnan(mean) else f"{mean:.2f}" for mean in map(mean_diversity, (a, b))]
+    spread = theory.one_plus_one_spread(a.settings.built_in)
     extra = [sim.account.extra_free_riders for sim in (a, b)]
     return Sentence(
         "plain",
         f"{winner if first < last else f'Both took {first:,} steps'}. The mean diversity d was {d[0]} in A and "
         f"{d[1]} in B; A won {count(extra[0], 'extra free rider')} and B {extra[1]}. "
-        f"One race proves little: luck alone moves a runtime by about {theory.one_plus_one_spread(a.settings):.0%}.",
+        f"One race proves little: luck alone moves a runtime by about {spread:.0%}.",
     )

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import count
 
+import numpy as np
+
 from ... import theory
 from ...formats.moment import Moment, Recipe
-from ...formats.saved import write_moment
 from ...model.config import Config, one_of
 from ...model.simulation import Simulation
 from ...model.step import Step
@@ -85,6 +86,11 @@ def _race() -> Moment:
     return Moment((Recipe(Config()), Recipe(Config(tie_breaker="diversity"))))
 
 
+def _one_point() -> Moment:
+    config = Config(p_c="adaptive", tie_breaker="diversity")
+    return Moment((Recipe(config), Recipe(replace(config, crossover="one_point"))))
+
+
 SCENES = {
     "quarter": Scene(
         "A leader meets a donor",
@@ -122,6 +128,12 @@ SCENES = {
         "B gets more of both. Who finishes first is mostly luck.",
         _race, "30s",
     ),
+    "one_point": Scene(
+        "Uniform against one-point",
+        "Both keep diverse rows, but B crosses by cutting once. Will it win as many stars? Press Play.",
+        "No: its d is as high, but the cut must fall between two bits. The crossover has to be unbiased.",
+        _one_point, "30s",
+    ),
 }  # fmt: skip
 
 
@@ -130,10 +142,14 @@ def scene_moment(name: str) -> Moment:
     return SCENES[one_of("scene", name, tuple(SCENES))].find()
 
 
+def _is_same(a: Recipe, b: Recipe) -> bool:
+    return (a.config, a.interventions) == (b.config, b.interventions) and bool(np.all(a.population == b.population))
+
+
 def scene_on_show(session: Session) -> Scene | None:
     """The session's scene, for as long as its words are true of what is on show."""
     if (name := session.view.scene) not in SCENES:
         return None
     moment, now = scene_moment(name), Moment.of(*session.sims)
-    same_runs = write_moment(replace(now, t=moment.t)) == write_moment(moment)
+    same_runs = len(now.runs) == len(moment.runs) and all(map(_is_same, now.runs, moment.runs))
     return SCENES[name] if same_runs and 0 <= now.t - moment.t <= SCENES[name].lasts else None

@@ -18,7 +18,7 @@ from ...model.engine import NEVER, normalised_distance
 from ...model.interventions import Change
 from ...model.kernel import AT, BEST, DISTANCE, KIND, OLD_BEST, OLD_DISTANCE, WORST, Ints
 from ...model.simulation import Simulation
-from ...theory.diversity import chain_from, follows_recursion, recursion
+from ...theory.diversity import chain_from, follows_chain, follows_recursion, recursion
 from .session import Session
 
 Floats = NDArray[np.float64]
@@ -37,7 +37,7 @@ def round_up(value: float, steps: tuple[float, ...] = (1, 1.5, 2, 3, 4, 6, 8, 10
 
 def extent(session: Session) -> int:
     """Where whole-run axes end: beyond the likely end and all that was seen, and rarely moving."""
-    likely = max(theory.one_plus_one_pace(sim.config, sim.account.start_fitness)[-1] for sim in session.sims)
+    likely = max(theory.one_plus_one_pace(sim.config.built_in, sim.account.start_fitness)[-1] for sim in session.sims)
     seen = max(sim.history.horizon for sim in session.sims)
     return math.ceil(round_up(max(1.1 * likely, seen, 10), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)))
 
@@ -54,7 +54,12 @@ def window(session: Session) -> tuple[int, int]:
         start, end = 0, extent(session)
     else:
         sim = session.sim
-        half = math.ceil(round_up(1.2 * theory.level_wait(sim.settings, sim.frontier.level), (1, 2, 3, 5, 10)))
+        half = math.ceil(
+            round_up(
+                1.2 * theory.level_wait(sim.settings.built_in, min(sim.frontier.level, sim.config.n - 1)),
+                (1, 2, 3, 5, 10),
+            )
+        )
         start = max(0, session.t // half - 1) * half
         end = start + 2 * half
     if session.futures is not None and session.t <= (last := int(session.futures.t.iloc[-1])):
@@ -110,9 +115,7 @@ def diversity_series(sim: Simulation, start: int, end: int) -> DiversitySeries:
     d = normalised_distance(log[DISTANCE], log[BEST], n, mu)
     rows = _thinned(log, start, end)
     expected, complete = _expected(sim, log, d, rows)
-    eras = [(max(a, start), min(b, end), c) for a, b, c in _eras(sim) if b > start and a <= end]
-    levels = np.repeat([theory.equilibrium_diversity(settings) for *_, settings in eras], 2)
-    equilibrium = np.array([era[:2] for era in eras], float).ravel(), levels
+    equilibrium = _equilibrium(sim, log[:, rows], start, end)
     marks = {}
     for name, flag in MARKED.items():
         found = marked(log, flag, start, end)
@@ -120,6 +123,19 @@ def diversity_series(sim: Simulation, start: int, end: int) -> DiversitySeries:
         marks[name] = found[AT].astype(float), np.nan_to_num(normalised_distance(found[distance], found[best], n, mu))
     takeover = log[BEST, rows] > log[WORST, rows]
     return DiversitySeries(log[AT, rows].astype(float), d[rows], takeover, expected, equilibrium, marks, complete)
+
+
+def _equilibrium(sim: Simulation, log: Ints, start: int, end: int) -> tuple[Floats, Floats]:
+    """d* as steps: it moves with the settings and, unless the mutation is the standard one, with the level."""
+    times, values = [], []
+    for since, until, settings in _eras(sim):
+        if until > start and since <= end:
+            first, last = max(since, start), min(until, end)
+            inside = log[AT, (log[AT] > first) & (log[AT] < last) & (settings.mutation != "standard")]
+            times.append(at := np.concatenate([[first], inside, [last]]))
+            levels = log[WORST, (np.searchsorted(log[AT], at, side="right") - 1).clip(0)]
+            values.append(np.broadcast_to(theory.equilibrium_diversity(settings, levels), at.shape))
+    return np.concatenate(times).astype(float), np.concatenate(values)
 
 
 def _expected(sim: Simulation, log: Ints, d: Floats, rows: Ints) -> tuple[Floats, bool]:
@@ -133,7 +149,7 @@ def _expected(sim: Simulation, log: Ints, d: Floats, rows: Ints) -> tuple[Floats
         era = applies & (log[AT, anchors] >= since) & (log[AT, anchors] < until)
         if follows_recursion(settings):
             expected[era] = recursion(settings, level[era], d[anchors[era]], steps[era])
-        elif settings.mu == 2:
+        elif follows_chain(settings):
             for anchor in np.unique(anchors[era])[::-1][:CHAIN_LEVELS]:
                 here = era & (anchors == anchor)
                 started = time.monotonic()
@@ -160,15 +176,19 @@ def fitness_series(sim: Simulation, end: int) -> FitnessSeries:
     return FitnessSeries(shown[AT], shown[[BEST, WORST]], {name: (f[AT], f[BEST]) for name, f in found.items()})
 
 
+def _mutating(settings: Config) -> object:
+    return settings.mutation, settings.chi
+
+
 def pace_series(sim: Simulation) -> tuple[Floats, Floats]:
-    """When a (1+1) EA expects to reach each fitness: from this run's start, and anew when χ changes."""
+    """When a (1+1) EA expects to reach each fitness: from this run's start, and anew when the mutation changes."""
     eras = list(_eras(sim))
-    starts = [eras[0], *(era for before, era in pairwise(eras) if era[2].chi != before[2].chi)]
+    starts = [eras[0], *(era for before, era in pairwise(eras) if _mutating(era[2]) != _mutating(before[2]))]
     times, levels = [], []
     for (since, _, settings), until in zip(starts, [*(era[0] for era in starts[1:]), NEVER], strict=True):
         best = int(sim.history.log(since)[BEST, -1])
-        pace = since + theory.one_plus_one_pace(settings, best)
+        pace = since + theory.one_plus_one_pace(settings.built_in, best)
         shown = np.unique(np.linspace(0, np.count_nonzero(pace <= until) - 1, 40).round().astype(int))
         times += [pace[shown], pace[shown[-1:]]]
-        levels += [best + shown, [np.nan]]
+        levels += [best + shown + (np.nan if callable(settings.mutation) else 0), [np.nan]]
     return np.concatenate(times), np.concatenate(levels)

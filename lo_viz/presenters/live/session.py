@@ -122,7 +122,9 @@ class Session:
         """Restart with a second run that differs in its tie-breaker, or go on with the first alone."""
         if on:
             own = self.sim.settings
-            rival = replace(own, tie_breaker="offspring" if own.tie_breaker in ("diversity", "greedy") else "diversity")
+            rival = replace(
+                own, tie_breaker="offspring" if own.tie_breaker not in ("offspring", "uniform") else "diversity"
+            )
             self.open(Moment(tuple(Recipe(config, self.sim.given_population) for config in (own, rival))))
         else:
             del self.sims[1:]
@@ -132,15 +134,15 @@ class Session:
     # Interfering
 
     def set(self, field: str, value: Any, run: int = 0) -> None:
-        """χ, p_c and the tie-breaker take effect in mid-run; the other settings restart it."""
+        """χ, p_c and the three rules take effect in mid-run; the other settings restart it."""
         sim, former = self.sims[run], self.former_equilibrium
-        before = theory.equilibrium_diversity(sim.settings)
+        before = theory.equilibrium_diversity(sim.settings, level := sim.frontier.level)
         if field not in CHANGEABLE or (self.t == 0 and not any(s.interventions for s in self.sims)):
             self.restart(run, **{field: value})
         elif value != getattr(sim.settings, field):
             sim.change(**{field: value})
             self._after_edit(sim)
-        moved = abs(theory.equilibrium_diversity(self.sims[run].settings) - before) > 0
+        moved = abs(theory.equilibrium_diversity(self.sims[run].settings, level) - before) > 0
         self.former_equilibrium = before if moved else former
 
     def flip(self, row: int, column: int, run: int = 0) -> None:
@@ -294,7 +296,7 @@ class Session:
 
     def _advance(self, steps: int, events: Sequence[str]) -> list[Step]:
         """Move the clock by `steps` or to the first event in either run; the steps that bring one."""
-        target, found = self.t + steps, []
+        target, found = self.t + min(steps, *(sim.steps_per_slice for sim in self.sims)), []
         for sim in self.sims:
             if step := sim.run_until(events, limit=target - sim.t):
                 target = step.t

@@ -5,19 +5,28 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
 from ... import theory
 from ...formats.numbers import format_setting
-from ...model.config import Config
+from ...model.config import OPERATORS, Config, Rule, rule_name
 from ...model.interventions import Flip
 from ...model.simulation import Simulation
 from ...model.step import Step, leading_ones
 from .session import Session
 from .tableau import Beat, Tableau
 
-SYMBOLS = {"n": "n", "mu": "μ", "chi": "χ", "p_c": "p_c", "tie_breaker": "the tie rule"}
+SYMBOLS = {
+    "n": "n",
+    "mu": "μ",
+    "chi": "χ",
+    "p_c": "p_c",
+    "tie_breaker": "the tie rule",
+    "crossover": "the crossover",
+    "mutation": "the mutation",
+}
 # What a tie keeps, by the tie-breaker's name.
 TIE_WORDS = {
     "offspring": "the child (vanilla)",
@@ -25,6 +34,21 @@ TIE_WORDS = {
     "diversity": "the more diverse",
     "greedy": "the most diverse of all",
 }
+RULE_WORDS = {
+    "tie_breaker": TIE_WORDS,
+    "crossover": {"uniform": "uniform", "one_point": "one-point"},
+    "mutation": {"standard": "standard", "one_bit": "one bit", "heavy_tailed": "heavy-tailed"},
+}
+
+
+def rule_words(field: str, rule: Rule) -> str:
+    return (
+        RULE_WORDS[field][rule]
+        if isinstance(rule, str)
+        else f"what {rule_name(rule)} says"
+        if field == "tie_breaker"
+        else rule_name(rule)
+    )
 
 
 @dataclass(frozen=True)
@@ -50,14 +74,27 @@ def _listed(noun: str, indices: Sequence[int]) -> str:
 
 
 def describe(config: Config) -> str:
-    return f"μ = {config.mu}, χ = {config.chi:g}, p_c = {format_setting(config.p_c)}, {config.tie_breaker}"
+    parts = [f"μ = {config.mu}", *[f"χ = {config.chi:g}"] * (config.mutation == "standard")]
+    return ", ".join(
+        [*parts, f"p_c = {format_setting(config.p_c)}", rule_name(config.tie_breaker), *_operators(config, Config())]
+    )
+
+
+def _operators(config: Config, other: Config) -> list[str]:
+    return [
+        f"{rule_words(name, getattr(config, name))} {name}"
+        for name in OPERATORS
+        if getattr(config, name) != getattr(other, name)
+    ]
 
 
 def describe_rival(config: Config, other: Config) -> str:
     """One of two runs, by what sets it apart."""
     apart = [name for name in ("mu", "chi", "p_c") if getattr(config, name) != getattr(other, name)]
     parts = [f"{SYMBOLS[name]} = {format_setting(getattr(config, name))}" for name in apart]
-    return ", ".join([*parts, f"ties keep {TIE_WORDS[config.tie_breaker]}"])
+    parts += _operators(config, other)
+    ties = f"ties keep {rule_words('tie_breaker', config.tie_breaker)}"
+    return ", ".join(parts + [ties] * (not parts or config.tie_breaker != other.tie_breaker))
 
 
 def status(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[str, str]]:
@@ -96,6 +133,7 @@ def step_sentence(step: Step) -> Sentence:
         how = f"Mutation also flipped {flipped}." if step.flips else ""
         return Sentence("extra", f"{won}: {_gifts(step)}. {rise}, with no wait for a flip. {how}".strip())
     made = f"Row {rows[0]} was copied" if len(rows) == 1 else f"Rows {rows[0]} and {rows[1]} were crossed"
+    made += _cut(step)
     if step.essential:
         text = f"{made} and mutation flipped {flipped}: the best fitness rose to {step.offspring_fitness}"
         if not step.free_riders:
@@ -104,6 +142,10 @@ def step_sentence(step: Step) -> Sentence:
         along = "a free rider" if step.free_riders == 1 else "free riders"
         return Sentence("free", f"{text}, with {riders} coming along as {along}.")
     return Sentence("plain", f"{made}, mutation flipped {flipped}, and {_fate(step)}.")
+
+
+def _cut(step: Step) -> str:
+    return "" if step.cut is None else f" at a cut after bit {step.cut}"
 
 
 def _row(step: Step) -> int:
@@ -115,6 +157,8 @@ def _gifts(step: Step) -> str:
     """Which parent gave which of the bits that decided the crossover."""
     deciding = step.parent_bits[:, : step.crossed_fitness]
     gifts = [np.flatnonzero(deciding[i] > deciding[1 - i]).tolist() for i in (0, 1)]
+    if not (all(gifts) and deciding.any(axis=0).all()):  # only a crossover of one's own can do that
+        return f"crossing rows {step.parents[0] + 1} and {step.parents[1] + 1} made {step.crossed_fitness} leading ones"
     donor = int(step.parent_bits[1, step.best_before] > step.parent_bits[0, step.best_before])
 
     def gift(i: int) -> str:
@@ -125,7 +169,7 @@ def _gifts(step: Step) -> str:
         names = [f"k+{column + 1 - step.worst_before}" for column in gifts[i]]
         return f"{who} gave {' and '.join(names)}"
 
-    return f"{gift(1 - donor)}, and {gift(donor)}"
+    return f"{gift(1 - donor)}, and {gift(donor)}{_cut(step)}"
 
 
 def _fate(step: Step) -> str:
@@ -134,6 +178,9 @@ def _fate(step: Step) -> str:
         return f"{subject} was dropped, being less fit than every row"
     if step.offspring_fitness > step.worst_before:
         return f"{subject} replaced the less fit row {_row(step)}"
+    if callable(step.tie_breaker):
+        verdict = "dropped it" if step.replaced is None else f"let it replace row {_row(step)}"
+        return f"{subject} tied, and {rule_name(step.tie_breaker)} {verdict}"
     if step.replaced is None:
         reason = "lost the coin toss" if step.tie_breaker == "uniform" else "would have lowered the diversity"
         return f"{subject} tied but {reason}, so it was dropped"
@@ -148,18 +195,24 @@ def phase_sentence(shown: Tableau, settings: Config) -> Sentence:
         return Sentence("plain", "A row is all ones: this is the optimum.")
     if frontier.consolidated:
         waiting = "The row waits" if settings.mu == 1 else "All rows are equally fit and wait"
-        return Sentence("plain", f"{waiting} for a mutation to flip k+1.")
+        return Sentence("plain", f"{waiting} for {'a mutation to flip' if shown.respectful else 'a 1 at'} k+1.")
     if not shown.with_donors:
         return Sentence("plain", "The leader's descendants are replacing the less fit rows.")
     column = f"k+{frontier.best + 1 - frontier.level}"
     if frontier.stopping:
-        return Sentence("plain", f"No row has a 1 at {column}, the leader's first zero, so crossover cannot help.")
+        hopeless = ", so crossover cannot help" * shown.respectful
+        return Sentence("plain", f"No row has a 1 at {column}, the leader's first zero{hopeless}.")
     holders = f"{_listed('row', frontier.donors)} {'has' if len(frontier.donors) == 1 else 'have'}".capitalize()
     text = f"{holders} a 1 at {column}, where the leader has its first zero"
     if not settings.crossover_probability(consolidated=False):
         return Sentence("donor", f"{text}, but without crossover it cannot be handed over.")
-    chance = max(theory.win_probability(shown.bits[frontier.leaders[0]], shown.bits[row]) for row in frontier.donors)
-    odds = f"1/{round(1 / chance):,}, as each bit is a coin toss" if chance > 1e-6 else "below one in a million"
+    if not shown.respectful:
+        return Sentence("donor", f"{text}.")
+    leader = shown.bits[frontier.leaders[0]]
+    chance = max(theory.win_probability(leader, shown.bits[row], settings.crossover) for row in frontier.donors)
+    why = "each bit is a coin toss" if settings.crossover == "uniform" else "the cut must fall just right"
+    share = str(Fraction(chance).limit_denominator(10**6)) if chance > 1e-6 else "below one in a million"
+    odds = f"{share}, as {why}"
     donor = "this donor" if len(frontier.donors) == 1 else "the best donor"
     return Sentence("donor", f"{text}. Crossing the leader with {donor} wins with probability {odds}.")
 
@@ -180,7 +233,7 @@ def _hand_sentence(sim: Simulation, shown: Tableau) -> Sentence:
     if isinstance(item, Flip):
         did = f"flipped bit {item.column + 1} of row {item.row + 1} to {shown.bits[item.row, item.column]}"
     elif item.field == "tie_breaker":
-        did = f"let ties keep {TIE_WORDS[item.value]}"
+        did = f"let ties keep {rule_words(item.field, item.value)}"
     else:
         did = f"set {SYMBOLS[item.field]} to {format_setting(item.value)}"
     return Sentence("hand", f"You {did}. {phase_sentence(shown, sim.settings).text}")

@@ -40,6 +40,7 @@ class Tableau:
     key: bool = False
     beat: Beat | None = None
     with_donors: bool = True
+    respectful: bool = True  # whether crossover is known to make no bit that both parents lack
     with_child: bool = True
     parent_letters: str = "AB"
     marks: frozenset[str] = MARKS
@@ -54,7 +55,9 @@ class Tableau:
             bits[step.replaced], fitness[step.replaced] = step.evicted, leading_ones(step.evicted)
         frontier, donors = Frontier.of(bits, fitness), donors and sim.config.mu > 1
         frontier = frontier if donors else replace(frontier, donors=())
-        return cls(bits, fitness, frontier, step, key, beat if key else None, donors)
+        return cls(
+            bits, fitness, frontier, step, key, beat if key else None, donors, not callable(sim.settings.crossover)
+        )
 
     @property
     def told_step(self) -> Step | None:

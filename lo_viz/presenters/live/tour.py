@@ -47,7 +47,7 @@ def _is_clear(sim: Simulation, t: int) -> bool:
 
 def _is_typical(sim: Simulation, t: int) -> bool:
     """Whether d is near d* both where the tour counts it and over the stretch that it plots."""
-    equilibrium = theory.equilibrium_diversity(sim.config)
+    equilibrium: float = theory.equilibrium_diversity(sim.config)
     sim.seek(t - 2)
     counted = sim.diversity
     _to_end_of_plot(sim)

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import theory
 from ...experiments.chunk import Runs
+from ...experiments.measures import yardstick
 from ...presenters.chart import Key
 from ...presenters.live.story import describe
 from ..parts.build import span, table, text
@@ -40,7 +40,7 @@ def draw_comparison(
     rows = -np.arange(len(results), dtype=float) + 0.0
     names = dict(zip(rows.tolist(), LETTERS, strict=False))
     height = (rows[-1] - 0.45, 0.75)
-    ratios = [runs["evaluations"] / theory.one_plus_one_runtime(runs.config) for runs in results]
+    ratios = [runs["evaluations"] / yardstick(runs.config) for runs in results]
     spread, means = plots
 
     limits, ticks = axis(

@@ -25,6 +25,8 @@ CONTROLS = (
     "p_c",
     "adaptive",
     "tie_breaker",
+    "crossover",
+    "mutation",
     "seed",
     "runs",
     "settings",

@@ -13,6 +13,7 @@ from ...experiments.chunk import Runs
 from ...experiments.measures import MEASURES
 from ...formats.numbers import format_setting
 from ...formats.options import LabOptions
+from ...model.config import rule_name
 from ...presenters.chart import Key
 from ...presenters.live.story import SYMBOLS, describe
 from ...theory.diversity import follows_recursion
@@ -30,12 +31,13 @@ _TIES = {
 _KINDS = {
     "exact": ("solid", "square", "■"),
     "asymptotic": ("dashed", "cross", "✚"),
+    "yardstick": ("solid", "square", "■"),
     "bound": ("dotted", "triangle-down", "▼"),
 }
 
 
 def _curve(plot: Plot, tie: str, x: object, mean: pd.Series, low: pd.Series, high: pd.Series) -> Key:
-    colour, marker, glyph = _TIES[tie]
+    colour, marker, glyph = _TIES.get(tie, ("donor", "cross", "✚"))
     places = np.asarray(x, float)
     plot.line(f"curve-{tie}", places, mean, colour)
     plot.intervals(f"bars-{tie}", places, low, high, colour, stroke_width=3)
@@ -58,7 +60,7 @@ def draw_sweep(results: Sequence[Runs], summary: pd.DataFrame, plot: Plot, optio
     subjects: dict[str, dict[str, None]] = {}  # the tie-breakers that each prediction speaks of
     for runs in results:
         for prediction in measure.predictions(runs.config):
-            subjects.setdefault(prediction.name, {})[runs.config.tie_breaker] = None
+            subjects.setdefault(prediction.name, {})[rule_name(runs.config.tie_breaker)] = None
             curves.setdefault((prediction.kind, prediction.name), {})[place[getattr(runs.config, vary)]] = (
                 prediction.value
             )
@@ -94,11 +96,14 @@ def draw_levels(runs: Runs, summary: pd.DataFrame, plots: Sequence[Plot]) -> str
     titles = {"m": "Extra free riders m", "d": "d on leaving a level"}
     for plot, (name, title) in zip(plots, titles.items(), strict=True):
         values = summary[[name, f"{name}_low", f"{name}_high"]]
-        keys, reference = [_curve(plot, config.tie_breaker, x, *(values[column] for column in values))], [0.0]
-        if name == "d" and follows_recursion(config):
+        keys, reference = (
+            [_curve(plot, rule_name(config.tie_breaker), x, *(values[column] for column in values))],
+            [0.0],
+        )
+        if name == "d" and follows_recursion(config) and config.mutation == "standard":
             reference.append(theory.equilibrium_diversity(config))
             plot.line("theory-exact", [0, 1], reference[-1:] * 2, "theory", line_style="solid", stroke_width=3)
-            keys.append(Key("exact: equilibrium d*", "theory"))
+            keys.append(Key("d*, the limit for large n", "theory"))
         limits, ticks = axis(reference, values.clip(lower=0).to_numpy())
         plot.limits((0, 1), limits, np.linspace(0, 1, 6), ticks)
         plot.label_axes("x = k/n", name)

@@ -26,6 +26,7 @@ _JUMPS = {
 _SWITCHES = {
     "differences": ("Only differences", "Show only the bits in which a row differs from the leader."),
     "whole_run": ("Whole run", "Plot the diversity of the whole run, not of the latest steps."),
+    "algorithm": ("The algorithm", "Show its lines, and light those that the step took."),
 }
 
 
@@ -91,7 +92,7 @@ class Transport:
 
 
 class Settings:
-    """The settings of one run, and the two switches of the view."""
+    """The settings of one run, and the switches of the view."""
 
     def __init__(self, shell: Shell, session: Session, shown: Collection[str], run: int = 0) -> None:
         self._session, self._run = session, run

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Set
 
 from ...formats.numbers import parse_whole
+from ...model.config import RULES
 from ...presenters.live.session import Session
 from ..parts.build import box, label, set_class, table
 from ..parts.fields import checkbox, text_field
@@ -47,7 +48,7 @@ class _WhatIf:
         self._bit = text_field(shell, "Bit", "The position, counted from 1. Empty: the marked column.", lambda _: None)
         self._undo = shell.button("Undo", session.undo, "Take back the latest change, and go to its moment")
         self._race = checkbox(shell, "Side by side", "Restart with a second run on the same clock.", session.race)
-        self._rival = Settings(shell, session, ("mu", "chi", "p_c", "adaptive", "tie_breaker"), run=1)
+        self._rival = Settings(shell, session, ("mu", "chi", "p_c", "adaptive", *RULES), run=1)
         self._rival_box = box("lo-group lo-rival", label("", "<h3>Run B</h3>"), *self._rival.widgets)
         self.widgets = [
             label("", "<h2>Flip a bit</h2>Click a cell, or name it here. Try planting a donor in the marked column."),

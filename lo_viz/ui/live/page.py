@@ -9,6 +9,7 @@ from itertools import cycle
 from typing import Any
 
 from ...formats.numbers import parse_whole
+from ...formats.options import PANELS
 from ...presenters.live import race, story
 from ...presenters.live.charts import CHARTS
 from ...presenters.live.session import Session
@@ -22,7 +23,7 @@ from .matrix import MatrixPanel
 from .timeline import Timeline
 
 # A plot costs several matrices, so at speed they take turns, at least this many seconds and frames apart.
-_SLOW_PANEL_SECONDS, _SLOW_PANEL_FRAMES = 0.12, 4
+_SLOW_PANEL_SECONDS, _SLOW_PANEL_FRAMES = 0.15, 5
 
 
 def _turns(panels: list[Callable[[], None]]) -> Iterator[Callable[[], None]]:
@@ -73,8 +74,12 @@ class LivePage:
 
     def __init__(self, shell: Shell, session: Session, shown: Collection[str], more: Any = None) -> None:
         self._shell, self.session, self._shown = shell, session, shown
-        self._transport, self._settings = Transport(shell, session, shown), Settings(shell, session, shown)
+        self._transport, self._settings = (
+            Transport(shell, session, shown),
+            Settings(shell, session, set(shown) - set(PANELS)),
+        )
         self._status, self._outcome = shell.slot("lo-status"), label("lo-outcome lo-gone")
+        self._algorithm = shell.slot("lo-algorithm")
         self._runs = [_RunPanels(shell, session, shown, 0)]
         self._runs_box = box("lo-runs" + " lo-tall" * ("matrix" in shown), self._runs[0].widget)
         self.plots = [Plot(shell, name, self._click_plot) for name in CHARTS if name in shown]
@@ -128,12 +133,16 @@ class LivePage:
             self._shell.notice, session.notice = session.notice, ""
         if len(self._runs) < len(sims):
             self._runs.append(_RunPanels(self._shell, session, self._shown, 1))
-        self._runs_box.children = [run.widget for run in self._runs[: len(sims)]]
+        with_algorithm = session.view.algorithm and "algorithm" in self._shown
+        self._runs_box.children = [run.widget for run in self._runs[: len(sims)]] + [
+            self._algorithm.widget
+        ] * with_algorithm
         self._transport.draw()
         self._settings.draw()
         shown = [session.tableau(sim) for sim in sims]
         said = [run.draw(tableau, self._figures) for run, tableau in zip(self._runs, shown, strict=False)]
         self._status.value = words.status(session, shown[0])
+        self._algorithm.value = words.algorithm(shown[0]) if with_algorithm else ""
         if decided := len(sims) > 1 and session.done:
             outcome = race.outcome(*sims)
             said, self._outcome.value = [outcome.text], words.sentence(outcome)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 
 from ...model.simulation import Simulation
-from ...presenters.live import story
+from ...presenters.live import pseudocode, story
 from ...presenters.live.charts import GLYPHS
 from ...presenters.live.session import Session
 from ...presenters.live.tableau import Tableau
@@ -34,6 +34,15 @@ def run_heading(session: Session, run: int, shown: Tableau) -> str:
     sim, other = session.sims[run], session.sims[1 - run]
     name = f"{GLYPHS['rival' if run else 'extra']} {'AB'[run]}: {story.describe_rival(sim.settings, other.settings)}"
     return f"<b>{span(name, story.describe(sim.settings))}</b><br>{state(sim, shown, short=True)}"
+
+
+def algorithm(shown: Tableau) -> str:
+    taken = pseudocode.lines_taken(shown.told_step)
+    lines = "".join(
+        f'<li class="lo-indent-{depth}">{f"<mark>{text(words)}</mark>" if name in taken else text(words)}</li>'
+        for name, (depth, words) in pseudocode.LINES.items()
+    )
+    return f"<b>Each step</b><ol>{lines}</ol>"
 
 
 def _glyph(kind: str) -> str:

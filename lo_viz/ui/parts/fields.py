@@ -9,21 +9,27 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...formats.numbers import format_setting, parse_setting
-from ...model.config import Config
-from ...presenters.live.story import TIE_WORDS
+from ...model.config import RULES, Config
+from ...presenters.live.story import RULE_WORDS, rule_words
 from ..shell.shell import Shell
 from .build import box, make, set_class, text
 
 NAMES = {
     "n": ("Bits n", "n: how many bits a string has."),
     "mu": ("Population μ", "μ: how many strings there are."),
-    "chi": ("Mutation χ", "χ: how many bits mutation flips on average. Each flips with probability χ/n."),
+    "chi": ("Mutation χ", "χ: how many bits mutation flips on average. Only the standard mutation uses it."),
     "p_c": ("Crossover p_c", "p_c: the probability that a step crosses two parents instead of copying one."),
     "tie_breaker": (
         "On a tie, keep",
         "A tie: the child is exactly as fit as the row that it would replace. Keep the child (offspring), toss a coin "
         "(uniform), keep the one that differs more from the other rows (diversity), or also "
         "choose the row for that (greedy).",
+    ),
+    "crossover": ("Crossover", "Uniform tosses a coin for each bit. One-point cuts once, and joins two parts."),
+    "mutation": (
+        "Mutation",
+        "Standard flips each bit with probability χ/n. One bit flips exactly one. "
+        "Heavy-tailed draws its rate anew each time.",
     ),
     "init": ("Start", "The starting strings."),
     "seed": ("Seed", "The same seed and settings always give the same run."),
@@ -43,7 +49,7 @@ def text_field(shell: Shell, name: str, tip: str, action: Callable[[str], object
 def menu(
     shell: Shell, name: str, tip: str, choices: Mapping[Any, str], action: Callable[[Any], object], classes: str = ""
 ) -> Any:
-    options = [(title, value) for value, title in choices.items()]
+    options = tuple((title, value) for value, title in choices.items())
     dropdown = make(widgets.Dropdown, f"lo-field {classes}", description=name, tooltip=tip, options=options)
     return shell.watch(dropdown, action)
 
@@ -66,8 +72,8 @@ class NumberField:
         shell.watch(self._slider, lambda index: action(rungs[index]))
         self.widget = box(f"lo-number lo-{setting}", self._field, self._slider)
 
-    def show(self, value: float | str) -> None:
-        self._field.value = format_setting(value)
+    def show(self, value: float | str, usable: bool = True) -> None:
+        self._field.value, self._field.disabled = format_setting(value), not usable
         self._slider.disabled = isinstance(value, str)
         if not isinstance(value, str):
             self._slider.value = min(range(len(self._rungs)), key=lambda i: abs(self._rungs[i] - value))
@@ -88,13 +94,17 @@ class SettingFields:
         self._numbers = {n: NumberField(shell, n, RUNGS[n], partial(change, n)) for n in RUNGS if n in shown}
         self._fixed_p_c = 0.6
         adaptive_tip = "No crossover while all rows are equally fit, and only crossover during a takeover."
+
+        def rule_menu(name: str) -> Any:
+            return menu(
+                shell, *NAMES[name], RULE_WORDS[name], partial(change, name), "lo-stacked" * (name == "tie_breaker")
+            )
+
         builders: dict[str, Callable[[], Any]] = {
             "adaptive": lambda: checkbox(
                 shell, "adaptive", adaptive_tip, lambda on: change("p_c", "adaptive" if on else self._fixed_p_c)
             ),
-            "tie_breaker": lambda: menu(
-                shell, *NAMES["tie_breaker"], TIE_WORDS, partial(change, "tie_breaker"), "lo-stacked"
-            ),
+            **{name: partial(rule_menu, name) for name in ("tie_breaker", "crossover", "mutation")},
             "init": lambda: menu(shell, *NAMES["init"], _STARTS, partial(change, "init")),
             "seed": lambda: text_field(shell, *NAMES["seed"], lambda t: change("seed", parse_setting("seed", t))),
         }
@@ -104,18 +114,22 @@ class SettingFields:
     def show(self, settings: Config, given_start: bool = False, unused: Collection[str] = ()) -> None:
         """`unused` fields are hidden: something else sets them for now."""
         for name, number in self._numbers.items():
-            number.show(getattr(settings, name))
+            usable = name != "chi" or settings.mutation == "standard"
+            number.show(getattr(settings, name) if usable else "not used", usable)
             set_class(number.widget, "lo-gone", name in unused)
         if settings.p_c != "adaptive":
             self._fixed_p_c = settings.p_c
-        if (start := self._others.get("init")) and len(start.options) != len(_STARTS) + given_start:
-            start.options = [(title, name) for name, title in _STARTS.items()] + [("given rows", "given")] * given_start
-        values = {
+        values: dict[str, Any] = {
             "adaptive": settings.p_c == "adaptive",
-            "tie_breaker": settings.tie_breaker,
             "init": "given" if given_start else settings.init,
             "seed": str(settings.seed),
-        }
+        } | {name: getattr(settings, name) for name in RULES}
+        choices: dict[str, Mapping[Any, str]] = {"init": _STARTS | ({"given": "given rows"} if given_start else {})}
+        choices |= {name: {**RULE_WORDS[name], values[name]: rule_words(name, values[name])} for name in RULES}
         for name, widget in self._others.items():
+            if name in choices and widget.options != (
+                options := tuple((title, value) for value, title in choices[name].items())
+            ):
+                widget.options = options
             widget.value = values[name]
             set_class(widget, "lo-gone", name in unused)

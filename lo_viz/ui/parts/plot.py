@@ -121,6 +121,7 @@ class Plot:
     def line(self, name: str, x: ArrayLike, y: ArrayLike, colour: str | Sequence[str], **style: Any) -> None:
         """Draw a line, or one for each row of y. A mark is made when it first has something to show."""
         x, y = np.asarray(x, float), np.asarray(y, np.float32)
+        x = x.astype(np.float32) if x.max(initial=0) < 2**24 else x  # half the bytes, while steps stay whole
         colours = [self._shell.palette[c] for c in ([colour] if isinstance(colour, str) else colour)]
         if (known := np.flatnonzero(np.isfinite(np.atleast_2d(y)).all(axis=0))).size:
             x, y = x[..., : known[-1] + 1], y[..., : known[-1] + 1]  # bqplot logs an error for a final NaN

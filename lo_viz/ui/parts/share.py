@@ -40,11 +40,13 @@ class Share:
         self._copied_query = self._shell.bridge.frame["shared"]
         self._result.value = _shown(text, copied)
 
-    def draw(self, query: str, whole: bool) -> None:
-        set_class(self._too_big, "lo-gone", whole)
+    def draw(self, query: str, whole: bool, refusal: str) -> None:
+        set_class(self._too_big, "lo-gone", whole or bool(refusal))
         self._copy.disabled = not whole
         if query != self._copied_query:
             self._result.value = ""
+        if refusal:
+            self._result.value = f'<p class="lo-warning">{html.escape(refusal)}.</p>'
 
 
 def _shown(link: str, copied: bool) -> str:

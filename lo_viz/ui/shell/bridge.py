@@ -15,7 +15,7 @@ _SCRIPTS = Path(__file__).parent / "js"
 class Bridge(anywidget.AnyWidget):
     """All that changes in every frame is state of this widget, so that a frame is one message.
 
-    `texts` holds HTML by slot. `pictures` holds a PNG by figure name, and `patches` one to lay over it.
+    `slots` names traits that hold HTML. `pictures` holds a PNG by figure name, and `patches` one to lay over it.
     `frame` has these keys:
 
     id           counts the frames
@@ -35,12 +35,19 @@ class Bridge(anywidget.AnyWidget):
     # anywidget takes one module, so the chores share a scope.
     _esm = "".join(path.read_text(encoding="utf-8") for path in sorted(_SCRIPTS.glob("*.js")))
     frame = traitlets.Dict().tag(sync=True)
-    texts = traitlets.Dict().tag(sync=True)
+    slots = traitlets.List[str]().tag(sync=True)
     pictures = traitlets.Dict().tag(sync=True)
     patches = traitlets.Dict().tag(sync=True)
     owns_page = traitlets.Bool(False).tag(sync=True)
     hub = traitlets.Dict().tag(sync=True)
     most_file_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
+
+    def add_slot(self) -> str:
+        """A trait for each, so that only those that change are sent."""
+        name = f"slot{len(self.slots)}"
+        self.add_traits(**{name: traitlets.Unicode().tag(sync=True)})
+        self.slots = [*self.slots, name]
+        return name
 
     def download(self, name: str, content: str, media_type: str, rasterise: bool = False) -> None:
         """Hand the viewer a file. `rasterise` turns SVG into PNG on the way."""

@@ -59,7 +59,7 @@ class Slot:
     """A place for HTML that changes in every frame. A widget's own value would be a message more."""
 
     def __init__(self, name: str, classes: str) -> None:
-        self.name, self.widget, self.value = name, box(f"{classes} lo-slot lo-slot-{name}"), ""
+        self.name, self.widget, self.value = name, box(f"{classes} lo-slot lo-{name}"), ""
 
 
 class Shell(widgets.Box):
@@ -146,7 +146,7 @@ class Shell(widgets.Box):
         return button
 
     def slot(self, classes: str) -> Slot:
-        self._slots.append(slot := Slot(str(len(self._slots)), classes))
+        self._slots.append(slot := Slot(self.bridge.add_slot(), classes))
         self.made.append(slot.widget)
         return slot
 
@@ -180,7 +180,8 @@ class Shell(widgets.Box):
         set_class(self._notice, "lo-gone", not self.notice)
         self._frame_id += 1
         with self.bridge.hold_sync():
-            self.bridge.texts = {slot.name: slot.value for slot in self._slots}
+            for slot in self._slots:
+                setattr(self.bridge, slot.name, slot.value)
             self.bridge.pictures = {name: film.whole for name, film in self.films.items() if film.whole}
             self.bridge.patches = {name: film.patch for name, film in self.films.items() if film.patch}
             say = f"{self.notice} {frame.get('say', '')}".strip()
@@ -194,7 +195,7 @@ class Shell(widgets.Box):
                 self.guarded(lambda: self.page.tick(), keep_notice=True)()
         elif kind == "resend":
             with self._lock:
-                self.bridge.send_state(["frame", "texts", "pictures", "patches"])
+                self.bridge.send_state(["frame", "pictures", "patches", "slots", *self.bridge.slots])
         elif kind in self._handlers:
             self._handlers[kind](*map(bytes, buffers), **content)
 

@@ -13,15 +13,16 @@ function showFrames({ model, root, send, signal }) {
     return images.get(png);
   };
   const show = async () => {
-    const turn = ++started, [texts, pictures, patches] = ["texts", "pictures", "patches"].map((key) => model.get(key));
+    const turn = ++started, pictures = model.get("pictures"), patches = model.get("patches");
+    const texts = model.get("slots").map((name) => [name, model.get(name)]);
     const films = await Promise.all(
       Object.keys(pictures).map(async (name) => [name, ...(await Promise.all([pictures[name], patches[name]].map(decoded)))]),
     );
     if (turn < finished) return;
     finished = turn;
     (place = () => {
-      for (const [name, html] of Object.entries(texts)) {
-        const slot = root.querySelector(`.lo-slot-${name}`);
+      for (const [name, html] of texts) {
+        const slot = root.querySelector(`.lo-${name}`);
         if (!slot || shown.get(slot) === html) continue;
         shown.set(slot, html);
         slot.innerHTML = html;

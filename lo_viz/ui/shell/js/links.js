@@ -1,14 +1,14 @@
 // A link to another of our notebooks keeps the theme. JupyterLab would open the notebook's source and
 // drop the settings, so there a link with settings goes to Voila's page.
-function followLinks({ model, signal }) {
+function followLinks({ signal }) {
   const onClick = (event) => {
     const link = event.target.closest?.("a[href*='.ipynb']");
     if (!link || link.origin !== location.origin) return;
     const address = new URL(link.href);
     if (!standalone) {
-      const [path, query] = decodeURIComponent(link.href).replace(/[?&]_xsrf=[^&]*/, "").split(/\/files\/(.*)/)[1]?.split("?") ?? [];
-      if (!query || !path.endsWith("dashboard.ipynb")) return;
-      address.href = `${model.widget_manager.kernel.serverSettings.baseUrl}voila/render/${path}?${query}`;
+      address.searchParams.delete("_xsrf");
+      if (!address.search || !address.pathname.endsWith("/dashboard.ipynb")) return;
+      address.pathname = address.pathname.replace("/files/", "/voila/render/");
     }
     if (document.body.dataset.jpThemeLight === "false") address.searchParams.set("theme", "dark");
     if (standalone) return void (link.href = address);

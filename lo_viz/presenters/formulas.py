@@ -1,0 +1,85 @@
+"""The Theory tab's definitions, and its formulas in LaTeX with a run's numbers filled in."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from .. import theory
+from ..model.config import Config
+from ..theory.diversity import follows_chain, follows_recursion
+
+WORDS = {
+    "One step": "With probability p_c cross two rows, else copy one. Mutate the result. If this child is fitter than "
+    "a least fit row, it replaces it; on a tie the tie rule decides.",
+    "Consolidated": "All rows have the same fitness k. At any other time there is a takeover.",
+    "Donor": "A row with a 1 where the leader has its first zero. A column with no donor is a stopping column.",
+    "Free rider": "A 1 that already stood behind the bit that mutation opened. There is one on average.",
+    "Extra free rider": "A level won by crossing a leader with a donor. m counts them per level left by mutation.",
+    "Diversity d": "How often two rows differ in the tail: the bits after the leader's first zero.",
+}
+# q, u and p for each mutation.
+_ODDS = {
+    "standard": (r"p(1-p)^k", r"(1-p)^{k+1}", r"\chi/n"),
+    "one_bit": (r"1/n", r"(n-k-1)/n", r"1/(n-k-1)"),
+    "heavy_tailed": (r"\mathrm{E}[r(1-r)^k]", r"\mathrm{E}[(1-r)^{k+1}]", r"\mathrm{E}[r(1-r)^{k+1}]/u"),
+}
+
+
+@dataclass(frozen=True)
+class Formula:
+    name: str
+    latex: str
+
+
+def _formula(name: str, latex: str, value: float = math.nan, style: str = ".4f") -> Formula:
+    return Formula(name, latex + rf" = \textbf{{{value:{style}}}}" * math.isfinite(value))
+
+
+def _diversity(config: Config, level: int) -> Iterator[Formula]:
+    _, u, p = theory.level_odds(config, level)
+    _, u_latex, p_latex = _ODDS[str(config.mutation)]
+    yield _formula("A given tail bit flips", f"p = {p_latex}", p)
+    yield _formula("A child has fitness k", f"u = {u_latex}", u, ".3f")
+    equilibrium, pull = theory.equilibrium_diversity(config, level), theory.pull(config, level)
+    yield _formula("The equilibrium", r"d^* = \frac{\mu p}{1 + 2(\mu-1)p}", equilibrium)
+    yield _formula("The pull of each accepted child", r"\lambda = \frac{2 + 4(\mu-1)p}{\mu^2}", pull)
+    yield _formula(
+        "The recursion, s steps on (exact)",
+        r"\mathrm{E}[d] = d^* + (d_0 - d^*)\left(1 - \frac{a u \lambda}{1-q}\right)^s",
+    )
+
+
+def _runtime(config: Config, level: int) -> Iterator[Formula]:
+    q = _ODDS[str(config.mutation)][0]
+    yield _formula(
+        "The wait on level k (exact)", rf"\frac{{1}}{{q}} = \frac{{1}}{{{q}}}", theory.level_wait(config, level), ",.0f"
+    )
+    alone = theory.one_plus_one_runtime(config)
+    yield _formula("The (1+1) EA from a random start (exact)", r"1 + \frac12 \sum_{k<n} \frac1q", alone, ",.0f")
+    if config.mutation == "standard":
+        yield _formula(
+            "The same for large n", r"\frac{e^\chi - 1}{2\chi^2} n^2", theory.asymptotic_runtime(config), ",.0f"
+        )
+    if config.crossover == "uniform":
+        yield _formula("Extra free riders scale it, for large n, by", r"\frac{2}{2+m}")
+        yield _formula("Parents that differ in h deciding bits win with", r"2^{-h} \le 1/4")
+    else:
+        yield _formula("A leader one ahead and a donor win with", r"\frac{1}{2(n-1)}", 1 / (2 * (config.n - 1)))
+    if follows_chain(config) and config.p_c != "adaptive":
+        bound = theory.theorem_extra_free_riders(config.p_c)
+        yield _formula("The theorem for this pair, for large n", r"m \ge \frac{p_c(1-p_c)}{12 - 8p_c}", bound)
+
+
+def sections(config: Config, level: int) -> dict[str, tuple[list[Formula], str]]:
+    """By title: the formulas that hold for these settings, and a remark."""
+    if callable(config.crossover) or callable(config.mutation):
+        return {"Formulas": ([], "Theory knows nothing of an operator of your own. Measure it in the Lab.")}
+    remark = "a is 1 if ties keep the child, and 1/2 for a coin toss."
+    if config.mutation == "heavy_tailed":
+        remark += " E is the mean over the rate r = α/n."
+    if not follows_recursion(config):
+        remark += " These are the vanilla GA's numbers; your tie rule follows others."
+    diversity = (list(_diversity(config, level)), remark) if config.mu > 1 else ([], "One row has no diversity.")
+    return {"Diversity": diversity, "Runtime": (list(_runtime(config, level)), "")}

@@ -1,0 +1,7 @@
+"""How far a measured mean may lie from its expectation."""
+
+Z = 4.5  # standard errors allowed: about one false alarm in 150,000 comparisons
+
+
+def assert_close(mean, expected, error, what=""):
+    assert abs(mean - expected) <= Z * error, f"{what}: {mean} is not {expected} ± {Z} × {error}"
