@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .experiments.comparison import compare as compare
     from .experiments.futures import level_futures as level_futures
     from .experiments.futures import takeover_futures as takeover_futures
+    from .experiments.gain import crossover_gain as crossover_gain
     from .experiments.levels import by_level as by_level
     from .experiments.paper import claims as claims
     from .experiments.sweeps import sweep as sweep
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from .model.simulation import Simulation as Simulation
     from .model.step import Step as Step
     from .ui.dashboard import Dashboard as Dashboard
+    from .ui.experiment import Experiment as Experiment
     from .ui.lab_panel import Lab as Lab
     from .ui.panels import Panels as Panels
     from .ui.quiz import Prediction as Prediction
@@ -42,6 +44,7 @@ _HOMES = {
     "takeover_futures": "experiments.futures",
     "compare": "experiments.comparison",
     "sweep": "experiments.sweeps",
+    "crossover_gain": "experiments.gain",
     "by_level": "experiments.levels",
     "claims": "experiments.paper",
     "read_population": "formats.population",
@@ -50,6 +53,7 @@ _HOMES = {
     "Dashboard": "ui.dashboard",
     "Panels": "ui.panels",
     "Lab": "ui.lab_panel",
+    "Experiment": "ui.experiment",
     "Prediction": "ui.quiz",
     "Quiz": "ui.quiz",
 }

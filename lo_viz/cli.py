@@ -49,7 +49,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_batch_flags(parser: argparse.ArgumentParser, runs: str | None) -> None:
-    parser.add_argument("--runs", default=runs, help=f"runs of each setting (default {runs or 'as each claim needs'})")
+    parser.add_argument("--runs", default=runs, help=f"runs of each setting (default {runs or 'as many as it needs'})")
     parser.add_argument("--out", default="-", metavar="FILE", help="the CSV file (default: standard output)")
     parser.add_argument("--workers", help="threads (default: the cores that this process may use)")
 
@@ -81,6 +81,13 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("--tie-breakers", nargs="+", default=[], help="a curve for each (default: --tie-breaker)")
     _add_settings(sweep)
     _add_batch_flags(sweep, "200")
+    gain = command("gain", _gain, "the runtime with crossover over that without, as n grows")
+    gain.add_argument("--sizes", nargs="+", default=[], metavar="N", help="default: 50 to 1,600, or --n")
+    gain.add_argument(
+        "--tie-breakers", nargs="+", default=[], help="default: offspring and diversity, or --tie-breaker"
+    )
+    _add_settings(gain)
+    _add_batch_flags(gain, None)
     claims = command("claims", _claims, "test the paper's claims")
     claims.add_argument("numbers", nargs="*", metavar="NUMBER", help="1 to 11 (default: all)")
     claims.add_argument("--seed", default="1", help=_SETTINGS["seed"])
@@ -150,6 +157,16 @@ def _sweep(flags: argparse.Namespace) -> int:
     from .experiments.sweeps import sweep
 
     return _tabulate(flags, partial(sweep, config, vary, [parse_setting(vary, word) for word in words], ties))
+
+
+def _gain(flags: argparse.Namespace) -> int:
+    config = _config(flags)
+    from .experiments.gain import RULES, SIZES, crossover_gain
+
+    sizes = [parse_whole("sizes", word) for word in flags.sizes] or (SIZES if flags.n is None else [config.n])
+    ties = [name for word in flags.tie_breakers for name in word.split(",")]
+    rules = ties or (RULES if flags.tie_breaker is None else [config.tie_breaker])
+    return _tabulate(flags, partial(crossover_gain, config, sizes, rules))
 
 
 def _claims(flags: argparse.Namespace) -> int:

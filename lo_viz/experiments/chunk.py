@@ -103,6 +103,8 @@ def _level_sums(config: Config, logs: list[kernel.Ints]) -> dict[str, NDArray[An
     essential = (gain > 0) & ~extra
     normal = essential & (log[kernel.OLD_WORST] == left) & (tail > 0) & (config.mu > 1)
     reached, roomy = (gain > 0) & (best < n), essential & (tail >= _ROOM_FOR_FREE_RIDERS)
+    since_last = log[kernel.AT] - np.where(np.diff(run, prepend=-1), 0, np.roll(log[kernel.AT], 1))
+    waited = (gain > 0) & (log[kernel.OLD_WORST] == left)  # the stretch before it was consolidated
     until_next = np.where(kind & kernel.CONSOLIDATION, 0, np.diff(log[kernel.AT], append=0))
     d = normalised_distance(log[kernel.OLD_DISTANCE], left, n, config.mu)
     level_bin = left * LEVEL_BINS // n
@@ -117,6 +119,9 @@ def _level_sums(config: Config, logs: list[kernel.Ints]) -> dict[str, NDArray[An
         "leaving_diversity": total(normal, d),
         "varied_share": total(normal, log[kernel.OLD_VARIED] / np.maximum(tail, 1)),
         "with_donor": total(normal & (log[kernel.DONORS] > 0)),
+        "waiting_steps": np.bincount(run[waited], since_last[waited], runs),
+        "waits_by_level": total(waited, None, level_bin, LEVEL_BINS),
+        "waiting_by_level": total(waited, since_last, level_bin, LEVEL_BINS),
         "levels_reached": total(reached),
         "consolidation_steps": total(reached, until_next),
         "roomy_levels": total(roomy),

@@ -13,7 +13,7 @@ from ..model.config import Config
 from .batch import Batch
 from .chunk import Runs, table_row
 from .intervals import Estimate, estimate
-from .measures import MEASURES, is_unbiased, relative_runtime
+from .measures import MEASURES, is_unbiased, relative_runtime, yardstick
 
 
 def speed_verdict(ratio: Estimate) -> str:
@@ -35,6 +35,12 @@ def _versus(runs: Runs, first: Runs) -> dict[str, object]:
     return {"versus_first": ratio.mean, "versus_low": low, "versus_high": high, "versus_verdict": verdict}
 
 
+def _split(runs: Runs) -> dict[str, object]:
+    """`ratio` in two parts: the steps of a consolidated population, and all other evaluations."""
+    waiting = estimate(runs["waiting_steps"]).mean / yardstick(runs.config)
+    return {"waiting": waiting, "takeovers": relative_runtime(runs).mean - waiting}
+
+
 def comparison_table(results: Sequence[Runs]) -> pd.DataFrame:
     rows = []
     for runs in results:
@@ -47,7 +53,7 @@ def comparison_table(results: Sequence[Runs]) -> pd.DataFrame:
             | {"verdict": speed_verdict(ratio), "m": m.mean, "m_low": m_low, "m_high": m_high}
             | {"predicted_ratio": theory.runtime_factor(m.mean) if is_unbiased(runs.config) else math.nan}
         )
-        rows.append(table_row(runs.config, row | _versus(runs, results[0])))
+        rows.append(table_row(runs.config, row | _versus(runs, results[0]) | _split(runs)))
     return pd.DataFrame(rows)
 
 

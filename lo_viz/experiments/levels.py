@@ -23,13 +23,18 @@ def level_table(results: Sequence[Runs]) -> pd.DataFrame:
         for part in range(LEVEL_BINS):
             first, end = (math.ceil(edge * n / LEVEL_BINS) for edge in (part, part + 1))
             row: dict[str, float] = {"runs": len(runs), "first_level": first, "last_level": end - 1}
-            for name, top, bottom in (("m", "extra", "essential"), ("d", "diversity", "normal")):
+            for name, top, bottom in (
+                ("m", "extra", "essential"),
+                ("d", "diversity", "normal"),
+                ("wait", "waiting", "waits"),
+            ):
                 found = estimate(runs[f"{top}_by_level"][:, part], runs[f"{bottom}_by_level"][:, part])
                 row |= dict(zip((name, f"{name}_low", f"{name}_high"), (found.mean, *found.interval()), strict=True))
             rows += [row] * (end > first)
         table = pd.DataFrame(rows)
         integral = theory.runtime_integral(runs.config, table.m, np.append(table.first_level, n) / n)
-        table = table.assign(integral=integral, evaluations=estimate(runs["evaluations"]).mean)
+        table.insert(table.columns.tolist().index("wait"), "integral", integral)
+        table.insert(table.columns.tolist().index("wait"), "evaluations", estimate(runs["evaluations"]).mean)
         tables.append(pd.DataFrame(table_row(runs.config, {str(name): column for name, column in table.items()})))
     return pd.concat(tables, ignore_index=True)
 
@@ -38,5 +43,5 @@ def by_level(
     config: Config, runs: int = 1_000, *, workers: int | None = None, executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:  # fmt: skip
-    """A row per tenth of the levels, with m and d. `integral` and `evaluations` are for the whole run."""
+    """A row per tenth of the levels, with m, d and the wait. `integral` and `evaluations` are for the whole run."""
     return Batch([config], runs, workers, executor).table(level_table, progress)

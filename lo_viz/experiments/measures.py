@@ -29,6 +29,7 @@ class Prediction:
 @dataclass(frozen=True)
 class Measure:
     title: str
+    noun: str
     meaning: str
     of: Callable[[Runs], Estimate]
     predictions: Callable[[Config], Iterator[Prediction]]
@@ -110,27 +111,32 @@ def _varied_columns(config: Config) -> Iterator[Prediction]:
 
 MEASURES = {
     "runtime": Measure(
-        "runtime / n²", "Evaluations until the optimum, divided by n².",
+        "runtime / n²", "runtime over n²", "Evaluations until the optimum, divided by n².",
         lambda runs: estimate(runs["evaluations"]).scaled(1 / runs.config.n**2), _runtime,
     ),
     "extra_free_riders": Measure(
-        "extra free riders m", "Levels won by crossover, for each level that mutation had to win.",
+        "extra free riders m", "number m of extra free riders",
+        "Levels won by crossover, for each level that mutation had to win.",
         per("extra_free_riders", "essential_levels"), _extra_free_riders,
     ),
     "leaving_diversity": Measure(
-        "d on leaving a level", "The diversity of a consolidated population just before it improves.",
+        "d on leaving a level", "diversity on leaving a level",
+        "The diversity of a consolidated population just before it improves.",
         per("leaving_diversity", "normal_levels"), _leaving_diversity,
     ),
     "donor_chance": Measure(
-        "chance of a donor", "How often a consolidated population holds a donor for its new leader.",
+        "chance of a donor", "chance of a donor",
+        "How often a consolidated population holds a donor for its new leader.",
         per("with_donor", "normal_levels"), _donor_chance,
     ),
     "consolidation_time": Measure(
-        "consolidation time", "Steps from reaching a level until all are on it, or it is left.",
+        "consolidation time", "length of a takeover",
+        "Steps from reaching a level until all are on it, or it is left.",
         per("consolidation_steps", "levels_reached"), _consolidation_time,
     ),
     "varied_columns": Measure(
-        "columns that differ", "The share of tail columns that hold both a 0 and a 1, on leaving a level.",
+        "columns that differ", "share of columns that differ",
+        "The share of tail columns that hold both a 0 and a 1, on leaving a level.",
         per("varied_share", "normal_levels"), _varied_columns,
     ),
 }  # fmt: skip

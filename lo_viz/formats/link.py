@@ -82,6 +82,7 @@ _LAB_KEYS: dict[str, _Parser] = {
     "measure": _choice(tuple(MEASURES)),
     "ties": _choices(TIE_BREAKERS),
     "claim": _whole(1, len(CLAIMS)),
+    "guess": _choice(options.GUESSES),
 }
 
 
@@ -124,6 +125,8 @@ def write_query(link: Link) -> str:
     if link.lab.settings != LabOptions().settings:
         keys |= {f"lab_{name}": _text(getattr(link.lab.settings[0], name)) for name in ("n", "seed")}
         keys["lab_set"] = ",".join(map(_lab_setting_text, link.lab.settings))
+    if link.lab.gain != LabOptions().gain:
+        keys["lab_gain"] = _lab_setting_text(link.lab.gain)
     return urlencode(keys | {"v": VERSION}, safe=",:")
 
 
@@ -182,6 +185,7 @@ class _Reader:
         shared = self.take("lab_n", shared, lambda key, text: replace(shared, n=parse_whole(key, text)))
         shared = self.take("lab_seed", shared, lambda key, text: replace(shared, seed=parse_whole(key, text)))
         defaults = tuple(replace(config, n=shared.n, seed=shared.seed) for config in lab.settings)
+        lab = replace(lab, gain=self.take("lab_gain", lab.gain, lambda _, text: _lab_settings(text, Config())[0]))
         return replace(lab, settings=self.take("lab_set", defaults, lambda _, text: _lab_settings(text, shared)))
 
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..model.config import Config, Rule
 
 TABS = ("live", "lab", "lessons", "theory")
 SPEEDS = ("guided", "1", "5", "25", "100", "1000", "10000", "30s", "3s")
-SCENES = ("quarter", "stopping", "bottleneck", "pair", "adaptive", "race", "one_point")
+SCENES = ("quarter", "stopping", "bottleneck", "pair", "adaptive", "race", "one_point", "free_riders", "usual")
 TOUR, TOUR_STOPS = "tour", 8
 PANELS = ("status", "matrix", "anatomy", "sentence", "account", "diversity", "fitness", "timeline", "algorithm")
 SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "adaptive", "tie_breaker", "init", "seed", "crossover", "mutation")
@@ -20,7 +20,8 @@ HEADER = ("tabs", "scenes", "what_if", "share", "export")
 GROUPS = {"controls": CONTROLS, "settings": SETTING_CONTROLS, "header": HEADER, "p_c": ("p_c", "adaptive")}
 HIDEABLE = tuple(dict.fromkeys((*GROUPS, *PANELS, *CONTROLS, *HEADER)))
 
-LAB_VIEWS = ("compare", "sweep", "levels", "claims")
+GUESSES = ("faster", "alike", "slower")
+LAB_VIEWS = ("gain", "compare", "sweep", "levels", "claims")
 LAB_MOST_SETTINGS, LAB_MOST_RUNS, LAB_MOST_VALUES = 4, 100_000, 24
 
 
@@ -53,3 +54,5 @@ class LabOptions:
     measure: str = "runtime"
     ties: tuple[Rule, ...] = ("offspring", "diversity")
     claim: int = 1
+    gain: Config = field(default_factory=Config)  # the setting of that view
+    guess: str | None = None  # a student's prediction for B against A

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+MARKERS = ("●", "■", "▲", "▼", "◆")
 _LINE_GLYPHS = {"solid": "━━", "dashed": "╍╍", "dotted": "┄┄"}
 _NOTE_HEIGHT = 0.095  # of the axis, in the lowest plot that the page has
 
@@ -51,7 +52,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Points:
-    """`glyph` is one of ● ■ ▲ ▼ ◆, or any other character. `size` is in pixels."""
+    """`glyph` is one of MARKERS, or any other character. `size` is in pixels."""
 
     name: str
     x: ArrayLike
@@ -156,3 +157,10 @@ def axis_for(title: str, *values: ArrayLike, most: int = 5) -> Axis:
     step = ticks[1] - ticks[0] if len(ticks) > 1 else high - low
     ticks = [round(i * step, 12) for i in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)]
     return Axis(title, ticks[0], ticks[-1], ticks)
+
+
+def end_note(text: str, x: ArrayLike, y: ArrayLike, colour: str) -> list[Note]:
+    """A label at the last point of a line that has one."""
+    xs, ys = np.asarray(x, float), np.asarray(y, float)
+    known = np.flatnonzero(np.isfinite(ys))
+    return [Note(text, xs[known[-1]], ys[known[-1]], colour)] if len(known) else []

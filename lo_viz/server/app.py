@@ -32,8 +32,6 @@ from .room import OwnPython, Room
 
 DEFAULT_PORT = 8866
 _WARM_UP = "from lo_viz.model.engine import warm_up; warm_up()"
-# Others that are installed would only lengthen the load, and some fail in Voila.
-_EXTENSIONS = ["@jupyter-widgets/jupyterlab-manager", "anywidget", "bqplot", "bqscales", "jupyterlab_pygments"]
 _WSAEACCES = 10013  # how Windows refuses a port that it has reserved
 _KEPT_ROUTES = ("api/kernels/", "voila/templates/", "voila/static/", "voila/api/themes/", "voila/api/shutdown/",
                 "voila/labextensions/")  # fmt: skip
@@ -127,7 +125,7 @@ def serve(
         multi_kernel_manager_class=Room,
         kernel_spec_manager_class=OwnPython,
         allow_template_override="NO",
-        extension_allowlist=_EXTENSIONS,
+        extension_denylist=["@jupyter-notebook/lab-extension"],  # Notebook 7 brings it, and it fails in Voila
     )
     config.VoilaExecutor.startup_timeout = 180
     config.KernelRestarter.restart_limit = 0  # an empty kernel is of no use to the page, and holds a seat

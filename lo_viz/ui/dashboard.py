@@ -43,6 +43,10 @@ class Dashboard(Shell):
         self.session = Session(_link.moment, _link.view) if _link else open_session(config)
         super().__init__("lo-dashboard" + " lo-whole-page" * _owns_page, _owns_page)
         self._lab_options = _link.lab if _link else LabOptions()
+        # Compare is the view of links that name the Lab. Anyone else first meets the result.
+        self._lab_is_named = bool(
+            _link and (_link.view.tab == "lab" or any(key.startswith("lab_") for key in _link.given))
+        )
         if _link and _link.notices:
             self.notice = f"Part of the link was not used: {'; '.join(_link.notices)}. {self.session.notice}"
             self.session.notice = ""
@@ -120,7 +124,8 @@ class Dashboard(Shell):
         from .theory.tab import TheoryTab
 
         if name == "lab":
-            return LabPage(self, self._lab_options, self._open_run)
+            options = self._lab_options if self._lab_is_named else replace(self._lab_options, view="gain")
+            return LabPage(self, options, self._open_run)
         if name == "theory":
             return TheoryTab(self, self.session)
         return LessonsTab(self.bridge.owns_page, self._launch_address is not None)
@@ -157,6 +162,7 @@ class Dashboard(Shell):
     def frame(self) -> dict[str, Any]:
         if self.page is self._pages.get(TOUR) and self.session.view.scene != TOUR:  # a run was opened meanwhile
             self._show_tab("live")
+        self._note.draw(self.page is self._pages.get("live"))
         view, frame = self.session.view, self.page.draw()
         for page in self._pages.values():
             set_class(page.widget, "lo-behind", page is not self.page)
@@ -164,7 +170,6 @@ class Dashboard(Shell):
         for name, button in (self._tabs | self._toggles).items():
             set_class(button, "lo-on", name in (view.tab, self._open_drawer))
         self._scenes.value = view.scene or ""
-        self._note.draw(self.page is self._pages.get("live"))
         frame |= self._link_keys()
         self._drawer_box.children = [drawer.widget for drawer in self._drawers.values()]
         set_class(self._drawer_box, "lo-gone", self._open_drawer is None)

@@ -9,7 +9,7 @@ import pandas as pd
 from ..experiments.measures import MEASURES
 from ..experiments.paper import CLAIMS
 from ..formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_VIEWS, LabOptions
-from ..model.config import Config, one_of, whole_number
+from ..model.config import Config, Rule, one_of, whole_number
 from ..presenters.lab.bench import plan
 from .lab.controls import CONTROLS
 from .lab.page import LabPage
@@ -18,16 +18,19 @@ from .shell.shell import Shell
 
 
 class Lab(Shell):
-    """`Lab(a, b)` compares settings, `Lab(config, vary="mu")` sweeps, and `Lab(claim=1)` tests a claim."""
+    """`Lab(a, b)` compares settings, `Lab(config, vary="mu")` sweeps, `Lab(claim=1)` tests a claim.
+
+    `Lab(config, view="gain")` shows the paper's result. The runs start when the widget comes into view.
+    """
 
     page: LabPage
 
     def __init__(
         self, *settings: Config, view: str | None = None, vary: str | None = None, values: Sequence[float] = (),
-        measure: str = "runtime", ties: Sequence[str] = (), claim: int | None = None, runs: int = 1_000,
+        measure: str = "runtime", ties: Sequence[Rule] = (), claim: int | None = None, runs: int = 1_000,
         controls: str | Iterable[str] = (),
     ) -> None:  # fmt: skip
-        settings = settings or LabOptions().settings
+        gain, settings = (*settings, Config())[0], settings or LabOptions().settings
         whole_number("the number of settings", len(settings), 1, LAB_MOST_SETTINGS)
         options = LabOptions(
             view=one_of("view", view or ("claims" if claim else "sweep" if vary else "compare"), LAB_VIEWS),
@@ -36,13 +39,14 @@ class Lab(Shell):
             vary=vary or "mu",
             values=tuple(values),
             measure=one_of("measure", measure, tuple(MEASURES)),
-            ties=tuple(ties or [settings[0].tie_breaker]),
+            ties=tuple(ties or (LabOptions().ties if view == "gain" else [settings[0].tie_breaker])),
+            gain=gain,
             claim=whole_number("claim", 1 if claim is None else claim, 1, len(CLAIMS)),
         )
         plan(options)
         shown = chosen_names("controls", controls, (*CONTROLS, "views"))
         super().__init__("lo-embedded")
-        self.page = LabPage(self, options, self._name_run, shown)
+        self.page = LabPage(self, options, self._name_run, shown, watched=False)
         self.mount(self.page.widget)
 
     def _name_run(self, config: Config) -> None:
@@ -53,4 +57,4 @@ class Lab(Shell):
         self.page.bench.start()
         self.page.bench.job().wait()
         self.refresh()
-        return self.page.summary
+        return self.page.report.numbers

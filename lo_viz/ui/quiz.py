@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
 from ..model.config import whole_number
+from ..presenters.lessons.answers import Answer
 from ..presenters.lessons.question import Choice, Question
 from ..presenters.lessons.questions import QUESTIONS
+from .lessons.asking import Asking
 from .parts.build import box, label, set_class, text
-from .shell.shell import Shell, StillPage
 
 
 @cache
@@ -18,31 +18,44 @@ def _questions(lesson: int) -> list[Question]:
     return list(QUESTIONS[whole_number("lesson", lesson, 1, len(QUESTIONS)) - 1]())
 
 
-class _Asking(Shell):
+class _Choosing(Asking):
     def __init__(self, classes: str = "") -> None:
-        super().__init__(f"lo-quiz {classes}")
-        self.page, self._said = StillPage(), ""
+        super().__init__(classes)
+        self._blocks: dict[str, tuple[Question, list[Any], Any]] = {}
 
-    def frame(self) -> dict[str, Any]:
-        return {"say": self._said}
-
-    def _tell(self, place: Any, words: str, right: bool = False) -> None:
-        place.value, self._said = f'<p class="{"lo-right" * right}">{text(words)}</p>', words
-
-    def _block(self, heading: str, question: Question, respond: Callable[[Choice, Any], None], *more: Any) -> Any:
+    def _block(self, key: str, heading: str, question: Question, *more: Any) -> Any:
         feedback = label("lo-feedback")
-
-        def pick(choice: Choice) -> None:
-            for other, button in zip(question.choices, buttons, strict=True):
-                set_class(button, "lo-on", other is choice)
-            respond(choice, feedback)
-
-        buttons = [self.button(choice.text, partial(pick, choice), classes="lo-switch") for choice in question.choices]
+        buttons = [
+            self.button(choice.text, partial(self._pick, key, choice), classes="lo-switch")
+            for choice in question.choices
+        ]
+        self._blocks[key] = question, buttons, feedback
         prompt = label("", f"<b>{heading}</b> {text(question.prompt)}")
         return box("lo-group", prompt, box("lo-choices", *buttons, *more), feedback)
 
+    def _pick(self, key: str, choice: Choice) -> None:
+        question, buttons, feedback = self._blocks[key]
+        answer = self.answers.setdefault(key, Answer(question.prompt))
+        answer.tries += [choice.text] * (answer.tries[-1:] != [choice.text])
+        for other, button in zip(question.choices, buttons, strict=True):
+            set_class(button, "lo-on", other is choice)
+        answer.result = self._respond(question, choice, feedback)
 
-class Prediction(_Asking):
+    def _respond(self, question: Question, choice: Choice, feedback: Any) -> str:
+        """Returns the result for the teacher."""
+        self.tell(feedback, question.feedback(choice), choice is question.right)
+        return "right" if choice is question.right else "not right"
+
+    def restore(self, stored: dict[str, Answer]) -> None:
+        for key, (question, *_) in self._blocks.items():
+            if (answer := stored.get(key)) and answer.question == question.prompt:
+                self.answers[key] = answer
+                for choice in question.choices:
+                    if answer.tries[-1:] == [choice.text]:
+                        self._pick(key, choice)
+
+
+class Prediction(_Choosing):
     """Asks for a guess. In Voila, the rest of the page waits for it. Show `review` after the experiment."""
 
     def __init__(self, lesson: int) -> None:
@@ -50,31 +63,31 @@ class Prediction(_Asking):
         super().__init__("lo-unanswered")
         self.guess: Choice | None = None
         skip = self.button("Skip", partial(self.remove_class, "lo-unanswered"), "Go on without a guess")
-        self.mount(self._block("Predict.", self._question, self._note, skip))
-        self.review = review = _Asking()
+        self.mount(self._block(f"lesson {lesson}, 0: prediction", "Predict.", self._question, skip))
+        self.review = review = Asking()
         answer = label("lo-feedback")
         review.mount(box("lo-choices", review.button("Check my prediction", partial(self._reveal, answer))), answer)
 
-    def _note(self, choice: Choice, feedback: Any) -> None:
+    def _respond(self, question: Question, choice: Choice, feedback: Any) -> str:
         self.guess = choice
         self.remove_class("lo-unanswered")
-        self._tell(feedback, "Noted. Now find out.")
+        self.tell(feedback, "Noted. Now find out.")
+        return ""
 
     def _reveal(self, place: Any) -> None:
         question, guess = self._question, self.guess
         words = f"The answer is “{question.right.text}”. {question.why}"
         if guess:
             words = f"You said “{guess.text}”. {question.feedback(guess)} {words * (guess is not question.right)}"
-        self.review._tell(place, words, guess is question.right)
+        self.review.tell(place, words, guess is question.right)
 
 
-class Quiz(_Asking):
+class Quiz(_Choosing):
     """A lesson's closing questions. A wrong answer gets a hint and another try."""
 
     def __init__(self, lesson: int) -> None:
         questions = _questions(lesson)[1:]
         super().__init__()
-        self.mount(*(self._block(f"{i}.", q, partial(self._mark, q)) for i, q in enumerate(questions, 1)))
-
-    def _mark(self, question: Question, choice: Choice, feedback: Any) -> None:
-        self._tell(feedback, question.feedback(choice), choice is question.right)
+        blocks = [self._block(f"lesson {lesson}, {i}", f"{i}.", question) for i, question in enumerate(questions, 1)]
+        tip = "One text file with your answers to all lessons, which this browser has kept"
+        self.mount(*blocks, box("lo-choices", self.button("Download my answers", None, tip, "lo-hand-in")))

@@ -6,24 +6,29 @@ from dataclasses import replace
 from typing import Any
 
 from ...experiments.batch import Batch
+from ...experiments.gain import gain_plan
 from ...experiments.job import Job
 from ...experiments.paper import CLAIMS
 from ...experiments.sweeps import sweep_configs
-from ...formats.options import LAB_MOST_SETTINGS, LabOptions
+from ...formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LabOptions
 from ...model.config import Config
 
 ASK_FIRST_SECONDS = 120
 
 
-def plan(options: LabOptions) -> tuple[list[Config], int]:
-    """The settings to run, and how often."""
-    first = options.settings[0]
+def plan(options: LabOptions) -> tuple[list[Config], list[int]]:
+    """The settings to run, and how often each."""
+    first, runs = options.settings[0], options.runs
+    if options.view == "gain":
+        return gain_plan(options.gain, tie_breakers=options.ties)
     if options.view == "claims":
         claim = CLAIMS[options.claim - 1]
-        return claim.configs(first.seed), claim.runs
-    if options.view == "sweep":
-        return sweep_configs(first, options.vary, options.values, options.ties), options.runs
-    return [first] if options.view == "levels" else list(options.settings), options.runs
+        configs, runs = claim.configs(first.seed), claim.runs
+    elif options.view == "sweep":
+        configs = sweep_configs(first, options.vary, options.values, options.ties)
+    else:
+        configs = [first] if options.view == "levels" else list(options.settings)
+    return configs, [runs] * len(configs)
 
 
 class Bench:
@@ -38,20 +43,30 @@ class Bench:
         """The setting that the sliders change. Only Compare has more than one."""
         return min(self._selected, len(self.options.settings) - 1) if self.options.view == "compare" else 0
 
+    @property
+    def setting(self) -> Config:
+        return self.options.gain if self.options.view == "gain" else self.options.settings[self.selected]
+
     def select(self, index: int) -> None:
         self._selected = index
 
     def set(self, **changes: Any) -> None:
-        options = replace(self.options, **changes)
+        stale_guess: dict[str, Any] = {"guess": None} if "settings" in changes else {}
+        options = replace(self.options, **stale_guess | changes)
         plan(replace(options, view="sweep"))  # refuses values that no longer fit, before anything is dropped
         self.options = options
 
     def set_field(self, name: str, value: Any) -> None:
+        if self.options.view == "gain":
+            return self.set(gain=replace(self.options.gain, **{name: value}))
         shared = name in ("n", "seed")
         settings = enumerate(self.options.settings)
         self.set(
             settings=tuple(replace(c, **{name: value}) if shared or i == self.selected else c for i, c in settings)
         )
+
+    def more_runs(self) -> None:
+        self.set(runs=min(4 * self.options.runs, LAB_MOST_RUNS))
 
     def add_setting(self) -> None:
         settings = self.options.settings
@@ -61,19 +76,20 @@ class Bench:
     def remove_setting(self) -> None:
         self.set(settings=tuple(c for i, c in enumerate(self.options.settings) if i != self.selected))
 
-    def job(self) -> Job:
-        """The job for the present options. Any other is dropped, and a short one starts unasked."""
+    def job(self, watched: bool = True) -> Job:
+        """The job for the present options. Any other is dropped, and a short one starts unasked if it is watched."""
         configs, runs = plan(self.options)
         view = self.options.view
         for name, job in list(self._jobs.items()):
-            stale = (job.batch.configs, job.batch.runs[0]) != (configs, runs) if name == view else job.running
+            stale = (job.batch.configs, job.batch.runs) != (configs, runs) if name == view else job.running
             if stale:
                 self._jobs.pop(name).cancel()
         if view not in self._jobs:
             self._jobs[view] = Job(Batch(configs, runs))
-            if self._jobs[view].batch.estimated_seconds <= ASK_FIRST_SECONDS:
-                self._jobs[view].start()
-        return self._jobs[view]
+        job = self._jobs[view]
+        if watched and not job.started and job.batch.estimated_seconds <= ASK_FIRST_SECONDS:
+            job.start()
+        return job
 
     def start(self) -> None:
         """Start a job that was waiting to be confirmed, or a cancelled one afresh."""

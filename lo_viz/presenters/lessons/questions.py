@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 from ... import theory
 from ...experiments.batch import run_many
 from ...experiments.comparison import compare
+from ...experiments.gain import crossover_gain
 from ...experiments.intervals import estimate
 from ...model.config import Config
 from ...model.simulation import Simulation
@@ -26,7 +27,13 @@ def _bits(*rows: str) -> Bits:
 
 
 def _ask(prompt: str, truth: float, why: str, *choices: tuple[str, float, str] | tuple[str, float]) -> Question:
-    return Question(prompt, float(truth), tuple(Choice(*choice) for choice in choices), why)
+    return _measure(prompt, lambda: (float(truth), why), *choices)
+
+
+def _measure(
+    prompt: str, solve: Callable[[], tuple[float, str]], *choices: tuple[str, float, str] | tuple[str, float]
+) -> Question:
+    return Question(prompt, solve, tuple(Choice(*choice) for choice in choices))
 
 
 def _leading_ones() -> Iterator[Question]:
@@ -59,10 +66,12 @@ def _leading_ones() -> Iterator[Question]:
 
 
 def _population() -> Iterator[Question]:
-    ratio = run_many(Config(p_c=0), 300).evaluations.mean() / theory.one_plus_one_runtime(Config())
-    yield _ask(
-        "With 100 bits and no crossover, how many steps do 8 strings need, compared with one string?", ratio,
-        f"In 300 runs they needed {ratio:.2f} times as many: the same waits, plus the takeovers.",
+    def slowdown() -> tuple[float, str]:
+        ratio = run_many(Config(p_c=0), 300).evaluations.mean() / theory.one_plus_one_runtime(Config())
+        return ratio, f"In 300 runs they needed {ratio:.2f} times as many: the same waits, plus the takeovers."
+
+    yield _measure(
+        "With 100 bits and no crossover, how many steps do 8 strings need, compared with one string?", slowdown,
         ("about an eighth", 1 / 8, "A step still makes only one offspring, so the lucky flip comes no sooner."),
         ("about as many", 1),
         ("about 8 times as many", 8, "Once all rows are equally fit, each is as good a parent as any other."),
@@ -75,13 +84,13 @@ def _population() -> Iterator[Question]:
         ("4", 4, "That is the leader's fitness. The level is the worst fitness."),
         ("5", 5, "Count only the ones before the first zero."),
     )  # fmt: skip
-    waits = [theory.level_wait(Config(mu=mu), 40) for mu in (8, 16)]
+    takeovers = [mu * math.log(mu) for mu in (8, 64)]
     yield _ask(
-        "A population is consolidated on level 40. With 16 rows instead of 8, the wait for an improvement is…",
-        waits[1] / waits[0], f"It is {waits[0]:.0f} steps either way: the flip at k+1 is as likely in any parent.",
-        ("half as long", 0.5, "There are more rows, but still one offspring in each step."),
-        ("twice as long", 2, "The takeover gets longer. But while all are equally fit, no parent is a bad pick."),
-        ("the same", 1),
+        "You go from 8 rows to 64. A takeover then lasts about…", takeovers[1] / takeovers[0],
+        f"μ ln μ grows from {takeovers[0]:.0f} to {takeovers[1]:.0f}, while the wait on a level stays as it was.",
+        ("as long", 1, "Each step replaces at most one row, and there are more to replace."),
+        ("16 times as long", 16),
+        ("64 times as long", 64, "That would be μ². Each new leader speeds the takeover up."),
     )  # fmt: skip
 
 
@@ -130,26 +139,30 @@ def _diversity() -> Iterator[Question]:
         ("it rises", 2, "Crossover mixes the differences that exist. It makes no new ones."),
         ("it stays", 1),
     )  # fmt: skip
-    bounds = [(c.mu - 1) * theory.equilibrium_diversity(c) for c in (Config(10_000, 20), Config(40_000, 40))]
+    short, long = (theory.equilibrium_diversity(Config(n)) for n in (1_000, 10_000))
     yield _ask(
-        "You go from n = 10,000 and μ = 20 to n = 40,000 and μ = 40. The bound (μ−1)d* on the chance of a donor…",
-        bounds[1] / bounds[0], f"It goes from {bounds[0]:.3f} to {bounds[1]:.3f}, because μ²/n has not changed.",
-        ("stays about the same", 1),
-        ("halves", 0.5, "d* halves, but there are twice as many rows that could be donors."),
-        ("doubles", 2, "There are twice as many rows, but d* is about μ/n."),
+        "Eight rows now have 10,000 bits instead of 1,000. The share of the time that crossover saves…", long / short,
+        f"d* falls from {short:.4f} to {long:.4f}, and with it the chance of a donor.",
+        ("grows, as there are more bits to win", 10, "There are more levels, but each has a single column that counts."),
+        ("stays the same", 1, "Crossover needs two rows that differ in one column. What happens to d*?"),
+        ("shrinks to about a tenth", 0.1),
     )  # fmt: skip
 
 
 def _tie_breaking() -> Iterator[Question]:
-    table = compare([replace(_PAIR, n=400, p_c=p_c) for p_c in (0, 0.2, 0.6, 1)], 60)
-    best = table.iloc[int(table.m.to_numpy().argmax())]
-    yield _ask(
-        "Two rows of 400 bits break ties for diversity. Which p_c wins the most extra free riders?",
-        best.p_c, f"In 60 runs of each, p_c = {best.p_c:g} won most: {best.m:.3f} for each level left by mutation.",
-        ("0", 0, "Diversity is then at its highest, but no crossover ever uses it."),
-        ("0.2", 0.2, "The takeover of a pair is over in a few steps, and then most of them are only copies."),
-        ("0.6", 0.6),
-        ("1", 1, "A crossed offspring lies between its parents, so the pair can hardly move apart."),
+    def saving() -> tuple[float, str]:
+        diverse = 1 - crossover_gain(sizes=[800], tie_breakers="diversity", runs=25).ratio[0]
+        return (
+            diverse,
+            f"In 25 runs of each it saved about {diverse:.0%}: even long strings have donors.",
+        )
+
+    yield _measure(
+        "Eight rows of 800 bits use this rule. What share of the time does crossover save them?", saving,
+        ("next to nothing", 0, "That is so for the vanilla GA, whose rows are nearly the same."),
+        ("about a tenth", 0.1),
+        ("about half", 0.5, "A donor is not always there, and its crossover with the leader can fail."),
+        ("nearly all", 0.95, "Most levels still have to be opened by a mutation."),
     )  # fmt: skip
     yield _ask(
         "A setting wins m = 0.5 extra free riders for each level left by mutation. What share of the time is saved?",
@@ -158,11 +171,15 @@ def _tie_breaking() -> Iterator[Question]:
         ("33%", 1 / 3, "You left out the ordinary free rider: without crossover a wait brings two levels, not one."),
         ("50%", 0.5, "Compare the levels that one wait brings: 2 without crossover, and 2 + m with it."),
     )  # fmt: skip
-    slow, fast = (run_many(c, 600).evaluations for c in (Config(mu=2), _PAIR))
-    wins = (fast < slow).mean()
-    yield _ask(
+
+    def races() -> tuple[float, str]:
+        slow, fast = (run_many(c, 600).evaluations for c in (Config(mu=2), _PAIR))
+        wins = (fast < slow).mean()
+        return wins, f"It won {wins:.0%} of 600 races. Luck is much larger than the gain."
+
+    yield _measure(
         "On 100 bits the diverse pair is faster on average than the vanilla pair. How many single races does it win?",
-        wins, f"It won {wins:.0%} of 600 races. Luck is much larger than the gain.",
+        races,
         ("a little over half", 0.55),
         ("three in four", 0.75, "Look at how far the two heaps of single runs overlap."),
         ("nearly all", 0.97, "The means differ by a few percent, and single runs scatter by far more."),
@@ -170,31 +187,37 @@ def _tie_breaking() -> Iterator[Question]:
 
 
 def _your_experiment() -> Iterator[Question]:
-    table = compare([Config(200, mu, p_c="adaptive", tie_breaker="diversity") for mu in (2, 16, 128)], 16)
-    ratios = ", ".join(f"{ratio:.2f} for μ = {mu}" for mu, ratio in zip(table.mu, table.ratio, strict=True))
-    yield _ask(
-        "On 200 bits, with ties broken for diversity and adaptive p_c, which population is fastest?",
-        table.mu.iloc[int(table.ratio.to_numpy().argmin())],
-        f"In 16 runs of each, the runtime over the (1+1) EA's was {ratios}.",
+    def fastest() -> tuple[float, str]:
+        table = compare([Config(200, mu, p_c="adaptive", tie_breaker="diversity") for mu in (2, 16, 128)], 16)
+        ratios = ", ".join(f"{ratio:.2f} for μ = {mu}" for mu, ratio in zip(table.mu, table.ratio, strict=True))
+        return table.mu.iloc[
+            int(table.ratio.to_numpy().argmin())
+        ], f"In 16 runs of each, the runtime over the (1+1) EA's was {ratios}."
+
+    yield _measure(
+        "On 200 bits, with ties broken for diversity and adaptive p_c, which population is fastest?", fastest,
         ("μ = 2", 2, "More rows hold more donors, and at first that outweighs the longer takeovers."),
         ("μ = 16", 16),
         ("μ = 128", 128, "It has the most donors, but its takeovers last longer than the waits that they save."),
     )  # fmt: skip
-    evaluations = run_many(Config(n=30), 1_600).evaluations
-    narrowing = estimate(evaluations[:400]).error / estimate(evaluations).error
-    yield _ask(
+
+    def narrowing() -> tuple[float, str]:
+        evaluations = run_many(Config(n=30), 1_600).evaluations
+        factor = estimate(evaluations[:400]).error / estimate(evaluations).error
+        return factor, f"Just now it was {factor:.2f}. The error falls with the square root of the number of runs."
+
+    yield _measure(
         "You do 1,600 runs instead of 400. By what factor does the interval around the mean narrow?", narrowing,
-        f"Just now it was {narrowing:.2f}. The error falls with the square root of the number of runs.",
         ("not at all", 1, "Single runs scatter as much as before, but their mean does not."),
         ("2", 2),
         ("4", 4, "The variance of the mean falls by 4. The interval follows its square root."),
     )  # fmt: skip
-    bound = theory.diversity_bound(0.6)
+    bound = theory.diversity_bound(0.2)
     yield _ask(
-        "A lemma says that a mean is at least (1−p_c)/(3−2p_c) for large n. At p_c = 0.6 your interval is 0.18 to "
-        "0.19. What do you report?", bound > 0.19,
+        "A lemma says that a mean is at least (1−p_c)/(3−2p_c) for large n. At p_c = 0.2 your interval is 0.27 to "
+        "0.28. What do you report?", bound > 0.28,
         f"The bound is {bound:.3f}. Say which algorithm and which n you ran, and try a larger n.",
-        ("the runs agree with it", 0, "Work out the bound for p_c = 0.6, and compare it with the whole interval."),
+        ("the runs agree with it", 0, "Work out the bound for p_c = 0.2, and compare it with the whole interval."),
         ("the lemma is disproved", 2, "A finite n cannot disprove a claim on large n, and the algorithms may differ."),
         ("the runs disagree at this n", 1),
     )  # fmt: skip

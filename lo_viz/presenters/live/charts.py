@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.config import Config
 from ...theory.diversity import follows_recursion, has_diversity_theory
-from ..chart import Axis, Band, Chart, Key, Line, Mark, Note, Points, even_ticks
+from ..chart import Axis, Band, Chart, Key, Line, Mark, Note, Points, end_note, even_ticks
 from . import series
 from .series import Floats
 from .session import Session
@@ -50,11 +50,6 @@ def _events(run: int, racing: bool, marks: dict[str, tuple[Floats, Floats]]) -> 
     yield Points(f"target{run}", t, height, "ink", size=16, opacity=0)  # bqplot's characters report no clicks
 
 
-def _at_end(text: str, x: Floats, y: Floats, colour: str) -> list[Note]:
-    known = np.flatnonzero(np.isfinite(y))
-    return [Note(text, x[known[-1]], y[known[-1]], colour)] if len(known) else []
-
-
 def _theory_name(settings: Config) -> str:
     return "expected (recursion)" if follows_recursion(settings) else "expected (chain)"
 
@@ -85,7 +80,7 @@ def diversity_chart(session: Session) -> Chart:
             Line("mean", t, mean, "free", 7, opacity=0.55),
             Line("ahead", t, expected, "theory", 2.5, "dashed"),
         ]
-        notes += _at_end("mean of futures", t, mean, "free") + _at_end(
+        notes += end_note("mean of futures", t, mean, "free") + end_note(
             _theory_name(sims[0].settings), t, expected, "theory"
         )
         keys.append(Key("8 in 10 futures", "free", "░", "Other luck from that moment, on the same level."))
@@ -96,17 +91,17 @@ def diversity_chart(session: Session) -> Chart:
             marks.append(Line(f"equilibrium{index}", *run.equilibrium, "equilibrium", 3, steps=True))
             whose = "pulled to" if follows_recursion(sim.settings) else "vanilla:"
             whose = f"{name}:" if not same_equilibrium else "vanilla:" if racing else whose
-            notes += _at_end(f"{whose} d* = {run.equilibrium[1][-1]:.2g}", *run.equilibrium, "equilibrium")
+            notes += end_note(f"{whose} d* = {run.equilibrium[1][-1]:.2g}", *run.equilibrium, "equilibrium")
         marks.append(Line(f"line{index}", run.t, run.d, colour))
         if not racing:
             marks.append(Line("theory", run.t, run.expected, "theory", 3, "dashed"))
             if futures is None:
                 now = np.full_like(run.t, run.t[-1])  # where it last applied, it would cover the run
-                notes += _at_end(_theory_name(sim.settings), now, run.expected, "theory")
+                notes += end_note(_theory_name(sim.settings), now, run.expected, "theory")
         if not session.playing and not shown[index].key:
             marks.append(Points(f"now{index}", run.t[-1:], run.d[-1:], colour))
         marks += _events(index, racing, run.marks)
-        notes += _at_end(name if racing else "this run", run.t, run.d, colour)
+        notes += end_note(name if racing else "this run", run.t, run.d, colour)
     keys += _diversity_keys(session)
     return chart
 
@@ -145,7 +140,7 @@ def fitness_chart(session: Session) -> Chart:
             Line(f"best{index}", run.t, best, colour, steps=True),
             *_events(index, racing, run.marks),
         ]
-        notes += _at_end("AB"[index] if racing else "best", run.t, best, colour)
+        notes += end_note("AB"[index] if racing else "best", run.t, best, colour)
     keys = [
         Key("one row, no crossover", "muted", "dotted", "When the (1+1) EA, with no crossover, expects each fitness.")
     ]

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from itertools import count
 
 import numpy as np
 
 from ... import theory
+from ...experiments.batch import run_many
 from ...formats.moment import Moment, Recipe
 from ...model.config import Config, one_of
 from ...model.simulation import Simulation
@@ -86,6 +87,29 @@ def _race() -> Moment:
     return Moment((Recipe(Config()), Recipe(Config(tie_breaker="diversity"))))
 
 
+def _free_riders() -> Moment:
+    """A run that shows the law of free riders at once, and over its whole length."""
+    for seed in count(1):
+        sim = Simulation(Config(n=30, mu=1, seed=seed))
+        riders = [step.free_riders for step in iter(partial(sim.run_until, "improvement"), None)]
+        early = [riders[:first].count(0) / first for first in (2, 4, 8)]
+        if len(riders) >= 8 and early == [0.5] * 3 and abs(sum(riders) - len(riders)) <= 2:
+            break
+    return Moment((Recipe(sim.config),))
+
+
+def _usual() -> Moment:
+    """The first run at the default settings with the median number of extra free riders, some of them at k+2."""
+    usual = run_many(Config(), 200, workers=1).extra_free_riders.median()
+    for seed in count(1):
+        sim = Simulation(Config(seed=seed))
+        wins = list(iter(partial(sim.run_until, "extra_free_rider"), None))
+        leads = {min(2, step.best_before - step.worst_before) for step in wins}
+        if abs(sim.account.extra_free_riders - usual) < 1 and leads == {1, 2}:
+            break
+    return Moment((Recipe(sim.config),))
+
+
 def _one_point() -> Moment:
     config = Config(p_c="adaptive", tie_breaker="diversity")
     return Moment((Recipe(config), Recipe(replace(config, crossover="one_point"))))
@@ -133,6 +157,18 @@ SCENES = {
         "Both keep diverse rows, but B crosses by cutting once. Will it win as many stars? Press Play.",
         "No: its d is as high, but the cut must fall between two bits. The crossover has to be unbiased.",
         _one_point, "30s",
+    ),
+    "free_riders": Scene(
+        "One row alone",
+        "Each improvement needs one lucky flip. By how much does it raise the fitness, on average?",
+        "By two: the ones right behind the flipped bit come along, and on average there is one.",
+        _free_riders, "25",
+    ),
+    "usual": Scene(
+        "A usual run",
+        "Of 100 levels, how many will crossover win in the vanilla GA? Press Play.",
+        "Only a few: count the stars. Mutation and its free riders do nearly all the work.",
+        _usual,
     ),
 }  # fmt: skip
 

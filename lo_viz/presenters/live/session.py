@@ -35,6 +35,7 @@ class Session:
         self.notice = self.busy = ""
         self.playing = False
         self.calm = False  # the viewer prefers reduced motion
+        self.asking = False  # a scene's question is open, so no sentence may answer it
         self.former_equilibrium: float | None = None
         self.futures: pd.DataFrame | None = None
         self.futures_count = 0
@@ -80,7 +81,8 @@ class Session:
         imagined = sim is self.sim and (self.odds is not None or self.futures_start_now)
         beat = self.pace.beat if self.playing and not self.calm and sim.t == self.t else None
         shown = Tableau.of(sim, not (self.hurried or imagined), beat, self.view.donors)
-        return replace(shown, parent_letters="XY") if len(self.sims) > 1 else shown  # A and B name the runs
+        letters = "XY" if len(self.sims) > 1 else "AB"  # in a race, A and B name the runs
+        return replace(shown, parent_letters=letters, with_odds=not self.asking)
 
     # Starting
 

@@ -200,13 +200,13 @@ def phase_sentence(shown: Tableau, settings: Config) -> Sentence:
         return Sentence("plain", "The leader's descendants are replacing the less fit rows.")
     column = f"k+{frontier.best + 1 - frontier.level}"
     if frontier.stopping:
-        hopeless = ", so crossover cannot help" * shown.respectful
+        hopeless = ", so crossover cannot help" * (shown.respectful and shown.with_odds)
         return Sentence("plain", f"No row has a 1 at {column}, the leader's first zero{hopeless}.")
     holders = f"{_listed('row', frontier.donors)} {'has' if len(frontier.donors) == 1 else 'have'}".capitalize()
     text = f"{holders} a 1 at {column}, where the leader has its first zero"
     if not settings.crossover_probability(consolidated=False):
         return Sentence("donor", f"{text}, but without crossover it cannot be handed over.")
-    if not shown.respectful:
+    if not (shown.respectful and shown.with_odds):
         return Sentence("donor", f"{text}.")
     leader = shown.bits[frontier.leaders[0]]
     chance = max(theory.win_probability(leader, shown.bits[row], settings.crossover) for row in frontier.donors)

@@ -41,6 +41,7 @@ class Tableau:
     beat: Beat | None = None
     with_donors: bool = True
     respectful: bool = True  # whether crossover is known to make no bit that both parents lack
+    with_odds: bool = True
     with_child: bool = True
     parent_letters: str = "AB"
     marks: frozenset[str] = MARKS

@@ -13,6 +13,7 @@ from ...formats.numbers import format_setting, parse_setting, parse_whole
 from ...formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_MOST_VALUES
 from ...model.config import TIE_BREAKERS, whole_number
 from ...presenters.lab.bench import Bench, plan
+from ...presenters.lab.compare import LETTERS
 from ...presenters.live.story import SYMBOLS
 from ..parts.build import box, set_class
 from ..parts.fields import SettingFields, checkbox, menu, text_field
@@ -35,7 +36,6 @@ CONTROLS = (
     "ties",
     "claim",
 )
-LETTERS = "ABCD"
 
 
 class LabControls:
@@ -71,7 +71,7 @@ class LabControls:
             ("vary", ("sweep",), [self._vary, self._values]),
             ("ties", ("sweep",), list(self._ties.values())),
             ("settings", ("compare",), [box("lo-row", *self._letters), box("lo-row", self._add, self._remove)]),
-            ("", batches, self._own.widgets),
+            ("", ("gain", *batches), self._own.widgets),
             ("", batches, [*self._shared.widgets, *[self._runs] * ("runs" in shown)]),
             ("claim", ("claims",), self._claims),
         ]
@@ -100,10 +100,11 @@ class LabControls:
         bench, options = self._bench, self._bench.options
         sweeping = options.view == "sweep"
         swept = [options.vary, "tie_breaker", *["adaptive"] * (options.vary == "p_c")]
+        unused = swept if sweeping else ["tie_breaker", "chi", "crossover", "mutation"] * (options.view == "gain")
         for views, group in self._groups:
             set_class(group, "lo-gone", options.view not in views)
         for fields in (self._shared, self._own):
-            fields.show(options.settings[bench.selected], unused=swept if sweeping else ())
+            fields.show(bench.setting, unused=unused)
         for index, letter in enumerate(self._letters):
             set_class(letter, "lo-gone", index >= len(options.settings))
             set_class(letter, "lo-on", index == bench.selected)

@@ -1,47 +1,38 @@
-"""The Lab: starts the job that its controls ask for, and draws what has arrived."""
+"""The Lab: starts the job that its controls ask for, and shows the report on what has arrived."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ...experiments.batch import duration
-from ...experiments.chunk import Runs
-from ...experiments.comparison import comparison_table
 from ...experiments.job import Job
-from ...experiments.levels import level_table
-from ...experiments.paper import CLAIMS
-from ...experiments.sweeps import sweep_table
-from ...experiments.verdicts import VERDICT_WORDS
-from ...formats.options import LabOptions
+from ...formats.options import LAB_MOST_RUNS, LabOptions
 from ...model.config import Config
+from ...pictures.figure import figure_bytes
+from ...presenters.lab import views
 from ...presenters.lab.bench import Bench, plan
+from ...presenters.lab.compare import LETTERS
 from ..parts.build import box, label, set_class, table, text
 from ..parts.plot import Plot
 from ..shell.shell import Shell
-from .compare_view import draw_comparison
-from .controls import CONTROLS, LETTERS, LabControls
-from .curve_views import draw_levels, draw_sweep
-from .numbers import with_interval
+from .controls import CONTROLS, LabControls
 
-_VIEWS = {"compare": "Compare", "sweep": "Sweep", "levels": "By level", "claims": "The paper's claims"}
-_PLOTS_USED = {"compare": 2, "sweep": 1, "levels": 2, "claims": 0}
-_ORDER = ("shape", "baseline", "theory", "runs", "watched", "interval", "curve", "bars")
-_POLL_SECONDS = 0.25
+_POLL_SECONDS = 0.3
 
 
 class LabPage:
+    """Unless it is `watched`, its job waits for the first tick, which the browser sends once it is in view."""
+
     def __init__(
         self, shell: Shell, options: LabOptions, open_run: Callable[[Config], object],
-        shown: Collection[str] = (*CONTROLS, "views"),
+        shown: Collection[str] = (*CONTROLS, "views"), watched: bool = True,
     ) -> None:  # fmt: skip
-        self._shell, self._open_run = shell, open_run
+        self._shell, self._open_run, self._watched = shell, open_run, watched
         try:
             plan(replace(options, view="sweep"))
         except ValueError as error:
@@ -50,27 +41,29 @@ class LabPage:
         self._controls = LabControls(shell, bench, shown)
         self._views = {
             name: shell.button(title, partial(bench.set, view=name), classes="lo-switch")
-            for name, title in _VIEWS.items()
+            for name, title in views.TITLES.items()
             if "views" in shown
         }
-        self._progress, self._words = label("lo-progress"), label("lo-results")
+        self._progress, self._intro, self._table = label("lo-progress"), label("lo-results"), label("lo-results")
+        self._sentence = label("lo-verdict")
         self._start = shell.button("Start", bench.start, "Start this job", "lo-primary")
         self._cancel = shell.button("Cancel", bench.cancel, "Stop, and keep what has arrived")
+        self._more = shell.button("More runs", bench.more_runs, "Four times the runs make the interval half as wide")
         self._typical = shell.button("Open a run", self._open_typical, "Watch this setting's median run")
-        export = shell.button("Table as CSV", self._export, "Save the numbers behind this view")
-        self.plots = [Plot(shell, name) for name in ("lab-left", "lab-right")]
-        for plot in self.plots:
-            plot.x_axis.tick_format = plot.y_axis.tick_format = "~g"
-        self._plots_box = box("lo-plots", *(plot.widget for plot in self.plots))
-        tools = [self._progress, self._start, self._cancel, *[self._typical, export] * ("views" in shown)]
-        shell.made += [self._typical, export]
+        files = [
+            shell.button(f"Save {kind.upper()}", partial(self._save_figure, kind), "Save the figure")
+            for kind in ("svg", "png")
+        ]
+        files.insert(0, shell.button("Table as CSV", self._save_table, "Save the numbers behind this view"))
+        self.plots = [Plot(shell, f"lab-{name}", self._click_plot) for name in ("left", "right", "third")]
+        tools = [self._progress, self._start, self._cancel, *[self._typical, *files] * ("views" in shown)]
+        shell.made += [self._typical, *files]
         main = box(
             "lo-main", box("lo-tabs", *self._views.values()) if self._views else None, box("lo-toolbar", *tools),
-            self._words, self._plots_box,
+            self._intro, box("lo-plots", *(plot.widget for plot in self.plots)), self._table,
+            box("lo-conclusion", self._sentence, self._more),
         )  # fmt: skip
         self.widget = box("lo-live lo-lab", self._controls.widget, main)
-        self.results: list[Runs] = []
-        self.summary = pd.DataFrame()
 
     @property
     def options(self) -> LabOptions:
@@ -78,6 +71,7 @@ class LabPage:
 
     def tick(self) -> None:
         """The job works by itself; a tick only brings a redraw."""
+        self._watched = True
 
     def pause(self) -> None:
         self.bench.cancel()
@@ -86,80 +80,64 @@ class LabPage:
         """The Lab has no keys."""
 
     def _open(self, setting: int, run: int) -> None:
-        runs = self.results[setting]
+        runs = self._results[setting]
         self._open_run(replace(runs.config, seed=int(runs["seed"][run])))
 
+    def _click_plot(self, mark: str, run: int, _: float) -> None:
+        if mark.startswith("runs"):
+            self._open(int(mark.removeprefix("runs")), run)
+
     def _open_typical(self) -> None:
-        evaluations = self.results[self.bench.selected]["evaluations"]
+        evaluations = self._results[self.bench.selected]["evaluations"]
         if not len(evaluations):
             raise ValueError("No run has finished yet")
         self._open(self.bench.selected, int(np.argsort(evaluations)[len(evaluations) // 2]))
 
-    def _export(self) -> None:
-        self._shell.bridge.download(f"lo_viz-{self.options.view}.csv", self.summary.to_csv(index=False), "text/csv")
+    def _save_table(self) -> None:
+        self._shell.bridge.download(f"lo_viz-{self.options.view}.csv", self.report.numbers.to_csv(index=False).encode())
+
+    def _save_figure(self, kind: str) -> None:
+        self._shell.bridge.download(f"lo_viz-{self.options.view}.{kind}", figure_bytes(self.report.charts, kind))
 
     def draw(self) -> dict[str, Any]:
-        options, job = self.options, self.bench.job()
+        options, job = self.options, self.bench.job(self._watched)
         running = job.running  # read first: results that arrive meanwhile then get another frame
         job.raise_error()
-        self.results = job.batch.results()
+        self._results, self.finished = job.batch.results(), job.started and not running
+        self.report = report = views.report(options, self._results, self.finished, terse=not self._views)
         self._controls.draw()
         for name, button in self._views.items():
             set_class(button, "lo-on", name == options.view)
-        set_class(self._start, "lo-gone", job.started and not job.cancelled)
+        set_class(self._start, "lo-gone", not self._watched or (job.started and not job.cancelled))
         set_class(self._cancel, "lo-gone", not running)
+        set_class(self._more, "lo-gone", not report.undecided or options.runs == LAB_MOST_RUNS)
         set_class(self._typical, "lo-gone", options.view != "compare")
         self._typical.description = f"Open a run of {LETTERS[self.bench.selected]}"
         progress = _progress(job, running)
         self._progress.value = (
             f'<progress aria-label="Progress" value="{job.batch.progress:.3f}"></progress> {progress}'
         )
-        self._words.value = self._draw_view()
-        set_class(self._plots_box, "lo-behind", not _PLOTS_USED[options.view])
+        self._intro.value = f"<h2>{text(report.title)}</h2>" * bool(
+            report.title
+        ) + f"<p>{text(report.intro)}</p>" * bool(report.intro)
+        cells = [list(map(text, row)) for row in report.rows]
+        self._table.value = table(cells[0], cells[1:]) if cells else ""
+        said = report.sentence if job.started else "Nothing has run yet."
+        self._sentence.value = f'<div class="lo-said"><span>{text(said)}</span></div>'
         for index, plot in enumerate(self.plots):
-            plot.finish(_ORDER)
-            set_class(plot.widget, "lo-behind", index >= _PLOTS_USED[options.view])
-        figures = {
-            plot.name: f"{plot.title}: {', '.join(key.name for key in plot.keys)}. Table as CSV has the numbers."
-            for plot in self.plots
-        }
-        verdicts = re.findall(r'class="lo-verdict[^>]*>([^<]*)', self._words.value)
-        say = f"{progress} {'; '.join(verdicts)}"
-        return {"wait": _POLL_SECONDS if running else None, "say": say, "figures": figures}
-
-    def _draw_view(self) -> str:
-        options, results = self.options, self.results
-        if options.view == "compare":
-            self.summary = comparison_table(results)
-            return draw_comparison(results, self.summary, self.plots, self._open)
-        if options.view == "sweep":
-            self.summary = sweep_table(results)
-            return draw_sweep(results, self.summary, self.plots[0], options, terse=not self._views)
-        if options.view == "levels":
-            self.summary = level_table(results)
-            return draw_levels(results[0], self.summary, self.plots)
-        claim = CLAIMS[options.claim - 1]
-        self.summary = claim.table(results, claim.runs)
-        rows = [
-            [
-                text(r["check"]),
-                with_interval(r["measured"], r["low"], r["high"], "#.4g"),
-                r["claimed"],
-                f"<b>{r['outcome']}</b>",
-            ]
-            for r in self.summary.to_dict("records")
-        ]
-        return (
-            f'<h2>{text(claim.title)}</h2><p class="lo-statement">{text(claim.statement)}</p>'
-            + table(["Measured", "Mean (intervals hold jointly at 95%)", "Claimed", "Outcome"], rows)
-            + f'<p class="lo-verdict lo-said">{VERDICT_WORDS[self.summary.verdict[0]]}</p>'
-        )
+            set_class(plot.widget, "lo-behind", index >= len(report.charts))
+        figures = {}
+        for plot, chart in zip(self.plots, report.charts, strict=False):
+            plot.draw(chart)
+            figures[plot.name] = chart.description
+        wait = _POLL_SECONDS if running else None if self._watched else 0
+        return {"wait": wait, "say": f"{progress} {report.sentence}", "figures": figures}
 
 
 def _progress(job: Job, running: bool) -> str:
     batch = job.batch
     if not job.started:
-        return f"<b>These {batch.total_runs:,} runs would take {duration(job.seconds_left)}.</b>"
+        return f"These {batch.total_runs:,} runs would take {duration(job.seconds_left)}."
     counted = f"{batch.finished_runs:,} of {batch.total_runs:,} runs"
     if running:
         return f"{counted}, {duration(job.seconds_left)} left."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...presenters.lessons.catalogue import LESSONS
+from ...presenters.lessons.catalogue import CHALLENGE, LESSONS
 from ..parts.build import label, text
 from ..shell.shell import StillPage
 
@@ -17,9 +17,13 @@ class LessonsTab(StillPage):
             editable = f'<a href="../../../lab/tree/notebooks/{lesson.file}" target="_blank">as a notebook</a>'
             where = editable if served and on_binder else f"<code>{lesson.file}</code>" * (not served)
             items.append(f"<li><b>{title}</b><br>{text(lesson.question)} {where}</li>")
+        challenge = f"<code>{CHALLENGE.file}</code>"
+        if served and on_binder:
+            challenge = f'<a href="../../../lab/tree/notebooks/{CHALLENGE.file}" target="_blank">on Binder</a>'
         self.widget = label(
             "lo-reading lo-lessons",
             "<h2>Six lessons, about ten minutes each</h2><p>You need basic probability and nothing else. "
             f"Each asks you to predict, lets you look, and then explains.</p><ol>{''.join(items)}</ol>"
-            "<p>To change them in JupyterLab, run <code>lo-viz notebooks</code>, which copies them into a folder.</p>",
+            "<p>To change them in JupyterLab, run <code>lo-viz notebooks</code>, which copies them into a folder. "
+            f"There is one more for those who write Python, {challenge}: {text(CHALLENGE.question)}</p>",
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 from functools import partial
 from typing import Any
 
@@ -14,17 +13,18 @@ from ...formats.script import python_lines
 from ...formats.text import check_size, decode
 from ...model.config import brief
 from ...model.simulation import Simulation
+from ...pictures.figure import figure_bytes
 from ...presenters.live.session import Session
 from ..parts.build import box, label
 from ..parts.fields import menu
-from ..parts.plot import Plot, captioned_svg
+from ..parts.plot import Plot
 from ..shell.shell import Shell
 from .page import LivePage
 
 
 def save_run(shell: Shell, session: Session) -> None:
     name = f"lo_viz-seed{session.sim.config.seed}-t{session.t}.json"
-    shell.bridge.download(name, write_moment(session.moment), "application/json")
+    shell.bridge.download(name, write_moment(session.moment).encode())
 
 
 class Files:
@@ -74,29 +74,16 @@ class Files:
         tables = [getattr(Simulation, kind)(sim) for sim in self._session.sims]
         if len(tables) > 1:
             tables = [table.assign(run=name) for table, name in zip(tables, "AB", strict=True)]
-        self._shell.bridge.download(f"lo_viz-{kind}.csv", pd.concat(tables).to_csv(index=False), "text/csv")
+        self._shell.bridge.download(f"lo_viz-{kind}.csv", pd.concat(tables).to_csv(index=False).encode())
 
     def _save_script(self) -> None:
-        self._shell.bridge.download("lo_viz_moment.py", python_lines(self._session.moment), "text/x-python")
+        self._shell.bridge.download("lo_viz_moment.py", python_lines(self._session.moment).encode())
 
     def _save_figure(self, kind: str) -> None:
         if (name := self._figure.value) is None:
             raise ValueError("This page shows no figure")
         panel = self._figures()[name]
-        plotted = isinstance(panel, Plot)
-        title, keys = (panel.title, panel.keys) if plotted else (f"The population at t = {self._session.t:,}", [])
-        waiting = [True]
-
-        def deliver(svg: memoryview | bytes) -> None:
-            if not waiting:  # each view of the figure answers
-                return
-            waiting.clear()
-            whole = captioned_svg(bytes(svg).decode(), title, keys, self._shell.palette)
-            self._shell.bridge.download(f"lo_viz-{name}.{kind}", whole, "image/svg+xml", rasterise=kind == "png")
-
-        if plotted:
-            panel.figure.get_svg_data(self._shell.guarded(deliver))
-        else:
-            size = f'width="{panel.picture.layout.width}" height="{panel.picture.layout.height}"'
-            png = base64.b64encode(panel.picture.canvas.png()).decode()
-            deliver(f'<svg {size}><image {size} href="data:image/png;base64,{png}"/></svg>'.encode())
+        content = (
+            figure_bytes([panel.chart], kind) if isinstance(panel, Plot) and panel.chart else panel.picture.canvas.png()
+        )
+        self._shell.bridge.download(f"lo_viz-{name}.{kind}", content)

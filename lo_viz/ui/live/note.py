@@ -25,6 +25,7 @@ class Note:
     def draw(self, on_live_page: bool) -> None:
         session, scene = self._session, scene_on_show(self._session)
         racing, told = len(session.sims) > 1, scene is self._told
+        session.asking = scene is not None and not told
         if session.view.scene is None:
             self._told = None
         words = (scene.tell if told else scene.ask) if scene else "One race proves little. The Lab runs thousands."

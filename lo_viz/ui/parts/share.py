@@ -38,7 +38,7 @@ class Share:
 
     def _copied(self, text: str, copied: bool) -> None:
         self._copied_query = self._shell.bridge.frame["shared"]
-        self._result.value = _shown(text, copied)
+        self._result.value = shown_link(text, copied)
 
     def draw(self, query: str, whole: bool, refusal: str) -> None:
         set_class(self._too_big, "lo-gone", whole or bool(refusal))
@@ -49,5 +49,5 @@ class Share:
             self._result.value = f'<p class="lo-warning">{html.escape(refusal)}.</p>'
 
 
-def _shown(link: str, copied: bool) -> str:
+def shown_link(link: str, copied: bool) -> str:
     return f'<p role="status">{"Copied:" if copied else "Copy it from here:"}</p><code>{html.escape(link)}</code>'

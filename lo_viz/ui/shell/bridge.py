@@ -27,9 +27,12 @@ class Bridge(anywidget.AnyWidget):
     query, link  the query for the address bar and, on Binder, the lasting link with it
     shared, shared_link   the same for Copy link, which may hide more
     whole        whether those hold the moment, and not only its settings
+    beside_dashboard   whether Copy link points to dashboard.ipynb beside this page
+    answers      records for the browser to keep, by key
 
     `hub` is this user's path on a JupyterHub, and the one that leads any user to their own.
-    The browser sends `tick`, `resend`, `screen`, `key`, `seek`, `click NAME`, `file` and `copied`.
+    The browser sends `tick`, `resend`, `screen`, `key`, `seek`, `click NAME`, `file`, `copied`, and its
+    stored answers with `answers` and `hand in`.
     """
 
     # anywidget takes one module, so the chores share a scope.
@@ -49,6 +52,6 @@ class Bridge(anywidget.AnyWidget):
         self.slots = [*self.slots, name]
         return name
 
-    def download(self, name: str, content: str, media_type: str, rasterise: bool = False) -> None:
-        """Hand the viewer a file. `rasterise` turns SVG into PNG on the way."""
-        self.send({"name": name, "type": media_type, "rasterise": rasterise}, [content.encode()])
+    def download(self, name: str, content: bytes) -> None:
+        """Hand the viewer a file."""
+        self.send({"name": name}, [content])

@@ -28,7 +28,7 @@ export default () => {
       if (!root?.isConnected) return void setTimeout(start, 20);
       views.add(root);
       const context = { model, el, root, line, send: sender(model), signal: life.signal };
-      [showFrames, handleClicks, handleKeys, followLinks, allowShutdown, watchConnection].forEach((setUp) => setUp(context));
+      [showFrames, handleClicks, handleKeys, followLinks, keepAnswers, allowShutdown, watchConnection].forEach((setUp) => setUp(context));
       const chores = [reportScreen, speak, addAccessibleNames, keepAddress].map((chore) => chore(context));
       const tidy = () => chores.forEach((chore) => chore());
       const timer = setInterval(tidy, 400);

@@ -7,9 +7,10 @@ function handleClicks({ model, el, root, send, signal }) {
     picker.value = "";
   };
   const copyLink = async () => {
-    const { shared, whole, shared_link } = model.get("frame");
-    const hub = model.get("hub"), path = hub.own ? location.pathname.replace(hub.own, hub.shared) : location.pathname;
-    const here = standalone && model.get("owns_page") ? location.origin + path : "http://localhost:8866/";
+    const { shared, whole, shared_link } = model.get("frame"), hub = model.get("hub");
+    const beside = model.get("frame").beside_dashboard, served = standalone && (beside || model.get("owns_page"));
+    const page = beside ? new URL("dashboard.ipynb", location.href).pathname : location.pathname;
+    const here = served ? location.origin + (hub.own ? page.replace(hub.own, hub.shared) : page) : "http://localhost:8866/";
     const text = shared_link || `${here}?${shared}`;
     let copied = false;
     if (whole) {

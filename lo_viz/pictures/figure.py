@@ -1,0 +1,129 @@
+"""Charts as SVG and PNG that any program can draw: plain colours, and no browser."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..presenters.chart import MARKERS, Axis, Band, Chart, Line, Mark, Points
+from .palette import LIGHT
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_POINTS = 0.72  # in a pixel, at 100 pixels an inch
+_SHAPES = dict(zip(MARKERS, "os^vD", strict=True)) | {"★": "*", "✚": "P"}
+_DASHES = {"solid": "-", "dashed": "--", "dotted": ":"}
+LEFT, TOP, BOTTOM = 70, 56, 48  # pixels around a chart's axes
+
+
+def _typeset(text: str) -> str:
+    """Any text stays text, with p_c and d_t set as subscripts."""
+    return re.sub(r"(?<![A-Za-z_])(p|d)_([ct])\b", r"$\\mathregular{\1_\2}$", text.replace("$", r"\$"))
+
+
+def _draw_axis(axis: Axis, drawn: Any) -> None:
+    large = axis.high >= 1e5
+    labels = axis.names or [f"{tick / 1e3:,.7g}k" if large and tick else f"{tick:,.7g}" for tick in axis.ticks]
+    drawn.set_ticks(axis.ticks, list(map(_typeset, labels)), fontsize=10)
+    drawn.set_label_text(_typeset(axis.title), fontsize=11, color=LIGHT["muted"])
+
+
+def _draw_mark(axes: Any, mark: Mark) -> None:
+    colour, x = LIGHT[mark.colour], np.asarray(mark.x, float)
+    if isinstance(mark, Band):
+        step = "post" if mark.steps else None
+        axes.fill_between(x, mark.low, mark.high, step=step, color=colour, alpha=mark.opacity, linewidth=0, zorder=1)
+    elif isinstance(mark, Line):
+        look = {"linewidth": mark.width * _POINTS, "alpha": mark.opacity, "solid_capstyle": "butt"}
+        axes.plot(
+            x, mark.y, _DASHES[mark.style], color=colour, drawstyle="steps-post" if mark.steps else "default", **look
+        )
+    elif mark.opacity:
+        edge = LIGHT["extra_ink"] if mark.colour == "extra" else colour
+        size = mark.size * _POINTS * (1 if mark.glyph in (*MARKERS, "★") else 0.6)
+        shape = _SHAPES.get(mark.glyph, "*" if mark.glyph == "✪" else "o")
+        face = colour if mark.glyph in _SHAPES else "none"
+        axes.plot(
+            x,
+            mark.y,
+            shape,
+            markersize=size * (1.6 if mark.glyph == "✪" else 1),
+            markerfacecolor=face,
+            markeredgecolor=edge,
+            clip_on=False,
+        )
+
+
+def _draw_chart(axes: Any, chart: Chart) -> None:
+    from matplotlib.lines import Line2D
+
+    _draw_axis(chart.x, axes.xaxis)
+    _draw_axis(chart.y, axes.yaxis)
+    for mark in sorted(chart.marks, key=lambda mark: isinstance(mark, Points)):
+        _draw_mark(axes, mark)
+    axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high), axisbelow=True)
+    axes.grid(axis="y", color=LIGHT["takeover"])
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.annotate(
+        _typeset(chart.title),
+        (0, 1),
+        (-40, 25),
+        "axes fraction",
+        "offset points",
+        fontsize=11.5,
+        weight="bold",
+        color=LIGHT["ink"],
+    )
+    for note in chart.spaced_notes():
+        axes.annotate(
+            _typeset(note.text), (note.x, note.y), (8, 0), textcoords="offset points", va="center", fontsize=9.5,
+            color=LIGHT[note.colour], annotation_clip=False,
+        )  # fmt: skip
+    if chart.keys:
+        looks: list[dict[str, Any]] = [
+            {"linestyle": _DASHES[key.glyph]}
+            if key.glyph in _DASHES
+            else {"linestyle": "", "marker": _SHAPES.get(key.glyph, "*" if key.glyph == "✪" else "s")}
+            for key in chart.keys
+        ]
+        handles = [Line2D([], [], color=LIGHT[key.colour], **look) for key, look in zip(chart.keys, looks, strict=True)]
+        axes.legend(
+            handles, [_typeset(key.name) for key in chart.keys], loc="lower left", bbox_to_anchor=(-0.03, 1),
+            ncols=len(handles), frameon=False, fontsize=9.5, borderaxespad=0.1, columnspacing=1, handletextpad=0.4,
+        )  # fmt: skip
+
+
+def draw(charts: Sequence[Chart], width: int, height: int) -> Figure:
+    """Side by side, in so many pixels."""
+    from matplotlib.figure import Figure  # slow to load, and most visitors save no figure
+
+    figure, each = Figure((width / 100, height / 100), 100, facecolor=LIGHT["page"]), width / len(charts)
+    for index, chart in enumerate(charts):
+        box = (
+            (index * each + LEFT) / width,
+            BOTTOM / height,
+            (each - LEFT - chart.margin) / width,
+            1 - (TOP + BOTTOM) / height,
+        )
+        _draw_chart(figure.add_axes(box), chart)
+    return figure
+
+
+def figure_bytes(
+    charts: Sequence[Chart], kind: str, width: int | None = None, height: int = 420, zoom: float = 2
+) -> bytes:
+    """`kind` is svg or png. A PNG has `zoom` pixels for each of the figure's."""
+    import matplotlib
+
+    file, figure = io.BytesIO(), draw(charts, width or max(900, 520 * len(charts)), height)
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "lo_viz"}):
+        unsigned = (
+            {"Date": None, "Creator": None, "Format": None, "Type": None} if kind == "svg" else {"Software": None}
+        )
+        figure.savefig(file, format=kind, dpi=100 * zoom, metadata=unsigned)
+    return file.getvalue()

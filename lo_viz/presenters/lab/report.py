@@ -1,0 +1,68 @@
+"""What every view of the Lab comes to: charts, perhaps a table, and a sentence."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ...experiments.intervals import Estimate
+from ...formats.numbers import format_setting
+from ..chart import Axis, Chart, Line, Mark, Points, bars
+
+WAITING = "The first runs are on their way."
+# By tie-breaker: its colour, its marker, and what a curve is called.
+_LOOKS = {
+    "offspring": ("ink", "●", "vanilla GA"),
+    "uniform": ("muted", "■", "coin-toss ties"),
+    "diversity": ("rival", "▲", "diversity rule"),
+    "greedy": ("leading", "◆", "greedy rule"),
+}
+
+
+@dataclass(frozen=True)
+class Report:
+    """All of it is plain text. `numbers` is what the view's CSV holds; `rows` begins with its header."""
+
+    numbers: pd.DataFrame
+    charts: list[Chart]
+    sentence: str
+    intro: str = ""
+    title: str = ""
+    rows: list[list[str]] = field(default_factory=list)
+    undecided: bool = False  # more runs could settle it
+
+
+def look(tie_breaker: str) -> tuple[str, str, str]:
+    return _LOOKS.get(tie_breaker, ("donor", "▼", tie_breaker))
+
+
+def number(value: float, style: str = ".3f") -> str:
+    return format(value, style).replace("-", "−") if math.isfinite(value) else "…"
+
+
+def with_interval(mean: float, low: float, high: float, style: str = ".3f") -> str:
+    return f"{number(mean, style)} ({number(low, style)} to {number(high, style)})"
+
+
+def doubling_axis(title: str, values: Iterable[float], logarithmic: bool = True) -> tuple[Axis, dict[float, float]]:
+    """An axis with a tick at each value, and where each lies."""
+    places = {value: round(math.log2(value) if logarithmic else value, 3) for value in sorted(set(values))}
+    low, high = min(places.values()), max(places.values())
+    margin = (high - low) / 20 or 1
+    names = [f"{value:,.0f}" if value >= 1_000 else format_setting(value) for value in places]
+    return Axis(title, low - margin, high + margin, list(places.values()), names), places
+
+
+def curve(name: str, x: ArrayLike, found: pd.DataFrame, colour: str, glyph: str, joined: bool = True) -> list[Mark]:
+    """Means with their intervals, from three columns: the mean, low and high."""
+    mean, low, high = found.to_numpy(float).T
+    line = [Line(f"curve-{name}", x, mean, colour)] * joined
+    return [*line, bars(f"bars-{name}", x, low, high, colour, 3), Points(f"dots-{name}", x, mean, colour, glyph, 10)]
+
+
+def spans(estimates: Sequence[Estimate]) -> pd.DataFrame:
+    return pd.DataFrame([(found.mean, *found.interval()) for found in estimates], dtype=float)

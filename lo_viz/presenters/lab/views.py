@@ -1,0 +1,32 @@
+"""The Lab's views by name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...experiments.chunk import Runs
+from ...experiments.paper import CLAIMS
+from ...formats.options import LabOptions
+from . import claims, compare, gain, levels, sweep
+from .report import Report
+
+TITLES = {
+    "gain": "The result",
+    "compare": "Compare",
+    "sweep": "Sweep",
+    "levels": "By level",
+    "claims": "The paper's claims",
+}
+
+
+def report(options: LabOptions, results: Sequence[Runs], finished: bool, terse: bool = False) -> Report:
+    match options.view:
+        case "gain":
+            return gain.report(results)
+        case "compare":
+            return compare.report(results, finished, options.guess)
+        case "sweep":
+            return sweep.report(results, options, terse)
+        case "levels":
+            return levels.report(results)
+    return claims.report(results, CLAIMS[options.claim - 1])

@@ -1,0 +1,116 @@
+"""A student's own experiment: choose a question, predict, run, and hand in a link."""
+
+from __future__ import annotations
+
+import os
+import secrets
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from ..formats import binder
+from ..formats.link import Link, write_query
+from ..formats.options import View
+from ..presenters.lab.compare import ALIKE
+from ..presenters.lessons.answers import Answer
+from ..presenters.lessons.experiments import INQUIRIES, lab_options
+from ..presenters.live.story import describe
+from .lab.page import LabPage
+from .lessons.asking import Asking
+from .parts.build import box, label, set_class, text
+from .parts.fields import SettingFields, menu, text_field
+from .parts.share import shown_link
+from .shell.shell import StillPage
+
+_GUESSES = {"faster": "B is faster", "alike": f"within {ALIKE:.0%} of A", "slower": "B is slower"}
+_RESULT, _WORDS = "lesson 6, experiment", "lesson 6, experiment in own words"
+
+
+class Experiment(Asking):
+    """Compares two settings that differ in one thing, after a prediction."""
+
+    def __init__(self) -> None:
+        super().__init__("lo-embedded lo-experiment")
+        self._name, self._n = next(iter(INQUIRIES)), 100
+        self._inquiry = INQUIRIES[self._name]
+        self._guess: str | None = None
+        self._lab: LabPage | None = None
+        titles = {name: inquiry.title for name, inquiry in INQUIRIES.items()}
+        self._question = menu(self, "1. Question", "What B does differently.", titles, self._choose)
+        self._fields = SettingFields(self, {"n", *INQUIRIES}, self._change)
+        self._pair, self._result, self._copied = label(""), box("lo-group"), label("lo-copied")
+        self._last = label("")
+        self._guesses = {
+            name: self.button(title, partial(self._predict, name), classes="lo-switch")
+            for name, title in _GUESSES.items()
+        }
+        self._words = text_field(
+            self, "4. In your own words", "What did you find, and what does it not show?", self._note
+        )
+        self._closing = box(
+            "lo-group",
+            self._last,
+            self._words,
+            box("lo-choices", self.button("Copy link", None, "It repeats these very runs", "lo-copy-link")),
+            self._copied,
+        )
+        self.on("copied", lambda text, copied: setattr(self._copied, "value", shown_link(text, copied)))
+        self.mount(
+            self._question, box("lo-choices", *self._fields.widgets), self._pair,
+            box("lo-choices", label("", "2. Predict"), *self._guesses.values()),
+            box("lo-choices", label("", "3."), self.button("Run", self._run, classes="lo-primary")),
+            self._result, self._closing,
+        )  # fmt: skip
+
+    def _choose(self, name: str) -> None:
+        self._name, self._inquiry = name, INQUIRIES[name]
+        self._predict(None)
+
+    def _change(self, field: str, value: Any) -> None:
+        inquiry, n = (self._inquiry, value) if field == "n" else (replace(self._inquiry, value=value), self._n)
+        inquiry.pair(n)  # refuses a bad value before anything is changed
+        self._inquiry, self._n = inquiry, n
+        self._predict(None)
+
+    def _predict(self, guess: str | None) -> None:
+        """A result goes with the prediction that was made for it."""
+        self.page.pause()
+        self._guess, self.page, self._copied.value = guess, StillPage(), ""
+
+    def _run(self) -> None:
+        if self._guess is None:
+            raise ValueError("Predict first, so that the runs can surprise you")
+        options = lab_options(self._inquiry.pair(self._n), self._guess, secrets.randbelow(1_000_000))
+        if self._lab is None:
+            self._lab = LabPage(self, options, lambda _: None, ())
+            self.made.append(self._lab.widget)
+        self.page, self._lab.bench.options, self._copied.value = self._lab, options, ""
+
+    def _note(self, words: str) -> None:
+        self.answers[_WORDS] = Answer("What did you find, and what does it not show?", [words])
+
+    def restore(self, stored: dict[str, Answer]) -> None:
+        self.answers = {key: stored[key] for key in (_RESULT, _WORDS) if key in stored}
+
+    def frame(self) -> dict[str, Any]:
+        a, b = self._inquiry.pair(self._n)
+        self._question.value = self._name
+        self._fields.show(b, unused=set(INQUIRIES) - {self._name})
+        self._pair.value = f"<b>A:</b> {text(describe(a))}<br><b>B:</b> {text(describe(b))}"
+        for name, button in self._guesses.items():
+            set_class(button, "lo-on", name == self._guess)
+        frame, lab = self.page.draw(), self._lab if self.page is self._lab else None
+        self._result.children = [lab.widget] if lab else []
+        if lab and lab.finished and self._guess:
+            query = write_query(Link(view=View(tab="lab"), lab=lab.options))
+            question = f"{self._inquiry.title} At n = {self._n}, A: {describe(a)}; B: {describe(b)}. Link: ?{query}"
+            self.answers[_RESULT] = Answer(question, [_GUESSES[self._guess]], lab.report.sentence)
+        if result := self.answers.get(_RESULT):
+            query = result.question.rpartition("?")[2]
+            frame |= {"shared": query, "whole": True, "beside_dashboard": True}
+            if address := binder.current_launch_address(os.environ):
+                frame["shared_link"] = binder.binder_link(address, query)
+        self._last.value = f"<b>Your last experiment.</b> {text(result.result)}" if result and not lab else ""
+        set_class(self._closing, "lo-gone", not result or bool(lab and not lab.finished))
+        self._words.value = "".join(self.answers[_WORDS].tries[-1:]) if _WORDS in self.answers else ""
+        return super().frame() | frame
