@@ -4,7 +4,7 @@ BIN = $(VENV)/bin
 # The benchmark's libraries bring SciPy, which numba then loads at every start, so they live apart.
 BENCH = .venv-benchmark
 
-.PHONY: run test browsers lint bugs benchmark constraints
+.PHONY: run test pictures browsers lint bugs benchmark constraints
 
 run: $(VENV)/.run
 	$(BIN)/lo-viz $(FLAGS)
@@ -20,6 +20,10 @@ lint: $(VENV)/.test
 
 browsers: $(VENV)/.test
 	$(BIN)/python tests/browser/firefox.py
+
+# The default run's first extra free rider at k+2, with the wait before it.
+pictures: $(VENV)/.run
+	$(BIN)/lo-viz export "t=4495" --from 4330 --out docs/live.gif
 
 bugs: $(VENV)/.test
 	$(BIN)/python tests/plant_bugs.py

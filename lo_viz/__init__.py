@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .model.interventions import Flip as Flip
     from .model.simulation import Simulation as Simulation
     from .model.step import Step as Step
+    from .pictures.export import export as export
     from .ui.dashboard import Dashboard as Dashboard
     from .ui.experiment import Experiment as Experiment
     from .ui.lab_panel import Lab as Lab
@@ -50,6 +51,7 @@ _HOMES = {
     "read_population": "formats.population",
     "save_run": "formats.saved",
     "load_run": "formats.saved",
+    "export": "pictures.export",
     "Dashboard": "ui.dashboard",
     "Panels": "ui.panels",
     "Lab": "ui.lab_panel",

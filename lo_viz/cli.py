@@ -100,6 +100,13 @@ def _parser() -> argparse.ArgumentParser:
     link.add_argument("--scene", help=f"open this in place of a run: {', '.join((TOUR, *SCENES))}")
     link.add_argument("--badge", action="store_true", help="print a Markdown badge")
     _add_settings(link)
+    export = command("export", _export, "write a run, a race or the tour as a file that needs no server")
+    export.add_argument("source", metavar="LINK-OR-SAVED-RUN")
+    export.add_argument("--out", required=True, metavar="FILE", help=".html or .gif; .svg or .png for one moment")
+    export.add_argument("--from", dest="start", metavar="T", help="the first step (default: 0, or where a scene opens)")
+    export.add_argument(
+        "--to", metavar="T", help="the last step (default: the link's or, if that is the first, the optimum)"
+    )
     notebooks = command("notebooks", _notebooks, "copy the notebooks out for editing")
     notebooks.add_argument("folder", nargs="?", default="lo_viz_notebooks", type=Path)
     return parser
@@ -192,6 +199,26 @@ def _link(flags: argparse.Namespace) -> int:
         query = f"scene={one_of('scene', flags.scene, (TOUR, *SCENES))}&v={VERSION}"
     link = binder.binder_link(address, query)
     print(binder.badge(link, flags.hub) if flags.badge else link)
+    return 0
+
+
+def _export(flags: argparse.Namespace) -> int:
+    start, end = (
+        None if text is None else parse_whole(name, text) for name, text in (("from", flags.start), ("to", flags.to))
+    )
+    from .formats.link import Link
+    from .formats.saved import read_moment
+    from .formats.text import decode
+    from .pictures.export import write
+    from .presenters.live.opening import open_link
+
+    if os.path.isfile(flags.source) or not re.search(r"=|://", flags.source):
+        link = Link(read_moment(decode(Path(flags.source).read_bytes())))
+    elif (link := open_link(flags.source)).notices:
+        raise ValueError(f"part of the link cannot be used: {'; '.join(link.notices)}")
+    if start is None:
+        start = link.moment.t if link.view.scene and "t" not in link.given else 0
+    write(link, flags.out, start, end, progress=sys.stderr.isatty())
     return 0
 
 

@@ -38,6 +38,7 @@ def test_sweep_and_claims(capsys):
     for values in (["2", "3"], ["2,3"]):
         swept = table(capsys, "sweep", "--vary", "mu", "--values", *values, "--n", "20", "--runs", "6")
         assert swept.mu.unique().tolist() == [2, 3]
+    assert table(capsys, "gain", "--sizes", "20", "10", "--runs", "6").n.tolist() == [10, 10, 20, 20]
     assert table(capsys, "claims", "1", "--runs", "20").claim.eq(1).all()
 
 

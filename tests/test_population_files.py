@@ -1,4 +1,6 @@
 import io
+import json
+import sys
 
 import numpy as np
 import pandas as pd
@@ -7,10 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lo_viz import read_population
-from lo_viz.formats.population import parse_population
-from lo_viz.formats.text import decode
+from lo_viz.formats import population
 
 ROWS = [[0, 1, 1, 0], [1, 1, 0, 1], [0, 0, 0, 1]]
+
+
+def parse_population(text):
+    return population.parse_population(text.encode()).bits
 
 
 def saved_by_numpy():
@@ -94,7 +99,142 @@ def test_any_mixture_of_forms_reads_back(rows, separator, line_end, title, label
 @given(st.binary(max_size=40) | st.text("01,;\t \n\"x2:#.{'", max_size=40).map(str.encode))
 def test_any_bytes_give_bits_or_a_message(content):
     try:
-        sound = set(parse_population(decode(content)).ravel()) <= {0, 1}
+        sound = set(population.parse_population(content).bits.ravel()) <= {0, 1}
     except ValueError as error:
-        sound = str(error).startswith(("line ", "the ", "this "))
+        sound = str(error).startswith(("line ", "row ", "the ", "this "))
     assert sound
+
+
+def npy(array, **options):
+    file = io.BytesIO()
+    np.save(file, array, **options)
+    return file.getvalue()
+
+
+def strings(rows, letters="01"):
+    return ["".join(letters[bit] for bit in row) for row in rows.tolist()]
+
+
+def table(rows, **extra):
+    return pd.DataFrame(rows).add_prefix("b").assign(**extra)
+
+
+def savetxt(rows, **options):
+    file = io.StringIO()
+    np.savetxt(file, rows, **options)
+    return file.getvalue()
+
+
+FORMS = {
+    "print": str,
+    "repr": lambda rows: repr(rows.astype(np.int8)),
+    "floats": lambda rows: repr(rows.astype(float)),
+    "booleans": lambda rows: str(rows.astype(bool)),
+    "rows printed": lambda rows: "\n".join(map(str, rows)),
+    "list of arrays": lambda rows: repr(list(rows.astype(np.uint8))),
+    "numpy scalars": lambda rows: repr([list(row) for row in rows]),
+    "assignment": lambda rows: f"population = {rows.tolist()}",
+    "titled": lambda rows: f"Final population\n{rows}",
+    "tuples": lambda rows: repr(tuple(map(tuple, rows.astype(bool).tolist()))),
+    "python strings": lambda rows: repr(strings(rows)),
+    "json": lambda rows: json.dumps(rows.astype(bool).tolist(), indent=1),
+    "json strings": lambda rows: json.dumps(strings(rows)),
+    "json object": lambda rows: json.dumps(
+        {"generation": 1, "population": rows.tolist(), "fitness": rows[:, 0].tolist()}
+    ),
+    "json records": lambda rows: json.dumps([{"id": 1, "genome": row, "fitness": row[0]} for row in rows.tolist()]),
+    "0b": lambda rows: "\n".join("0b" + string for string in strings(rows)),
+    "0b list": lambda rows: f"[{', '.join('0b' + string for string in strings(rows))}]",
+    "letters": lambda rows: "\n".join(strings(rows, "FT")),
+    "spreadsheet": lambda rows: table(rows.astype(bool)).to_csv(sep=";").upper(),
+    "fitness last": lambda rows: table(rows, fitness=rows[:, 0]).to_csv(index=False),
+    "score first": lambda rows: table(rows, Score=1).iloc[:, np.roll(range(rows.shape[1] + 1), 1)].to_csv(index=False),
+    "numbered and fitness": lambda rows: pd.DataFrame(rows).assign(best_fitness=rows[:, 0]).to_csv(),
+    "measures": lambda rows: table(rows, seconds=2.5, generation=10).to_csv(sep="\t"),
+    "genome": lambda rows: pd.DataFrame({"id": 1, "genome": strings(rows), "fitness": 10}).to_csv(index=False),
+    "lists in cells": lambda rows: pd.DataFrame({"individual": rows.tolist(), "fitness": 0}).to_csv(index=False),
+    "frame printed": lambda rows: table(rows, fitness=1).to_string(),
+    "savetxt": lambda rows: savetxt(table(rows, fitness=1), header=" ".join(table(rows, fitness=1))),
+    "npy": npy,
+    "npy booleans": lambda rows: npy(np.asfortranarray(rows, bool)),
+    "npy floats": lambda rows: npy(rows.astype(">f4")),
+    "npy strings": lambda rows: npy(np.array(strings(rows))),
+}
+
+
+def written(form, rows):
+    with np.printoptions(threshold=sys.maxsize):
+        content = FORMS[form](rows)
+    return content if isinstance(content, bytes) else content.encode()
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_random_populations_read_back_from_every_form(form):
+    rng = np.random.default_rng(1)
+    for _ in range(60):
+        rows = (
+            rng.random((rng.choice([1, 2, 3, 9]), rng.choice([2, 3, 4, 7, 70]))) < rng.choice([0, 0.5, 0.5, 1])
+        ).astype(int)
+        assert population.parse_population(written(form, rows)).bits.tolist() == rows.tolist(), written(form, rows)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_damaged_files_give_bits_or_a_value_error(form):
+    rng, refused = np.random.default_rng(2), 0
+    sound = written(form, rng.integers(0, 2, (4, 6)))
+    for _ in range(300):
+        data = bytearray(sound)
+        for _ in range(rng.integers(1, 4)):
+            at = rng.integers(len(data) + 1)
+            patch = [b"", bytes([rng.integers(256)]), bytes([rng.choice(list(b"[](){},'\"\n\t -.9e\\:"))])][
+                rng.integers(3)
+            ]
+            data[at : at + rng.choice([0, 1, 1, 5, 999])] = patch
+        try:
+            bits = population.parse_population(bytes(data)).bits
+        except ValueError as error:
+            refused += type(error) is ValueError
+        else:
+            assert (bits.ndim, set(bits.ravel()) <= {0, 1}) == (2, True)
+    assert refused > 30
+
+
+def huge_header():
+    file = io.BytesIO()
+    np.lib.format.write_array_header_1_0(file, {"descr": "<i8", "fortran_order": False, "shape": (10**9, 10**9)})
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (str(np.ones((50, 100), int)).encode(), "shortened"),
+        (repr(np.ones((4, 2_000), bool)).encode(), "shortened"),
+        (str(pd.DataFrame(np.ones((100, 100), int))).encode(), "shortened"),
+        (b"b1,b2,b3,flag\n0,1,1,0\n1,1,0,1", "column 'flag' .* name it fitness"),
+        (b"genome,ok\n0110,0\n1101,1", "column 'ok'"),
+        (b"b1,b2,b3\n0,1,2\n1,1,3", "line 2: '2'"),
+        (b"a,b,c\n0,1,2\n1,1,1", "line 2: '2'"),
+        (b"0b110\n0b1101\n0b1001", "line 1: .*bin"),
+        (b"[[0, 1], [1, 2]]", "row 2: '2'"),
+        (b"[[0, 1], [1,", "neither JSON"),
+        (b"[[0, 1], __import__('os')]", "neither JSON"),
+        (b"[" * 100_000, "nested"),
+        (b"[" + b"[0,1]," * 300_000 + b"]", "1,024 rows"),
+        (b"[" + b"0," * 900_000 + b"]", "100,000 bits"),
+        (b"0," * 900_000, "100,000 bits"),
+        (b"01\n" * 600_000, "line 1025: .*1,024 rows"),
+        (huge_header(), "too large"),
+        (npy(np.ones((9, 9)))[:-1], "cut short"),
+        (npy(np.array([[0, None]]), allow_pickle=True), "pickled"),
+    ],
+    ids=lambda value: str(value)[:24],
+)
+def test_what_cannot_be_read_is_refused_with_its_cause(content, message):
+    with pytest.raises(ValueError, match=message):
+        population.parse_population(content)
+
+
+def test_the_reading_says_what_was_left_out():
+    summary = population.parse_population(written("genome", np.array(ROWS))).summary
+    assert summary == "3 rows of 4 bits; left out: 1 line of title or header, the column 'fitness', the column 'id'"

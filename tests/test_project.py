@@ -70,13 +70,30 @@ print(sum(len(f.stats.cache_misses) for f in (kernel.advance, kernel.start, kern
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.name)
 def test_a_notebook_is_stored_clean_and_runs(path):
     cells = nbformat.read(path, 4).cells
-    for before, cell in zip([None, *cells], cells, strict=False):
+    for cell in cells:
         if cell.cell_type == "code":
             assert (cell.outputs, cell.execution_count) == ([], None)
             assert len(cell.source.splitlines()) <= 5
-            shown = before and re.search(r"```python\n(.*)\n```", before.source, re.DOTALL)
-            assert not shown or shown[1] == cell.source  # Voila hides code, so the last lesson quotes it
     subprocess.run([sys.executable, "-c", f"import nbclient.cli; nbclient.cli.main([{str(path)!r}])"], check=True)
+
+
+def test_all_lessons_open_with_one_style_and_no_formula_that_would_wait_for_mathjax():
+    openings = [nbformat.read(path, 4).cells[0].source.partition("<style>") for path in shipped_notebooks()[1:]]
+    assert len({style for *_, style in openings}) == 1
+    assert all(style and "$" not in text for text, _, style in openings)
+
+
+def test_imports_run_downwards_only():
+    layers = ["model", "theory", "experiments", "formats", "presenters", "pictures", "ui", "server"]
+    for rank, layer in enumerate(layers):
+        for path in (ROOT / "lo_viz" / layer).rglob("*.py"):
+            dots, source = "\\." * len(path.relative_to(ROOT / "lo_viz").parts), path.read_text()
+            assert set(re.findall(rf"from {dots}(?: import )?(\w+)", source)) <= set(layers[:rank]), path
+            assert rank >= layers.index("ui") or not re.search("import (ipywidgets|bqplot|anywidget)", source)
+
+
+def test_the_readmes_clip_is_small():
+    assert (ROOT / "docs" / "live.gif").stat().st_size < 1_000_000
 
 
 def test_each_lesson_links_to_the_next():

@@ -39,7 +39,10 @@ def gain_table(results: Sequence[Runs]) -> pd.DataFrame:
     for crossing, copying in zip(results[::2], results[1::2], strict=True):
         ratio = against_first(crossing, copying)
         low, high = ratio.interval()
-        rows.append(table_row(crossing.config, {"runs": ratio.runs, "ratio": ratio.mean, "low": low, "high": high}))
+        watched = dict(zip(("watched_low", "watched_high"), ratio.watched_interval(), strict=True))
+        rows.append(
+            table_row(crossing.config, {"runs": ratio.runs, "ratio": ratio.mean, "low": low, "high": high} | watched)
+        )
     return pd.DataFrame(rows)
 
 

@@ -49,7 +49,7 @@ def parse_setting(field: str, text: str) -> Any:
 def format_setting(value: object) -> str:
     """The shortest text that reads back as exactly this value."""
     return (
-        repr(value).removesuffix(".0")
+        repr(float(value)).removesuffix(".0")
         if isinstance(value, float)
         else rule_name(value)
         if callable(value)

@@ -23,8 +23,9 @@ def bit_strings(population: Bits) -> list[str]:
     return [(row + ord("0")).tobytes().decode() for row in population]
 
 
-def is_json(text: str) -> bool:
-    return text.lstrip().startswith("{")
+def is_saved_run(text: str) -> bool:
+    """Whether it is meant as one, even if it is damaged."""
+    return text.lstrip().startswith("{") and (FORMAT in text or '"runs"' in text)
 
 
 def write_moment(moment: Moment) -> str:

@@ -21,7 +21,7 @@ _DASHES = {"solid": "-", "dashed": "--", "dotted": ":"}
 LEFT, TOP, BOTTOM = 70, 56, 48  # pixels around a chart's axes
 
 
-def _typeset(text: str) -> str:
+def typeset(text: str) -> str:
     """Any text stays text, with p_c and d_t set as subscripts."""
     return re.sub(r"(?<![A-Za-z_])(p|d)_([ct])\b", r"$\\mathregular{\1_\2}$", text.replace("$", r"\$"))
 
@@ -29,8 +29,8 @@ def _typeset(text: str) -> str:
 def _draw_axis(axis: Axis, drawn: Any) -> None:
     large = axis.high >= 1e5
     labels = axis.names or [f"{tick / 1e3:,.7g}k" if large and tick else f"{tick:,.7g}" for tick in axis.ticks]
-    drawn.set_ticks(axis.ticks, list(map(_typeset, labels)), fontsize=10)
-    drawn.set_label_text(_typeset(axis.title), fontsize=11, color=LIGHT["muted"])
+    drawn.set_ticks(axis.ticks, list(map(typeset, labels)), fontsize=10)
+    drawn.set_label_text(typeset(axis.title), fontsize=11, color=LIGHT["muted"])
 
 
 def _draw_mark(axes: Any, mark: Mark) -> None:
@@ -70,7 +70,7 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
     axes.grid(axis="y", color=LIGHT["takeover"])
     axes.spines[["top", "right"]].set_visible(False)
     axes.annotate(
-        _typeset(chart.title),
+        typeset(chart.title),
         (0, 1),
         (-40, 25),
         "axes fraction",
@@ -81,7 +81,7 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
     )
     for note in chart.spaced_notes():
         axes.annotate(
-            _typeset(note.text), (note.x, note.y), (8, 0), textcoords="offset points", va="center", fontsize=9.5,
+            typeset(note.text), (note.x, note.y), (8, 0), textcoords="offset points", va="center", fontsize=9.5,
             color=LIGHT[note.colour], annotation_clip=False,
         )  # fmt: skip
     if chart.keys:
@@ -93,37 +93,39 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
         ]
         handles = [Line2D([], [], color=LIGHT[key.colour], **look) for key, look in zip(chart.keys, looks, strict=True)]
         axes.legend(
-            handles, [_typeset(key.name) for key in chart.keys], loc="lower left", bbox_to_anchor=(-0.03, 1),
+            handles, [typeset(key.name) for key in chart.keys], loc="lower left", bbox_to_anchor=(-0.03, 1),
             ncols=len(handles), frameon=False, fontsize=9.5, borderaxespad=0.1, columnspacing=1, handletextpad=0.4,
         )  # fmt: skip
 
 
-def draw(charts: Sequence[Chart], width: int, height: int) -> Figure:
-    """Side by side, in so many pixels."""
+def blank(width: int, height: int) -> Figure:
     from matplotlib.figure import Figure  # slow to load, and most visitors save no figure
 
-    figure, each = Figure((width / 100, height / 100), 100, facecolor=LIGHT["page"]), width / len(charts)
+    return Figure((width / 100, height / 100), 100, facecolor=LIGHT["page"])
+
+
+def draw_charts(figure: Figure, charts: Sequence[Chart], height: int) -> None:
+    """Side by side, in so many pixels at the foot of the figure."""
+    width, whole = figure.get_size_inches() * 100
     for index, chart in enumerate(charts):
-        box = (
-            (index * each + LEFT) / width,
-            BOTTOM / height,
-            (each - LEFT - chart.margin) / width,
-            1 - (TOP + BOTTOM) / height,
+        left, across = index * width / len(charts) + LEFT, width / len(charts) - LEFT - chart.margin
+        _draw_chart(
+            figure.add_axes((left / width, BOTTOM / whole, across / width, (height - TOP - BOTTOM) / whole)), chart
         )
-        _draw_chart(figure.add_axes(box), chart)
-    return figure
 
 
-def figure_bytes(
-    charts: Sequence[Chart], kind: str, width: int | None = None, height: int = 420, zoom: float = 2
-) -> bytes:
+def encode(figure: Figure, kind: str, zoom: float = 2) -> bytes:
     """`kind` is svg or png. A PNG has `zoom` pixels for each of the figure's."""
     import matplotlib
 
-    file, figure = io.BytesIO(), draw(charts, width or max(900, 520 * len(charts)), height)
+    file = io.BytesIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "lo_viz"}):
-        unsigned = (
-            {"Date": None, "Creator": None, "Format": None, "Type": None} if kind == "svg" else {"Software": None}
-        )
+        unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type") if kind == "svg" else ("Software",))
         figure.savefig(file, format=kind, dpi=100 * zoom, metadata=unsigned)
     return file.getvalue()
+
+
+def figure_bytes(charts: Sequence[Chart], kind: str, width: int | None = None, height: int = 420) -> bytes:
+    figure = blank(width or max(900, 520 * len(charts)), height)
+    draw_charts(figure, charts, height)
+    return encode(figure, kind)

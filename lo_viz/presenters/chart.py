@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike
 
 MARKERS = ("●", "■", "▲", "▼", "◆")
 _LINE_GLYPHS = {"solid": "━━", "dashed": "╍╍", "dotted": "┄┄"}
-_NOTE_HEIGHT = 0.095  # of the axis, in the lowest plot that the page has
 
 
 @dataclass(frozen=True)
@@ -101,6 +100,7 @@ class Chart:
     notes: list[Note] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
     margin: int = 30
+    note_gap: float = 0.095  # of the axis: a line of type in the lowest plot that shows this chart
     complete: bool = True  # False while a curve is still being computed
 
     @property
@@ -108,10 +108,10 @@ class Chart:
         shown = [note.text for note in self.notes] + [key.name for key in self.keys]
         return f"{self.title}. {self.y.title} against {self.x.title}. Shown: {'; '.join(shown)}."
 
-    def spaced_notes(self, height: float = _NOTE_HEIGHT) -> list[Note]:
+    def spaced_notes(self) -> list[Note]:
         """The notes, moved up or down just enough that none covers another."""
         notes = sorted((note for note in self.notes if math.isfinite(note.x + note.y)), key=lambda note: note.y)
-        gap = height * (self.y.high - self.y.low)
+        gap = self.note_gap * (self.y.high - self.y.low)
         places = spread([note.y for note in notes], gap, self.y.low + gap / 2, self.y.high)
         return [replace(note, y=y) for note, y in zip(notes, places, strict=True)]
 

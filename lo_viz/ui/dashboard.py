@@ -138,7 +138,7 @@ class Dashboard(Shell):
             builders = {
                 "more": lambda: More(self, self.session, self._more_controls, "what_if" not in self._hidden),
                 "share": lambda: Share(self, partial(save_run, self, self.session)),
-                "export": lambda: Files(self, self._page("live")),
+                "export": lambda: Files(self, self.session),
             }
             self._drawers[name] = builders[name]()
         self._open_drawer = name if opening else None
@@ -159,6 +159,11 @@ class Dashboard(Shell):
         self._show_tab("lab")
         self._pages["lab"].bench.set(view="compare", settings=settings)
 
+    def tick(self) -> None:
+        super().tick()
+        if files := self._drawers.get("export"):
+            files.tick()
+
     def frame(self) -> dict[str, Any]:
         if self.page is self._pages.get(TOUR) and self.session.view.scene != TOUR:  # a run was opened meanwhile
             self._show_tab("live")
@@ -171,6 +176,8 @@ class Dashboard(Shell):
             set_class(button, "lo-on", name in (view.tab, self._open_drawer))
         self._scenes.value = view.scene or ""
         frame |= self._link_keys()
+        if (files := self._drawers.get("export")) and files.busy:
+            frame["wait"] = 0
         self._drawer_box.children = [drawer.widget for drawer in self._drawers.values()]
         set_class(self._drawer_box, "lo-gone", self._open_drawer is None)
         for name, drawer in self._drawers.items():

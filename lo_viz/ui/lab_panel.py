@@ -20,7 +20,7 @@ from .shell.shell import Shell
 class Lab(Shell):
     """`Lab(a, b)` compares settings, `Lab(config, vary="mu")` sweeps, `Lab(claim=1)` tests a claim.
 
-    `Lab(config, view="gain")` shows the paper's result. The runs start when the widget comes into view.
+    `Lab(config, view="gain")` shows the paper's result. The runs start once the widget is on show.
     """
 
     page: LabPage

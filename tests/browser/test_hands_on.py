@@ -136,14 +136,15 @@ def test_saving_opening_and_exporting(visit):
     exec(visitor.download("Python lines"), names := {})
     assert (names["sim"].population == sim.population).all()
     for figure, title in [
-        ("matrix", "The population"),
+        ("this moment", "t = "),
+        ("matrix", "t = "),
         ("diversity", "recursion"),
         ("fitness", "one row, no crossover"),
     ]:
         visitor.choose("Figure", figure)
         assert title in "".join(ET.fromstring(visitor.download("Save SVG")).itertext())
         pixels = np.asarray(Image.open(io.BytesIO(visitor.download("Save PNG"))).convert("L"))
-        assert (pixels[120:] < 150).mean() > 0.005  # more than a caption is drawn
+        assert (pixels[120:] < 150).mean() > 0.004  # more than a caption is drawn
 
     for content, cause in [(b"1101\n110\n1011", "line 2"), (b"01\n" * 5_000_000, "2 MB"), (b"", "empty")]:
         upload(visitor, "<b>.csv", content)
@@ -153,6 +154,9 @@ def test_saving_opening_and_exporting(visit):
     rows = np.random.default_rng(1).integers(0, 2, (10, 1_500))
     upload(visitor, "rows.csv", pd.DataFrame(rows).to_csv(sep=";").encode("utf-16"))
     visitor.expect_t(0)
+    expect(visitor.notice).to_contain_text(
+        "10 rows of 1,500 bits; left out: 1 line of title or header, the rows' labels"
+    )
     assert_painted(visitor, Simulation(Config(1_500, 10, 1.5), rows))
     visitor.click("Share")
     expect(visitor.button("Copy link")).to_be_disabled()

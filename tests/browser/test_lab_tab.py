@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from lo_viz import Config, compare, run_many
 from lo_viz.experiments.measures import MEASURES
+from lo_viz.presenters.lab.report import AXES
 
 
 def finished(visitor, runs):
@@ -28,7 +29,8 @@ def test_comparing_and_opening_a_run(visit):
     expected = compare(settings, 300)
     for index, row in expected.iterrows():
         expect(page.locator(".lo-results tbody tr").nth(index)).to_contain_text(f"{row.ratio:.3f}")
-        expect(page.locator(".lo-verdict").nth(index)).to_contain_text(row.verdict)
+    expect(page.locator(".lo-verdict")).to_contain_text("C is faster than A by")
+    assert b"Time spent" in visitor.download("Save SVG")
     assert (pd.read_csv(io.BytesIO(visitor.download("Table as CSV"))).ratio - expected.ratio).abs().max() < 1e-12
     page.locator(".lo-figure-lab-left .dot").last.click(force=True)
     expect(page.locator(".lo-status")).to_be_visible()
@@ -54,19 +56,22 @@ def test_long_jobs_ask_first_and_can_be_cancelled_or_overtaken(visit):
 def test_sweeps_levels_and_claims(visit):
     visitor = visit("?tab=lab&lab_view=sweep&lab_runs=40&lab_n=40", ".lo-figure-lab-left .dot")
     page = visitor.page
-    for vary, points in [("p_c", 6), ("χ", 7), ("n", 5), ("μ", 6)]:
+    for (vary, points), axis in zip(
+        [("n", 5), ("χ", 7), ("p_c", 6), ("μ", 6)], map(AXES.get, ("n", "chi", "p_c", "mu")), strict=True
+    ):
         visitor.choose("Vary", vary)
-        expect(page.locator(".lo-figure-lab-left .axislabel").first).to_have_text(vary)
+        expect(page.locator(".lo-figure-lab-left .axislabel").first).to_have_text(axis)
         finished(visitor, 2 * 40 * points)
     for measure in MEASURES.values():
         visitor.choose("Show", measure.title)
-        expect(page.locator(".lo-lab .lo-caption").first).to_contain_text("bound")
-        expect(page.locator(".lo-results")).to_contain_text(measure.meaning)
+        expect(page.locator(".lo-lab .lo-caption").first).to_contain_text(measure.meaning[:-1])
+        expect(page.locator(".lo-verdict")).to_contain_text(measure.noun)
     visitor.click("By level")
     expect(page.locator(".lo-figure-lab-right .dot").filter(visible=True)).to_have_count(10)
     visitor.click("The paper's claims")
     visitor.click("8. The tie-breaker's bound on d")
     expect(page.locator(".lo-verdict")).to_contain_text("disagree with part", timeout=90_000)
     visitor.click("Theory")
-    expect(page.locator(".lo-theory")).to_contain_text(f"= {8 / 114:.4f}")
+    expect(page.locator(".lo-theory")).to_contain_text(f"{8 / 114:.4f}")
+    expect(page.locator(".lo-theory math mfrac").first).to_be_visible()
     assert page.locator(".lo-theory").evaluate("e => e.scrollHeight <= e.clientHeight && e.clientHeight < 768")

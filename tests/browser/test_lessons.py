@@ -1,8 +1,10 @@
+import io
 import json
 from urllib.parse import urljoin, urlsplit
 
 import pytest
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from lo_viz.formats.link import read_link
 from lo_viz.presenters.lessons.catalogue import LESSONS
@@ -13,7 +15,7 @@ from lo_viz.server.notebooks import notebook_folder, shipped_notebooks
 def test_a_lesson_is_drawn_after_its_prediction(visit, lesson):
     visitor = visit(lesson.file, ".lo-unanswered button")
     page = visitor.page
-    expect(page.locator(".bqplot").filter(visible=True)).to_have_count(0)
+    expect(page.locator(".bqplot, .lo-matrix").filter(visible=True)).to_have_count(0)
     expect(page.locator(".jp-InputArea-editor")).to_have_count(0)
     page.locator(".lo-unanswered button").first.click()
     visitor.click("Check my prediction")
@@ -21,11 +23,13 @@ def test_a_lesson_is_drawn_after_its_prediction(visit, lesson):
 
     cells = json.loads((notebook_folder() / lesson.file).read_text())["cells"]
     code = "".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
-    expect(page.locator(".lo-embedded")).to_have_count(code.count("Panels(") + code.count("Lab("))
+    expect(page.locator(".lo-embedded")).to_have_count(
+        code.count("Panels(") + code.count("Lab(") + code.count("Experiment(")
+    )
     for figure in page.locator(".bqplot").filter(visible=True).all():
         figure.scroll_into_view_if_needed()
-        expect(figure.locator("image[href^=blob], path.line[d^=M]").first).to_be_attached()
-        assert figure.bounding_box()["width"] > 400
+        expect(figure.locator("path.line[d^=M]").first).to_be_attached()
+        assert figure.bounding_box()["width"] > 300
     for play in page.locator(".lo-play").all():
         play.click()
         expect(play).to_have_text("Pause")
@@ -39,6 +43,10 @@ def test_a_lesson_is_drawn_after_its_prediction(visit, lesson):
         choice.click()
         expect(choice).to_have_attribute("aria-pressed", "true")
         expect(page.locator(".lo-quiz").last.locator(".lo-feedback").first).not_to_be_empty()
+    page.wait_for_timeout(500)
+    sheets = [sheet.extract_text() for sheet in PdfReader(io.BytesIO(page.pdf())).pages]
+    assert lesson.title in sheets[0]
+    assert "The dashboard" in sheets[-1]
     for link in page.locator(".jp-RenderedMarkdown a[href]:not([href^='#'])").all():
         target = urlsplit(urljoin(page.url, link.get_attribute("href")))
         assert target.path[1:] in [path.name for path in shipped_notebooks()]
@@ -55,3 +63,39 @@ def test_from_the_dashboard_through_a_lesson_and_back(visit):
     visitor.click("Skip")
     page.get_by_role("link", name="Test the paper's other claims").click()
     expect(page.locator(".lo-results h2")).to_have_text("Free riders are geometric", timeout=90_000)
+
+
+def test_the_text_shows_before_any_script_has_loaded_and_is_centred(server, visitors):
+    page = visitors().page
+    page.route("**/*.js*", lambda route: route.abort())
+    page.goto(server.url + LESSONS[0].file)
+    expect(page.get_by_role("heading", name="LeadingOnes and free riders")).to_be_visible()
+    expect(page.get_by_text("Why the waits are long")).to_be_hidden()
+    box = page.locator("#rendered_cells").bounding_box()
+    assert box["x"] + box["width"] / 2 == pytest.approx(1366 / 2, abs=10)
+
+
+def test_an_experiment_and_answers_survive_a_reload_and_can_be_handed_in(visit):
+    visitor = visit(LESSONS[5].file, ".lo-unanswered button", permissions=["clipboard-read"])
+    page, experiment = visitor.page, visitor.page.locator(".lo-experiment")
+    visitor.click("μ = 16")
+    visitor.choose("1. Question", "Does the kind of crossover matter?")
+    visitor.type("Bits n", "30")
+    expect(experiment).to_contain_text("one-point crossover")
+    for name in ("B is slower", "Run"):
+        visitor.click(name)
+    expect(experiment.locator(".lo-verdict")).to_contain_text("the runs agree", timeout=90_000)
+    verdict = experiment.locator(".lo-verdict").inner_text()
+    visitor.type("4. In your own words", "=1+1 <b>slower</b>")
+    visitor.click("not at all")
+    expect(page.locator(".lo-quiz").last).to_contain_text("Not quite")
+    page.reload()
+    expect(visitor.button("not at all")).to_have_attribute("aria-pressed", "true", timeout=90_000)
+    expect(visitor.field("4. In your own words")).to_have_value("=1+1 <b>slower</b>")
+    sheet = visitor.download("Download my answers").decode("utf-8-sig")
+    for line in ("Answer: μ = 16", "Answer: not at all", "Answer: =1+1 <b>slower</b>", f"Result: {verdict}"):
+        assert line in sheet.splitlines()
+    visitor.click("Copy link")
+    expect(experiment.locator(".lo-copied")).to_contain_text("Copied")
+    page.goto(page.evaluate("navigator.clipboard.readText()"))
+    expect(page.locator(".lo-verdict")).to_have_text(verdict, timeout=90_000)

@@ -15,7 +15,7 @@ from ...experiments.intervals import Estimate, estimate
 from ...experiments.measures import MEASURES, relative_runtime
 from ...experiments.verdicts import AGREES, DISAGREES, VERDICT_WORDS, Claim
 from ..chart import Axis, Chart, Key, Line, axis_for
-from .report import Report, curve, doubling_axis, number, spans, with_interval
+from .report import AXES, Report, curve, doubling_axis, number, spans, with_interval
 
 Results = Sequence[Runs]
 Paper = tuple[str, ArrayLike, ArrayLike]  # its name, x and y
@@ -28,7 +28,9 @@ def _figure(
 ) -> Chart:
     measured = spans(found)
     y = axis_for(title, [0] * zero, measured.clip(lower=0).to_numpy(), paper[2] if paper else [], most=4)
-    chart = Chart(title[0].upper() + title[1:] if title[1] != " " else title, x, y, keys=[Key("measured", "ink", "●")])
+    chart = Chart(
+        title[0].upper() + title[1:] if title[1].isalpha() else title, x, y, keys=[Key("measured", "ink", "●")]
+    )
     if paper:
         chart.marks.append(Line("paper", paper[1], paper[2], "theory", 3, "dashed"))
         chart.keys.append(Key(paper[0], "theory", "dashed"))
@@ -45,7 +47,7 @@ def _over(
     zero: bool = True,
 ) -> Chart:
     """Against n or μ, beside a level line."""
-    x, places = doubling_axis({"n": "n", "mu": "μ"}[field], [getattr(runs.config, field) for runs in results])
+    x, places = doubling_axis(AXES[field], [getattr(runs.config, field) for runs in results])
     paper = level and (level[0], [x.low, x.high], [level[1]] * 2)
     return _figure(title, x, list(places.values()), list(map(of, results)), paper, zero)
 
@@ -87,7 +89,7 @@ def _no_crossover(results: Results) -> list[Chart]:
         return theory.asymptotic_runtime(replace(results[0].config, chi=chi)) / results[0].config.n ** 2
 
     at, found = [runs.config.chi for runs in results], [MEASURES["runtime"].of(runs) for runs in results]
-    return [_along("χ", 3, "runtime / n²", at, found, "paper: (e^χ − 1)/(2χ²)", formula, zero=False, low=0.4)]
+    return [_along(AXES["chi"], 3, "runtime / n²", at, found, "paper: (e^χ − 1)/(2χ²)", formula, zero=False, low=0.4)]
 
 
 def _consolidation(results: Results) -> list[Chart]:
@@ -96,12 +98,12 @@ def _consolidation(results: Results) -> list[Chart]:
 
     sizes, found = [runs.config.mu for runs in results], [MEASURES["consolidation_time"].of(runs) for runs in results]
     paper = "a bound of the paper's order, μ log μ", (grid := range(2, 37)), list(map(bound, grid))
-    return [_figure("steps of a takeover", axis_for("μ", [0, 36]), sizes, found, paper)]
+    return [_figure("steps of a takeover", axis_for(AXES["mu"], [0, 36]), sizes, found, paper)]
 
 
 def _equilibrium(results: Results) -> list[Chart]:
     level = "paper: d*", theory.equilibrium_diversity(results[0].config)
-    return [_between([f"p_c = {runs.config.p_c:g}" for runs in results], _D, list(map(_d, results)), level)]
+    return [_between([f"{runs.config.p_c:.0%} crossover" for runs in results], _D, list(map(_d, results)), level)]
 
 
 def _vanilla(results: Results) -> list[Chart]:
@@ -119,9 +121,9 @@ def _prediction(results: Results) -> list[Chart]:
 def _pair(results: Results) -> list[Chart]:
     at, least = [float(runs.config.p_c) for runs in results], theory.theorem_extra_free_riders
     return [
-        _along("p_c", 1, _M, at, list(map(_m, results)), "paper: at least this", least),
+        _along(AXES["p_c"], 1, _M, at, list(map(_m, results)), "paper: at least this", least),
         _along(
-            "p_c",
+            AXES["p_c"],
             1,
             _RUNTIME,
             at,
@@ -140,7 +142,7 @@ def _diversity_bound(results: Results) -> list[Chart]:
 
 def _adaptive(results: Results) -> list[Chart]:
     fixed = theory.runtime_factor(theory.theorem_extra_free_riders(float(results[0].config.p_c)))
-    names, level = [f"p_c = {runs.config.p_c}" for runs in results], ("the paper's bound for a fixed p_c", fixed)
+    names, level = [f"{results[0].config.p_c:.0%} crossover", "adaptive"], ("the paper's bound for a fixed p_c", fixed)
     return [_between(names, _RUNTIME, list(map(relative_runtime, results)), level, zero=False)]
 
 

@@ -21,8 +21,10 @@ def _found(name: str, rows: pd.DataFrame) -> str:
 
     def saving(row: pd.Series) -> str:
         amount = f"{abs(1 - row.ratio):.0%} ± {max(row.high - row.ratio, 0.01):.0%}"
-        if row.low <= 1 <= row.high:
-            return f"saves nothing measurable (at most {max(1 - row.low, 0.01):.0%})"
+        if row.watched_low <= 1 <= row.watched_high:  # a class watches, so this takes the wider interval
+            return "shows no gain" + f" (it saves at most {max(1 - row.low, 0.01):.0%})" * bool(
+                row.high - row.low < 0.1
+            )
         return f"saves {amount}" if row.ratio < 1 else f"costs {amount}"
 
     later = f", and at n = {last.n:,} it {saving(last)}" * (len(rows) > 1)
@@ -34,7 +36,7 @@ def report(results: Sequence[Runs]) -> Report:
     x, places = doubling_axis("bits in a string, n", table.n)
     sharp = table[np.isfinite(table.low) & (table.high - table.low < _WIDEST)]
     y = axis_for("runtime with ÷ without crossover", [0.8, 1.04], sharp[["low", "high"]].to_numpy(), most=6)
-    chart = Chart("Does crossover make the GA faster? Below 1 it does", x, y, margin=130)
+    chart = Chart("Does crossover make the GA faster? Below 1 it does", x, y, margin=130, note_gap=0.06)
     chart.marks.append(Line("even", [x.low, x.high], [1, 1], "theory", 3, "dashed"))
     chart.notes.append(Note("1 = no gain", x.high, 1, "theory"))
     sentences = []

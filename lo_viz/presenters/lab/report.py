@@ -14,6 +14,7 @@ from ...formats.numbers import format_setting
 from ..chart import Axis, Chart, Line, Mark, Points, bars
 
 WAITING = "The first runs are on their way."
+AXES = {"n": "bits n", "mu": "population μ", "chi": "mutation χ", "p_c": "crossover probability"}
 # By tie-breaker: its colour, its marker, and what a curve is called.
 _LOOKS = {
     "offspring": ("ink", "●", "vanilla GA"),

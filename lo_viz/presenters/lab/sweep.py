@@ -15,7 +15,7 @@ from ...formats.options import LabOptions
 from ...model.config import rule_name
 from ..chart import Chart, Key, Line, Points, axis_for, end_note
 from ..live.story import SYMBOLS
-from .report import WAITING, Report, curve, doubling_axis, look, number
+from .report import AXES, WAITING, Report, curve, doubling_axis, look, number
 
 _STYLES = {"exact": "solid", "yardstick": "solid", "asymptotic": "dashed", "bound": "dotted"}
 
@@ -45,7 +45,7 @@ def report(results: Sequence[Runs], options: LabOptions, terse: bool = False) ->
     """`terse` leaves the settings unnamed, for a lesson that has not introduced them yet."""
     table, measure, vary = sweep_table(results), MEASURES[options.measure], options.vary
     shown = table[table.measure == options.measure].sort_values(vary)
-    x, places = doubling_axis(SYMBOLS[vary], shown[vary].tolist(), logarithmic=vary in ("n", "mu"))
+    x, places = doubling_axis(AXES[vary], shown[vary].tolist(), logarithmic=vary in ("n", "mu"))
     theories: dict[tuple[str, str], dict[float, float]] = {}
     subjects: dict[str, dict[str, None]] = {}  # the tie rules that each prediction speaks of
     for runs in results:
@@ -56,7 +56,7 @@ def report(results: Sequence[Runs], options: LabOptions, terse: bool = False) ->
     floor = [] if options.measure == "runtime" and vary != "n" else [0]
     predicted = [value for points in theories.values() for value in points.values()]
     y = axis_for(measure.title, floor, predicted, shown[["mean", "low", "high"]].clip(lower=0).to_numpy())
-    chart = Chart(measure.meaning.removesuffix("."), x, y, margin=110)
+    chart = Chart(measure.meaning.removesuffix("."), x, y, margin=110, note_gap=0.06)
     for index, ((style, name), points) in enumerate(theories.items()):
         xs, values = zip(*sorted(points.items()), strict=True)
         chart.marks.append(

@@ -154,7 +154,7 @@ def _tie_breaking() -> Iterator[Question]:
         diverse = 1 - crossover_gain(sizes=[800], tie_breakers="diversity", runs=25).ratio[0]
         return (
             diverse,
-            f"In 25 runs of each it saved about {diverse:.0%}: even long strings have donors.",
+            f"In 25 runs of each it saved about {diverse:.0%}, thanks to its donors.",
         )
 
     yield _measure(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -50,12 +50,19 @@ def _events(run: int, racing: bool, marks: dict[str, tuple[Floats, Floats]]) -> 
     yield Points(f"target{run}", t, height, "ink", size=16, opacity=0)  # bqplot's characters report no clicks
 
 
+def _corners(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Only the points that a line of steps needs, to spare the network."""
+    needed = np.diff(y, prepend=np.nan) != 0
+    needed[-1] = True
+    return x[needed], y[needed]
+
+
 def _theory_name(settings: Config) -> str:
     return "expected (recursion)" if follows_recursion(settings) else "expected (chain)"
 
 
-def diversity_chart(session: Session) -> Chart:
-    sims, (start, end) = session.sims, series.window(session)
+def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> Chart:
+    sims, (start, end) = session.sims, window or series.window(session)
     runs, racing = [series.diversity_series(sim, start, end) for sim in sims], len(sims) > 1
     futures = session.futures if session.futures is not None and session.futures.t.iloc[-1] > start else None
     former, shown = session.former_equilibrium, list(map(session.tableau, sims))
@@ -69,7 +76,8 @@ def diversity_chart(session: Session) -> Chart:
     marks, notes, keys = chart.marks, chart.notes, chart.keys
 
     if not racing and runs[0].takeover.any():
-        marks.append(Band("takeover", runs[0].t, 0 * runs[0].t, y.high * runs[0].takeover, "takeover", 0.8, True))
+        t, shaded = _corners(runs[0].t, np.where(runs[0].takeover, y.high, 0.0))
+        marks.append(Band("takeover", t, 0 * t, shaded, "takeover", 0.8, True))
     if former:
         marks.append(Line("former", [start, end], [former, former], "equilibrium", 3, opacity=0.25))
         notes.append(Note(f"before: d* = {former:.2g}", end, former, "muted"))
@@ -136,8 +144,8 @@ def fitness_chart(session: Session) -> Chart:
         run, colour = series.fitness_series(sim, end), RUN_COLOURS[index]
         best, worst = run.best_and_worst
         marks += [
-            Line(f"worst{index}", run.t, worst, colour, opacity=0.35, steps=True),
-            Line(f"best{index}", run.t, best, colour, steps=True),
+            Line(f"worst{index}", *_corners(run.t, worst), colour, opacity=0.35, steps=True),
+            Line(f"best{index}", *_corners(run.t, best), colour, steps=True),
             *_events(index, racing, run.marks),
         ]
         notes += end_note("AB"[index] if racing else "best", run.t, best, colour)
@@ -149,4 +157,4 @@ def fitness_chart(session: Session) -> Chart:
     return Chart("Fitness", time_axis(0, end, 2), y, marks, notes, keys, margin=40)
 
 
-CHARTS = {"diversity": diversity_chart, "fitness": fitness_chart}
+CHARTS: dict[str, Callable[[Session], Chart]] = {"diversity": diversity_chart, "fitness": fitness_chart}

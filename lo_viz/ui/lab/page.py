@@ -26,7 +26,7 @@ _POLL_SECONDS = 0.3
 
 
 class LabPage:
-    """Unless it is `watched`, its job waits for the first tick, which the browser sends once it is in view."""
+    """Unless it is `watched`, its job waits for the first tick, so that it does not slow a page that is loading."""
 
     def __init__(
         self, shell: Shell, options: LabOptions, open_run: Callable[[Config], object],

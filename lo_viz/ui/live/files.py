@@ -2,24 +2,35 @@
 
 from __future__ import annotations
 
+import time
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
+from ...formats.link import Link
+from ...formats.moment import LIVE_LIMITS
+from ...formats.numbers import parse_whole
 from ...formats.population import parse_population
-from ...formats.saved import is_json, read_moment, write_moment
+from ...formats.population.arrays import is_npy
+from ...formats.population.grid import Limits
+from ...formats.saved import is_saved_run, read_moment, write_moment
 from ...formats.script import python_lines
 from ...formats.text import check_size, decode
 from ...model.config import brief
 from ...model.simulation import Simulation
-from ...pictures.figure import figure_bytes
+from ...pictures import export, poster
+from ...pictures.figure import encode, figure_bytes
+from ...presenters.live.charts import fitness_chart
+from ...presenters.live.recording import finished_chart, present
 from ...presenters.live.session import Session
-from ..parts.build import box, label
-from ..parts.fields import menu
-from ..parts.plot import Plot
+from ..parts.build import box, label, set_class
+from ..parts.fields import menu, text_field
 from ..shell.shell import Shell
-from .page import LivePage
+
+_FIGURES = {"moment": "this moment", "matrix": "matrix", "diversity": "diversity", "fitness": "fitness"}
+_WORK_SECONDS = 0.15  # between two looks at the progress and at Cancel
 
 
 def save_run(shell: Shell, session: Session) -> None:
@@ -28,45 +39,87 @@ def save_run(shell: Shell, session: Session) -> None:
 
 
 class Files:
-    def __init__(self, shell: Shell, page: LivePage) -> None:
-        self._shell, self._page, self._session = shell, page, page.session
-        self._figure = menu(shell, "Figure", "The figure to save.", {}, lambda _: None)
+    """An export is carried on by `tick`, so that the page stays alive meanwhile."""
+
+    def __init__(self, shell: Shell, session: Session) -> None:
+        self._shell, self._session = shell, session
+        self._work: tuple[str, export.Work[bytes]] | None = None
+        self._figure = menu(shell, "Figure", "The figure to save.", _FIGURES, lambda _: None)
+        self._start = text_field(shell, "From step", "Where the recording starts.", lambda _: None)
+        self._start.placeholder = "0"
+        self._progress = label("lo-progress")
         button = shell.button
+        self._working = box("lo-group lo-gone", self._progress, button("Cancel", self.cancel))
         self.widget = box(
             "lo-group",
+            label("", "<h2>A recording</h2>"),
+            label("lo-aside", "It needs no server. It ends at this step, or from here at the optimum."),
+            self._start,
+            _pair(shell, self._export, "html", "gif"),
+            self._working,
+            label("", "<h2>A picture</h2>"),
+            self._figure,
+            _pair(shell, self._save_figure, "png", "svg"),
             label("", "<h2>The run</h2>"),
-            button("Save run", partial(save_run, shell, page.session), "This moment as a JSON file"),
-            button("Open a file", None, "A saved run, or rows of bits to start from", "lo-open-file"),
-            label("lo-aside", "Opens a saved run, or a text or CSV file with a row of bits on each line."),
-            label("", "<h2>Data</h2>"),
+            button("Save run", partial(save_run, shell, session), "This moment as a JSON file"),
+            button("Open a file", None, "A saved run, or rows of bits: text, CSV, JSON or .npy", "lo-open-file"),
             button("Trace as CSV", partial(self._save_table, "trace"), "Fitness and diversity up to now"),
             button("Events as CSV", partial(self._save_table, "events"), "The events up to now"),
             button("Python lines", self._save_script, "A script that reproduces this moment"),
-            label("", "<h2>Pictures</h2>"),
-            self._figure,
-            box(
-                "lo-row", *(button(f"Save {kind.upper()}", partial(self._save_figure, kind)) for kind in ("png", "svg"))
-            ),
         )
         shell.on("file", self._open)
 
-    def _figures(self) -> dict[str, Any]:
-        return {panel.name: panel for panel in self._page.matrices} | {plot.name: plot for plot in self._page.plots}
+    @property
+    def busy(self) -> bool:
+        return self._work is not None
 
     def draw(self) -> None:
-        names = tuple(self._figures())
-        if self._figure.options != names:
-            self._figure.options = names
-            self._figure.value = names[0] if names else None
+        set_class(self._working, "lo-gone", not self.busy)
+
+    def cancel(self) -> None:
+        self._work = None
+
+    def tick(self) -> None:
+        if self._work is None:
+            return
+        (name, work), self._work = self._work, None  # an error ends it
+        deadline, share = time.monotonic() + _WORK_SECONDS, 0.0
+        try:
+            while time.monotonic() < deadline:
+                share = next(work)
+        except StopIteration as done:
+            self._shell.bridge.download(name, done.value)
+        except ValueError as refusal:
+            self._shell.notice = f"Nothing was exported: {refusal}."
+        else:
+            self._work = name, work
+            self._progress.value = f'<progress aria-label="Export" value="{share:.2f}"></progress> {share:.0%}'
+
+    def _export(self, kind: str) -> None:
+        start = parse_whole("from step", self._start.value.strip() or "0")
+        self._work = f"lo_viz.{kind}", export.render(Link(self._session.moment, self._session.view), kind, start)
+        self._progress.value = '<progress aria-label="Export"></progress>'
+
+    def _save_figure(self, kind: str) -> None:
+        name, session = self._figure.value, self._session
+        if name == "moment":
+            self._work = f"lo_viz-moment.{kind}", export.render(Link(session.moment, session.view), kind)
+            return
+        if name == "matrix":
+            content = encode(poster.poster(replace(present(session), charts=[]), session.view.differences), kind)
+        else:
+            content = figure_bytes([finished_chart(session) if name == "diversity" else fitness_chart(session)], kind)
+        self._shell.bridge.download(f"lo_viz-{name}.{kind}", content)
 
     def _open(self, data: bytes, name: str) -> None:
         try:
             check_size(data)
-            text = decode(data)
-            if is_json(text):
+            if not is_npy(data) and is_saved_run(text := decode(data)):
                 self._session.open(read_moment(text))
             else:
-                self._session.start_from(parse_population(text))
+                reading = parse_population(data, Limits(LIVE_LIMITS["mu"][1], LIVE_LIMITS["n"][1]))
+                self._session.start_from(reading.bits)
+                self._shell.notice = f"Read from {brief(name)}: {reading.summary}."
         except ValueError as error:
             raise ValueError(f"{brief(name)} was not opened, and the run is as it was: {error}") from None
 
@@ -79,11 +132,6 @@ class Files:
     def _save_script(self) -> None:
         self._shell.bridge.download("lo_viz_moment.py", python_lines(self._session.moment).encode())
 
-    def _save_figure(self, kind: str) -> None:
-        if (name := self._figure.value) is None:
-            raise ValueError("This page shows no figure")
-        panel = self._figures()[name]
-        content = (
-            figure_bytes([panel.chart], kind) if isinstance(panel, Plot) and panel.chart else panel.picture.canvas.png()
-        )
-        self._shell.bridge.download(f"lo_viz-{name}.{kind}", content)
+
+def _pair(shell: Shell, save: Callable[[str], None], *kinds: str) -> object:
+    return box("lo-row lo-tight", *(shell.button(f"Save {kind.upper()}", partial(save, kind)) for kind in kinds))

@@ -106,10 +106,6 @@ class LivePage:
         self.widget = box("lo-live", box("lo-side", *groups) if groups else None, self._main)
         shell.on("seek", lambda t: session.seek(parse_whole("t", str(t))))
 
-    @property
-    def matrices(self) -> list[MatrixPanel]:
-        return [run.matrix for run in self._runs[: len(self.session.sims)] if run.matrix]
-
     def tick(self) -> None:
         self.session.tick()
         self._ticked = True

@@ -13,7 +13,13 @@ import ipywidgets as widgets
 from ...pictures.palette import css_variables
 
 _Widget = TypeVar("_Widget")
-_SHEETS = ("parts/base.css", "live/live.css", "live/tour.css", "lessons/reading.css")  # later ones win
+_SHEETS = (
+    "parts/base.css",
+    "live/live.css",
+    "live/tour.css",
+    "lessons/reading.css",
+    "parts/print.css",
+)  # later ones win
 
 
 @cache

@@ -32,14 +32,12 @@ class Plot:
             bq.Figure, f"lo-figure lo-figure-{name}", axes=axes, padding_y=0, display_toolbar=False,
             scale_x=x, scale_y=y, fig_margin={"top": 12, "right": 30, "bottom": 42, "left": 64},
         )  # fmt: skip
-        self.chart: Chart | None = None
         self._caption = label("lo-caption")
         self._marks: dict[tuple[str, type, bool], Any] = {}
         self.widget = box("lo-plot", self._caption, self.figure)
 
     def draw(self, chart: Chart) -> None:
         """A bqplot mark is made when it first has something to show, and kept."""
-        self.chart = chart
         for widget, axis in zip(self.figure.axes, (chart.x, chart.y), strict=True):
             _draw_axis(widget, axis)
         self.figure.fig_margin = self.figure.fig_margin | {"right": chart.margin, "left": 64 if chart.y.title else 30}

@@ -16,13 +16,12 @@ class Bridge(anywidget.AnyWidget):
     """All that changes in every frame is state of this widget, so that a frame is one message.
 
     `slots` names traits that hold HTML. `pictures` holds a PNG by figure name, and `patches` one to lay over it.
-    `frame` has these keys:
+    `figures` holds their text alternatives. `frame` has these keys:
 
     id           counts the frames
     wait         the ms until a `tick` has something new to show; None if it has not
     tick         the number of the latest tick that was worked off
     say          text for screen readers
-    figures      text alternatives by figure name
     keys         whether the keyboard shortcuts apply
     query, link  the query for the address bar and, on Binder, the lasting link with it
     shared, shared_link   the same for Copy link, which may hide more
@@ -39,6 +38,7 @@ class Bridge(anywidget.AnyWidget):
     _esm = "".join(path.read_text(encoding="utf-8") for path in sorted(_SCRIPTS.glob("*.js")))
     frame = traitlets.Dict().tag(sync=True)
     slots = traitlets.List[str]().tag(sync=True)
+    figures = traitlets.Dict().tag(sync=True)
     pictures = traitlets.Dict().tag(sync=True)
     patches = traitlets.Dict().tag(sync=True)
     owns_page = traitlets.Bool(False).tag(sync=True)

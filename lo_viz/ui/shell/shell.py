@@ -34,7 +34,7 @@ class Page(Protocol):
     def press(self, action: str) -> None: ...
 
     def draw(self) -> dict[str, Any]:
-        """Bring the widgets up to date. Returns keys for Bridge.frame, with `wait` in seconds."""
+        """Bring the widgets up to date. Returns `figures` and keys for Bridge.frame, with `wait` in seconds."""
 
 
 class StillPage:
@@ -154,6 +154,9 @@ class Shell(widgets.Box):
         widget.observe(self.guarded(lambda change: action(change.new)), "value")
         return widget
 
+    def tick(self) -> None:
+        self.page.tick()
+
     def frame(self) -> dict[str, Any]:
         return self.page.draw()
 
@@ -184,6 +187,7 @@ class Shell(widgets.Box):
                 setattr(self.bridge, slot.name, slot.value)
             self.bridge.pictures = {name: film.whole for name, film in self.films.items() if film.whole}
             self.bridge.patches = {name: film.patch for name, film in self.films.items() if film.patch}
+            self.bridge.figures = frame.pop("figures", {})
             say = f"{self.notice} {frame.get('say', '')}".strip()
             self.bridge.frame = frame | {"id": self._frame_id, "tick": self._tick, "say": say}
 
@@ -192,7 +196,7 @@ class Shell(widgets.Box):
         if kind == "tick":
             self._tick = content.get("number", 0)
             if self.bridge.frame["wait"] is not None:  # else it was on its way when the page came to rest
-                self.guarded(lambda: self.page.tick(), keep_notice=True)()
+                self.guarded(self.tick, keep_notice=True)()
         elif kind == "resend":
             with self._lock:
                 self.bridge.send_state(["frame", "pictures", "patches", "slots", *self.bridge.slots])

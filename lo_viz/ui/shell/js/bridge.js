@@ -29,7 +29,7 @@ export default () => {
       views.add(root);
       const context = { model, el, root, line, send: sender(model), signal: life.signal };
       [showFrames, handleClicks, handleKeys, followLinks, keepAnswers, allowShutdown, watchConnection].forEach((setUp) => setUp(context));
-      const chores = [reportScreen, speak, addAccessibleNames, keepAddress].map((chore) => chore(context));
+      const chores = [reportScreen, speak, addAccessibleNames, keepAddress, measureForPrint].map((chore) => chore(context));
       const tidy = () => chores.forEach((chore) => chore());
       const timer = setInterval(tidy, 400);
       model.on("change:frame", () => model.get("frame").wait == null && requestAnimationFrame(tidy));

@@ -10,11 +10,6 @@ function create(tag, properties, parent) {
 
 const isShown = (root) => root.getClientRects().length > 0;
 
-function isInView(root) {
-  const { top, bottom } = root.getBoundingClientRect();
-  return isShown(root) && bottom > 0 && top < innerHeight && getComputedStyle(root).visibility === "visible";
-}
-
 function setAttribute(node, name, value) {
   if (node.getAttribute(name) !== value) node.setAttribute(name, value);
 }

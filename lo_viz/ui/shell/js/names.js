@@ -10,7 +10,7 @@ function addAccessibleNames({ model, root }) {
     for (const button of root.querySelectorAll(".lo-switch")) {
       setAttribute(button, "aria-pressed", String(button.classList.contains("lo-on")));
     }
-    for (const [name, text] of Object.entries(model.get("frame").figures ?? {})) {
+    for (const [name, text] of Object.entries(model.get("figures"))) {
       for (const figure of root.querySelectorAll(`.lo-figure-${name}`)) {
         setAttribute(figure, "role", "img");
         setAttribute(figure, "aria-label", text);

@@ -5,7 +5,7 @@ const QUEUE_LIMIT = 45; // ms of waiting behind other frames, which Pause has to
 const STALLED = 8000;
 
 // The browser sets the pace, with as many ticks in flight as the line carries without a queue: a round
-// trip that grows beyond the quickest one seen means a queue. What is out of view asks for nothing.
+// trip that grows beyond the quickest one seen means a queue. A hidden tab asks for nothing.
 function paceFrames({ model, views, send, line, signal }) {
   const sentAt = new Map();
   let number = 0, allowed = 2, quickest = Infinity, queue = 0, askedAt = 0, timer;
@@ -14,7 +14,7 @@ function paceFrames({ model, views, send, line, signal }) {
     const { wait } = model.get("frame"), now = performance.now();
     if (wait == null || signal.aborted) return;
     timer = setTimeout(ask, 300);
-    if (document.hidden || ![...views].some(isInView) || !line.ready) return sentAt.clear();
+    if (document.hidden || ![...views].some(isShown) || !line.ready) return sentAt.clear();
     if (now - sentAt.values().next().value > STALLED + 4 * queue) return line.reconnect();
     if (sentAt.size >= Math.floor(allowed)) return;
     const even = sentAt.size ? quickest / allowed : 0;

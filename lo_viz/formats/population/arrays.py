@@ -1,0 +1,50 @@
+"""NumPy's .npy files. The header is checked before anything is loaded, and pickles never are."""
+
+from __future__ import annotations
+
+import io
+import math
+import warnings
+
+import numpy as np
+from numpy.lib import format as npy
+
+from .cells import speller
+from .grid import Grid, Limits, Row
+
+
+def is_npy(data: bytes) -> bool:
+    return data.startswith(npy.MAGIC_PREFIX)
+
+
+def read(data: bytes, limits: Limits) -> Grid:
+    file = io.BytesIO(data)
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+            shape, _, dtype = read_header(file)
+        except Exception:  # NumPy lets its parsers' own errors through
+            raise ValueError("the .npy file has a damaged header") from None
+        _check(shape, dtype, len(data) - file.tell(), limits)
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+    spell = speller(truths=True)
+    if dtype.kind in "SU":
+        if np.frombuffer(array.tobytes(), f"{dtype.byteorder}u{4 if dtype.kind == 'U' else 1}").max() > 127:
+            raise ValueError("the .npy file holds text that is not bits")
+        array = array.astype(str).reshape(len(array), -1)
+    rows = np.atleast_2d(array).tolist()
+    return Grid([Row(f"row {number}", [spell(str(value)) for value in row]) for number, row in enumerate(rows, 1)])
+
+
+def _check(shape: tuple[int, ...], dtype: np.dtype, size: int, limits: Limits) -> None:
+    if dtype.hasobject:
+        raise ValueError("the .npy file holds pickled objects, which are never loaded; save an array of numbers")
+    if dtype.kind not in "biufSU" or not dtype.itemsize or len(shape) not in (1, 2) or min(shape) < 1:
+        raise ValueError("the .npy file must hold a row or a table of numbers, booleans or bit strings")
+    rows, columns = shape if len(shape) == 2 else (shape[0], 1) if dtype.kind in "SU" else (1, shape[0])
+    if rows > limits.rows or columns > limits.bits:
+        raise ValueError(
+            f"the .npy file's shape is too large: {limits.too_many_rows if rows > limits.rows else limits.wrong_length}"
+        )
+    if math.prod(shape) * dtype.itemsize > size:
+        raise ValueError("the .npy file is cut short")

@@ -1,0 +1,102 @@
+"""What all readers make, rows of cells, and its way into an array."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...model.config import MAX_MU, MAX_N, brief
+from ...model.step import Bits
+from .cells import SCIENTIFIC, is_bits
+
+SHORTENED = "the print is shortened with '...', so bits are missing; save it with numpy.savetxt or numpy.save"
+
+
+@dataclass(frozen=True)
+class Limits:
+    rows: int = MAX_MU
+    bits: int = MAX_N
+
+    @property
+    def too_many_rows(self) -> str:
+        return f"a population has at most {self.rows:,} rows here"
+
+    @property
+    def wrong_length(self) -> str:
+        return f"a row must have from 2 to {self.bits:,} bits here"
+
+
+@dataclass(frozen=True)
+class Reading:
+    bits: Bits
+    left_out: list[str]
+
+    @property
+    def summary(self) -> str:
+        mu, n = self.bits.shape
+        return f"{mu:,} row{'s' * (mu > 1)} of {n:,} bits" + f"; left out: {', '.join(self.left_out)}" * bool(
+            self.left_out
+        )
+
+
+@dataclass
+class Row:
+    """`place` is such as "line 3". `hint` says why this kind of row may be too short."""
+
+    place: str
+    cells: list[str]
+    hint: str = ""
+
+    def error(self, message: str) -> ValueError:
+        return ValueError(f"{self.place}: {message}")
+
+    def joined(self, bit_per_cell: bool) -> str:
+        for cell in dict.fromkeys(self.cells):
+            if not cell:
+                raise self.error("a cell is empty; write 0 or 1 in it")
+            if SCIENTIFIC.fullmatch(cell):
+                raise self.error(f"a spreadsheet has rounded the bits to {brief(cell)}; format the cells as text")
+            if not is_bits(cell) or (bit_per_cell and len(cell) > 1):
+                raise self.error(f"{brief(cell)} is not 0 or 1" + ", or a string of them" * (not bit_per_cell))
+        groups = list(map(len, self.cells))
+        if len(set(groups[:-1] if len(groups) > 2 else groups)) > 1 or groups[-1] > groups[0]:
+            raise self.error(
+                "it has several columns of bits; keep one, or name the others in a header, as fitness or id"
+            )
+        return "".join(self.cells)
+
+
+@dataclass
+class Grid:
+    rows: list[Row]
+    header: list[str] | None = None
+    left_out: list[str] = field(default_factory=list)
+    labelled: bool = True  # whether rows of this kind may begin with a label
+
+    def refuse_if_shortened(self) -> None:
+        for row in self.rows:
+            if any(re.fullmatch(r"\.\.|[][01 ]*(\.\.\.|…)[][01 ]*", cell) for cell in set(row.cells)):
+                raise row.error(SHORTENED)
+
+    def reading(self, limits: Limits) -> Reading:
+        rows = self.rows
+        if len(rows) > limits.rows:
+            raise rows[limits.rows].error(limits.too_many_rows)
+        widths = Counter(width for row in rows for width in map(len, row.cells))
+        bit_per_cell = widths.most_common(1)[0][0] == 1 and any(len(row.cells) > 1 for row in rows)
+        strings = [row.joined(bit_per_cell) for row in rows]
+        lengths = Counter(map(len, strings))
+        n = max(lengths, key=lambda length: (lengths[length], length))
+        for row, string in zip(rows, strings, strict=True):
+            if len(string) != n:
+                raise row.error(
+                    f"this row has {len(string):,} bits where others have {n:,}{row.hint * (not bit_per_cell)}"
+                )
+        if not 2 <= n <= limits.bits:
+            raise rows[0].error(f"{limits.wrong_length}, not {n:,}")
+        return Reading(
+            (np.frombuffer("".join(strings).encode(), np.int8) - np.int8(ord("0"))).reshape(-1, n), self.left_out
+        )

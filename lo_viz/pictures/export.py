@@ -1,0 +1,104 @@
+"""Writes a run, a race or the tour as a file that needs no server."""
+
+from __future__ import annotations
+
+import os
+import secrets
+from collections.abc import Generator
+from os import PathLike
+from pathlib import Path
+from typing import TypeVar
+
+from tqdm import tqdm
+
+from ..formats.link import Link
+from ..formats.moment import LIVE_LIMITS, Moment
+from ..formats.options import TOUR
+from ..model.config import brief, one_of, whole_number
+from ..model.simulation import Simulation
+from ..presenters.live.opening import open_link
+from ..presenters.live.recording import present, record, record_tour
+from ..presenters.live.scenes import SCENES
+from ..presenters.live.session import Session
+from . import player, poster
+from .figure import encode
+
+KINDS = ("html", "gif", "svg", "png")
+# kind: the frames that waits fill it up to, and the most that events may take
+_FRAMES = {"html": (190, 500), "gif": (70, 160)}
+_Result = TypeVar("_Result")
+Work = Generator[float, None, _Result]  # yields the share that is done
+
+
+def _part(work: Work[_Result], low: float, high: float) -> Work[_Result]:
+    try:
+        while True:
+            yield low + (high - low) * next(work)
+    except StopIteration as end:
+        return end.value  # type: ignore[no-any-return]
+
+
+def render(link: Link, kind: str, start: int = 0, end: int | None = None) -> Work[bytes]:
+    """A recording ends at the link's step. If that is 0 or its start, it goes on to the optimum."""
+    moment, view, start = link.moment, link.view, whole_number("start", start, 0)
+    for recipe in moment.runs:
+        for name, (low, high) in LIVE_LIMITS.items():
+            whole_number(f"{name} in an export", getattr(recipe.config, name), low, high)
+    if kind not in _FRAMES:
+        session = Session(moment, view)
+        while session.busy:
+            session.tick()
+            yield 0.0
+        frame = record_tour([view.stop]).frames[0] if view.scene == TOUR else present(session)
+        return encode(poster.poster(frame, view.differences), kind)
+    if view.scene == TOUR:
+        recording = record_tour()
+    else:
+        end = (None if moment.t in (0, start) else moment.t) if end is None else whole_number("end", end, 0)
+        recording = yield from _part(record(moment, view, start, end, *_FRAMES[kind]), 0, 0.15)
+    return (yield from _part(player.html(recording) if kind == "html" else poster.gif(recording), 0.15, 1))
+
+
+def write(link: Link, path: str | PathLike[str], start: int = 0, end: int | None = None, progress: bool = True) -> None:
+    """The file appears whole or not at all, and an older one stays until then."""
+    target = Path(path)
+    kind = one_of("the file's ending", target.suffix.lower().removeprefix("."), KINDS)
+    if target.is_dir() or not os.access(target.parent, os.W_OK):
+        raise ValueError(f"cannot write to {target}")
+    work = render(link, kind, start, end)
+    with tqdm(
+        total=100, desc="Exporting", bar_format="{l_bar}{bar}| {elapsed}", disable=not progress, leave=False
+    ) as bar:
+        try:
+            while True:
+                bar.update(int(100 * next(work)) - bar.n)
+        except StopIteration as done:
+            content = done.value
+    partial = target.with_name(f".{secrets.token_hex(6)}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def export(
+    sim: Simulation | tuple[Simulation, Simulation] | str, path: str | PathLike[str], start: int = 0, *,
+    end: int | None = None, progress: bool = True,
+) -> None:  # fmt: skip
+    """Write a run, a pair of runs, a scene by name or "tour". The runs themselves do not move.
+
+    .html and .gif hold the steps from `start` to the present one, or to `end`; a run that has not gone
+    beyond `start` is recorded to its optimum. .svg and .png show the present moment.
+    """
+    if isinstance(sim, str):
+        link = open_link(f"scene={one_of('scene', sim, (TOUR, *SCENES))}")
+        start = start or link.moment.t
+    else:
+        sims = tuple(sim) if isinstance(sim, tuple | list) else (sim,)
+        if len(sims) not in (1, 2) or not all(isinstance(one, Simulation) for one in sims):
+            raise ValueError(f"export takes a Simulation, a pair of them or a scene's name, not {brief(sim)}")
+        if sims[0].config.n != sims[-1].config.n:
+            raise ValueError("two runs side by side must have the same n")
+        link = Link(Moment.of(*sims))
+    write(link, path, start, end, progress)

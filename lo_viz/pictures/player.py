@@ -1,0 +1,73 @@
+"""A recording as one HTML file. player.html only shows what is painted and worded here."""
+
+from __future__ import annotations
+
+import base64
+import io
+import json
+import re
+from collections.abc import Generator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PIL import Image
+
+from ..presenters.chart import Chart
+from ..presenters.live.recording import Recording
+from .figure import LEFT, figure_bytes
+from .palette import LIGHT
+from .poster import MATRIX, PLOT, WIDTH, matrices
+
+
+def _address(kind: str, content: bytes) -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def _matrix(image: Image.Image) -> str:
+    file = io.BytesIO()
+    image.convert("RGB").save(file, "WEBP", lossless=True, quality=60, method=3)  # half a PNG's size
+    return _address("webp", file.getvalue())
+
+
+def _plot(charts: Sequence[Chart], height: int = PLOT) -> str:
+    svg = figure_bytes(charts, "svg", WIDTH, height).decode()
+    return _address("svg+xml", re.sub(r"\s+", " ", re.sub(r"(\d\.\d\d)\d{3,}", r"\1", svg)).encode())
+
+
+def html(recording: Recording) -> Generator[float, None, bytes]:
+    plots: list[dict[str, str]] = []
+    for chart in recording.pages:  # the player uncovers the run over a plot without it
+        empty = replace(chart, marks=[mark for mark in chart.marks if mark.name.startswith("equilibrium")])
+        plots.append({"under": _plot([empty]), "over": _plot([chart]), "alt": chart.description})
+        yield 0.0
+    frames = []
+    for index, frame in enumerate(recording.frames):
+        shown: dict[str, Any] = {
+            "status": frame.status,
+            "pictures": list(map(_matrix, matrices(frame, recording.differences))),
+            "headings": frame.headings,
+            "sentences": [[sentence.kind, sentence.text] for sentence in frame.sentences],
+            "seconds": round(frame.seconds, 2),
+            "passing": frame.passing,
+            "extra": frame.is_extra,
+        }
+        if recording.pages:
+            page, chart = next((i, chart) for i, chart in enumerate(recording.pages) if frame.t <= chart.x.high)
+            share = (frame.t - chart.x.low) / (chart.x.high - chart.x.low)
+            edge = LEFT + share * (WIDTH - LEFT - chart.margin) + (12 if frame.is_extra or share == 1 else 1)
+            shown |= {"plot": page, "uncovered": round(edge / WIDTH, 4)}
+        elif frame.charts:
+            whole = _plot(frame.charts, PLOT if frame.tableaux else PLOT + MATRIX)
+            plots.append({"under": whole, "over": whole, "alt": " ".join(chart.description for chart in frame.charts)})
+            shown |= {"plot": len(plots) - 1, "uncovered": 1}
+        frames.append(shown)
+        yield index / len(recording.frames)
+    data = {"title": recording.title, "remark": recording.remark, "frames": frames, "plots": plots}
+    page_text = Path(__file__).with_name("player.html").read_text(encoding="utf-8")
+    colours = "".join(f"--{name}:{colour};" for name, colour in LIGHT.items())
+    return (
+        page_text.replace("/* colours */", colours)
+        .replace('"recording"', json.dumps(data).replace("<", "\\u003c"))
+        .encode()
+    )

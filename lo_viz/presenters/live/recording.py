@@ -1,0 +1,195 @@
+"""Which moments of a run a recording keeps, and what each of them shows."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice, pairwise
+
+import numpy as np
+
+from ...formats.moment import Moment
+from ...formats.options import TOUR_STOPS, View
+from ...model import kernel
+from ...model.engine import NEVER
+from ...model.simulation import Simulation
+from ..chart import Axis, Chart, Note, axis_for, bars
+from . import race, story, tour
+from .charts import diversity_chart
+from .pace import BEAT_SECONDS, Pace
+from .session import Session
+from .story import Sentence
+from .tableau import Beat, Tableau
+
+_UNFOLDED = 6  # extra free riders that get all their beats
+_PAGES = 8
+_WORDS_A_SECOND = 2.7
+
+
+@dataclass(frozen=True)
+class Frame:
+    """`passing` marks a beat that only Play shows. The lists have an entry for each run."""
+
+    t: int
+    status: str
+    tableaux: list[Tableau]
+    headings: list[str]
+    sentences: list[Sentence]
+    charts: list[Chart]
+    seconds: float = 0
+    passing: bool = False
+
+    @property
+    def is_extra(self) -> bool:
+        return not self.passing and any(shown.step and shown.step.extra_free_riders for shown in self.tableaux)
+
+
+@dataclass
+class Recording:
+    """`pages` plot d over the stretch, piece by piece. Without them, each frame's own charts are shown."""
+
+    title: str
+    frames: list[Frame] = field(default_factory=list)
+    pages: list[Chart] = field(default_factory=list)
+    remark: str = ""
+    differences: bool = False
+
+
+def finished_chart(session: Session, window: tuple[int, int] | None = None) -> Chart:
+    while not (chart := diversity_chart(session, window)).complete:
+        pass
+    return chart
+
+
+def present(session: Session, with_step: bool = True, beat: Beat | None = None) -> Frame:
+    """What the Live page shows now."""
+    sims, racing = session.sims, len(session.sims) > 1
+    letters = "XY" if racing else "AB"
+    shown = [
+        replace(Tableau.of(sim, with_step, beat if sim.t == session.t else None), parent_letters=letters)
+        for sim in sims
+    ]
+    states = [
+        " · ".join(part for part, _ in story.status(sim, one, racing)) for sim, one in zip(sims, shown, strict=True)
+    ]
+    sentences = [story.sentence(session, sim, one) for sim, one in zip(sims, shown, strict=True)]
+    names = [story.describe_rival(sim.settings, other.settings) for sim, other in zip(sims, sims[::-1], strict=True)]
+    return Frame(
+        session.t, f"t = {session.t:,} · {'two runs on one clock' if racing else states[0]}", shown,
+        [f"{letter}: {name}\n{state}" * racing for letter, name, state in zip("AB", names, states, strict=False)],
+        [race.outcome(*sims)] if racing and session.done else sentences, [finished_chart(session)],
+    )  # fmt: skip
+
+
+def _evenly(times: Sequence[int], most: int) -> list[int]:
+    return [
+        times[i] for i in np.unique(np.linspace(0, len(times) - 1, min(max(most, 0), len(times))).round().astype(int))
+    ]
+
+
+def _near_misses(sim: Simulation, start: int, end: int) -> Iterator[int]:
+    """The log has only each level's first."""
+    sim.seek(max(start - 1, 0))
+    while step := sim.run_until("near_miss", max(0, end - sim.t)):
+        yield step.t
+
+
+def _kept_times(session: Session, start: int, end: int, usual: int, most: int) -> tuple[list[int], set[int], str]:
+    """The times to show, those at which the step is told, and what was left out."""
+    log = np.hstack([sim.history.log(end) for sim in session.sims])
+    log = log[:, log[kernel.AT] >= start]
+    extras, others = (
+        set(log[kernel.AT, log[kernel.KIND] & kind != 0].tolist()) for kind in (kernel.EXTRA_FREE_RIDER, ~kernel.SAMPLE)
+    )
+    for sim in session.sims:
+        others.update(islice(_near_misses(sim, start, end), most))
+    told = set(_evenly(sorted(extras), most * 2 // 3))
+    told |= {*_evenly(sorted(others - extras), most - len(told)), start, end}
+    if end - start < usual:
+        return list(range(start, end + 1)), set(range(start, end + 1)), "Every step is in this recording."
+    remark = "Every event is in this recording; the waits between them are thinned."
+    if not others <= told:
+        remark = (
+            f"This long run is thinned further: the recording keeps {len(told & others):,} of its events, "
+            f"with {len(told & extras):,} of the {len(extras):,} steps that won extra free riders."
+        )
+    spare = usual - len(told)
+    chances = [
+        int(t) for t in np.unique(log[kernel.AT, (log[kernel.DONORS] > 0) & (log[kernel.KIND] == kernel.SAMPLE)])
+    ]
+    between = [*_evenly(chances, spare // 3), *_evenly(range(start, end), spare - min(len(chances), spare // 3))]
+    return sorted(told.union(between)), told, remark
+
+
+def record(
+    moment: Moment, view: View, start: int, end: int | None, usual: int, most: int
+) -> Generator[float, None, Recording]:
+    """From `start` to `end`, or to the optimum. Yields the share that is done.
+
+    Waits fill it up to the `usual` number of frames, and events beyond `most` are thinned too.
+    """
+    session = Session(replace(moment, t=NEVER if end is None else end), view)
+    while session.busy:
+        session.tick()
+        yield 0.0
+    end = session.t
+    if start > end:
+        raise ValueError(f"the recording cannot start at t = {start:,}, as it ends at t = {end:,}")
+    times, told, remark = _kept_times(session, start, end, usual, most)
+    title = " against ".join(story.describe(sim.config) for sim in session.sims)
+    recording = Recording(f"n = {session.sim.config.n:,}, {title}", remark=remark, differences=view.differences)
+    pace, unfolded = Pace(), 0
+    for index, (t, following) in enumerate(pairwise([*times, NEVER])):
+        session.seek(t)
+        session.finish()
+        pace.adapt("guided", session.sims)
+        frame = present(session, t in told)
+        if frame.is_extra:
+            beats = list(Beat) if (unfolded := unfolded + 1) <= _UNFOLDED else [Beat.CROSSOVER]
+            recording.frames += [
+                replace(
+                    frame if beat is Beat.CROSSOVER else present(session, beat=beat),
+                    seconds=BEAT_SECONDS[beat],
+                    passing=beat is not Beat.CROSSOVER,
+                )
+                for beat in beats
+            ]
+        else:
+            seconds = (following - t) / pace.rate if pace.rate and t < end else 3
+            recording.frames.append(replace(frame, seconds=min(max(seconds, 0.08), 3)))
+        yield index / len(times)
+    pages = 1 if len(session.sims) > 1 else min(_PAGES, 1 + (end - start) // 600)
+    for first, last in pairwise(np.linspace(start, max(end, start + 1), pages + 1).round().astype(int).tolist()):
+        session.seek(last)
+        session.finish()
+        chart = finished_chart(session, (first, last))
+        recording.pages.append(replace(chart, marks=[mark for mark in chart.marks if not mark.name.startswith("now")]))
+    return recording
+
+
+def _bar_chart(title: str, found: list[tour.Bar]) -> Chart:
+    x, values = Axis("", -0.6, 1.9, [0, 1], ["vanilla", "more diverse"]), [bar.value for bar in found]
+    marks = [bars(f"bar{i}", [i], [0], [values[i]], colour, 44) for i, colour in enumerate(("ink", "rival"))]
+    notes = [Note(bar.text, i + 0.15, bar.value, "ink") for i, bar in enumerate(found)]
+    return Chart(title.partition(",")[0], x, axis_for("", [0], values, most=3), list(marks), notes)
+
+
+def record_tour(numbers: Sequence[int] = range(1, TOUR_STOPS + 1)) -> Recording:
+    recording = Recording("A tour in eight stops")
+    for number in numbers:
+        status = f"Stop {number} of {TOUR_STOPS} · "
+        if number < TOUR_STOPS:
+            stop = tour.stops()[number - 1]
+            t, caption, shown, charts = stop.t, stop.caption, [stop.tableau], [stop.chart] if stop.chart else []
+            status += f"one real run, at step t = {t}"
+        else:
+            batch = tour.comparison_batch()
+            batch.work()
+            found = tour.comparison(batch.results())
+            t, caption, shown, charts = 0, found.caption, [], [_bar_chart(*item) for item in found.bars.items()]
+            status += found.method.replace(", computed just now", "")
+        seconds = len(caption.split()) / _WORDS_A_SECOND
+        recording.frames.append(
+            Frame(t, status, shown, [""] * len(shown), [Sentence("plain", caption)], charts, seconds)
+        )
+    return recording

@@ -1,0 +1,23 @@
+"""Follows the demo of docs/teaching.md: it opens the links, presses what is bold, and looks for the quotes."""
+
+import re
+
+from driver import ROOT
+from playwright.sync_api import expect
+
+
+def test_the_demo_can_be_followed_literally(visit):
+    demo = (ROOT / "docs" / "teaching.md").read_text().split("## A 10-minute demo")[1].split("\n## ")[0]
+    rows = re.findall(r"^\| \d.*", demo, re.MULTILINE)
+    moves = re.findall(r"\(http://localhost:8866/(\S*)\)|\*\*(.+?)\*\*(?: from \*(\w+)\*)?|“(.+?)”", " ".join(rows))
+    assert len(moves) > 20
+    visitor = None
+    for address, name, menu, quote in moves:
+        if quote:
+            expect(visitor.page.get_by_text(quote).filter(visible=True).first).to_be_visible(timeout=120_000)
+        elif menu:
+            visitor.choose(menu, name)
+        elif name:
+            visitor.click(name)
+        else:
+            visitor = visit(address)
