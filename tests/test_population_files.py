@@ -214,6 +214,7 @@ def huge_header():
         (b"b1,b2,b3,flag\n0,1,1,0\n1,1,0,1", "column 'flag' .* name it fitness"),
         (b"genome,ok\n0110,0\n1101,1", "column 'ok'"),
         (b"b1,b2,b3\n0,1,2\n1,1,3", "line 2: '2'"),
+        (b"b1,b2,b3\n0,1,\n1,1,", "'b3' has no value"),
         (b"a,b,c\n0,1,2\n1,1,1", "line 2: '2'"),
         (b"0b110\n0b1101\n0b1001", "line 1: .*bin"),
         (b"[[0, 1], [1, 2]]", "row 2: '2'"),

@@ -91,7 +91,12 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
             else {"linestyle": "", "marker": _SHAPES.get(key.glyph, "*" if key.glyph == "✪" else "s")}
             for key in chart.keys
         ]
-        handles = [Line2D([], [], color=LIGHT[key.colour], **look) for key, look in zip(chart.keys, looks, strict=True)]
+        handles = [
+            Line2D(
+                [], [], color=LIGHT[key.colour], markersize=9, fillstyle="none" if key.glyph == "✪" else "full", **look
+            )
+            for key, look in zip(chart.keys, looks, strict=True)
+        ]
         axes.legend(
             handles, [typeset(key.name) for key in chart.keys], loc="lower left", bbox_to_anchor=(-0.03, 1),
             ncols=len(handles), frameon=False, fontsize=9.5, borderaxespad=0.1, columnspacing=1, handletextpad=0.4,

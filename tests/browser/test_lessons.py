@@ -71,7 +71,7 @@ def test_the_text_shows_before_any_script_has_loaded_and_is_centred(server, visi
     page.goto(server.url + LESSONS[0].file)
     expect(page.get_by_role("heading", name="LeadingOnes and free riders")).to_be_visible()
     expect(page.get_by_text("Why the waits are long")).to_be_hidden()
-    box = page.locator("#rendered_cells").bounding_box()
+    box = page.locator("#rendered_cells > div").bounding_box()
     assert box["x"] + box["width"] / 2 == pytest.approx(1366 / 2, abs=10)
 
 

@@ -32,11 +32,13 @@ def parse_population(data: bytes, limits: Limits | None = None) -> Reading:
         return _finish(tables.read(text, limits), limits)
     try:
         return _finish(literals.read(text, limits), limits)
-    except literals.NotALiteral as failure:
+    except ValueError as failure:
+        if text.rstrip()[-1] in "])}" or text.count("[") != text.count("]"):
+            raise
         try:  # brackets may also stand around a title or a row's label
             return _finish(tables.read(text, limits), limits)
         except ValueError:
-            raise ValueError(str(failure)) from None
+            raise failure from None
 
 
 def _finish(grid: Grid, limits: Limits) -> Reading:

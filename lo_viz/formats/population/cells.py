@@ -8,7 +8,7 @@ from functools import cache
 
 SCIENTIFIC = re.compile(r"\d([.,]\d+)?e\+?\d+", re.IGNORECASE)
 QUOTES = "\"'=\u2018\u2019\u201c\u201d"
-_PADDED_BIT = re.compile(r"([01])(?:[.,]0*)?(e\+?0+)?", re.IGNORECASE)  # 1.0, or numpy.savetxt's 1.000e+00
+_PADDED_BIT = re.compile(r"([01])(?:[.,]0+)?(e\+?0+)?", re.IGNORECASE)  # 1.0, or numpy.savetxt's 1.000e+00
 _TRUTHS = {
     word: bit
     for pair in ("false true", "no yes", "falsch wahr", "faux vrai", "falso verdadero")
@@ -47,7 +47,10 @@ def speller(truths: bool) -> Callable[[str], str]:
     def spell(cell: str) -> str:
         cell = cell.strip().strip(QUOTES).strip()
         listed = cell[1:-1] if len(cell) > 4 and cell[0] + cell[-1] in ("[]", "()") and " " in cell else cell
-        words = [word_as_bits(word, truths) for word in listed.split()]
+        words = [
+            word_as_bits(word, truths)
+            for word in (listed if listed is cell else re.sub(r"\.(?!\d)", "", listed)).split()
+        ]
         return cell if None in words else "".join(filter(None, words))
 
     return spell

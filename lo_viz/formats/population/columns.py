@@ -42,9 +42,17 @@ def keep_bit_columns(grid: Grid) -> None:
     if not grid.labelled:
         return
     width = len(grid.rows[-1].cells)
+    if (
+        grid.header
+        and len(grid.header) > width
+        and len(stems := set(map(_stem, grid.header))) == 1
+        and "#" in stems.pop()
+    ):
+        raise grid.rows[-1].error(f"the column {brief(grid.header[width])} has no value")
     names = grid.header if grid.header and len(grid.header) in (width, width - 1) else None
     if names and len(names) < width:  # pandas and R give the row labels no name
-        names = ["", *names] if _labels_rows(grid) or (len(names) > 2 and counts_up(_column(grid, 0))) else None
+        indexed = _labels_rows(grid) or (counts_up(_column(grid, 0)) and "#" in _stem(names[0]))
+        names = ["", *names] if indexed and len(names) > 2 else None
     if names and any(len(row.cells) != width for row in grid.rows) and any(map(names_no_bit, (names[0], names[-1]))):
         row = next(row for row in grid.rows if len(row.cells) != width)
         raise row.error(f"this row has {len(row.cells):,} cells where the header has {width:,}")

@@ -29,10 +29,6 @@ _EDITS = [
 ]
 
 
-class NotALiteral(ValueError):
-    pass
-
-
 def looks_like_one(text: str) -> bool:
     start = _START.search(text[:2_000])
     return start is not None and not _BITS.search(text[: start.start()])
@@ -42,6 +38,7 @@ def read(text: str, limits: Limits) -> Grid:
     start = _START.search(text)
     assert start is not None
     above, body = text[: start.start()], text[start.end() :]
+    body = re.sub(r"\bnp\.\w+\(([\w.']*)\)", r"\1", body)  # np.int64(1)
     _check_outline(body, limits)
     value, left_out = _parse(body, above.count("\n")), ["the lines above the rows"] * bool(above.strip())
     while isinstance(value, list | tuple) and len(value) == 1 and _is_wrapper(value[0]):
@@ -59,7 +56,7 @@ def _check_outline(body: str, limits: Limits) -> None:
     opens, closes = np.isin(octets, list(b"[({")), np.isin(octets, list(b"])}"))
     if np.cumsum(opens.view(np.int8) - closes.view(np.int8)).max() > MOST_DEPTH:
         raise ValueError(f"the brackets are nested more than {MOST_DEPTH} deep; a population is a list of rows")
-    if body.count("[") > 2 * limits.rows + MOST_DEPTH or (opens.sum() > 4 * limits.rows and "np." not in body):
+    if opens.sum() > 4 * limits.rows:
         raise ValueError(f"the list is too long: {limits.too_many_rows}")
     separators = np.cumsum(octets == ord("," if "," in body else " "))[np.flatnonzero(opens | closes)]
     if np.diff(separators).max(initial=0) > limits.bits * (1 if "," in body else 8):
@@ -80,7 +77,7 @@ def _parse(body: str, lines_above: int) -> Any:
             return ast.literal_eval(f"[{body}\n]")
     except (SyntaxError, ValueError, TypeError, MemoryError, RecursionError) as error:
         cause = error.msg if isinstance(error, SyntaxError) else "it holds more than numbers, booleans and strings"
-        raise NotALiteral(
+        raise ValueError(
             f"the list from line {lines_above + 1} on is neither JSON nor a print of Python's: {cause[:80]}"
         ) from None
 
@@ -112,7 +109,7 @@ def _grid(value: Any, left_out: list[str], limits: Limits) -> Grid:
             row = [" ".join(map(str, cell)) if isinstance(cell, list | tuple) else cell for cell in row.values()]
         cells = [row] if isinstance(row, str) else row
         if not isinstance(cells, list | tuple) or not cells:
-            raise NotALiteral(f"row {number}: {brief(row)} is neither a list of bits nor a string of them")
+            raise ValueError(f"row {number}: {brief(row)} is neither a list of bits nor a string of them")
         rows.append(Row(f"row {number}", [spell(str(cell)) for cell in cells]))
     if not rows:
         raise ValueError("the list is empty")

@@ -35,12 +35,28 @@ def read(text: str, limits: Limits) -> Grid:
         Row(f"line {number}", _label_joined(cells, list(map(spell, cells))), _HINTS["0b" in last])
         for number, cells in split
     ]
-    start = next((i for i, row in enumerate(rows) if _holds_bits(row, rows[i - 1] if i else None, rows[-1])), None)
+    spaced = [isinstance(cells, _Words) for _, cells in split]
+    # Words between spaces are a title, if the rows have separators.
+    titles = [
+        alone and not spaced[-1] and "".join(row.cells)[:1].isalpha() for alone, row in zip(spaced, rows, strict=True)
+    ]
+    start = next(
+        (
+            i
+            for i, row in enumerate(rows)
+            if not titles[i] and _holds_bits(row, rows[i - 1] if i and spaced[i - 1] == spaced[-1] else None, rows[-1])
+        ),
+        None,
+    )
     if start is None:
         raise rows[0].error("no rows of 0 and 1 begin here or below")
     above = text.split("\n", lines[start][0] - 1)[:-1]
     header = next((line for line in reversed(above[-20:]) if line.strip(" \t,;|-:")), "")
     names = _split(lines[start][0] - 1, re.sub(r"^#+ +", "", header), marks, limits)
+    if (isinstance(names, _Words) and len(names) > 1 and not spaced[-1]) or (
+        header.startswith("# ") and len(names) < 3
+    ):
+        names = []
     left_out = [f"{start} line{'s' * (start > 1)} of title or header"] * bool(start)
     return Grid(rows[start:], [name.strip().strip(QUOTES) for name in names] or None, left_out)
 
@@ -70,7 +86,9 @@ def _split(number: int, line: str, marks: str, limits: Limits) -> list[str]:
         cells.pop()
     if len(cells) == 1:
         return _Words(cells[0].split())
-    return [re.sub(r"^([01])\t(0+)$", r"\1.\2", cell).replace("\t", " ") if "\t" in cell else cell for cell in cells]
+    if sum(cell[:2] in ("0\t", "1\t") for cell in cells) > 1:  # "1,0","0,0" has decimal commas
+        cells = [re.sub(r"^([01])\t(0+)$", r"\1.\2", cell) for cell in cells]
+    return [cell.replace("\t", " ") for cell in cells]
 
 
 def _label_joined(cells: list[str], spelled: list[str]) -> list[str]:
@@ -101,7 +119,7 @@ def _holds_bits(row: Row, above: Row | None, last: Row) -> bool:
         for cell, model in zip(row.cells, last.cells, strict=False)
         if is_bits(model)
     ]
-    if len(row.cells) == len(last.cells) and any(in_place):
+    if len(row.cells) == len(last.cells) > 2 and any(in_place):
         return True
     numbers = cells[1:] if len(cells) > 1 and is_label(cells[0]) else cells
     if len(numbers) == 1 and len(cells) == 2 and (len(last.cells) != 2 or len(numbers[0]) == 1):

@@ -54,7 +54,7 @@ def judge_guess(guess: str, low: float, high: float) -> str:
     return f"The prediction was that B is {said}, and the runs {outcome}."
 
 
-def _single_runs(results: Sequence[Runs], y: Axis) -> Chart:
+def _single_runs(results: Sequence[Runs], y: Axis, terse: bool) -> Chart:
     ratios = [runs["evaluations"] / yardstick(runs.config) for runs in results]
     x = axis_for(
         _YARDSTICK,
@@ -63,7 +63,7 @@ def _single_runs(results: Sequence[Runs], y: Axis) -> Chart:
         *(r[:_DOTS] for r in ratios),
         most=4,
     )
-    keys = [Key("click one to watch it", "leading", "●")]
+    keys = [Key("click one to watch it", "leading", "●")] * (not terse)
     chart = Chart("Single runs", x, y, [Line("even", [1, 1], [y.low, y.high], "muted")], keys=keys, margin=16)
     for index, (ratio, row) in enumerate(zip(ratios, y.ticks, strict=True)):
         if len(ratio):
@@ -118,10 +118,12 @@ def _split_sentence(rows: list[dict[Any, Any]]) -> str:
     return (
         f" For {letter}, m predicts {row['predicted_ratio']:.2f} and the runs took {row['ratio']:.2f}: "
         f"{row['waiting']:.2f} in waiting and {row['takeovers']:.2f} in takeovers, which the prediction leaves out."
+        + " Some flips come during takeovers, which shortens the waiting."
+        * (row["waiting"] < row["predicted_ratio"] - 0.03)
     )
 
 
-def report(results: Sequence[Runs], finished: bool, guess: str | None = None) -> Report:
+def report(results: Sequence[Runs], finished: bool, guess: str | None = None, terse: bool = False) -> Report:
     table = comparison_table(results)
     rows = table.to_dict("records")
     y = Axis("", 0.55 - len(rows), 0.75, [float(-i) for i in range(len(rows))], LETTERS[: len(rows)])
@@ -143,7 +145,7 @@ def report(results: Sequence[Runs], finished: bool, guess: str | None = None) ->
         ]
         cells.append([f"{letter}: {describe(runs.config)}", *measured])
     return Report(
-        table, [_single_runs(results, y), _against_a(table, y), _time_spent(table, y)],
+        table, [_single_runs(results, y, terse), _against_a(table, y), _time_spent(table, y)],
         sentence + _split_sentence(rows) if table.runs.min() else WAITING, rows=cells,
         undecided=finished and (any(low <= 1 <= high for *_, low, high in judged) or "leave it open" in sentence),
     )  # fmt: skip

@@ -24,7 +24,7 @@ def report(options: LabOptions, results: Sequence[Runs], finished: bool, terse: 
         case "gain":
             return gain.report(results)
         case "compare":
-            return compare.report(results, finished, options.guess)
+            return compare.report(results, finished, options.guess, terse)
         case "sweep":
             return sweep.report(results, options, terse)
         case "levels":

@@ -143,7 +143,7 @@ def _diversity() -> Iterator[Question]:
     yield _ask(
         "Eight rows now have 10,000 bits instead of 1,000. The share of the time that crossover saves…", long / short,
         f"d* falls from {short:.4f} to {long:.4f}, and with it the chance of a donor.",
-        ("grows, as there are more bits to win", 10, "There are more levels, but each has a single column that counts."),
+        ("grows, as there are more bits to win", 10, "There are more levels, but on each only one column counts."),
         ("stays the same", 1, "Crossover needs two rows that differ in one column. What happens to d*?"),
         ("shrinks to about a tenth", 0.1),
     )  # fmt: skip

@@ -168,9 +168,9 @@ def record(
 
 
 def _bar_chart(title: str, found: list[tour.Bar]) -> Chart:
-    x, values = Axis("", -0.6, 1.9, [0, 1], ["vanilla", "more diverse"]), [bar.value for bar in found]
-    marks = [bars(f"bar{i}", [i], [0], [values[i]], colour, 44) for i, colour in enumerate(("ink", "rival"))]
-    notes = [Note(bar.text, i + 0.15, bar.value, "ink") for i, bar in enumerate(found)]
+    x, values = Axis("", -0.3, 2, [0, 1.2], ["vanilla", "more diverse"]), [bar.value for bar in found]
+    marks = [bars(f"bar{i}", [x.ticks[i]], [0], [values[i]], colour, 44) for i, colour in enumerate(("ink", "rival"))]
+    notes = [Note(bar.text, x.ticks[i] + 0.15, bar.value, "ink") for i, bar in enumerate(found)]
     return Chart(title.partition(",")[0], x, axis_for("", [0], values, most=3), list(marks), notes)
 
 

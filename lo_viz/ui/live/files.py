@@ -53,7 +53,7 @@ class Files:
         self.widget = box(
             "lo-group",
             label("", "<h2>A recording</h2>"),
-            label("lo-aside", "It needs no server. It ends at this step, or from here at the optimum."),
+            label("lo-aside", "It needs no server. It ends at the step on show; if it starts there, at the optimum."),
             self._start,
             _pair(shell, self._export, "html", "gif"),
             self._working,
