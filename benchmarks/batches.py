@@ -1,4 +1,4 @@
-"""Batches on one core and on two, the Lab's first drawing, futures, and how soon a job stops."""
+"""Batches on one core and on two, the Lab's first drawings, futures, files, and how soon a job stops."""
 
 from __future__ import annotations
 
@@ -6,11 +6,17 @@ import signal
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
-from lo_viz import Config, Lab, Simulation, level_futures, run_many
+import numpy as np
+
+from lo_viz import Config, Lab, Simulation, export, level_futures, run_many
+from lo_viz.formats.population import parse_population
 from lo_viz.presenters.lab import bench as lab
 
 ROUNDS = 7
@@ -26,6 +32,28 @@ def first_drawing() -> None:
     page = Lab(Config(), Config(tie_breaker="diversity"), runs=200)
     page.table()
     page.close()
+
+
+def first_picture(**options: object) -> None:
+    """Until a measured point is in the figure."""
+    page = Lab(**options)
+    page.tick()
+    while not any(
+        mark.name.startswith("dots") and np.isfinite(mark.y).any() for mark in page.page.report.charts[0].marks
+    ):
+        time.sleep(0.05)
+        page.refresh()
+    page.close()
+
+
+def recording() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        export(Simulation(), Path(folder, "run.html"), progress=False)
+
+
+def refusal(content: bytes) -> None:
+    with suppress(ValueError):
+        parse_population(content)
 
 
 def ctrl_c() -> float:
@@ -52,9 +80,15 @@ def main() -> None:
     sim.run_until("consolidation")
     for name, action in {
         "200 runs of two settings, drawn, one core": first_drawing,
+        "The result's first picture, one core": partial(first_picture, view="gain"),
+        "A whole default run as HTML": recording,
+        "Refusing 600,000 short rows": partial(refusal, b"01\n" * 600_000),
+        "Refusing a list of 300,000 rows": partial(refusal, b"[" + b"[0,1]," * 300_000 + b"]"),
         "300 futures": partial(level_futures, sim),
     }.items():
         print(f"{name}: {statistics.median(seconds(action) for _ in range(ROUNDS)):.2f} s")
+    slowest = max(seconds(partial(first_picture, claim=number)) for number in range(1, 12))
+    print(f"The slowest first picture of a claim, one core: {slowest:.2f} s")
     print(f"Ctrl-C in the middle of long runs: {ctrl_c():.2f} s")
 
 

@@ -44,7 +44,7 @@ def play(visitor: Any, minutes: float) -> None:
 
 def main() -> None:
     with chromium() as browser, lo_viz() as server:
-        visitor = Visitor(browser).open(server.url + "?speed=30s")
+        visitor = Visitor(browser).open(server.url + "?speed=30s").more()
         (kernel,) = kernels(server)
         play(visitor, 1)
         report("after a minute of play", visitor, kernel)

@@ -15,7 +15,7 @@ DEADLINE = 900  # seconds for the whole rush
 def rush(browser: Any, server: Any) -> None:
     visitors, started = [Visitor(browser) for _ in range(VISITORS)], time.perf_counter()
     for visitor in visitors:
-        visitor.page.evaluate("(url) => setTimeout(() => (location = url))", server.url)
+        visitor.page.evaluate("(url) => setTimeout(() => (location = url))", server.url + "&t=0")
     drawn = []
     for visitor in visitors:
         visitor.page.locator(".lo-matrix image").wait_for(timeout=1_000 * DEADLINE)
@@ -38,7 +38,7 @@ def rush(browser: Any, server: Any) -> None:
 
 
 def heaviest(browser: Any, server: Any) -> None:
-    query = "&n=2000&mu=128&b_tie_breaker=diversity&whole_run=1&speed=3s&lab_n=20&lab_runs=100000"
+    query = "&lab_view=compare&n=2000&mu=128&b_tie_breaker=diversity&whole_run=1&speed=3s&lab_n=20&lab_runs=100000"
     visitor = Visitor(browser, 1_920, 1_080, device_scale_factor=2).open(server.url + query)
     visitor.click("Play")
     visitor.page.locator(".lo-play:not(.lo-running)").wait_for(timeout=1_000 * DEADLINE)
@@ -59,7 +59,7 @@ def loads(browser: Any, server: Any) -> None:
     visitor, times = Visitor(browser), []
     for _ in range(LOADS):
         started = time.perf_counter()
-        visitor.open(server.url, ".lo-matrix image[transform]")
+        visitor.open(server.url, ".lo-matrix image")
         times.append(time.perf_counter() - started)
     print(f"{LOADS} loads in a row drew, in {statistics.median(times):.1f} s (at most {max(times):.1f})")
     assert not visitor.errors, visitor.errors

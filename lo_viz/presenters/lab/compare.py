@@ -119,7 +119,7 @@ def _split_sentence(rows: list[dict[Any, Any]]) -> str:
         f" For {letter}, m predicts {row['predicted_ratio']:.2f} and the runs took {row['ratio']:.2f}: "
         f"{row['waiting']:.2f} in waiting and {row['takeovers']:.2f} in takeovers, which the prediction leaves out."
         + " Some flips come during takeovers, which shortens the waiting."
-        * (row["waiting"] < row["predicted_ratio"] - 0.03)
+        * bool(row["waiting"] < row["predicted_ratio"] - 0.03)
     )
 
 

@@ -13,22 +13,26 @@ from ...formats.numbers import format_setting
 from ..chart import Chart, Line, Note, axis_for, end_note
 from .report import WAITING, Report, curve, doubling_axis, look
 
-_WIDEST = 0.25  # a point waits until its interval is narrower than this
+_WIDEST, _SPOKEN = 0.25, 0.05  # how wide a point's interval may be for it to be drawn, and to be put in words
 
 
-def _found(name: str, rows: pd.DataFrame) -> str:
+def _saving(row: pd.Series) -> str:
+    if row.watched_high < 1 or row.watched_low > 1:  # a class watches, so this takes the wider interval
+        return (
+            f"{'saves' if row.ratio < 1 else 'costs'} {abs(1 - row.ratio):.0%} ± {max(row.high - row.ratio, 0.01):.0%}"
+        )
+    most = max(1 - row.low, 0.01)
+    return f"saves next to nothing (at most {most:.0%})" if most < 0.025 else f"saves at most {most:.0%}"
+
+
+def _found(name: str, rows: pd.DataFrame) -> list[str]:
+    """Of the smallest and the largest n whose points are sharp enough to speak of."""
+    rows = rows[(rows.high - rows.low < _SPOKEN) | (rows.watched_high < 1) | (rows.watched_low > 1)]
+    if rows.empty:
+        return []
     first, last = rows.iloc[0], rows.iloc[-1]
-
-    def saving(row: pd.Series) -> str:
-        amount = f"{abs(1 - row.ratio):.0%} ± {max(row.high - row.ratio, 0.01):.0%}"
-        if row.watched_low <= 1 <= row.watched_high:  # a class watches, so this takes the wider interval
-            return "shows no gain" + f" (it saves at most {max(1 - row.low, 0.01):.0%})" * bool(
-                row.high - row.low < 0.1
-            )
-        return f"saves {amount}" if row.ratio < 1 else f"costs {amount}"
-
-    later = f", and at n = {last.n:,} it {saving(last)}" * (len(rows) > 1)
-    return f"With the {name}, at n = {first.n:,} crossover {saving(first)}{later}."
+    later = f", and at n = {last.n:,} it {_saving(last)}" * (len(rows) > 1)
+    return [f"With the {name}, at n = {first.n:,} crossover {_saving(first)}{later}."]
 
 
 def report(results: Sequence[Runs]) -> Report:
@@ -39,12 +43,12 @@ def report(results: Sequence[Runs]) -> Report:
     chart = Chart("Does crossover make the GA faster? Below 1 it does", x, y, margin=130, note_gap=0.06)
     chart.marks.append(Line("even", [x.low, x.high], [1, 1], "theory", 3, "dashed"))
     chart.notes.append(Note("1 = no gain", x.high, 1, "theory"))
-    sentences = []
+    sentences: list[str] = []
     for rule, rows in sharp.groupby("tie_breaker", sort=False):
         (colour, glyph, name), at = look(str(rule)), rows.n.map(places)
         chart.marks.extend(curve(str(rule), at, rows[["ratio", "low", "high"]], colour, glyph))
         chart.notes.extend(end_note(name, at + x.high - x.ticks[-1], rows.ratio, colour))
-        sentences.append(_found(name, rows))
+        sentences += _found(name, rows)
     if not config.crossover_probability(consolidated=False):
         sentences = ["These settings never cross, so there is nothing to gain. Choose μ ≥ 2 and p_c above 0."]
     intro = (

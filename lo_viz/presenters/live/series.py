@@ -61,6 +61,7 @@ def window(session: Session) -> tuple[int, int]:
             )
         )
         start = max(0, session.t // half - 1) * half
+        start = max(start, min(session.asked_at or 0, session.t))
         end = start + 2 * half
     if session.futures is not None and session.t <= (last := int(session.futures.t.iloc[-1])):
         first = int(session.futures.t.iloc[0])

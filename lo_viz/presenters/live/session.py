@@ -35,7 +35,7 @@ class Session:
         self.notice = self.busy = ""
         self.playing = False
         self.calm = False  # the viewer prefers reduced motion
-        self.asking = False  # a scene's question is open, so no sentence may answer it
+        self.asked_at: int | None = None  # a scene's open question: no sentence, and no plot of the past, may answer it
         self.former_equilibrium: float | None = None
         self.futures: pd.DataFrame | None = None
         self.futures_count = 0
@@ -82,7 +82,7 @@ class Session:
         beat = self.pace.beat if self.playing and not self.calm and sim.t == self.t else None
         shown = Tableau.of(sim, not (self.hurried or imagined), beat, self.view.donors)
         letters = "XY" if len(self.sims) > 1 else "AB"  # in a race, A and B name the runs
-        return replace(shown, parent_letters=letters, with_odds=not self.asking)
+        return replace(shown, parent_letters=letters, with_odds=self.asked_at is None)
 
     # Starting
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ...presenters.live.scenes import Scene, scene_on_show
+from ...presenters.live.scenes import Scene, scene_moment, scene_on_show
 from ...presenters.live.session import Session
 from ..parts.build import box, label, set_class, text
 from ..shell.shell import Shell
@@ -25,7 +25,7 @@ class Note:
     def draw(self, on_live_page: bool) -> None:
         session, scene = self._session, scene_on_show(self._session)
         racing, told = len(session.sims) > 1, scene is self._told
-        session.asking = scene is not None and not told
+        session.asked_at = scene_moment(session.view.scene).t if scene and not told else None
         if session.view.scene is None:
             self._told = None
         words = (scene.tell if told else scene.ask) if scene else "One race proves little. The Lab runs thousands."
