@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lo_viz import Config, Simulation, theory
+from lo_viz import Config, Simulation, run_many, theory
 from lo_viz.formats.moment import Moment, Recipe
 from lo_viz.formats.options import SCENES as LINKED_SCENES
 from lo_viz.formats.options import View
@@ -287,4 +287,7 @@ def test_the_scene_of_the_race():
 def test_the_scene_of_one_point_crossover_is_typical():
     uniform, one_point = (replace(scene_moment("one_point"), t=10**6).replay(run) for run in (0, 1))
     assert race.mean_diversity(one_point) == pytest.approx(race.mean_diversity(uniform), rel=0.25)
+    for sim in (uniform, one_point):
+        low, high = run_many(replace(sim.config, seed=2), 400).extra_free_riders.quantile([0.2, 0.8])
+        assert low <= sim.account.extra_free_riders <= high
     assert one_point.account.extra_free_riders < uniform.account.extra_free_riders / 8

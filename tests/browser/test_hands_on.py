@@ -102,6 +102,7 @@ def test_scenes_and_the_race_that_leads_to_the_lab(visit):
         expect(visitor.page.locator(".lo-note")).to_contain_text(scene.ask)
         visitor.page.wait_for_timeout(700)  # the timeline, whose range changes, must not move the run
         assert_painted(visitor, scene_moment(name).replay())
+    visitor.choose("Scene", SCENES["race"].title)
     visitor.click("Next extra free rider")
     moment = linked(visitor, lambda link: link.moment.t > 0 and link.view.scene == "race").moment
     for run in (0, 1):

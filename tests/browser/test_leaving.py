@@ -26,8 +26,8 @@ def test_a_recording_from_the_page_plays_in_a_frame_and_asks_for_nothing(visit, 
     press("Next extra free rider")
     expect(status).to_contain_text("t = 4,495 · just before")
     expect(frame.locator(".lo-said")).to_contain_text("gave k+2")
-    for picture in frame.locator("img").all():
-        expect(picture).to_be_in_viewport(ratio=0.5)
+    for picture in frame.locator("img:not(#over)").all():
+        expect(picture).to_be_in_viewport(ratio=0.99)
         assert picture.evaluate("e => e.naturalWidth") > 1_000
     press("Step")
     expect(status).not_to_contain_text("4,495")

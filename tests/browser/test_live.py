@@ -6,7 +6,7 @@ import pytest
 from looking import assert_painted, linked, run_at
 from playwright.sync_api import expect
 
-from lo_viz import Config, Simulation
+from lo_viz import Change, Config, Simulation
 from lo_viz.presenters.live.tour import stops
 
 
@@ -149,3 +149,18 @@ def test_space_plays_after_a_click_and_presses_after_tab(visit):
     keyboard.press("Space")
     visitor.expect_t(t + 1)
     expect(visitor.button("Play")).to_be_visible()
+
+
+def test_other_operators_and_the_algorithm_under_more(visit):
+    visitor = visit("?n=20&mu=3&p_c=1&t=9").more()
+    visitor.choose("Crossover", "one-point")
+    visitor.choose("Mutation", "one bit")
+    expect(visitor.field("Mutation χ")).to_have_value("not used")
+    visitor.field("The algorithm").check()
+    visitor.click("Step")
+    sim = run_at(
+        10, Config(20, 3, p_c=1), interventions=[Change(9, "crossover", "one_point"), Change(9, "mutation", "one_bit")]
+    )
+    expect(visitor.page.locator(".lo-said")).to_contain_text(f"a cut after bit {sim.last_step.cut}")
+    expect(visitor.page.locator(".lo-algorithm mark").nth(1)).to_contain_text("cross two")
+    assert_painted(visitor, sim)

@@ -27,9 +27,7 @@ def _saving(row: pd.Series) -> str:
 
 def _found(name: str, rows: pd.DataFrame) -> list[str]:
     """Of the smallest and the largest n whose points are sharp enough to speak of."""
-    rows = rows[(rows.high - rows.low < _SPOKEN) | (rows.watched_high < 1) | (rows.watched_low > 1)]
-    if rows.empty:
-        return []
+    rows = rows[rows.high - rows.low <= max(_SPOKEN, 1.2 * (rows.high - rows.low).min())]
     first, last = rows.iloc[0], rows.iloc[-1]
     later = f", and at n = {last.n:,} it {_saving(last)}" * (len(rows) > 1)
     return [f"With the {name}, at n = {first.n:,} crossover {_saving(first)}{later}."]
@@ -39,7 +37,7 @@ def report(results: Sequence[Runs]) -> Report:
     table, config = gain_table(results), results[0].config
     x, places = doubling_axis("bits in a string, n", table.n)
     sharp = table[np.isfinite(table.low) & (table.high - table.low < _WIDEST)]
-    y = axis_for("runtime with ÷ without crossover", [0.8, 1.04], sharp[["low", "high"]].to_numpy(), most=6)
+    y = axis_for("time with ÷ time without", [0.8, 1.04], sharp[["low", "high"]].to_numpy(), most=6)
     chart = Chart("Does crossover make the GA faster? Below 1 it does", x, y, margin=130, note_gap=0.06)
     chart.marks.append(Line("even", [x.low, x.high], [1, 1], "theory", 3, "dashed"))
     chart.notes.append(Note("1 = no gain", x.high, 1, "theory"))

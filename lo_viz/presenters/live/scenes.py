@@ -111,8 +111,14 @@ def _usual() -> Moment:
 
 
 def _one_point() -> Moment:
-    config = Config(p_c="adaptive", tie_breaker="diversity")
-    return Moment((Recipe(config), Recipe(replace(config, crossover="one_point"))))
+    """The first race in which both runtimes and both numbers of extra free riders are in the middle half of theirs."""
+    uniform = Config(p_c="adaptive", tie_breaker="diversity")
+    pair = uniform, replace(uniform, crossover="one_point")
+    tables = [
+        run_many(config, 150, workers=1).set_index("seed")[["evaluations", "extra_free_riders"]] for config in pair
+    ]
+    usual = np.all([(table >= table.quantile(0.25)) & (table <= table.quantile(0.75)) for table in tables], axis=(0, 2))
+    return Moment(tuple(Recipe(replace(config, seed=int(tables[0].index[usual][0]))) for config in pair))
 
 
 SCENES = {
@@ -153,7 +159,7 @@ SCENES = {
         _race, "30s",
     ),
     "one_point": Scene(
-        "Uniform against one-point",
+        "One-point crossover",
         "Both keep diverse rows, but B crosses by cutting once. Will it win as many stars? Press Play.",
         "No: its d is as high, but the cut must fall between two bits. The crossover has to be unbiased.",
         _one_point, "30s",
