@@ -14,7 +14,7 @@ from ..formats.options import View
 from ..presenters.lab.compare import ALIKE
 from ..presenters.lessons.answers import Answer
 from ..presenters.lessons.experiments import INQUIRIES, lab_options
-from ..presenters.live.story import describe
+from ..presenters.naming import describe
 from .lab.page import LabPage
 from .lessons.asking import Asking
 from .parts.build import box, label, set_class, text

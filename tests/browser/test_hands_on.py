@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from lo_viz import Change, Config, Flip, Simulation
 from lo_viz.presenters.live.scenes import SCENES, scene_moment
-from lo_viz.presenters.live.story import TIE_WORDS
+from lo_viz.presenters.naming import TIE_WORDS
 
 STAR = Simulation().run_until("extra_free_rider").t
 

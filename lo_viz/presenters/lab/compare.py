@@ -13,7 +13,7 @@ from ...experiments.chunk import Runs
 from ...experiments.comparison import comparison_table
 from ...experiments.measures import yardstick
 from ..chart import Axis, Band, Chart, Key, Line, Mark, Points, axis_for, bars
-from ..live.story import describe
+from ..naming import describe
 from .report import WAITING, Report, number, with_interval
 
 LETTERS = "ABCD"

@@ -14,7 +14,7 @@ from ...experiments.levels import level_table
 from ...model.config import Config, rule_name
 from ...theory.diversity import follows_recursion
 from ..chart import Axis, Chart, Key, Line, axis_for
-from ..live.story import describe
+from ..naming import describe
 from .report import WAITING, Report, curve, look, number
 
 _X = Axis("progress x = k/n", 0, 1, np.linspace(0, 1, 6).round(1).tolist())

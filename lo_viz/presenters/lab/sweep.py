@@ -14,7 +14,7 @@ from ...formats.numbers import format_setting
 from ...formats.options import LabOptions
 from ...model.config import rule_name
 from ..chart import Chart, Key, Line, Points, axis_for, end_note
-from ..live.story import SYMBOLS
+from ..naming import SYMBOLS
 from .report import AXES, WAITING, Report, curve, doubling_axis, look, number
 
 _STYLES = {"exact": "solid", "yardstick": "solid", "asymptotic": "dashed", "bound": "dotted"}

@@ -14,6 +14,7 @@ from ...model import kernel
 from ...model.engine import NEVER
 from ...model.simulation import Simulation
 from ..chart import Axis, Chart, Note, axis_for, bars
+from ..naming import describe, describe_rival
 from . import race, story, tour
 from .charts import diversity_chart
 from .pace import BEAT_SECONDS, Pace
@@ -73,7 +74,7 @@ def present(session: Session, with_step: bool = True, beat: Beat | None = None) 
         " · ".join(part for part, _ in story.status(sim, one, racing)) for sim, one in zip(sims, shown, strict=True)
     ]
     sentences = [story.sentence(session, sim, one) for sim, one in zip(sims, shown, strict=True)]
-    names = [story.describe_rival(sim.settings, other.settings) for sim, other in zip(sims, sims[::-1], strict=True)]
+    names = [describe_rival(sim.settings, other.settings) for sim, other in zip(sims, sims[::-1], strict=True)]
     return Frame(
         session.t, f"t = {session.t:,} · {'two runs on one clock' if racing else states[0]}", shown,
         [f"{letter}: {name}\n{state}" * racing for letter, name, state in zip("AB", names, states, strict=False)],
@@ -136,7 +137,7 @@ def record(
     if start > end:
         raise ValueError(f"the recording cannot start at t = {start:,}, as it ends at t = {end:,}")
     times, told, remark = _kept_times(session, start, end, usual, most)
-    title = " against ".join(story.describe(sim.config) for sim in session.sims)
+    title = " against ".join(describe(sim.config) for sim in session.sims)
     recording = Recording(f"n = {session.sim.config.n:,}, {title}", remark=remark, differences=view.differences)
     pace, unfolded = Pace(), 0
     for index, (t, following) in enumerate(pairwise([*times, NEVER])):

@@ -14,7 +14,7 @@ from ...formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_MOST_VALUES
 from ...model.config import TIE_BREAKERS, whole_number
 from ...presenters.lab.bench import Bench, plan
 from ...presenters.lab.compare import LETTERS
-from ...presenters.live.story import SYMBOLS
+from ...presenters.naming import SYMBOLS
 from ..parts.build import box, set_class
 from ..parts.fields import SettingFields, checkbox, menu, text_field
 from ..shell.shell import Shell

@@ -9,6 +9,7 @@ from ...presenters.live import pseudocode, story
 from ...presenters.live.charts import GLYPHS
 from ...presenters.live.session import Session
 from ...presenters.live.tableau import Tableau
+from ...presenters.naming import describe, describe_rival
 from ..parts.build import span, text
 
 _DOT = '<span class="lo-dot" aria-hidden="true"> · </span>'
@@ -32,8 +33,8 @@ def status(session: Session, shown: Tableau) -> str:
 
 def run_heading(session: Session, run: int, shown: Tableau) -> str:
     sim, other = session.sims[run], session.sims[1 - run]
-    name = f"{GLYPHS['rival' if run else 'extra']} {'AB'[run]}: {story.describe_rival(sim.settings, other.settings)}"
-    return f"<b>{span(name, story.describe(sim.settings))}</b><br>{state(sim, shown, short=True)}"
+    name = f"{GLYPHS['rival' if run else 'extra']} {'AB'[run]}: {describe_rival(sim.settings, other.settings)}"
+    return f"<b>{span(name, describe(sim.settings))}</b><br>{state(sim, shown, short=True)}"
 
 
 def algorithm(shown: Tableau) -> str:

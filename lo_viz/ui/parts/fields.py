@@ -10,7 +10,7 @@ import ipywidgets as widgets
 
 from ...formats.numbers import format_setting, parse_setting
 from ...model.config import RULES, Config
-from ...presenters.live.story import RULE_WORDS, rule_words
+from ...presenters.naming import RULE_WORDS, rule_words
 from ..shell.shell import Shell
 from .build import box, make, set_class, text
 

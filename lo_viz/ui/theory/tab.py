@@ -8,7 +8,7 @@ from latex2mathml.converter import convert
 
 from ...presenters import formulas
 from ...presenters.live.session import Session
-from ...presenters.live.story import describe
+from ...presenters.naming import describe
 from ..parts.build import text
 from ..shell.shell import Shell, StillPage
 
