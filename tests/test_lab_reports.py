@@ -14,7 +14,7 @@ from lo_viz.experiments.chunk import run_chunk
 from lo_viz.experiments.paper import CLAIMS
 from lo_viz.formats.options import LAB_VIEWS, LabOptions
 from lo_viz.presenters.lab import views
-from lo_viz.presenters.lab.bench import plan
+from lo_viz.presenters.lab.bench import Bench, plan
 from lo_viz.presenters.lab.compare import judge_guess, verdict
 from lo_viz.presenters.lab.sweep import trend
 
@@ -49,6 +49,15 @@ def test_a_click_opens_the_result_and_stored_links_keep_their_view():
         page._tabs["lab"].click()
         assert page.link.lab.view == view
         page.close()
+
+
+@pytest.mark.parametrize(("view", "starts"), [("gain", True), ("claims", True), ("compare", False)])
+def test_the_prepared_views_start_unasked_however_slow_the_machine(view, starts, monkeypatch):
+    monkeypatch.setattr("lo_viz.experiments.batch._WORK_PER_SECOND", 1e3)
+    bench = Bench(LabOptions(view=view))
+    started = bench.job().started
+    bench.cancel()
+    assert started == starts
 
 
 def test_waiting_and_takeovers_match_a_run_followed_step_by_step():

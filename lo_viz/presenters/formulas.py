@@ -16,7 +16,7 @@ WORDS = {
     "Consolidated": "All rows have the same fitness k. At any other time there is a takeover.",
     "Donor": "A row with a 1 where the leader has its first zero. A column with no donor is a stopping column.",
     "Free rider": "A 1 that already stood behind the bit that mutation opened. There is one on average.",
-    "Extra free rider": "A level won by crossing a leader with a donor. m counts them per level left by mutation.",
+    "Extra free rider": "A level won by crossing a leader with a donor. m counts them per lucky flip.",
     "Diversity d": "How often two rows differ in the tail: the bits after the leader's first zero.",
 }
 # q, u and p for each mutation.

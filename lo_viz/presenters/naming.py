@@ -36,9 +36,8 @@ def rule_words(field: str, rule: Rule) -> str:
 
 def describe(config: Config) -> str:
     parts = [f"μ = {config.mu}", *[f"χ = {config.chi:g}"] * (config.mutation == "standard")]
-    return ", ".join(
-        [*parts, f"p_c = {format_setting(config.p_c)}", rule_name(config.tie_breaker), *_operators(config, Config())]
-    )
+    rule = rule_name(config.tie_breaker) + " (vanilla)" * (config.tie_breaker == "offspring")
+    return ", ".join([*parts, f"p_c = {format_setting(config.p_c)}", rule, *_operators(config, Config())])
 
 
 def _operators(config: Config, other: Config) -> list[str]:

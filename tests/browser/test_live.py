@@ -105,7 +105,7 @@ def test_the_settings_show_what_is_in_use(visit):
     caption = visitor.page.locator(".lo-plot").first
     expect(caption).to_contain_text(re.compile(r"no theory for.*vanilla: d\*", re.DOTALL))
     visitor.type("Population μ", "2")
-    expect(caption).to_contain_text("expected (chain)")
+    expect(caption).to_contain_text("expected (theory)")
     visitor.type("Population μ", "1")
     visitor.click("Next extra free rider")
     expect(visitor.notice).to_contain_text("No further extra free rider")

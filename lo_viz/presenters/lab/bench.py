@@ -14,6 +14,7 @@ from ...formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LabOptions
 from ...model.config import Config
 
 ASK_FIRST_SECONDS = 120
+_NEVER_ASK = ("gain", "claims")  # they choose their own runs, and must draw at once on a single core too
 
 
 def plan(options: LabOptions) -> tuple[list[Config], list[int]]:
@@ -87,7 +88,7 @@ class Bench:
         if view not in self._jobs:
             self._jobs[view] = Job(Batch(configs, runs))
         job = self._jobs[view]
-        if watched and not job.started and job.batch.estimated_seconds <= ASK_FIRST_SECONDS:
+        if watched and not job.started and (view in _NEVER_ASK or job.batch.estimated_seconds <= ASK_FIRST_SECONDS):
             job.start()
         return job
 

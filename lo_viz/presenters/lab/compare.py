@@ -116,9 +116,9 @@ def _split_sentence(rows: list[dict[Any, Any]]) -> str:
         return ""
     row, letter = rows[max(known)[1]], LETTERS[max(known)[1]]
     return (
-        f" For {letter}, m predicts {row['predicted_ratio']:.2f} and the runs took {row['ratio']:.2f}: "
-        f"{row['waiting']:.2f} in waiting and {row['takeovers']:.2f} in takeovers, which the prediction leaves out."
-        + " Some flips come during takeovers, which shortens the waiting."
+        f" {letter} took {row['ratio']:.2f} of the (1+1) EA's time: {row['waiting']:.2f} waiting and "
+        f"{row['takeovers']:.2f} in takeovers. Its m predicts {row['predicted_ratio']:.2f}, which leaves takeovers out."
+        + " It waited even less, since some lucky flips came during takeovers."
         * bool(row["waiting"] < row["predicted_ratio"] - 0.03)
     )
 
@@ -135,9 +135,7 @@ def report(results: Sequence[Runs], finished: bool, guess: str | None = None, te
     sentence = " ".join(verdict(*one, finished) for one in judged)
     if guess and finished and len(rows) > 1:
         sentence += f" {judge_guess(guess, *judged[0][3:])}"
-    cells = [
-        ["Setting", "Runtime ÷ that of one row alone, the (1+1) EA", "m: extra free riders per level left by mutation"]
-    ]
+    cells = [["Setting", "Runtime ÷ that of one row alone, the (1+1) EA", "m: extra free riders per lucky flip"]]
     for letter, runs, row in zip(LETTERS, results, rows, strict=False):
         measured = [
             with_interval(row["ratio"], row["low"], row["high"]),

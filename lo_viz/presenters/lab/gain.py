@@ -21,6 +21,8 @@ def _saving(row: pd.Series) -> str:
         return (
             f"{'saves' if row.ratio < 1 else 'costs'} {abs(1 - row.ratio):.0%} ± {max(row.high - row.ratio, 0.01):.0%}"
         )
+    if row.high < 1:
+        return f"seems to save about {1 - row.ratio:.0%}"
     most = max(1 - row.low, 0.01)
     return f"saves next to nothing (at most {most:.0%})" if most < 0.025 else f"saves at most {most:.0%}"
 
@@ -51,7 +53,8 @@ def report(results: Sequence[Runs]) -> Report:
         sentences = ["These settings never cross, so there is nothing to gain. Choose μ ≥ 2 and p_c above 0."]
     intro = (
         f"Each point compares many runs with crossover (p_c = {format_setting(config.p_c)}) and without, at "
-        f"μ = {config.mu}; its bar is a 95% interval. The paper proves that the vanilla GA's gain vanishes as n grows. "
-        "That the diversity rule's gain stays, it proves only for μ = 2."
+        f"μ = {config.mu}; its bar is a 95% interval. The paper proves that the vanilla GA's gain vanishes as n grows."
+        + " That the diversity rule's gain stays, it proves only for μ = 2."
+        * any(table.tie_breaker != "offspring")
     )
     return Report(table, [chart], " ".join(sentences) or WAITING, intro)

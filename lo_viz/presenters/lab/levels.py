@@ -57,7 +57,7 @@ def report(results: Sequence[Runs]) -> Report:
             f" The paper's formula turns m(x) into a runtime of {integral:,.0f}, and the runs took "
             f"{table.evaluations.iloc[0]:,.0f}; the formula is for large n and leaves out the takeovers."
         )
-    meaning = "the extra free riders that are won there for each level left by mutation"
+    meaning = "the extra free riders that are won there for each lucky flip"
     meaning += "." if config.mu > 1 else ": none, with one row."
     intro = f"n = {config.n:,}, {describe(config)}. x is how far the run has come, and m(x) counts {meaning}"
     return Report(table, [_chart(name, table, config) for name in names], sentence if changes else WAITING, intro)

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator
 
 from ... import theory
 from ...experiments.batch import run_many
-from ...experiments.comparison import compare
 from ...experiments.gain import crossover_gain
 from ...experiments.intervals import estimate
 from ...model.config import Config
@@ -68,7 +67,7 @@ def _leading_ones() -> Iterator[Question]:
 def _population() -> Iterator[Question]:
     def slowdown() -> tuple[float, str]:
         ratio = run_many(Config(p_c=0), 300).evaluations.mean() / theory.one_plus_one_runtime(Config())
-        return ratio, f"In 300 runs they needed {ratio:.2f} times as many: the same waits, plus the takeovers."
+        return ratio, f"The waits stay, and takeovers are added: {ratio:.2f} times as many in 300 runs made just now."
 
     yield _measure(
         "With 100 bits and no crossover, how many steps do 8 strings need, compared with one string?", slowdown,
@@ -152,10 +151,7 @@ def _diversity() -> Iterator[Question]:
 def _tie_breaking() -> Iterator[Question]:
     def saving() -> tuple[float, str]:
         diverse = 1 - crossover_gain(sizes=[800], tie_breakers="diversity", runs=25).ratio[0]
-        return (
-            diverse,
-            f"In 25 runs of each it saved about {diverse:.0%}, thanks to its donors.",
-        )
+        return diverse, f"In 25 pairs of runs made for this question it saved about {diverse:.0%}, thanks to donors."
 
     yield _measure(
         "Eight rows of 800 bits use this rule. What share of the time does crossover save them?", saving,
@@ -165,7 +161,7 @@ def _tie_breaking() -> Iterator[Question]:
         ("nearly all", 0.95, "Most levels still have to be opened by a mutation."),
     )  # fmt: skip
     yield _ask(
-        "A setting wins m = 0.5 extra free riders for each level left by mutation. What share of the time is saved?",
+        "A setting wins m = 0.5 extra free riders for each lucky flip. What share of the time is saved?",
         1 - theory.runtime_factor(0.5), "Each wait now brings 2.5 levels instead of 2, and 2/2.5 = 0.8.",
         ("20%", 0.2),
         ("33%", 1 / 3, "You left out the ordinary free rider: without crossover a wait brings two levels, not one."),
@@ -188,14 +184,17 @@ def _tie_breaking() -> Iterator[Question]:
 
 def _your_experiment() -> Iterator[Question]:
     def fastest() -> tuple[float, str]:
-        table = compare([Config(200, mu, p_c="adaptive", tie_breaker="diversity") for mu in (2, 16, 128)], 16)
-        ratios = ", ".join(f"{ratio:.2f} for μ = {mu}" for mu, ratio in zip(table.mu, table.ratio, strict=True))
-        return table.mu.iloc[
-            int(table.ratio.to_numpy().argmin())
-        ], f"In 16 runs of each, the runtime over the (1+1) EA's was {ratios}."
+        runtimes = {
+            mu: run_many(Config(200, mu, p_c="adaptive", tie_breaker="diversity"), 16).evaluations.mean() / 200**2
+            for mu in (2, 16, 128)
+        }
+        listed = ", ".join(f"{runtime:.2f} for μ = {mu}" for mu, runtime in runtimes.items())
+        best = min(runtimes, key=runtimes.__getitem__)
+        return best, f"The best is in the middle. In 16 runs made for this question, runtime ÷ n² was {listed}."
 
     yield _measure(
-        "On 200 bits, with ties broken for diversity and adaptive p_c, which population is fastest?", fastest,
+        "On 200 bits, with ties broken for diversity and adaptive p_c, which of these populations is fastest?",
+        fastest,
         ("μ = 2", 2, "More rows hold more donors, and at first that outweighs the longer takeovers."),
         ("μ = 16", 16),
         ("μ = 128", 128, "It has the most donors, but its takeovers last longer than the waits that they save."),
@@ -204,7 +203,7 @@ def _your_experiment() -> Iterator[Question]:
     def narrowing() -> tuple[float, str]:
         evaluations = run_many(Config(n=30), 1_600).evaluations
         factor = estimate(evaluations[:400]).error / estimate(evaluations).error
-        return factor, f"Just now it was {factor:.2f}. The error falls with the square root of the number of runs."
+        return factor, f"The error falls with the root of the number of runs. Tried on 30 bits: {factor:.2f}."
 
     yield _measure(
         "You do 1,600 runs instead of 400. By what factor does the interval around the mean narrow?", narrowing,

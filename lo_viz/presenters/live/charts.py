@@ -58,7 +58,7 @@ def _corners(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 def _theory_name(settings: Config) -> str:
-    return "expected (recursion)" if follows_recursion(settings) else "expected (chain)"
+    return "expected (recursion)" if follows_recursion(settings) else "expected (theory)"
 
 
 def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> Chart:

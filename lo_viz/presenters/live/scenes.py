@@ -173,7 +173,7 @@ SCENES = {
     "usual": Scene(
         "A usual run",
         "Of 100 levels, how many will crossover win in the vanilla GA? Press Play.",
-        "Only a few: count the stars. Mutation and its free riders do nearly all the work.",
+        "Only a few, at the stars. Mutation and its free riders do nearly all the work.",
         _usual,
     ),
 }  # fmt: skip

@@ -215,7 +215,7 @@ class Session:
                     return
                 yield
             yield from self._seeking(place)
-            self.notice = f"No further {name} comes before the optimum in this run, so you are still at t = {place:,}."
+            self.notice = f"No further {name} comes between t = {place:,} and the optimum in this run."
 
         self._begin(task(), f"Looking for the next {name}")
 

@@ -200,10 +200,11 @@ def sentence(session: Session, sim: Simulation, shown: Tableau) -> Sentence:
         return _hand_sentence(sim, shown)
     if sim.t or (shown.frontier.donors and sim.given_population is not None):
         return told(shown, sim.settings)
+    source, rival = ("random rows", "a least fit row") if sim.config.mu > 1 else ("the row", "its parent")
     return Sentence(
         "plain",
-        "A row's fitness is its number of leading ones. Each step makes a child from random rows. "
-        "It replaces a least fit row, unless it is worse.",
+        f"A row's fitness is its number of leading ones. Each step makes a child from {source}. "
+        f"It replaces {rival}, unless it is worse.",
     )
 
 

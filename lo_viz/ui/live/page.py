@@ -23,7 +23,7 @@ from .matrix import MatrixPanel
 from .timeline import Timeline
 
 # A plot costs several matrices, so at speed they take turns, at least this many seconds and frames apart.
-_SLOW_PANEL_SECONDS, _SLOW_PANEL_FRAMES = 0.15, 5
+_SLOW_PANEL_SECONDS, _SLOW_PANEL_FRAMES = 0.15, 6
 
 
 def _turns(panels: list[Callable[[], None]]) -> Iterator[Callable[[], None]]:
