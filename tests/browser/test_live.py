@@ -137,9 +137,11 @@ def test_space_plays_after_a_click_and_presses_after_tab(visit):
     keyboard = visitor.page.keyboard
     for clicked in (visitor.button("New seed"), visitor.button("Restart"), visitor.field("Whole run")):
         clicked.click()
-        for state in ("Pause", "Play"):
-            keyboard.press("Space")
-            expect(visitor.button(state)).to_be_visible()
+        keyboard.press("Space")
+        expect(visitor.button("Pause")).to_be_visible()
+        visitor.until(lambda: visitor.t > 0)
+        keyboard.press("Space")
+        expect(visitor.button("Play")).to_be_visible()
         assert visitor.t > 0
     expect(visitor.field("Whole run")).to_be_checked()
     visitor.click("Back")
