@@ -128,6 +128,7 @@ def serve(
         extension_denylist=["@jupyter-notebook/lab-extension"],  # Notebook 7 brings it, and it fails in Voila
     )
     config.VoilaExecutor.startup_timeout = 180
+    config.VoilaExecutor.iopub_timeout = 120  # after the default 4 s, a busy server sends the page without its widgets
     config.KernelRestarter.restart_limit = 0  # an empty kernel is of no use to the page, and holds a seat
     config.Room.classroom = bool(classroom)
     if folder := socket_folder():

@@ -155,6 +155,23 @@ def test_kernels_that_die_while_starting_keep_no_seat_and_no_door(visitors):
         visitors().open(room.url)
 
 
+def test_a_server_that_lags_behind_its_kernel_still_sends_the_page(visitors):
+    lagging = """if True:
+        import asyncio
+        from voila.execute import VoilaExecutor
+        from lo_viz.server.app import serve
+
+        async def read_late(self, *args, read=VoilaExecutor._async_poll_output_msg):
+            await asyncio.sleep(15)
+            await read(self, *args)
+
+        VoilaExecutor._async_poll_output_msg = read_late
+        serve(0, False, None, 5)
+    """
+    with Server(sys.executable, "-c", lagging) as room:
+        visitors().open(room.url + "?t=500").expect_t(500)
+
+
 def test_a_long_tmpdir_few_open_files_and_a_base_url(visitors, tmp_path):
     (folder := tmp_path / ("long" * 12)).mkdir()
     options = {
