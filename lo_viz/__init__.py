@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .experiments.levels import by_level as by_level
     from .experiments.paper import claims as claims
     from .experiments.sweeps import sweep as sweep
+    from .experiments.wins import win_chance as win_chance
     from .formats.population import read_population as read_population
     from .formats.saved import load_run as load_run
     from .formats.saved import save_run as save_run
@@ -46,6 +47,7 @@ _HOMES = {
     "compare": "experiments.comparison",
     "sweep": "experiments.sweeps",
     "crossover_gain": "experiments.gain",
+    "win_chance": "experiments.wins",
     "by_level": "experiments.levels",
     "claims": "experiments.paper",
     "read_population": "formats.population",

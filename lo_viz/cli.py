@@ -86,6 +86,7 @@ def _parser() -> argparse.ArgumentParser:
     gain.add_argument(
         "--tie-breakers", nargs="+", default=[], help="default: offspring and diversity, or --tie-breaker"
     )
+    gain.add_argument("--ledger", action="store_true", help="take out the luck of the waits: as sharp, in fewer runs")
     _add_settings(gain)
     _add_batch_flags(gain, None)
     claims = command("claims", _claims, "test the paper's claims")
@@ -173,7 +174,7 @@ def _gain(flags: argparse.Namespace) -> int:
     sizes = [parse_whole("sizes", word) for word in flags.sizes] or (SIZES if flags.n is None else [config.n])
     ties = [name for word in flags.tie_breakers for name in word.split(",")]
     rules = ties or (RULES if flags.tie_breaker is None else [config.tie_breaker])
-    return _tabulate(flags, partial(crossover_gain, config, sizes, rules))
+    return _tabulate(flags, partial(crossover_gain, config, sizes, rules, ledger=flags.ledger))
 
 
 def _claims(flags: argparse.Namespace) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -23,6 +24,7 @@ MAX_RUNS = 10_000_000
 _WORK_PER_SECOND = 1.5e9  # of one core; a first guess, which the measured pace then replaces
 _CHUNK_SECONDS = 0.04
 _EXECUTOR_BACKLOG = 1_024
+_PACE_SECONDS = 2  # of work, before the pace is worth telling
 
 
 class Interrupted(KeyboardInterrupt):
@@ -80,8 +82,9 @@ class Batch:
         self._executor = executor
         self._parts: list[list[Runs]] = [[] for _ in self.configs]
         self._costs = [seconds_per_run(config) for config in self.configs]
-        self._total_cost = sum(cost * count for cost, count in zip(self._costs, self.runs, strict=True))
+        self._started = [0] * len(self.configs)
         self._finished_cost = 0.0
+        self._arrivals: list[tuple[float, float]] = []  # the time and the finished cost, at the first and the latest
         self._cancelled, self._lock = Event(), Lock()
 
     @property
@@ -89,8 +92,24 @@ class Batch:
         return sum(self.runs)
 
     @property
+    def _total_cost(self) -> float:
+        return sum(cost * count for cost, count in zip(self._costs, self.runs, strict=True))
+
+    @property
     def estimated_seconds(self) -> float:
+        """A guess, for a batch that has not begun."""
         return self._total_cost / self.workers
+
+    @property
+    def seconds_left(self) -> float | None:
+        """From the pace since the first runs arrived, which leaves out the start-up. None until that is known."""
+        if not (arrivals := self._arrivals):
+            return None
+        (first_time, first_cost), (last_time, last_cost) = arrivals
+        if last_time - first_time < _PACE_SECONDS or last_cost == first_cost:
+            return None
+        seconds_per_cost = (last_time - first_time) / (last_cost - first_cost)
+        return max(0.0, seconds_per_cost * (self._total_cost - last_cost) - (time.monotonic() - last_time))
 
     @property
     def progress(self) -> float:
@@ -117,15 +136,19 @@ class Batch:
         backlog = 3 * self.workers if own else _EXECUTOR_BACKLOG
         cancelled = self._cancelled if own else None  # an Event cannot travel to another process
         pending: deque[tuple[int, Future[Runs]]] = deque()
-        chunks = self._chunks()
         try:
-            while not self._cancelled.is_set():
-                for index, first, count in islice(chunks, backlog - len(pending)):
-                    pending.append((index, executor.submit(run_chunk, self.configs[index], first, count, cancelled)))
-                if not pending:
+            for settings in self._rounds():
+                chunks = self._chunks(settings)
+                while not self._cancelled.is_set():
+                    for index, first, count in islice(chunks, backlog - len(pending)):
+                        future = executor.submit(run_chunk, self.configs[index], first, count, cancelled)
+                        pending.append((index, future))
+                    if not pending:
+                        break
+                    if wait([pending[0][1]], timeout=0.1).done:
+                        on_runs(self._take(*pending.popleft()))
+                if self._cancelled.is_set():
                     break
-                if wait([pending[0][1]], timeout=0.1).done:
-                    on_runs(self._take(*pending.popleft()))
         finally:
             self.cancel()
             for _, future in pending:
@@ -147,7 +170,12 @@ class Batch:
             warnings.warn(f"this will take {duration(self.estimated_seconds)}", stacklevel=3)
         try:
             with tqdm(total=self.total_runs, unit="run", disable=not progress, leave=False) as bar:
-                self.work(bar.update)
+
+                def advance(runs: int) -> None:
+                    bar.total = self.total_runs  # some batches settle it as they go
+                    bar.update(runs)
+
+                self.work(advance)
         except KeyboardInterrupt:
             raise Interrupted(tabulate(self.results())) from None
         return tabulate(self.results())
@@ -158,17 +186,31 @@ class Batch:
             self._parts[index].append(part)
             self.finished_runs += len(part)
             self._finished_cost += len(part) * self._costs[index]
+            latest = time.monotonic(), self._finished_cost
+            self._arrivals = [self._arrivals[0] if self._arrivals else latest, latest]
         return len(part)
 
-    def _chunks(self) -> Iterator[tuple[int, int, int]]:
+    def _rounds(self) -> Iterator[Sequence[int]]:
+        """The settings whose planned runs are done next. Each round is finished before the next is asked for."""
+        yield range(len(self.configs))
+
+    def _chunks(self, settings: Sequence[int]) -> Iterator[tuple[int, int, int]]:
         """(setting, first run, count), always for the setting that is furthest behind."""
-        started = [0] * len(self.configs)
-        while started != self.runs:
-            index = min(range(len(started)), key=lambda i: started[i] / self.runs[i])
+        started = self._started
+        while behind := [i for i in settings if started[i] < self.runs[i]]:
+            index = min(behind, key=lambda i: started[i] / self.runs[i])
             first = started[index]
             count = min(self.runs[index] - first, max(1, min(200, int(_CHUNK_SECONDS / self._costs[index]))))
             started[index] += count
             yield index, first, count
+
+
+class BatchBySize(Batch):
+    """Short strings first, so that a figure against n grows from the left, sharp as it goes."""
+
+    def _rounds(self) -> Iterator[Sequence[int]]:
+        for n in sorted({config.n for config in self.configs}):
+            yield [index for index, config in enumerate(self.configs) if config.n == n]
 
 
 def run_many(

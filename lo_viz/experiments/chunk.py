@@ -15,9 +15,11 @@ from numpy.typing import NDArray
 from ..model import kernel
 from ..model.config import OPERATORS, Config
 from ..model.engine import NEVER, Engine, normalised_distance
+from .ledger import TERMS, ledger_holds, ledger_terms, level_changes, stretches
 
 LEVEL_BINS = 10
 FREE_RIDER_BINS = 6  # 0 to 4 free riders, then 5 or more
+D_BANDS = (0.0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)  # where each band of d begins
 _ROOM_FOR_FREE_RIDERS = 20  # nearer to the end of the string, its end would cut them short
 COUNTS = ("evaluations", "essential_levels", "free_riders", "extra_free_riders", "strange_levels")
 
@@ -56,10 +58,16 @@ class Runs:
         parts = parts or [run_chunk(config, 0, 0)]
         return cls(config, {name: np.concatenate([part[name] for part in parts]) for name in parts[0].sums})
 
+    def runtimes(self, ledger: bool) -> NDArray[Any]:
+        """A number per run whose mean is the mean runtime: the ledger if it is wanted and holds, else evaluations."""
+        if ledger and ledger_holds(self.config):
+            return self["ledger"]
+        return self["evaluations"]
+
     def frame(self) -> pd.DataFrame:
-        """A row per run: the settings, the seed that replays it, and its counts."""
+        """A row per run: the settings, the seed that replays it, its counts and its ledger."""
         counts = {name: self[name] for name in ("seed", *COUNTS, "start_fitness", "near_misses")}
-        return pd.DataFrame(table_row(self.config, counts))
+        return pd.DataFrame(table_row(self.config, counts) | {name: self[name] for name in TERMS})
 
 
 def run_chunk(config: Config, first: int, count: int, cancelled: Event | None = None) -> Runs:
@@ -88,26 +96,26 @@ def run_chunk(config: Config, first: int, count: int, cancelled: Event | None = 
         "start_fitness": config.n - tally[kernel.ESSENTIAL] - tally[kernel.FREE] - tally[kernel.EXTRA],
         "near_misses": tally[kernel.NEAR_MISSES],
     }
-    return Runs(config, sums | _level_sums(config, logs))
+    return Runs(config, sums | _level_sums(config, logs) | ledger_terms(config, logs))
 
 
 def _level_sums(config: Config, logs: list[kernel.Ints]) -> dict[str, NDArray[Any]]:
     n, runs = config.n, len(logs)
-    log = np.concatenate([np.zeros((0, kernel.LOG_WIDTH), np.int64), *logs])
-    run = np.repeat(np.arange(runs), [len(rows) for rows in logs])
-    changes = log[:, kernel.KIND] & (kernel.IMPROVEMENT | kernel.CONSOLIDATION) != 0
-    log, run = log[changes].T, run[changes]
+    log, run = level_changes(logs)
     kind, best, left = log[kernel.KIND], log[kernel.BEST], log[kernel.OLD_BEST]
     gain, tail = best - left, n - left - 1
     extra = kind & kernel.EXTRA_FREE_RIDER != 0
     essential = (gain > 0) & ~extra
     normal = essential & (log[kernel.OLD_WORST] == left) & (tail > 0) & (config.mu > 1)
     reached, roomy = (gain > 0) & (best < n), essential & (tail >= _ROOM_FOR_FREE_RIDERS)
-    since_last = log[kernel.AT] - np.where(np.diff(run, prepend=-1), 0, np.roll(log[kernel.AT], 1))
+    since_last = stretches(log, run)
     waited = (gain > 0) & (log[kernel.OLD_WORST] == left)  # the stretch before it was consolidated
     until_next = np.where(kind & kernel.CONSOLIDATION, 0, np.diff(log[kernel.AT], append=0))
     d = normalised_distance(log[kernel.OLD_DISTANCE], left, n, config.mu)
     level_bin = left * LEVEL_BINS // n
+    flipped, d_band = normal & roomy, np.searchsorted(D_BANDS, d, side="right") - 1
+    # A win needs a takeover, so no consolidation lies between it and the improvement before it.
+    win_follows = np.roll(extra, -1) & (np.roll(run, -1) == run) & (np.roll(log[kernel.AT], -1) > log[kernel.AT])
 
     def total(where: Any, values: Any = None, bins: Any = 0, width: int = 1) -> NDArray[np.float32]:
         weights = None if values is None else values[where]
@@ -131,4 +139,8 @@ def _level_sums(config: Config, logs: list[kernel.Ints]) -> dict[str, NDArray[An
         "extra_by_level": total(extra, gain, level_bin, LEVEL_BINS),
         "normal_by_level": total(normal, None, level_bin, LEVEL_BINS),
         "diversity_by_level": total(normal, d, level_bin, LEVEL_BINS),
+        "wins": total(extra),
+        "flips_by_d": total(flipped, None, d_band, len(D_BANDS)),
+        "wins_by_d": total(flipped & win_follows, None, d_band, len(D_BANDS)),
+        "diversity_by_d": total(flipped, d, d_band, len(D_BANDS)),
     }

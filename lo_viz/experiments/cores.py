@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
-import threading
 from contextlib import suppress
 from pathlib import Path
 
@@ -25,10 +23,3 @@ def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
 
 def in_classroom() -> bool:
     return CLASSROOM in os.environ
-
-
-def yield_to_others() -> None:
-    """Give this thread, and those that it starts, the lowest priority, where a thread has one of its own."""
-    if sys.platform == "linux":
-        with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 19)

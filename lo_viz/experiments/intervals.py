@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 
 ALPHA = 0.05
 FEWEST_RUNS = 5
+FEWEST_IN_A_RATIO = 3
 _MIXTURE_RUNS = 50  # makes the watched interval tightest at some hundreds of runs
 
 
-def student_quantile(probability: float, degrees: int) -> float:
-    """A quantile of Student's t by the Cornish–Fisher series; within 0.1% at 97.5%, from 4 degrees on."""
+def student_quantile(probability: float, degrees: float) -> float:
+    """A quantile of Student's t by the Cornish–Fisher series; at 97.5%, within 1% from 2 degrees on."""
     z = NormalDist().inv_cdf(probability)
     terms = (
         z,
@@ -84,6 +85,19 @@ def estimate(values: ArrayLike, per: ArrayLike | None = None) -> Estimate:
     squares = float(np.square(top - mean * bottom).sum())
     error = math.sqrt(squares * runs / (runs - 1)) / float(bottom.sum()) if runs > 1 else math.nan
     return Estimate(mean, error, runs)
+
+
+def ratio_interval(top: Estimate, bottom: Estimate) -> tuple[float, float]:
+    """A 95% interval for the ratio of two means on other seeds, each from as few as three runs (Welch's rule)."""
+    if min(top.runs, bottom.runs) < FEWEST_IN_A_RATIO:
+        return -math.inf, math.inf
+    ratio = top.over(bottom)
+    if ratio.error == 0:
+        return ratio.mean, ratio.mean
+    top_share = (top.error / bottom.mean / ratio.error) ** 2
+    degrees = 1 / (top_share**2 / (top.runs - 1) + (1 - top_share) ** 2 / (bottom.runs - 1))
+    radius = student_quantile(1 - ALPHA / 2, degrees) * ratio.error
+    return ratio.mean - radius, ratio.mean + radius
 
 
 def wilson_interval(wins: int, trials: int) -> tuple[float, float]:

@@ -2,26 +2,25 @@
 
 from __future__ import annotations
 
-import time
 from threading import Thread
 
 from .batch import Batch
-from .cores import in_classroom, yield_to_others
+from .cores import in_classroom
 
 
 class Job:
-    """In a classroom it takes one thread at low priority, so that other visitors' pages go first."""
+    """In a classroom it takes one thread, and leaves the other cores to the other visitors."""
 
     def __init__(self, batch: Batch) -> None:
         self.batch, self.cancelled = batch, False
         if in_classroom():
             batch.workers = 1
         self._error: Exception | None = None
-        self._started_at: float | None = None
+        self.started = False
         self._thread = Thread(target=self._work, name="lo_viz job", daemon=True)
 
     def start(self) -> None:
-        self._started_at = time.monotonic()
+        self.started = True
         self._thread.start()
 
     def cancel(self) -> None:
@@ -39,23 +38,10 @@ class Job:
             raise error
 
     @property
-    def started(self) -> bool:
-        return self._started_at is not None
-
-    @property
     def running(self) -> bool:
         return self._thread.is_alive() and not self.cancelled
 
-    @property
-    def seconds_left(self) -> float:
-        done = self.batch.progress
-        if self._started_at is None or done == 0:
-            return self.batch.estimated_seconds
-        return (time.monotonic() - self._started_at) * (1 - done) / done
-
     def _work(self) -> None:
-        if in_classroom():
-            yield_to_others()
         try:
             self.batch.work()
         except Exception as error:

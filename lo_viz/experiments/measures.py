@@ -44,8 +44,8 @@ def yardstick(config: Config) -> float:
     return theory.one_plus_one_runtime(config.built_in)
 
 
-def relative_runtime(runs: Runs) -> Estimate:
-    return estimate(runs["evaluations"]).scaled(1 / yardstick(runs.config))
+def relative_runtime(runs: Runs, ledger: bool = False) -> Estimate:
+    return estimate(runs.runtimes(ledger)).scaled(1 / yardstick(runs.config))
 
 
 def is_unbiased(config: Config) -> bool:

@@ -82,7 +82,7 @@ class Engine:
         self._rules = np.zeros(kernel.SAMPLES_PER_LEVEL + 1, np.int64)
         self._rules[kernel.SAMPLES_PER_LEVEL] = samples_per_level
         self._scratch = np.zeros((kernel.COUNTS + kernel.COUNT_DIGITS, width), np.uint64)
-        self._distances = np.zeros((2, config.mu), np.int64)
+        self._distances = np.zeros((kernel.PAIRS + config.mu, config.mu), np.int64)
         self._log = np.zeros((512, kernel.LOG_WIDTH), np.int64)
         self._plain_step: Step | None = None
         self.configure(config)

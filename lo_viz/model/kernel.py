@@ -36,10 +36,14 @@ AT, KIND, BEST, WORST, DISTANCE, DONORS, OLD_BEST, OLD_WORST, OLD_DISTANCE, OLD_
 LOG_WIDTH = 10
 # Rows of `scratch`: the offspring, the string it replaced, then binary digits of column counts.
 CHILD, EVICTED, COUNTS, COUNT_DIGITS = 0, 1, 2, 11
+# Rows of `distances`, each with an entry per string: its summed distance to all, its distance to the offspring,
+# and whether its own row among the next μ, which hold the distances between pairs, is filled in.
+SUMS, NEAR, KNOWN, PAIRS = 0, 1, 2, 3
 
 _GAMMA = uint64(0x9E3779B97F4A7C15)
 _ONES = uint64(0xFFFFFFFFFFFFFFFF)
 _LOW_HALF = uint64(0xFFFFFFFF)
+_LONG_TAIL = 8  # words; on fewer, a shortcut for copies costs more as a branch than it saves
 SLOT_PARENTS, SLOT_CHOICES, SLOT_TIE, SLOT_RATE, SLOT_CUT = 1, 2, 3, 4, 5
 SLOT_FLIPS, SLOT_MASKS, SLOT_START = 1 << 32, 2 << 32, 3 << 32
 
@@ -136,6 +140,10 @@ def _cross(words: Words, a: Word, b: Word, luck: Word, n: Word, crossover: Word,
             of_a = cut - 64 * int64(w)
             mask = _ONES << uint64(max(of_a, 0)) if of_a < 64 else uint64(0)
             out[w] = words[a, w] ^ ((words[a, w] ^ words[b, w]) & mask)
+        return
+    if uint64(words.shape[1]) - start > uint64(_LONG_TAIL) and a == b:
+        for w in range(start, uint64(words.shape[1])):
+            out[w] = words[a, w]
         return
     for w in range(start, uint64(words.shape[1])):
         out[w] = words[a, w] ^ ((words[a, w] ^ words[b, w]) & _draw(luck, uint64(SLOT_MASKS) + w))
@@ -251,6 +259,33 @@ def _sum_distances(words: Words, start: Word, scratch: Words, sums: Ints) -> Non
 
 
 @inlined
+def _know_pairs(words: Words, row: Word, start: Word, distances: Ints) -> None:
+    """Fill in the row's distance to each row, when it is first needed."""
+    if not distances[KNOWN, row]:
+        for other in range(words.shape[0]):
+            distances[PAIRS + row, other] = _hamming(words[row], words[other], start)
+        distances[KNOWN, row] = 1
+
+
+@inlined
+def _measure_child(words: Words, child: Words, copied: Word, start: Word, distances: Ints) -> None:
+    """Fill distances[NEAR]. A copy is as far from each row as its parent, but for the few words that mutated."""
+    mu, near = words.shape[0], distances[NEAR]
+    if copied < 0 or uint64(child.size) - start <= uint64(_LONG_TAIL):
+        for row in range(mu):
+            near[row] = _hamming(child, words[row], start)
+        return
+    _know_pairs(words, copied, start, distances)
+    parent, of_parent = words[uint64(copied)], distances[PAIRS + copied]
+    for row in range(mu):
+        near[row] = of_parent[row]
+    for w in range(start, uint64(child.size)):
+        if child[w] != parent[w]:
+            for row in range(mu):
+                near[row] += popcount(child[w] ^ words[row, w]) - popcount(parent[w] ^ words[row, w])
+
+
+@inlined
 def _nth_least_fit(fitness: Ints, worst: Word, rank: Word) -> Word:
     row = -1
     while rank >= 0:
@@ -347,45 +382,51 @@ def breed(words: Words, rules: Ints, tables: Tables, t: int, consolidated: bool,
 @inlined
 def _breed(
     words: Words, rules: Ints, tables: Tables, luck: Word, best: Word, worst: Word, donors: Word, child: Words
-) -> tuple[Word, Word]:
-    """Make y′ in `child`. Returns whether y beat the best, and the fitness of y′, or -1 if it is below the worst."""
+) -> tuple[Word, Word, Word]:
+    """Make y′ in `child`.
+
+    Returns whether y beat the best; the fitness of y′, or -1 if it is below the worst; and the row copied, or -1.
+    """
     n, mutation, shift = rules[N], rules[MUTATION], uint64(rules[GUIDE_SHIFT])
     viable, first = _spares(luck, worst, mutation, tables, shift), uint64(worst >> 6)
     if not (viable or donors):  # with a donor about, a doomed offspring may still be a near miss
-        return False, -1
+        return False, -1, -1
     a, b = _parents(luck, words.shape[0], rules[CROSS_CONSOLIDATED if best == worst else CROSS_TAKEOVER])
     _cross(words, a, b, luck, n, rules[CROSSOVER], first, child)
     won = donors > 0 and _leading_ones(child, first) > best
     if not viable:
-        return won, -1
+        return won, -1, -1
     _mutate(child, luck, n, mutation, tables, shift)
-    return won, _leading_ones(child, first)
+    return won, _leading_ones(child, first), int64(a) if a == b else -1
 
 
 @inlined
 def _select(
     words: Words, fitness: Ints, child: Words, distances: Ints, ties: Word, luck: Word, worst: Word, least_fit: Word,
-    tied: Word,
+    tied: Word, copied: Word,
 ) -> Word:  # fmt: skip
-    """The row that an offspring of at least the worst fitness replaces, or -1. Keeps distances[0] up to date."""
-    mu, first, sums, near = words.shape[0], uint64(worst >> 6), distances[0], distances[1]
+    """The row that an offspring of at least the worst fitness replaces, or -1. Keeps `distances` up to date."""
+    mu, first, sums, near = words.shape[0], uint64(worst >> 6), distances[SUMS], distances[NEAR]
     choice = _draw(luck, SLOT_CHOICES) & _LOW_HALF
     z = _below(choice, least_fit)
     if least_fit < mu:
         z = _nth_least_fit(fitness, worst, z)
     if ties < DIVERSITY:
         return -1 if tied and ties == UNIFORM and not _wins_toss(luck) else z
+    _measure_child(words, child, copied, first, distances)
     total = 0
     for row in range(mu):
-        near[row] = _hamming(child, words[row], first)
         total += near[row]
     if tied and ties == GREEDY:
         z = _most_redundant(fitness, worst, sums, near, choice)
     if tied and total - near[z] < sums[z]:
         return -1
+    _know_pairs(words, z, first, distances)
+    of_z = distances[PAIRS + z]
     for row in range(mu):
-        sums[row] += near[row] - _hamming(words[z], words[row], first)
-    sums[z] = total - near[z]
+        sums[row] += near[row] - of_z[row]
+        of_z[row] = distances[PAIRS + row, z] = near[row]
+    sums[z], of_z[z] = total - near[z], 0
     return z
 
 
@@ -448,7 +489,9 @@ def advance(
     child, ties, logged, t = scratch[CHILD], rules[TIES], 0, tally[T]
     best, worst, least_fit = _extremes(fitness)
     if ties >= DIVERSITY:
-        _sum_distances(words, uint64(worst >> 6), scratch, distances[0])
+        _sum_distances(words, uint64(worst >> 6), scratch, distances[SUMS])
+        for row in range(words.shape[0]):
+            distances[KNOWN, row] = 0
 
     while t < stop and best < rules[N] and logged < log.shape[0]:
         # What is set here holds until a step changes the fitnesses or the donors.
@@ -466,12 +509,10 @@ def advance(
         while t < pause and not won:
             t += 1
             luck = _luck(rules[KEY], t)
-            won, value = _breed(words, rules, tables, luck, best, worst, donors, child)
-            z = (
-                _select(words, fitness, child, distances, ties, luck, worst, least_fit, value == worst)
-                if value >= worst
-                else -1
-            )
+            won, value, copied = _breed(words, rules, tables, luck, best, worst, donors, child)
+            z = -1
+            if value >= worst:
+                z = _select(words, fitness, child, distances, ties, luck, worst, least_fit, value == worst, copied)
             if z >= 0:
                 if value > best:
                     distance, varied = count_columns(words, best + 1, scratch)

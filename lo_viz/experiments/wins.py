@@ -1,0 +1,54 @@
+"""From d to a win: how often the flip that ends a wait is followed by a crossover that beats the leader."""
+
+from __future__ import annotations
+
+import math
+from concurrent.futures import Executor
+
+import pandas as pd
+
+from ..model.config import Config
+from .batch import Batch
+from .chunk import Runs
+from .intervals import wilson_interval
+
+COLUMNS = ["d", "chance", "low", "high", "flips"]
+
+
+def _row(flips: int, wins: int, summed_d: float) -> tuple[float, float, float, float, int]:
+    if flips == 0:
+        return math.nan, math.nan, math.nan, math.nan, 0
+    return summed_d / flips, wins / flips, *wilson_interval(wins, flips), flips
+
+
+def _totals(runs: Runs) -> list[tuple[int, int, float]]:
+    """For each band of d: the flips, the wins that followed, and the sum of d."""
+    flips, wins, summed_d = (runs[f"{name}_by_d"].sum(axis=0, dtype=float) for name in ("flips", "wins", "diversity"))
+    return [(round(f), round(w), d) for f, w, d in zip(flips, wins, summed_d, strict=True)]
+
+
+def win_table(runs: Runs) -> pd.DataFrame:
+    """A row for each band of d in which a flip came."""
+    return pd.DataFrame([_row(*band) for band in _totals(runs) if band[0] > 0], columns=COLUMNS)
+
+
+def overall(runs: Runs) -> dict[str, float]:
+    """The same columns for all flips together."""
+    flips, wins, summed_d = zip(*_totals(runs), strict=True)
+    return dict(zip(COLUMNS, _row(sum(flips), sum(wins), sum(summed_d)), strict=True))
+
+
+def win_chance(
+    config: Config,
+    runs: int = 1_000,
+    *,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """The chance that the next improvement is a win by crossover, by the d just before a flip that ends a wait.
+
+    A row per band of d: the mean d, the chance with its 95% interval, and the number of flips. Flips with fewer
+    than 20 bits of tail are left out.
+    """
+    return Batch([config], runs, workers, executor).table(lambda results: win_table(results[0]), progress)
