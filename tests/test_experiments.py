@@ -180,4 +180,4 @@ def test_the_lab_drops_stale_work_and_asks_before_a_long_job():
     stale.wait()
     assert stale.batch.finished_runs < stale.batch.total_runs
     assert not long.started
-    assert long.seconds_left > 3_600
+    assert long.batch.estimated_seconds > 3_600

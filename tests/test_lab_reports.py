@@ -8,14 +8,15 @@ import pandas as pd
 import pytest
 from tolerance import assert_close
 
-from lo_viz import Config, Dashboard, Simulation, compare, crossover_gain
+from lo_viz import Config, Dashboard, Lab, Simulation, compare, crossover_gain
 from lo_viz.experiments.batch import Batch
 from lo_viz.experiments.chunk import run_chunk
 from lo_viz.experiments.paper import CLAIMS
 from lo_viz.formats.options import LAB_VIEWS, LabOptions
-from lo_viz.presenters.lab import views
+from lo_viz.presenters.lab import views, why
 from lo_viz.presenters.lab.bench import Bench, plan
-from lo_viz.presenters.lab.compare import judge_guess, verdict
+from lo_viz.presenters.lab.compare import Ratio, guess_holds, verdict
+from lo_viz.presenters.lab.gain import levelled_off_from
 from lo_viz.presenters.lab.sweep import trend
 
 # From an independent simulator, ± 0.003: the runtime with crossover over that without, at n = 50, 100, 200.
@@ -51,9 +52,9 @@ def test_a_click_opens_the_result_and_stored_links_keep_their_view():
         page.close()
 
 
-@pytest.mark.parametrize(("view", "starts"), [("gain", True), ("claims", True), ("compare", False)])
+@pytest.mark.parametrize(("view", "starts"), [("gain", True), ("why", True), ("claims", True), ("compare", False)])
 def test_the_prepared_views_start_unasked_however_slow_the_machine(view, starts, monkeypatch):
-    monkeypatch.setattr("lo_viz.experiments.batch._WORK_PER_SECOND", 1e3)
+    monkeypatch.setattr("lo_viz.experiments.cost._WORK_PER_SECOND", 1e3)
     bench = Bench(LabOptions(view=view))
     started = bench.job().started
     bench.cancel()
@@ -70,29 +71,68 @@ def test_waiting_and_takeovers_match_a_run_followed_step_by_step():
         assert waiting == counted
 
 
-def test_compare_judges_against_a_and_explains_what_the_prediction_leaves_out():
+def test_compare_judges_against_a_and_explains_by_the_ledger():
     settings = Config(), Config(tie_breaker="diversity"), Config(mu=32)
-    said, table = report(LabOptions(settings=settings, runs=400)).sentence, compare(settings, 400)
-    assert f"B is faster than A by {1 - table.evaluations[1] / table.evaluations[0]:.0%} (" in said
-    assert "C is slower than A" in said
-    assert f"{table.takeovers[2]:.2f} in takeovers" in said
-    assert (table.waiting + table.takeovers).tolist() == pytest.approx(table.ratio.tolist())
+    found, table = report(LabOptions(settings=settings, runs=400)), compare(settings, 400, ledger=True)
+    assert f"B is faster than A by {1 - table.ledger[1] / table.ledger[0]:.0%} (" in found.sentence
+    assert "C is slower than A" in found.sentence
+    assert f"{table.skipped_by_crossover[1]:,.0f} steps for B" in found.sentence
+    assert f"and {table.takeover_steps[2]:,.0f} steps for C" in found.sentence.partition("takeovers cost")[2]
+    assert ("luck of the waits is taken out" in found.intro, found.charts[2].title) == (True, "Ledger")
+
+
+def test_a_comparison_without_a_ledger_says_that_its_means_are_plain():
+    found = report(LabOptions(settings=(Config(20, init="zeros"),), runs=30))
+    assert ("plain means" in found.intro, len(found.charts), "nan" in str(found.rows)) == (True, 2, False)
+
+
+def test_a_labs_table_holds_plain_means_unless_the_ledger_is_asked_for():
+    lab = Lab(Config(20), Config(20, 3), runs=30)
+    for ledger in (False, True):
+        assert lab.table(ledger).equals(compare([Config(20), Config(20, 3)], 30, ledger=ledger))
+    lab.close()
+
+
+@pytest.mark.parametrize(
+    ("ratios", "radius", "since"),
+    [
+        ([0.90, 0.907, 0.908], 0.008, 1_600),
+        ([0.90, 0.907, 0.908], 0.03, None),  # too blurred to tell
+        ([0.88, 0.90, 0.92], 0.008, None),  # still fading
+        ([0.996, 0.998, 0.999], 0.001, None),  # no gain to keep
+    ],
+)
+def test_a_gain_is_said_to_level_off_only_when_the_data_do(ratios, radius, since):
+    points = pd.DataFrame({"n": [1_600, 3_200, 6_400], "ratio": ratios, "high": np.add(ratios, radius)})
+    assert levelled_off_from(points) == since
+
+
+def test_why_puts_both_rules_on_one_curve_and_one_point_crossover_off_it(monkeypatch):
+    monkeypatch.setattr(why, "SIZES", (100, 400))
+    found = report(LabOptions("why"))
+    table = found.numbers
+    slopes = table.chance / table.d
+    assert (slopes[table.crossover == "uniform"].between(0.7, 1.2).all(), slopes.iloc[-1] < 0.1) == (True, True)
+    for row, expected in zip(table.itertuples(), [0.063, 0.183, 0.020, 0.130], strict=False):  # an independent run's
+        assert_close(row.skipped, expected, math.hypot((row.skipped_high - row.skipped_low) / 4, 0.001))
+    assert f"skip {table.skipped[1]:.0%} and then {table.skipped[3]:.0%}" in found.sentence
+    assert [key.name for key in found.charts[0].keys][-1] == "diversity rule, one-point crossover"
 
 
 def test_a_finished_comparison_without_a_difference_says_what_it_rules_out_and_offers_more():
     found = report(LabOptions(settings=(Config(20, 1), Config(20, 1, tie_breaker="uniform")), runs=300))
     assert (found.undecided, "at most" in found.sentence, "yet" in found.sentence) == (True, True, False)
-    assert "at most 3% faster, or 5% slower" in verdict("B", "A", 1.01, 0.97, 1.05, finished=True)
-    assert "by 12% (11 to 13)" in verdict("B", "A", 0.88, 0.869, 0.891, finished=False)
+    assert "at most 3% faster, or 5% slower" in verdict(Ratio("B", "A", 1.01, 0.97, 1.05), finished=True)
+    assert "by 12% (11 to 13)" in verdict(Ratio("B", "A", 0.88, 0.869, 0.891), finished=False)
 
 
 @pytest.mark.parametrize(
     ("guess", "low", "high", "outcome"),
-    [("faster", 0.8, 0.9, "runs agree"), ("alike", 0.8, 0.9, "disagree"),
-     ("slower", 0.99, 1.1, "open"), ("slower", -np.inf, np.inf, "open")],
+    [("faster", 0.8, 0.9, True), ("alike", 0.8, 0.9, False),
+     ("slower", 0.99, 1.1, None), ("slower", -np.inf, np.inf, None)],
 )  # fmt: skip
 def test_a_prediction_is_judged_by_the_whole_interval(guess, low, high, outcome):
-    assert outcome in judge_guess(guess, low, high)
+    assert guess_holds(guess, low, high) is outcome
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,9 @@ from lo_viz.experiments.chunk import run_chunk
 from lo_viz.experiments.intervals import estimate, ratio_interval
 from lo_viz.experiments.ledger import TERMS, ledger_of
 from lo_viz.formats.numbers import parse_setting
+from lo_viz.model import algorithm
 from lo_viz.model.config import FIELDS
+from lo_viz.model.luck import Luck
 
 REFERENCE = pd.read_csv(Path(__file__).parent / "data" / "ledger.csv", dtype={"p_c": str}).to_dict("records")
 VARIED = [
@@ -81,6 +83,17 @@ def test_a_runs_ledger_and_its_wins_match_the_run_followed_step_by_step(config):
     assert bands.flips.sum() == len(flips)
     assert (bands.flips * bands.d).sum() == pytest.approx(sum(d for d, _ in flips), rel=1e-5)
     assert (bands.flips * bands.chance).sum() == pytest.approx(sum(won for _, won in flips))
+
+
+@pytest.mark.parametrize("rule", ["diversity", "greedy"])
+@pytest.mark.parametrize("p_c", [0, 0.6])
+def test_the_kernels_shortcut_for_long_copies_changes_no_step(rule, p_c):
+    sim = Simulation(config := Config(700, 5, 3, p_c, rule))
+    population, fitness = sim.population, sim.fitness.tolist()
+    for t in range(1, 4_001):
+        algorithm.step(population, fitness, config, Luck(config.seed, t, config.chi))
+    sim.advance(4_000)
+    assert (sim.population == population).all()
 
 
 def test_where_the_ledger_is_void_it_is_nan_and_plain_means_stand_in():

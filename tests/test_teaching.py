@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 import pytest
 
-from lo_viz import Config, Dashboard, Experiment, Prediction, Quiz, Simulation, run_many, theory
+from lo_viz import Config, Dashboard, Experiment, Prediction, Quiz, Simulation, compare, run_many, theory
 from lo_viz.experiments.chunk import run_chunk
 from lo_viz.experiments.measures import MEASURES
 from lo_viz.formats.link import read_link
 from lo_viz.presenters.lessons.answers import answer_sheet, read_answers
-from lo_viz.presenters.lessons.experiments import INQUIRIES, lab_options
+from lo_viz.presenters.lessons.experiments import BITS, INQUIRIES, lab_options
+from lo_viz.presenters.live import race
 from lo_viz.presenters.live.scenes import scene_moment
 
 
@@ -28,6 +29,22 @@ def test_the_run_of_lesson_3_has_a_usual_number_of_extra_free_riders():
     sim = replace(scene_moment("usual"), t=10**6).replay()
     low, high = run_many(Config(seed=2), 1_000).extra_free_riders.quantile([0.35, 0.65])
     assert low <= sim.account.extra_free_riders <= high
+
+
+def test_the_menus_race_is_usual_in_its_gap_and_its_wins_and_its_ledgers_add_up():
+    sims = [replace(scene_moment("usual_race"), t=10**6).replay(run) for run in (0, 1)]
+    others = [run_chunk(replace(sim.config, seed=2), 0, 1_000) for sim in sims]
+    assert 0.35 < np.mean(others[0]["evaluations"] - others[1]["evaluations"] < sims[0].t - sims[1].t) < 0.65
+    for sim, runs, row in zip(sims, others, race.ledger_rows(sims)[1:], strict=True):
+        wins = (sim.events().event == "extra_free_rider").sum()
+        assert np.quantile(runs["wins"], 0.2) <= wins <= np.quantile(runs["wins"], 0.8)
+        assert f"{wins} wins, which brought {sim.account.extra_free_riders} extra" in race.outcome(*sims).text
+        *terms, total = (int(cell.replace("−", "-").translate(str.maketrans("", "", " ,="))) for cell in row[1:])
+        assert sum(terms) == total == sim.t
+
+
+def test_lesson_6s_first_experiment_agrees_with_its_figure_that_more_rows_help():
+    assert compare(INQUIRIES["mu"].pair(BITS), 100, ledger=True).versus_verdict[1] == "faster"
 
 
 def test_a_usual_bottleneck_takes_away_about_two_thirds_of_d():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 import warnings
 from collections import deque
@@ -14,14 +13,13 @@ from threading import Event, Lock
 import pandas as pd
 from tqdm import tqdm
 
-from .. import theory
 from ..model.config import Config, whole_number
-from ..model.engine import step_work, warm_up
+from ..model.engine import warm_up
 from .chunk import Runs, run_chunk
 from .cores import usable_cores
+from .cost import duration, seconds_per_run
 
 MAX_RUNS = 10_000_000
-_WORK_PER_SECOND = 1.5e9  # of one core; a first guess, which the measured pace then replaces
 _CHUNK_SECONDS = 0.04
 _EXECUTOR_BACKLOG = 1_024
 _PACE_SECONDS = 2  # of work, before the pace is worth telling
@@ -33,22 +31,6 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, rows: pd.DataFrame) -> None:
         super().__init__(f"interrupted; .rows of this exception holds {len(rows):,} rows")
         self.rows = rows
-
-
-def seconds_per_run(config: Config) -> float:
-    """A rough guess of one run's time on one core."""
-    takeovers = config.n * config.mu * math.log(config.mu) * math.expm1(config.chi) / config.chi / 2
-    bookkeeping = 40_000 + config.n * config.mu * (config.n // 64 + 40)
-    return (
-        (theory.one_plus_one_runtime(config.built_in) + takeovers) * step_work(config) + bookkeeping
-    ) / _WORK_PER_SECOND
-
-
-def duration(seconds: float) -> str:
-    for unit, length in (("days", 86_400), ("hours", 3_600), ("minutes", 60)):
-        if seconds >= 1.5 * length:
-            return f"about {seconds / length:,.0f} {unit}"
-    return f"about {max(seconds, 1):.0f} s"
 
 
 class Batch:

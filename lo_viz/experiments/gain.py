@@ -11,9 +11,10 @@ from functools import partial
 import pandas as pd
 
 from ..model.config import Config, Rule, max_chi
-from .batch import Batch, BatchBySize, seconds_per_run
+from .batch import Batch, BatchBySize
 from .chunk import Runs, run_seed, table_row
 from .comparison import against_first
+from .cost import thrift
 from .intervals import FEWEST_IN_A_RATIO, Estimate, estimate, ratio_interval
 from .ledger import ledger_holds
 
@@ -41,8 +42,7 @@ def gain_plan(
             copying = replace(crossing, p_c=0)
             if ledger:  # the two get unequal numbers of runs, so they cannot be paired and must share no luck
                 copying = replace(copying, seed=run_seed(config.seed, 0))
-            thrift = min(1, seconds_per_run(Config(n, tie_breaker="diversity")) / seconds_per_run(crossing))
-            count = max(_FEWEST_RUNS, round(thrift * _BITS_PER_POINT / n)) if runs is None else runs
+            count = max(_FEWEST_RUNS, round(thrift(crossing) * _BITS_PER_POINT / n)) if runs is None else runs
             configs += [crossing, copying]
             counts += [count, count]
     return configs, counts

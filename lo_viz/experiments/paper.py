@@ -25,11 +25,11 @@ _m, _d = MEASURES["extra_free_riders"].of, MEASURES["leaving_diversity"].of
 def _free_riders(results: Results) -> Iterator[Check]:
     (runs,) = results
     yield Check(
-        "free riders per essential level", estimate(runs["roomy_free_riders"], runs["roomy_levels"]), "about", 1, 0.02
+        "free riders for each lucky flip", estimate(runs["roomy_free_riders"], runs["roomy_levels"]), "about", 1, 0.02
     )
     for riders in range(4):
         share = estimate(runs["free_rider_counts"][:, riders], runs["roomy_levels"])
-        yield Check(f"share of levels with exactly {riders}", share, "about", 0.5 ** (riders + 1), 0.01)
+        yield Check(f"share of lucky flips that bring exactly {riders}", share, "about", 0.5 ** (riders + 1), 0.01)
 
 
 def _no_crossover(results: Results) -> Iterator[Check]:
@@ -39,7 +39,7 @@ def _no_crossover(results: Results) -> Iterator[Check]:
         yield Check(f"runtime / formula, χ = {runs.config.chi:g}", ratio, "about", 1, 0.05)
     for other in (1, 2.5):
         gap = times[1.59].minus(times[other]).scaled(1 / results[0].config.n ** 2)
-        yield Check(f"runtime / n², χ = 1.59 less χ = {other:g}", gap, "below", 0)
+        yield Check(f"change in runtime / n² from χ = {other:g} to 1.59", gap, "below", 0)
 
 
 def _consolidation(results: Results) -> Iterator[Check]:
@@ -49,8 +49,14 @@ def _consolidation(results: Results) -> Iterator[Check]:
         scaled.append(MEASURES["consolidation_time"].of(runs).scaled(1 / (mu * math.log(mu))))
         bound = theory.consolidation_bound(runs.config) / (mu * math.log(mu))
         yield Check(f"steps / (μ ln μ), μ = {mu}", scaled[-1], "below", bound)
+    first, last = results[0].config.mu, results[-1].config.mu
     # Were the time of order μ², this quotient would more than double from the first μ to the last.
-    yield Check("that quotient: the last less 1.25 × the first", scaled[-1].minus(scaled[0].scaled(1.25)), "below", 0)
+    yield Check(
+        f"steps / (μ ln μ) at μ = {last}, less 1.25 times that at μ = {first}",
+        scaled[-1].minus(scaled[0].scaled(1.25)),
+        "below",
+        0,
+    )
 
 
 def _equilibrium(results: Results) -> Iterator[Check]:
@@ -62,7 +68,7 @@ def _equilibrium(results: Results) -> Iterator[Check]:
 def _vanilla(results: Results) -> Iterator[Check]:
     for smaller, larger in pairwise(results):
         yield Check(
-            f"m at n = {larger.config.n:,} less m at {smaller.config.n}", _m(larger).minus(_m(smaller)), "below", 0
+            f"change in m from n = {smaller.config.n} to {larger.config.n:,}", _m(larger).minus(_m(smaller)), "below", 0
         )
     yield Check(f"runtime / (1+1) EA, n = {results[-1].config.n:,}", relative_runtime(results[-1]), "about", 1, 0.03)
 
@@ -81,23 +87,28 @@ def _pair(results: Results) -> Iterator[Check]:
     least = theory.theorem_extra_free_riders(0.6)
     yield Check("runtime / (1+1) EA, p_c = 0.6", relative_runtime(middle), "below", 1)
     yield Check(
-        "the same, against the theorem's bound", relative_runtime(middle), "below", theory.runtime_factor(least)
+        "runtime / (1+1) EA, against the theorem's bound",
+        relative_runtime(middle),
+        "below",
+        theory.runtime_factor(least),
     )
-    yield Check("m, against the theorem's", _m(middle), "above", least)
+    yield Check("m, against the theorem's bound", _m(middle), "above", least)
     for other in (low, high):
-        yield Check(f"m at p_c = 0.6 less m at {other.config.p_c:g}", _m(middle).minus(_m(other)), "above", 0)
+        yield Check(f"change in m from p_c = {other.config.p_c:g} to 0.6", _m(middle).minus(_m(other)), "above", 0)
 
 
 def _diversity_bound(results: Results) -> Iterator[Check]:
     for runs in results:
-        yield Check(f"d on leaving a level, {runs.config.tie_breaker}", _d(runs), "above", theory.diversity_bound(0.6))
+        yield Check(
+            f"d on leaving a level, {runs.config.tie_breaker} rule", _d(runs), "above", theory.diversity_bound(0.6)
+        )
 
 
 def _adaptive(results: Results) -> Iterator[Check]:
     fixed, adaptive = results
     gap = relative_runtime(adaptive).minus(relative_runtime(fixed))
-    yield Check("runtime / (1+1) EA, adaptive less p_c = 0.6", gap, "below", 0)
-    yield Check("m, adaptive less p_c = 0.6", _m(adaptive).minus(_m(fixed)), "above", 0)
+    yield Check("change in runtime / (1+1) EA from p_c = 0.6 to adaptive", gap, "below", 0)
+    yield Check("change in m from p_c = 0.6 to adaptive", _m(adaptive).minus(_m(fixed)), "above", 0)
 
 
 def _large_populations(results: Results) -> Iterator[Check]:
@@ -105,10 +116,10 @@ def _large_populations(results: Results) -> Iterator[Check]:
     shares: list[Estimate] = [MEASURES["varied_columns"].of(runs) for runs in vanilla]
     for runs, share in zip(vanilla, shares, strict=True):
         yield Check(f"columns that differ, n = {runs.config.n:,}, μ = {runs.config.mu}", share)
-    yield Check("that share: the last less the first", shares[-1].minus(shares[0]), "below", 0)
+    yield Check("change in that share from the smallest n to the largest", shares[-1].minus(shares[0]), "below", 0)
     for runs in diverse:
-        yield Check(f"runtime / (1+1) EA, diversity, μ = {runs.config.mu}", relative_runtime(runs))
-    yield Check("m under diversity: the last μ less the first", _m(diverse[-1]).minus(_m(diverse[0])), "above", 0)
+        yield Check(f"runtime / (1+1) EA, diversity rule, μ = {runs.config.mu}", relative_runtime(runs))
+    yield Check("change in m from the smallest μ to the largest", _m(diverse[-1]).minus(_m(diverse[0])), "above", 0)
 
 
 def _biased_crossover(results: Results) -> Iterator[Check]:
@@ -126,71 +137,117 @@ def _diverse(n: int, mu: int = 2, p_c: float | None = None) -> Config:
 
 CLAIMS = (
     Claim(
-        1, "Free riders are geometric", "An improvement by mutation brings j free riders with probability 2^−(j+1), "
+        1,
+        "Free riders are geometric",
+        "A lucky flip brings j free riders with probability 2^−(j+1), "
         "so one on average. Tried at n = 100, μ = 8, away from the string's end.",
-        (Config(),), 4_000, _free_riders,
+        (Config(),),
+        4_000,
+        _free_riders,
     ),
     Claim(
-        2, "The runtime without crossover", "With p_c = 0 the runtime approaches (e^χ − 1)n²/(2χ²), which is least "
-        "near χ = 1.59. Tried at n = 400, μ = 2.",
-        tuple(Config(400, 2, chi, 0) for chi in (0.5, 1, 1.59, 2.5)), 500, _no_crossover,
+        2,
+        "The runtime without crossover",
+        "With p_c = 0 the runtime approaches (e^χ − 1)n²/(2χ²), which is least near χ = 1.59. Tried at n = 400, μ = 2.",
+        tuple(Config(400, 2, chi, 0) for chi in (0.5, 1, 1.59, 2.5)),
+        500,
+        _no_crossover,
     ),
     Claim(
-        3, "Consolidation is quick", "A new level is taken over in O(μ log μ) steps. Tried at n = 2,000 against the "
-        "bound that copying alone gives.",
-        tuple(Config(2_000, mu) for mu in (8, 16, 32)), 24, _consolidation,
+        3,
+        "Takeovers are quick",
+        "A new level is taken over in O(μ log μ) steps. Tried at n = 2,000 against the bound that copying alone gives.",
+        tuple(Config(2_000, mu) for mu in (8, 16, 32)),
+        24,
+        _consolidation,
     ),
     Claim(
-        4, "Diversity settles at d*", "While the vanilla GA waits on a level, its diversity settles at d*, whatever "
+        4,
+        "Diversity settles at d*",
+        "While rows wait under the vanilla rule, their diversity settles at d*, whatever "
         "p_c is. Tried at n = 400, μ = 4.",
-        tuple(Config(400, 4, p_c=p_c) for p_c in (0, 0.5, 1)), 400, _equilibrium,
+        tuple(Config(400, 4, p_c=p_c) for p_c in (0, 0.5, 1)),
+        400,
+        _equilibrium,
     ),
     Claim(
-        5, "The vanilla GA gains nothing", "With μ small against √n, extra free riders vanish as n grows, and the "
+        5,
+        "The vanilla rule gains nothing",
+        "With μ small against √n, extra free riders vanish as n grows, and the "
         "runtime approaches the (1+1) EA's. Tried at μ = 4.",
-        tuple(Config(n, 4) for n in (100, 400, 1_600)), 150, _vanilla,
+        tuple(Config(n, 4) for n in (100, 400, 1_600)),
+        150,
+        _vanilla,
     ),
     Claim(
-        6, "Extra free riders predict the runtime", "With m extra free riders per essential level, the runtime "
-        "approaches 2/(2+m) of the (1+1) EA's. Tried at n = 1,000 under the diversity tie-breaker.",
-        (_diverse(1_000, p_c=0.6), _diverse(1_000), _diverse(1_000, 8)), 80, _prediction,
+        6,
+        "Extra free riders predict the runtime",
+        "With m extra free riders for each lucky flip, the runtime "
+        "approaches 2/(2+m) of the (1+1) EA's. Tried at n = 1,000 under the diversity rule.",
+        (_diverse(1_000, p_c=0.6), _diverse(1_000), _diverse(1_000, 8)),
+        80,
+        _prediction,
     ),
     Claim(
-        7, "The tie-breaker speeds up a pair", "With μ = 2 and ties broken for diversity, m is at least "
+        7,
+        "The diversity rule speeds up a pair",
+        "With μ = 2 and the diversity rule, m is at least "
         "p_c(1−p_c)/(12 − 8p_c) for large n, and the best fixed p_c is near 0.6. Tried at n = 400.",
-        tuple(_diverse(400, p_c=p_c) for p_c in (0.3, 0.6, 0.9)), 3_000, _pair,
+        tuple(_diverse(400, p_c=p_c) for p_c in (0.3, 0.6, 0.9)),
+        3_000,
+        _pair,
     ),
     Claim(
-        8, "The tie-breaker's bound on d", "With μ = 2 and ties broken for diversity, a level is left with a mean d of "
+        8,
+        "The diversity rule's bound on d",
+        "With μ = 2 and the diversity rule, a level is left with a mean d of "
         "at least (1−p_c)/(3−2p_c) for large n. Tried at n = 1,000, p_c = 0.6, with the rival drawn first "
-        "(diversity) and chosen best (greedy).",
-        tuple(Config(1_000, 2, tie_breaker=ties) for ties in ("diversity", "greedy")), 60, _diversity_bound,
+        "(diversity rule) and chosen best (greedy rule).",
+        tuple(Config(1_000, 2, tie_breaker=ties) for ties in ("diversity", "greedy")),
+        60,
+        _diversity_bound,
     ),
     Claim(
-        9, "Adaptive crossover does better still", "Crossing only during takeovers beats the best fixed p_c. Tried at "
-        "n = 400, μ = 2, under the diversity tie-breaker.",
-        (_diverse(400, p_c=0.6), _diverse(400)), 500, _adaptive,
+        9,
+        "Adaptive crossover does better still",
+        "Crossing only during takeovers beats the best fixed p_c. Tried at n = 400, μ = 2, under the diversity rule.",
+        (_diverse(400, p_c=0.6), _diverse(400)),
+        500,
+        _adaptive,
     ),
     Claim(
-        10, "The open question of large μ", "Conjectured, not proved: with μ above √n the vanilla GA's differences sit "
+        10,
+        "The open question of large μ",
+        "Conjectured, not proved: with μ above √n the vanilla rule's differences sit "
         "in ever fewer columns, while a rule that keeps them could gain ever more. Tried at μ = 2√n, and under "
-        "diversity with adaptive p_c at n = 400.",
-        (*(Config(n, 2 * math.isqrt(n)) for n in (100, 400, 1_600)), *(_diverse(400, mu) for mu in (8, 32, 128))), 24,
+        "the diversity rule with adaptive crossover at n = 400.",
+        (*(Config(n, 2 * math.isqrt(n)) for n in (100, 400, 1_600)), *(_diverse(400, mu) for mu in (8, 32, 128))),
+        24,
         _large_populations,
     ),
     Claim(
-        11, "The crossover must be unbiased", "Diversity is not enough. One-point crossover keeps about the same d and "
-        "wins almost no extra free riders, as its cut must fall between the two bits that matter. Tried at n = 100, "
-        "μ = 8, under diversity with adaptive p_c.",
-        (_diverse(100, 8), replace(_diverse(100, 8), crossover="one_point")), 1_000, _biased_crossover,
+        11,
+        "The crossover must be unbiased",
+        "Diversity is not enough: the crossover must be unbiased, which means that it treats all positions alike. "
+        "One-point crossover keeps about the same d and brings almost no extra free riders, as its cut must fall "
+        "between the two bits that matter. Tried at n = 100, "
+        "μ = 8, under the diversity rule with adaptive crossover.",
+        (_diverse(100, 8), replace(_diverse(100, 8), crossover="one_point")),
+        1_000,
+        _biased_crossover,
     ),
-)  # fmt: skip
+)
 
 
 def claims(
-    numbers: Sequence[int] | int | None = None, runs: int | None = None, seed: int = 1, *, workers: int | None = None,
-    executor: Executor | None = None, progress: bool | None = None,
-) -> pd.DataFrame:  # fmt: skip
+    numbers: Sequence[int] | int | None = None,
+    runs: int | None = None,
+    seed: int = 1,
+    *,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
     """Test the claims with these numbers, or all. A row per check; `runs` replaces each claim's own number."""
     wanted = [numbers] if isinstance(numbers, int) else numbers or range(1, len(CLAIMS) + 1)
     chosen = [CLAIMS[whole_number("claim", number, 1, len(CLAIMS)) - 1] for number in wanted]

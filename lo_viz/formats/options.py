@@ -8,7 +8,18 @@ from ..model.config import Config, Rule
 
 TABS = ("live", "lab", "lessons", "theory")
 SPEEDS = ("guided", "1", "5", "25", "100", "1000", "10000", "30s", "3s")
-SCENES = ("quarter", "stopping", "bottleneck", "pair", "adaptive", "race", "one_point", "free_riders", "usual")
+SCENES = (
+    "quarter",
+    "stopping",
+    "bottleneck",
+    "pair",
+    "adaptive",
+    "race",
+    "one_point",
+    "free_riders",
+    "usual",
+    "usual_race",
+)
 TOUR, TOUR_STOPS = "tour", 8
 PANELS = ("status", "matrix", "anatomy", "sentence", "account", "diversity", "fitness", "timeline", "algorithm")
 SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "adaptive", "tie_breaker", "init", "seed", "crossover", "mutation")
@@ -21,7 +32,8 @@ GROUPS = {"controls": CONTROLS, "settings": SETTING_CONTROLS, "header": HEADER, 
 HIDEABLE = tuple(dict.fromkeys((*GROUPS, *PANELS, *CONTROLS, *HEADER)))
 
 GUESSES = ("faster", "alike", "slower")
-LAB_VIEWS = ("gain", "compare", "sweep", "levels", "claims")
+GROWING_VIEWS = ("gain", "why")  # they follow one setting as n grows
+LAB_VIEWS = (*GROWING_VIEWS, "compare", "sweep", "levels", "claims")
 LAB_MOST_SETTINGS, LAB_MOST_RUNS, LAB_MOST_VALUES = 4, 100_000, 24
 
 
@@ -54,5 +66,5 @@ class LabOptions:
     measure: str = "runtime"
     ties: tuple[Rule, ...] = ("offspring", "diversity")
     claim: int = 1
-    gain: Config = field(default_factory=Config)  # the setting of that view
+    gain: Config = field(default_factory=Config)  # the setting of the growing views
     guess: str | None = None  # a student's prediction for B against A

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 MARKERS = ("●", "■", "▲", "▼", "◆")
+_LETTER_WIDTH = 0.018  # of the x-axis, in a plot of usual width
 _LINE_GLYPHS = {"solid": "━━", "dashed": "╍╍", "dotted": "┄┄"}
 
 
@@ -110,10 +111,23 @@ class Chart:
 
     def spaced_notes(self) -> list[Note]:
         """The notes, moved up or down just enough that none covers another."""
-        notes = sorted((note for note in self.notes if math.isfinite(note.x + note.y)), key=lambda note: note.y)
-        gap = self.note_gap * (self.y.high - self.y.low)
-        places = spread([note.y for note in notes], gap, self.y.low + gap / 2, self.y.high)
-        return [replace(note, y=y) for note, y in zip(notes, places, strict=True)]
+        gap, spaced = self.note_gap * (self.y.high - self.y.low), []
+        for neighbours in self._neighbouring_notes():
+            notes = sorted(neighbours, key=lambda note: note.y)
+            places = spread([note.y for note in notes], gap, self.y.low + gap / 2, self.y.high)
+            spaced += [replace(note, y=y) for note, y in zip(notes, places, strict=True)]
+        return spaced
+
+    def _neighbouring_notes(self) -> list[list[Note]]:
+        """Groups of notes that may reach into each other sideways."""
+        groups: list[list[Note]] = []
+        reach = -math.inf
+        for note in sorted((note for note in self.notes if math.isfinite(note.x + note.y)), key=lambda note: note.x):
+            if note.x > reach:
+                groups.append([])
+            groups[-1].append(note)
+            reach = max(reach, note.x + _LETTER_WIDTH * len(note.text) * (self.x.high - self.x.low))
+        return groups
 
 
 def spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list[float]:

@@ -1,10 +1,65 @@
-"""Settings in words, for all pages."""
+"""One plain name for each thing, for all pages, lessons and figures."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 from ..formats.numbers import format_setting
 from ..model.config import OPERATORS, Config, Rule, rule_name
 
+
+class Name(NamedTuple):
+    """What the page calls a thing, what the paper does, what Python and links do, and what it is."""
+
+    plain: str
+    paper: str
+    code: str
+    meaning: str
+
+
+# fmt: off
+TERMS = (
+    Name("row", "individual", "population[row]", "One string of bits. Its fitness is the number of ones before its "
+         "first zero."),
+    Name("child", "offspring", "offspring", "The row that a step makes, by crossing two rows or copying one, and then "
+         "mutating the result."),
+    Name("wait", "consolidated phase", "consolidated", "All rows have the same fitness k, and only a flip at k+1 "
+         "can raise it. A wait begins with a consolidation."),
+    Name("takeover", "consolidation time", "takeover_steps", "The fittest rows, the leaders, are replacing the rest."),
+    Name("lucky flip", "essential level", "essential_levels", "A mutation that opens the leader's first zero."),
+    Name("free rider", "free rider", "free_riders", "A 1 that already stood behind a lucky flip."),
+    Name("donor", "–", "donors", "A row with a 1 where the leader has its first zero."),
+    Name("win", "–", "wins", "A crossover that beats the leader. It skips one wait."),
+    Name("extra free rider", "extra free rider", "extra_free_riders", "A level that a win brings. m counts them for "
+         "each lucky flip."),
+    Name("diversity d", "d_t", "diversity", "How often two rows differ in the tail, the bits after "
+         "the leader's first zero."),
+    Name("tie rule", "tie-breaker", "tie_breaker", "It decides when the child is as fit as its rival, the row that it "
+         "would replace."),
+)
+RULE_NAMES = {
+    "tie_breaker": (
+        Name("vanilla rule", "the vanilla GA's", "offspring", "A tie goes to the child."),
+        Name("coin rule", "–", "uniform", "A coin toss decides a tie."),
+        Name("diversity rule", "diversity-improving tie-breaker", "diversity",
+             "A tie goes to the one that differs more from the other rows."),
+        Name("greedy rule", "–", "greedy", "Like the diversity rule, but it also picks the rival that is missed "
+             "least."),
+    ),
+    "crossover": (
+        Name("uniform crossover", "uniform crossover", "uniform", "A coin picks the parent of each bit."),
+        Name("one-point crossover", "single-point crossover", "one_point", "One cut joins the front of one parent to "
+             "the rest of the other."),
+    ),
+    "mutation": (
+        Name("standard mutation", "standard bit-wise mutation", "standard", "Each bit flips with probability χ/n."),
+        Name("one-bit mutation", "–", "one_bit", "Exactly one bit flips."),
+        Name("heavy-tailed mutation", "heavy-tailed mutation", "heavy_tailed", "Most children get a few flips, and "
+             "some get many."),
+    ),
+}
+# fmt: on
+RULE_WORDS = {field: {name.code: name.plain for name in names} for field, names in RULE_NAMES.items()}
 SYMBOLS = {
     "n": "n",
     "mu": "μ",
@@ -14,44 +69,68 @@ SYMBOLS = {
     "crossover": "the crossover",
     "mutation": "the mutation",
 }
-# What a tie keeps, by the tie-breaker's name.
-TIE_WORDS = {
-    "offspring": "the child (vanilla)",
-    "uniform": "either, by a coin toss",
-    "diversity": "the more diverse",
-    "greedy": "the most diverse of all",
-}
-RULE_WORDS = {
-    "tie_breaker": TIE_WORDS,
-    "crossover": {"uniform": "uniform", "one_point": "one-point"},
-    "mutation": {"standard": "standard", "one_bit": "one bit", "heavy_tailed": "heavy-tailed"},
-}
+_KINDS = {"tie_breaker": "rule", "crossover": "crossover", "mutation": "mutation"}
 
 
 def rule_words(field: str, rule: Rule) -> str:
+    """Such as "diversity rule", or "rule my_ties" for a function."""
     if isinstance(rule, str):
         return RULE_WORDS[field][rule]
-    return f"what {rule_name(rule)} says" if field == "tie_breaker" else rule_name(rule)
+    return f"{_KINDS[field]} {rule_name(rule)}"
+
+
+def meaning(field: str, config: Config) -> str:
+    """What the present value of χ, p_c or a rule does, in a sentence."""
+    if field == "chi":
+        return _flips_meaning(config)
+    if field == "p_c":
+        return _crossing_meaning(config)
+    meanings = {name.code: name.meaning for name in RULE_NAMES[field]}
+    rule = getattr(config, field)
+    return meanings[rule] if isinstance(rule, str) else "This is a function of your own."
+
+
+def _flips_meaning(config: Config) -> str:
+    if config.mutation != "standard":
+        return meaning("mutation", config)
+    bits = "bit" if config.chi == 1 else "bits"
+    return f"Mutation flips {config.chi:g} {bits} on average."
+
+
+def _crossing_meaning(config: Config) -> str:
+    if config.mu == 1:
+        return "One row cannot cross."
+    if config.p_c == "adaptive":
+        return "Steps copy a row during a wait, and cross two during a takeover."
+    if config.p_c == 0:
+        return "No step crosses two rows."
+    if config.p_c == 1:
+        return "Every step crosses two rows."
+    return f"{100 * config.p_c:g}% of steps cross two rows."
 
 
 def describe(config: Config) -> str:
-    parts = [f"μ = {config.mu}", *[f"χ = {config.chi:g}"] * (config.mutation == "standard")]
-    rule = rule_name(config.tie_breaker) + " (vanilla)" * (config.tie_breaker == "offspring")
-    return ", ".join([*parts, f"p_c = {format_setting(config.p_c)}", rule, *_operators(config, Config())])
+    parts = [f"μ = {config.mu}"]
+    if config.mutation == "standard":
+        parts.append(f"χ = {config.chi:g}")
+    parts.append(f"p_c = {format_setting(config.p_c)}")
+    parts.append(rule_words("tie_breaker", config.tie_breaker))
+    return ", ".join(parts + _operators(config, Config()))
 
 
 def _operators(config: Config, other: Config) -> list[str]:
-    return [
-        f"{rule_words(name, getattr(config, name))} {name}"
-        for name in OPERATORS
-        if getattr(config, name) != getattr(other, name)
-    ]
+    return [rule_words(name, getattr(config, name)) for name in _apart(config, other, OPERATORS)]
+
+
+def _apart(config: Config, other: Config, fields: tuple[str, ...]) -> list[str]:
+    return [name for name in fields if getattr(config, name) != getattr(other, name)]
 
 
 def describe_rival(config: Config, other: Config) -> str:
     """One of two runs, by what sets it apart."""
-    apart = [name for name in ("mu", "chi", "p_c") if getattr(config, name) != getattr(other, name)]
-    parts = [f"{SYMBOLS[name]} = {format_setting(getattr(config, name))}" for name in apart]
+    numbers = _apart(config, other, ("mu", "chi", "p_c"))
+    parts = [f"{SYMBOLS[name]} = {format_setting(getattr(config, name))}" for name in numbers]
     parts += _operators(config, other)
-    ties = f"ties keep {rule_words('tie_breaker', config.tie_breaker)}"
-    return ", ".join(parts + [ties] * (not parts or config.tie_breaker != other.tie_breaker))
+    if config.tie_breaker != other.tie_breaker or not parts:
+        parts.append(rule_words("tie_breaker", config.tie_breaker))
+    return ", ".join(parts)

@@ -89,7 +89,8 @@ class Dashboard(Shell):
             for name, (title, tip) in _DRAWERS.items()
             if name not in hidden
         }
-        scenes = {"": "choose…", TOUR: "The tour"} | {name: scene.title for name, scene in SCENES.items()}
+        scenes = {"": "choose…", TOUR: "The tour"}
+        scenes |= {name: scene.title for name, scene in SCENES.items() if scene.in_menu}
         self._scenes = menu(self, "Scene", "Prepared moments of real runs.", scenes, self._open_scene, "lo-scenes")
         self.made += [self._scenes, *self._toggles.values()]
         tools = [self._scenes] * ("scenes" not in hidden) + [b for name, b in self._toggles.items() if name != "more"]
@@ -174,7 +175,7 @@ class Dashboard(Shell):
         self._stack.children = [page.widget for page in self._pages.values()]
         for name, button in (self._tabs | self._toggles).items():
             set_class(button, "lo-on", name in (view.tab, self._open_drawer))
-        self._scenes.value = view.scene or ""
+        self._scenes.value = view.scene if view.scene in dict(self._scenes.options).values() else ""
         frame |= self._link_keys()
         if (files := self._drawers.get("export")) and files.busy:
             frame["wait"] = 0

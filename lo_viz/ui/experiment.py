@@ -13,7 +13,7 @@ from ..formats.link import Link, write_query
 from ..formats.options import View
 from ..presenters.lab.compare import ALIKE
 from ..presenters.lessons.answers import Answer
-from ..presenters.lessons.experiments import INQUIRIES, lab_options
+from ..presenters.lessons.experiments import BITS, INQUIRIES, lab_options
 from ..presenters.naming import describe
 from .lab.page import LabPage
 from .lessons.asking import Asking
@@ -31,7 +31,7 @@ class Experiment(Asking):
 
     def __init__(self) -> None:
         super().__init__("lo-embedded lo-experiment")
-        self._name, self._n = next(iter(INQUIRIES)), 100
+        self._name, self._n = next(iter(INQUIRIES)), BITS
         self._inquiry = INQUIRIES[self._name]
         self._guess: str | None = None
         self._lab: LabPage | None = None
@@ -96,7 +96,9 @@ class Experiment(Asking):
         a, b = self._inquiry.pair(self._n)
         self._question.value = self._name
         self._fields.show(b, unused=set(INQUIRIES) - {self._name})
-        self._pair.value = f"<b>A:</b> {text(describe(a))}<br><b>B:</b> {text(describe(b))}"
+        self._pair.value = (
+            f"Both have {self._n:,} bits.<br><b>A:</b> {text(describe(a))}<br><b>B:</b> {text(describe(b))}"
+        )
         for name, button in self._guesses.items():
             set_class(button, "lo-on", name == self._guess)
         frame, lab = self.page.draw(), self._lab if self.page is self._lab else None

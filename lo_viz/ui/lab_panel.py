@@ -6,9 +6,11 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
+from ..experiments.comparison import comparison_table
+from ..experiments.gain import crossover_gain
 from ..experiments.measures import MEASURES
 from ..experiments.paper import CLAIMS
-from ..formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_VIEWS, LabOptions
+from ..formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_VIEWS, LabOptions
 from ..model.config import Config, Rule, one_of, whole_number
 from ..presenters.lab.bench import plan
 from .lab.controls import CONTROLS
@@ -20,7 +22,8 @@ from .shell.shell import Shell
 class Lab(Shell):
     """`Lab(a, b)` compares settings, `Lab(config, vary="mu")` sweeps, `Lab(claim=1)` tests a claim.
 
-    `Lab(config, view="gain")` shows the paper's result. The runs start once the widget is on show.
+    `Lab(config, view="gain")` shows the paper's result, and `view="why"` its cause.
+    The runs start once the widget is on show.
     """
 
     page: LabPage
@@ -31,15 +34,19 @@ class Lab(Shell):
         controls: str | Iterable[str] = (),
     ) -> None:  # fmt: skip
         gain, settings = (*settings, Config())[0], settings or LabOptions().settings
+        if not view and claim:
+            view = "claims"
+        elif not view:
+            view = "sweep" if vary else "compare"
         whole_number("the number of settings", len(settings), 1, LAB_MOST_SETTINGS)
         options = LabOptions(
-            view=one_of("view", view or ("claims" if claim else "sweep" if vary else "compare"), LAB_VIEWS),
+            view=one_of("view", view, LAB_VIEWS),
             settings=settings,
             runs=whole_number("runs", runs, 1, LAB_MOST_RUNS),
             vary=vary or "mu",
             values=tuple(values),
             measure=one_of("measure", measure, tuple(MEASURES)),
-            ties=tuple(ties or (LabOptions().ties if view == "gain" else [settings[0].tie_breaker])),
+            ties=tuple(ties or (LabOptions().ties if view in GROWING_VIEWS else [settings[0].tie_breaker])),
             gain=gain,
             claim=whole_number("claim", 1 if claim is None else claim, 1, len(CLAIMS)),
         )
@@ -52,9 +59,18 @@ class Lab(Shell):
     def _name_run(self, config: Config) -> None:
         self.notice = f"To watch that run, give the dashboard this setting and the seed {config.seed}."
 
-    def table(self) -> pd.DataFrame:
-        """The numbers behind the view, once all its runs are in."""
+    def table(self, ledger: bool = False) -> pd.DataFrame:
+        """The numbers behind the view, once all its runs are in.
+
+        The result and a comparison are on show with the ledger. Unless that is asked for, this gives their plain means.
+        """
+        options = self.page.options
+        if options.view == "gain" and not ledger:
+            return crossover_gain(options.gain, tie_breakers=options.ties)
         self.page.bench.start()
-        self.page.bench.job().wait()
+        job = self.page.bench.job()
+        job.wait()
         self.refresh()
+        if options.view == "compare" and not ledger:
+            return comparison_table(job.batch.results())
         return self.page.report.numbers

@@ -10,6 +10,7 @@ from lo_viz import Simulation
 FOCUSED = """() => { const e = document.activeElement, style = getComputedStyle(e);
   e.dataset.reached = style.outlineStyle !== "none" && parseFloat(style.outlineWidth) >= 2; }"""
 CONTROLS = ".lo-root :is(button, input, select, .noUi-handle):not(:disabled)"
+DRAWN_LAST = {"More": "next event", "Export": "Python lines", "Lab": "Save PNG"}
 
 
 def serious_findings(page):
@@ -47,8 +48,12 @@ def test_the_tab_key_reaches_every_control_and_shows_it(visit):
     page = visitor.page
     for view in ("More", "Export", "Lab"):
         visitor.button(view).press("Enter")
-        page.wait_for_timeout(1_500)
-        visitor.until(lambda: not visitor.button("Cancel").count())
+        expect(visitor.button(view)).to_have_attribute("aria-pressed", "true")
+        if view == "Lab":  # its job would change the controls under the keys, for as long as this machine needs
+            expect(page.locator(".lo-lab .lo-progress")).to_contain_text("runs")
+            visitor.button("Cancel").press("Enter")
+            visitor.button("Start").wait_for()
+        page.get_by_text(DRAWN_LAST[view]).filter(visible=True).first.wait_for()
         for _ in range(page.locator(CONTROLS).count() + 5):
             page.keyboard.press("Tab")
             page.evaluate(FOCUSED)

@@ -5,23 +5,33 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ...experiments.batch import Batch
-from ...experiments.gain import gain_plan
+from ...experiments.batch import Batch, BatchBySize
+from ...experiments.gain import SIZES, SharpeningBatch, gain_plan
 from ...experiments.job import Job
+from ...experiments.ledger import ledger_holds
 from ...experiments.paper import CLAIMS
 from ...experiments.sweeps import sweep_configs
-from ...formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LabOptions
+from ...formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LabOptions
 from ...model.config import Config
+from . import why
 
 ASK_FIRST_SECONDS = 120
-_NEVER_ASK = ("gain", "claims")  # they choose their own runs, and must draw at once on a single core too
+_NEVER_ASK = (*GROWING_VIEWS, "claims")  # they choose their own runs, and must draw at once on a single core too
+_LONG_SIZES = (3_200, 6_400)  # where the diversity rule's gain levels off; plain means would take too long there
+_BATCHES = {"gain": SharpeningBatch, "why": BatchBySize}
+
+Plan = tuple[list[Config], list[int]]
 
 
-def plan(options: LabOptions) -> tuple[list[Config], list[int]]:
-    """The settings to run, and how often each."""
+def plan(options: LabOptions) -> Plan:
+    """The settings to run, and how often each; for the result, how often at most."""
     first, runs = options.settings[0], options.runs
     if options.view == "gain":
-        return gain_plan(options.gain, tie_breakers=options.ties)
+        quick = all(ledger_holds(replace(options.gain, tie_breaker=rule)) for rule in options.ties)
+        sizes = (*SIZES, *_LONG_SIZES) if quick else SIZES
+        return gain_plan(options.gain, sizes, options.ties, ledger=True)
+    if options.view == "why":
+        return why.plan(options.gain, options.ties)
     if options.view == "claims":
         claim = CLAIMS[options.claim - 1]
         configs, runs = claim.configs(first.seed), claim.runs
@@ -38,6 +48,7 @@ class Bench:
     def __init__(self, options: LabOptions) -> None:
         self.options, self._selected = options, 0
         self._jobs: dict[str, Job] = {}
+        self._plans: dict[str, Plan] = {}
 
     @property
     def selected(self) -> int:
@@ -46,7 +57,7 @@ class Bench:
 
     @property
     def setting(self) -> Config:
-        return self.options.gain if self.options.view == "gain" else self.options.settings[self.selected]
+        return self.options.gain if self.options.view in GROWING_VIEWS else self.options.settings[self.selected]
 
     def select(self, index: int) -> None:
         self._selected = index
@@ -58,7 +69,7 @@ class Bench:
         self.options = options
 
     def set_field(self, name: str, value: Any) -> None:
-        if self.options.view == "gain":
+        if self.options.view in GROWING_VIEWS:
             return self.set(gain=replace(self.options.gain, **{name: value}))
         shared = name in ("n", "seed")
         settings = enumerate(self.options.settings)
@@ -79,14 +90,14 @@ class Bench:
 
     def job(self, watched: bool = True) -> Job:
         """The job for the present options. Any other is dropped, and a short one starts unasked if it is watched."""
-        configs, runs = plan(self.options)
-        view = self.options.view
+        view, wanted = self.options.view, plan(self.options)
         for name, job in list(self._jobs.items()):
-            stale = (job.batch.configs, job.batch.runs) != (configs, runs) if name == view else job.running
+            stale = self._plans[name] != wanted if name == view else job.running
             if stale:
                 self._jobs.pop(name).cancel()
         if view not in self._jobs:
-            self._jobs[view] = Job(Batch(configs, runs))
+            self._jobs[view] = Job(_BATCHES.get(view, Batch)(*wanted))
+            self._plans[view] = wanted
         job = self._jobs[view]
         if watched and not job.started and (view in _NEVER_ASK or job.batch.estimated_seconds <= ASK_FIRST_SECONDS):
             job.start()

@@ -15,6 +15,7 @@ from ...experiments.intervals import Estimate, estimate
 from ...experiments.measures import MEASURES, relative_runtime
 from ...experiments.verdicts import AGREES, DISAGREES, VERDICT_WORDS, Claim
 from ..chart import Axis, Chart, Key, Line, axis_for
+from ..naming import rule_words
 from .report import AXES, Report, curve, doubling_axis, number, spans, with_interval
 
 Results = Sequence[Runs]
@@ -27,7 +28,7 @@ def _figure(
     title: str, x: Axis, at: ArrayLike, found: Sequence[Estimate], paper: Paper | None, zero: bool = True
 ) -> Chart:
     measured = spans(found)
-    y = axis_for(title, [0] * zero, measured.clip(lower=0).to_numpy(), paper[2] if paper else [], most=4)
+    y = axis_for(title, [0] if zero else [], measured.clip(lower=0).to_numpy(), paper[2] if paper else [], most=4)
     chart = Chart(
         title[0].upper() + title[1:] if title[1].isalpha() else title, x, y, keys=[Key("measured", "ink", "●")]
     )
@@ -137,7 +138,11 @@ def _pair(results: Results) -> list[Chart]:
 
 def _diversity_bound(results: Results) -> list[Chart]:
     level = "paper: at least this", theory.diversity_bound(float(results[0].config.p_c))
-    return [_between([str(runs.config.tie_breaker) for runs in results], _D, list(map(_d, results)), level)]
+    return [
+        _between(
+            [rule_words("tie_breaker", runs.config.tie_breaker) for runs in results], _D, list(map(_d, results)), level
+        )
+    ]
 
 
 def _adaptive(results: Results) -> list[Chart]:
@@ -150,7 +155,7 @@ def _large_populations(results: Results) -> list[Chart]:
     return [
         _over(
             "n",
-            "columns that differ, vanilla",
+            "columns that differ, vanilla rule",
             results[:3],
             MEASURES["varied_columns"].of,
             ("conjecture: tends to 0", 0),
@@ -168,9 +173,18 @@ def _biased_crossover(results: Results) -> list[Chart]:
 
 
 _FIGURES = (
-    _free_riders, _no_crossover, _consolidation, _equilibrium, _vanilla, _prediction, _pair, _diversity_bound,
-    _adaptive, _large_populations, _biased_crossover,
-)  # fmt: skip
+    _free_riders,
+    _no_crossover,
+    _consolidation,
+    _equilibrium,
+    _vanilla,
+    _prediction,
+    _pair,
+    _diversity_bound,
+    _adaptive,
+    _large_populations,
+    _biased_crossover,
+)
 
 
 def report(results: Results, claim: Claim) -> Report:

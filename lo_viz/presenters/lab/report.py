@@ -9,19 +9,18 @@ from dataclasses import dataclass, field
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ...experiments.chunk import Runs
 from ...experiments.intervals import Estimate
+from ...experiments.ledger import ledger_holds
 from ...formats.numbers import format_setting
 from ..chart import Axis, Chart, Line, Mark, Points, bars
+from ..naming import rule_words
 
 WAITING = "The first runs are on their way."
 AXES = {"n": "bits n", "mu": "population μ", "chi": "mutation χ", "p_c": "crossover probability"}
-# By tie-breaker: its colour, its marker, and what a curve is called.
-_LOOKS = {
-    "offspring": ("ink", "●", "vanilla GA"),
-    "uniform": ("muted", "■", "coin-toss ties"),
-    "diversity": ("rival", "▲", "diversity rule"),
-    "greedy": ("leading", "◆", "greedy rule"),
-}
+NEVER_CROSSES = "These settings never cross, so there is nothing to gain. Choose two or more rows, and p_c above 0."
+# By tie rule: its colour and its marker.
+_LOOKS = {"offspring": ("ink", "●"), "uniform": ("muted", "■"), "diversity": ("rival", "▲"), "greedy": ("leading", "◆")}
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,20 @@ class Report:
 
 
 def look(tie_breaker: str) -> tuple[str, str, str]:
-    return _LOOKS.get(tie_breaker, ("donor", "▼", tie_breaker))
+    """The colour, the marker and the plain name of a tie rule's curve, by its name in a table."""
+    if tie_breaker not in _LOOKS:
+        return "donor", "▼", f"rule {tie_breaker}"
+    return *_LOOKS[tie_breaker], rule_words("tie_breaker", tie_breaker)
+
+
+def method(results: Sequence[Runs]) -> str:
+    """How the mean runtimes were measured."""
+    holds = [ledger_holds(runs.config) for runs in results]
+    if all(holds):
+        return "The luck of the waits is taken out of the means, so that a few runs are enough."
+    if any(holds):
+        return "The luck of the waits is taken out of the means, except for a start from zeros or a rule of your own."
+    return "These are plain means: with a start from zeros or a rule of your own, the luck cannot be taken out."
 
 
 def number(value: float, style: str = ".3f") -> str:
@@ -61,8 +73,10 @@ def doubling_axis(title: str, values: Iterable[float], logarithmic: bool = True)
 def curve(name: str, x: ArrayLike, found: pd.DataFrame, colour: str, glyph: str, joined: bool = True) -> list[Mark]:
     """Means with their intervals, from three columns: the mean, low and high."""
     mean, low, high = found.to_numpy(float).T
-    line = [Line(f"curve-{name}", x, mean, colour)] * joined
-    return [*line, bars(f"bars-{name}", x, low, high, colour, 3), Points(f"dots-{name}", x, mean, colour, glyph, 10)]
+    marks: list[Mark] = []
+    if joined:
+        marks.append(Line(f"curve-{name}", x, mean, colour))
+    return [*marks, bars(f"bars-{name}", x, low, high, colour, 3), Points(f"dots-{name}", x, mean, colour, glyph, 10)]
 
 
 def spans(estimates: Sequence[Estimate]) -> pd.DataFrame:

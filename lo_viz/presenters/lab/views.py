@@ -7,22 +7,19 @@ from collections.abc import Sequence
 from ...experiments.chunk import Runs
 from ...experiments.paper import CLAIMS
 from ...formats.options import LabOptions
-from . import claims, compare, gain, levels, sweep
+from . import claims, compare, gain, levels, sweep, why
 from .report import Report
 
-TITLES = {
-    "gain": "The result",
-    "compare": "Compare",
-    "sweep": "Sweep",
-    "levels": "By level",
-    "claims": "The paper's claims",
-}
+FOR_STUDENTS = {"gain": "The result", "why": "Why", "compare": "Compare"}
+FOR_TEACHERS = {"sweep": "Sweep", "levels": "By level", "claims": "The paper's claims"}
 
 
 def report(options: LabOptions, results: Sequence[Runs], finished: bool, terse: bool = False) -> Report:
     match options.view:
         case "gain":
-            return gain.report(results)
+            return gain.report(results, finished)
+        case "why":
+            return why.report(results)
         case "compare":
             return compare.report(results, finished, options.guess, terse)
         case "sweep":

@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...experiments.batch import seconds_per_run
+from ...experiments.cost import seconds_per_run
 from ...formats.options import LabOptions
 from ...model.config import Config
 
+BITS = 200  # as in the figure above the experiment in lesson 6
 _DIVERSE = Config(p_c="adaptive", tie_breaker="diversity")
-_SECONDS, _FEWEST_RUNS, _MOST_RUNS = 6, 30, 3_000
+_SECONDS, _FEWEST_RUNS, _MOST_RUNS = 4, 30, 3_000
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,9 @@ class Inquiry:
 
 INQUIRIES = {
     "mu": Inquiry("Do more rows help the diversity rule?", _DIVERSE, "mu", 24),
-    "p_c": Inquiry("Does more crossover help the vanilla GA?", Config(), "p_c", 1),
+    "p_c": Inquiry("Does more crossover help with the vanilla rule?", Config(), "p_c", 1),
     "chi": Inquiry("Does more mutation help?", Config(), "chi", 2.5),
-    "tie_breaker": Inquiry("Does another tie rule beat diversity?", _DIVERSE, "tie_breaker", "greedy"),
+    "tie_breaker": Inquiry("Does another tie rule beat the diversity rule?", _DIVERSE, "tie_breaker", "greedy"),
     "crossover": Inquiry("Does the kind of crossover matter?", _DIVERSE, "crossover", "one_point"),
     "mutation": Inquiry("Does the kind of mutation matter?", Config(), "mutation", "heavy_tailed"),
 }

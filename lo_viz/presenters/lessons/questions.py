@@ -7,14 +7,13 @@ from collections.abc import Callable, Iterator
 
 from ... import theory
 from ...experiments.batch import run_many
+from ...experiments.comparison import compare
 from ...experiments.gain import crossover_gain
 from ...experiments.intervals import estimate
 from ...model.config import Config
 from ...model.simulation import Simulation
 from ...model.step import Bits
 from .question import Choice, Question
-
-_PAIR = Config(mu=2, tie_breaker="diversity")
 
 
 def _run(*rows: str) -> Simulation:
@@ -38,7 +37,7 @@ def _measure(
 def _leading_ones() -> Iterator[Question]:
     runtime = theory.one_plus_one_runtime(Config())
     yield _ask(
-        "A random string has 100 bits. About how many steps does the (1+1) EA need to make them all ones?", runtime,
+        "A random row has 100 bits. About how many steps does the (1+1) EA need to make them all ones?", runtime,
         f"The exact mean is {runtime:,.0f} evaluations: about 50 levels, with a wait of 100 steps or more on each.",
         ("100", 100, "That would be a success in every step, but only one bit of 100 helps."),
         ("500", 500, "That would do if any zero could be mended at any time. Here only the first zero counts."),
@@ -70,8 +69,8 @@ def _population() -> Iterator[Question]:
         return ratio, f"The waits stay, and takeovers are added: {ratio:.2f} times as many in 300 runs made just now."
 
     yield _measure(
-        "With 100 bits and no crossover, how many steps do 8 strings need, compared with one string?", slowdown,
-        ("about an eighth", 1 / 8, "A step still makes only one offspring, so the lucky flip comes no sooner."),
+        "With 100 bits and no crossover, how many steps do 8 rows need, compared with one row?", slowdown,
+        ("about an eighth", 1 / 8, "A step still makes only one child, so the lucky flip comes no sooner."),
         ("about as many", 1),
         ("about 8 times as many", 8, "Once all rows are equally fit, each is as good a parent as any other."),
     )  # fmt: skip
@@ -123,17 +122,17 @@ def _position_k2() -> Iterator[Question]:
 def _diversity() -> Iterator[Question]:
     equilibrium = theory.equilibrium_diversity(Config())
     yield _ask(
-        "Eight identical strings of 100 bits wait on one level for a very long time. In what share of their tail do "
+        "Eight identical rows of 100 bits wait on one level for a very long time. In what share of their tail do "
         "two of them then differ?", equilibrium, f"The diversity settles at d* = {equilibrium:.3f}.",
         ("none", 0, "Mutation keeps making differences, and selection does not see the tail."),
         ("about 7%", 0.07),
-        ("about 25%", 0.25, "Differences are lost quickly: every accepted offspring removes a row."),
+        ("about 25%", 0.25, "Differences are lost quickly: every accepted child removes a row."),
         ("50%, like random strings", 0.5, "Each tail is random, but the rows are close relatives of each other."),
     )  # fmt: skip
     ends = [theory.equilibrium_diversity(Config(p_c=p_c)) for p_c in (0, 1)]
     yield _ask(
         "You raise p_c from 0 to 1. What happens to d*?", ends[1] / ends[0],
-        "With or without crossover, each bit of the offspring comes from a random row.",
+        "With or without crossover, each bit of the child comes from a random row.",
         ("it falls", 0.5, "Look for p_c in the derivation. Does it matter which parent gave the bit?"),
         ("it rises", 2, "Crossover mixes the differences that exist. It makes no new ones."),
         ("it stays", 1),
@@ -150,50 +149,53 @@ def _diversity() -> Iterator[Question]:
 
 def _tie_breaking() -> Iterator[Question]:
     def saving() -> tuple[float, str]:
-        diverse = 1 - crossover_gain(sizes=[800], tie_breakers="diversity", runs=25).ratio[0]
-        return diverse, f"In 25 pairs of runs made for this question it saved about {diverse:.0%}, thanks to donors."
+        diverse = 1 - crossover_gain(sizes=[800], tie_breakers="diversity", runs=8, ledger=True).ratio[0]
+        return diverse, f"In runs made for this question it saved about {diverse:.0%}, thanks to its wins."
 
     yield _measure(
-        "Eight rows of 800 bits use this rule. What share of the time does crossover save them?", saving,
-        ("next to nothing", 0, "That is so for the vanilla GA, whose rows are nearly the same."),
+        "Eight rows of 800 bits use this rule. What share of the time does crossover save them?",
+        saving,
+        ("next to nothing", 0, "That is so for the vanilla rule, under which the rows are nearly the same."),
         ("about a tenth", 0.1),
         ("about half", 0.5, "A donor is not always there, and its crossover with the leader can fail."),
         ("nearly all", 0.95, "Most levels still have to be opened by a mutation."),
-    )  # fmt: skip
+    )
+    wins, riders, wait = 10, 20, 170
     yield _ask(
-        "A setting wins m = 0.5 extra free riders for each lucky flip. What share of the time is saved?",
-        1 - theory.runtime_factor(0.5), "Each wait now brings 2.5 levels instead of 2, and 2/2.5 = 0.8.",
-        ("20%", 0.2),
-        ("33%", 1 / 3, "You left out the ordinary free rider: without crossover a wait brings two levels, not one."),
-        ("50%", 0.5, "Compare the levels that one wait brings: 2 without crossover, and 2 + m with it."),
-    )  # fmt: skip
+        f"In a run, {wins} wins bring {riders} extra free riders, and a wait takes about {wait} steps. "
+        "How many steps does the ledger take off for them?",
+        wins * wait,
+        "Each win skips one wait. The ones behind it would have come along with the lucky flip too.",
+        (f"{riders}", riders, "A win takes one step. Think of what the run would have had to do without it."),
+        (f"{wins * wait:,}", wins * wait),
+        (f"{riders * wait:,}", riders * wait, "The ones behind the first would have been free riders anyway."),
+    )
 
     def races() -> tuple[float, str]:
-        slow, fast = (run_many(c, 600).evaluations for c in (Config(mu=2), _PAIR))
-        wins = (fast < slow).mean()
-        return wins, f"It won {wins:.0%} of 600 races. Luck is much larger than the gain."
+        slow, fast = (run_many(Config(tie_breaker=rule), 600).evaluations for rule in ("offspring", "diversity"))
+        share = (fast < slow).mean()
+        return share, f"It finished first in {share:.0%} of 600 races. Luck is often larger than the gain."
 
     yield _measure(
-        "On 100 bits the diverse pair is faster on average than the vanilla pair. How many single races does it win?",
+        "With eight rows of 100 bits, the diversity rule is faster on average. In how many races does it finish first?",
         races,
-        ("a little over half", 0.55),
-        ("three in four", 0.75, "Look at how far the two heaps of single runs overlap."),
-        ("nearly all", 0.97, "The means differ by a few percent, and single runs scatter by far more."),
-    )  # fmt: skip
+        ("half", 0.5, "Luck is large, but it favours neither side. The wins favour B."),
+        ("about seven in ten", 0.7),
+        ("nearly all", 0.97, "Look at how far the heaps of single runs overlap."),
+    )
 
 
 def _your_experiment() -> Iterator[Question]:
     def fastest() -> tuple[float, str]:
-        runtimes = {
-            mu: run_many(Config(200, mu, p_c="adaptive", tie_breaker="diversity"), 16).evaluations.mean() / 200**2
-            for mu in (2, 16, 128)
-        }
-        listed = ", ".join(f"{runtime:.2f} for μ = {mu}" for mu, runtime in runtimes.items())
-        best = min(runtimes, key=runtimes.__getitem__)
-        return best, f"The best is in the middle. In 16 runs made for this question, runtime ÷ n² was {listed}."
+        settings = [Config(200, mu, p_c="adaptive", tie_breaker="diversity") for mu in (2, 16, 128)]
+        steps = compare(settings, 12, ledger=True).set_index("mu").ledger
+        listed = ", ".join(f"{round(mean, -3):,.0f} steps for μ = {mu}" for mu, mean in steps.items())
+        return steps.index[
+            steps.argmin()
+        ], f"The best is in the middle. Runs made for this question needed about {listed}."
 
     yield _measure(
-        "On 200 bits, with ties broken for diversity and adaptive p_c, which of these populations is fastest?",
+        "On 200 bits, with the diversity rule and adaptive crossover, which of these populations is fastest?",
         fastest,
         ("μ = 2", 2, "More rows hold more donors, and at first that outweighs the longer takeovers."),
         ("μ = 16", 16),
@@ -211,15 +213,19 @@ def _your_experiment() -> Iterator[Question]:
         ("2", 2),
         ("4", 4, "The variance of the mean falls by 4. The interval follows its square root."),
     )  # fmt: skip
-    bound = theory.diversity_bound(0.2)
-    yield _ask(
-        "A lemma says that a mean is at least (1−p_c)/(3−2p_c) for large n. At p_c = 0.2 your interval is 0.27 to "
-        "0.28. What do you report?", bound > 0.28,
-        f"The bound is {bound:.3f}. Say which algorithm and which n you ran, and try a larger n.",
-        ("the runs agree with it", 0, "Work out the bound for p_c = 0.2, and compare it with the whole interval."),
-        ("the lemma is disproved", 2, "A finite n cannot disprove a claim on large n, and the algorithms may differ."),
-        ("the runs disagree at this n", 1),
-    )  # fmt: skip
+
+    def on_shorter_rows() -> tuple[float, str]:
+        settings = [Config(100, mu, p_c="adaptive", tie_breaker="diversity") for mu in (8, 24)]
+        ratio = compare(settings, 200, ledger=True).versus_first[1]
+        return ratio, f"They took {ratio:.2f} times as long: the waits are shorter there, and the takeovers are not."
+
+    yield _measure(
+        "With the diversity rule and adaptive crossover, 24 rows beat 8 rows on 200 bits. On 100 bits they are…",
+        on_shorter_rows,
+        ("further ahead", 0.85, "Halving n halves each wait that a win skips. Does it halve a takeover?"),
+        ("just as far ahead", 0.93, "A finding holds for the size that you ran. Try it above."),
+        ("slower than 8 rows", 1.1),
+    )
 
 
 QUESTIONS: tuple[Callable[[], Iterator[Question]], ...] = (

@@ -7,11 +7,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import count
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ... import theory
 from ...experiments.batch import run_many
+from ...experiments.chunk import run_chunk
 from ...formats.moment import Moment, Recipe
 from ...model.config import Config, one_of
 from ...model.simulation import Simulation
@@ -29,6 +32,7 @@ class Scene:
     find: Callable[[], Moment]
     speed: str = "guided"
     lasts: float = math.inf
+    in_menu: bool = True
 
 
 def _improvements(config: Config) -> Iterator[tuple[Simulation, Step]]:
@@ -87,6 +91,21 @@ def _race() -> Moment:
     return Moment((Recipe(Config()), Recipe(Config(tie_breaker="diversity"))))
 
 
+def _usual_race() -> Moment:
+    """The first of 300 races whose gap is in the middle tenth of all, and each side's wins in the middle half."""
+    pair = Config(), Config(tie_breaker="diversity")
+    a, b = (run_chunk(config, 0, 300) for config in pair)
+    usual = (
+        _in_middle(a["evaluations"] - b["evaluations"], 0.1) & _in_middle(a["wins"], 0.5) & _in_middle(b["wins"], 0.5)
+    )
+    return Moment(tuple(Recipe(replace(config, seed=int(a["seed"][usual][0]))) for config in pair))
+
+
+def _in_middle(values: NDArray[Any], share: float) -> NDArray[np.bool_]:
+    low, high = np.quantile(values, [(1 - share) / 2, (1 + share) / 2])
+    return np.asarray((low <= values) & (values <= high))
+
+
 def _free_riders() -> Moment:
     """A run that shows the law of free riders at once, and over its whole length."""
     for seed in count(1):
@@ -114,11 +133,9 @@ def _one_point() -> Moment:
     """The first race in which both runtimes and both numbers of extra free riders are in the middle half of theirs."""
     uniform = Config(p_c="adaptive", tie_breaker="diversity")
     pair = uniform, replace(uniform, crossover="one_point")
-    tables = [
-        run_many(config, 150, workers=1).set_index("seed")[["evaluations", "extra_free_riders"]] for config in pair
-    ]
-    usual = np.all([(table >= table.quantile(0.25)) & (table <= table.quantile(0.75)) for table in tables], axis=(0, 2))
-    return Moment(tuple(Recipe(replace(config, seed=int(tables[0].index[usual][0]))) for config in pair))
+    a, b = (run_chunk(config, 0, 150) for config in pair)
+    usual = np.all([_in_middle(runs[name], 0.5) for runs in (a, b) for name in ("evaluations", "extra_free_riders")], 0)
+    return Moment(tuple(Recipe(replace(config, seed=int(a["seed"][usual][0]))) for config in pair))
 
 
 SCENES = {
@@ -126,57 +143,74 @@ SCENES = {
         "A leader meets a donor",
         "A coin picks the parent of each bit. How likely is a child that beats row 1?",
         "One in four: k+1 must come from row 1, and k+2 from row 2. Step shows such a draw.",
-        _quarter, "1", lasts=1,
+        _quarter,
+        "1",
+        lasts=1,
     ),
     "stopping": Scene(
         "A new leader",
         "A mutation has just made a leader. Can any crossover of these rows beat it?",
         "No. Every row has a 0 at k+2, so only a mutation can open it: a stopping column.",
-        _stopping, "5", lasts=0,
+        _stopping,
+        "5",
+        lasts=0,
     ),
     "bottleneck": Scene(
         "A takeover and d",
         "A leader is about to appear, and its copies will replace every row. What will d do? Press Play.",
         "It falls, since all rows descend from one: a bottleneck. Then it climbs back towards d*.",
-        _bottleneck, "25",
+        _bottleneck,
+        "25",
     ),
     "pair": Scene(
-        "A pair, ties for diversity",
-        "Ties now keep the more diverse row. What will d do while the pair waits? Press Play.",
-        "It never falls during a wait, and it climbs far above the vanilla GA's d*.",
-        _pair, "25",
+        "Two rows, diversity rule",
+        "A tie now goes to the more different row. What will d do while the pair waits? Press Play.",
+        "It never falls during a wait, and it climbs far above the vanilla rule's d*.",
+        _pair,
+        "25",
     ),
     "adaptive": Scene(
-        "Adaptive, with μ = 16",
-        "These rows only cross while a leader takes over. Will extra free riders be rare or common?",
+        "Adaptive crossover",
+        "Adaptive crossover: these 16 rows cross only while a leader takes over. Will wins be rare or common?",
         "Common: waiting without crossover builds up donors, and then every step can use them.",
         _adaptive,
     ),
     "race": Scene(
-        "Vanilla against diversity",
-        "A and B differ only in their tie rule. Which gets more diversity, and more stars? Press Play.",
-        "B gets more of both. Who finishes first is mostly luck.",
-        _race, "30s",
+        "A race that luck decides",
+        "A and B differ only in their tie rule. Which gets more diversity, and more wins? Press Play.",
+        "B gets more of both. A finishes first all the same, because it has the better luck.",
+        _race,
+        "30s",
+        in_menu=False,
     ),
     "one_point": Scene(
         "One-point crossover",
-        "Both keep diverse rows, but B crosses by cutting once. Will it win as many stars? Press Play.",
-        "No: its d is as high, but the cut must fall between two bits. The crossover has to be unbiased.",
-        _one_point, "30s",
+        "Both keep diverse rows, but B crosses by cutting once. Will it win as often? Press Play.",
+        "No: its d is as high, but it wins only if its one cut falls right between the two bits that matter.",
+        _one_point,
+        "30s",
     ),
     "free_riders": Scene(
         "One row alone",
         "Each improvement needs one lucky flip. By how much does it raise the fitness, on average?",
         "By two: the ones right behind the flipped bit come along, and on average there is one.",
-        _free_riders, "25",
+        _free_riders,
+        "25",
     ),
     "usual": Scene(
         "A usual run",
-        "Of 100 levels, how many will crossover win in the vanilla GA? Press Play.",
-        "Only a few, at the stars. Mutation and its free riders do nearly all the work.",
+        "Of 100 levels, how many will crossover bring under the vanilla rule? Press Play.",
+        "Only a few: each star is one win. Lucky flips and their free riders do nearly all the work.",
         _usual,
     ),
-}  # fmt: skip
+    "usual_race": Scene(
+        "Vanilla against diversity",
+        "A and B differ only in their tie rule. Which gets more diversity, and more wins? Press Play.",
+        "B gets more of both, and each win skips a wait. This race was picked for its usual gap and wins.",
+        _usual_race,
+        "30s",
+    ),
+}
 
 
 @cache

@@ -10,11 +10,11 @@ from ...experiments.measures import MEASURES
 from ...experiments.paper import CLAIMS
 from ...experiments.sweeps import DEFAULT_VALUES
 from ...formats.numbers import format_setting, parse_setting, parse_whole
-from ...formats.options import LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_MOST_VALUES
+from ...formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_MOST_VALUES
 from ...model.config import TIE_BREAKERS, whole_number
 from ...presenters.lab.bench import Bench, plan
 from ...presenters.lab.compare import LETTERS
-from ...presenters.naming import SYMBOLS
+from ...presenters.naming import RULE_WORDS, SYMBOLS
 from ..parts.build import box, set_class
 from ..parts.fields import SettingFields, checkbox, menu, text_field
 from ..shell.shell import Shell
@@ -56,8 +56,8 @@ class LabControls:
         measures = {name: measure.title for name, measure in MEASURES.items()}
         self._measure = menu(shell, "Show", "What to measure.", measures, lambda name: bench.set(measure=name))
         self._ties = {
-            name: checkbox(shell, f"ties: {name}", "Draw a curve for this tie-breaker.", partial(self._set_tie, name))
-            for name in TIE_BREAKERS
+            name: checkbox(shell, words, "Draw a curve for this tie rule.", partial(self._set_tie, name))
+            for name, words in RULE_WORDS["tie_breaker"].items()
         }
         self._claims = [
             button(
@@ -65,14 +65,15 @@ class LabControls:
             )
             for c in CLAIMS
         ]
+        shared = [*self._shared.widgets, self._runs] if "runs" in shown else self._shared.widgets
         batches = ("compare", "sweep", "levels")
         groups: list[tuple[str, tuple[str, ...], list[Any]]] = [
             ("measure", ("sweep",), [self._measure]),
             ("vary", ("sweep",), [self._vary, self._values]),
             ("ties", ("sweep",), list(self._ties.values())),
             ("settings", ("compare",), [box("lo-row", *self._letters), box("lo-row", self._add, self._remove)]),
-            ("", ("gain", *batches), self._own.widgets),
-            ("", batches, [*self._shared.widgets, *[self._runs] * ("runs" in shown)]),
+            ("", (*GROWING_VIEWS, *batches), self._own.widgets),
+            ("", batches, shared),
             ("claim", ("claims",), self._claims),
         ]
         boxes = [(name, views, box("lo-group", *parts)) for name, views, parts in groups if parts]
@@ -93,18 +94,27 @@ class LabControls:
     def _set_tie(self, name: str, on: bool) -> None:
         chosen = {*self._bench.options.ties, name} - (set() if on else {name})
         if not chosen:
-            raise ValueError("A sweep needs at least one tie-breaker")
+            raise ValueError("A sweep needs at least one tie rule")
         self._bench.set(ties=tuple(tie for tie in TIE_BREAKERS if tie in chosen))
+
+    def _unused(self) -> list[str]:
+        """The settings that the view chooses by itself."""
+        options = self._bench.options
+        if options.view in GROWING_VIEWS:
+            return ["tie_breaker", "chi", "crossover", "mutation"]
+        if options.view != "sweep":
+            return []
+        if options.vary == "p_c":
+            return ["tie_breaker", "p_c", "adaptive"]
+        return ["tie_breaker", options.vary]
 
     def draw(self) -> None:
         bench, options = self._bench, self._bench.options
         sweeping = options.view == "sweep"
-        swept = [options.vary, "tie_breaker", *["adaptive"] * (options.vary == "p_c")]
-        unused = swept if sweeping else ["tie_breaker", "chi", "crossover", "mutation"] * (options.view == "gain")
         for views, group in self._groups:
             set_class(group, "lo-gone", options.view not in views)
         for fields in (self._shared, self._own):
-            fields.show(bench.setting, unused=unused)
+            fields.show(bench.setting, unused=self._unused())
         for index, letter in enumerate(self._letters):
             set_class(letter, "lo-gone", index >= len(options.settings))
             set_class(letter, "lo-on", index == bench.selected)

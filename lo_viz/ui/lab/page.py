@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...experiments.batch import duration
+from ...experiments.cost import duration
 from ...experiments.job import Job
 from ...formats.options import LAB_MOST_RUNS, LabOptions
 from ...model.config import Config
@@ -29,9 +29,13 @@ class LabPage:
     """Unless it is `watched`, its job waits for the first tick, so that it does not slow a page that is loading."""
 
     def __init__(
-        self, shell: Shell, options: LabOptions, open_run: Callable[[Config], object],
-        shown: Collection[str] = (*CONTROLS, "views"), watched: bool = True,
-    ) -> None:  # fmt: skip
+        self,
+        shell: Shell,
+        options: LabOptions,
+        open_run: Callable[[Config], object],
+        shown: Collection[str] = (*CONTROLS, "views"),
+        watched: bool = True,
+    ) -> None:
         self._shell, self._open_run, self._watched = shell, open_run, watched
         try:
             plan(replace(options, view="sweep"))
@@ -41,7 +45,7 @@ class LabPage:
         self._controls = LabControls(shell, bench, shown)
         self._views = {
             name: shell.button(title, partial(bench.set, view=name), classes="lo-switch")
-            for name, title in views.TITLES.items()
+            for name, title in (views.FOR_STUDENTS | views.FOR_TEACHERS).items()
             if "views" in shown
         }
         self._progress, self._intro, self._table = label("lo-progress"), label("lo-results"), label("lo-results")
@@ -56,14 +60,29 @@ class LabPage:
         ]
         files.insert(0, shell.button("Table as CSV", self._save_table, "Save the numbers behind this view"))
         self.plots = [Plot(shell, f"lab-{name}", self._click_plot) for name in ("left", "right", "third")]
-        tools = [self._progress, self._start, self._cancel, *[self._typical, *files] * ("views" in shown)]
+        tools = [self._progress, self._start, self._cancel]
+        if "views" in shown:
+            tools += [self._typical, *files]
         shell.made += [self._typical, *files]
         main = box(
-            "lo-main", box("lo-tabs", *self._views.values()) if self._views else None, box("lo-toolbar", *tools),
-            self._intro, box("lo-plots", *(plot.widget for plot in self.plots)), self._table,
+            "lo-main",
+            self._view_tabs(),
+            box("lo-toolbar", *tools),
+            self._intro,
+            box("lo-plots", *(plot.widget for plot in self.plots)),
+            self._table,
             box("lo-conclusion", self._sentence, self._more),
-        )  # fmt: skip
+        )
         self.widget = box("lo-live lo-lab", self._controls.widget, main)
+
+    def _view_tabs(self) -> Any:
+        if not self._views:
+            return None
+        students = box("lo-tabs", *(self._views[name] for name in views.FOR_STUDENTS))
+        teachers = box(
+            "lo-tabs", label("lo-aside", "For teachers:"), *(self._views[name] for name in views.FOR_TEACHERS)
+        )
+        return box("lo-views", students, teachers)
 
     @property
     def options(self) -> LabOptions:
@@ -117,9 +136,7 @@ class LabPage:
         self._progress.value = (
             f'<progress aria-label="Progress" value="{job.batch.progress:.3f}"></progress> {progress}'
         )
-        self._intro.value = f"<h2>{text(report.title)}</h2>" * bool(
-            report.title
-        ) + f"<p>{text(report.intro)}</p>" * bool(report.intro)
+        self._intro.value = _element("h2", report.title) + _element("p", report.intro)
         cells = [list(map(text, row)) for row in report.rows]
         self._table.value = table(cells[0], cells[1:]) if cells else ""
         said = report.sentence if job.started else "Nothing has run yet."
@@ -130,15 +147,24 @@ class LabPage:
         for plot, chart in zip(self.plots, report.charts, strict=False):
             plot.draw(chart)
             figures[plot.name] = chart.description
-        wait = _POLL_SECONDS if running else None if self._watched else 0
+        wait: float | None = None
+        if running:
+            wait = _POLL_SECONDS
+        elif not self._watched:
+            wait = 0
         return {"wait": wait, "say": f"{progress} {report.sentence}", "figures": figures}
+
+
+def _element(tag: str, words: str) -> str:
+    return f"<{tag}>{text(words)}</{tag}>" if words else ""
 
 
 def _progress(job: Job, running: bool) -> str:
     batch = job.batch
     if not job.started:
-        return f"These {batch.total_runs:,} runs would take {duration(job.seconds_left)}."
-    counted = f"{batch.finished_runs:,} of {batch.total_runs:,} runs"
+        return f"These {batch.total_runs:,} runs would take {duration(batch.estimated_seconds)}."
+    counted = f"{batch.finished_runs:,} runs"
     if running:
-        return f"{counted}, {duration(job.seconds_left)} left."
+        seconds = batch.seconds_left
+        return f"{counted} so far." if seconds is None else f"{counted} so far, {duration(seconds)} left."
     return f"Cancelled after {counted}." if job.cancelled else f"Done: {batch.total_runs:,} runs."

@@ -9,31 +9,24 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...formats.numbers import format_setting, parse_setting
-from ...model.config import RULES, Config
-from ...presenters.naming import RULE_WORDS, rule_words
+from ...model.config import OPERATORS, RULES, Config
+from ...presenters.naming import RULE_WORDS, meaning, rule_words
 from ..shell.shell import Shell
-from .build import box, make, set_class, text
+from .build import box, label, make, set_class, text
 
 NAMES = {
-    "n": ("Bits n", "n: how many bits a string has."),
-    "mu": ("Population μ", "μ: how many strings there are."),
+    "n": ("Bits n", "n: how many bits a row has."),
+    "mu": ("Population μ", "μ: how many rows there are."),
     "chi": ("Mutation χ", "χ: how many bits mutation flips on average. Only the standard mutation uses it."),
     "p_c": ("Crossover p_c", "p_c: the probability that a step crosses two parents instead of copying one."),
-    "tie_breaker": (
-        "On a tie, keep",
-        "A tie: the child is exactly as fit as the row that it would replace. Keep the child (offspring), toss a coin "
-        "(uniform), keep the one that differs more from the other rows (diversity), or also "
-        "choose the row for that (greedy).",
-    ),
-    "crossover": ("Crossover", "Uniform tosses a coin for each bit. One-point cuts once, and joins two parts."),
-    "mutation": (
-        "Mutation",
-        "Standard flips each bit with probability χ/n. One bit flips exactly one. "
-        "Heavy-tailed draws its rate anew each time.",
-    ),
-    "init": ("Start", "The starting strings."),
+    "tie_breaker": ("Tie rule", "It decides when the child is exactly as fit as the row that it would replace."),
+    "crossover": ("Crossover", "How two parents make a child."),
+    "mutation": ("Mutation", "Which bits of the child flip."),
+    "init": ("Start", "The starting rows."),
     "seed": ("Seed", "The same seed and settings always give the same run."),
 }
+_OTHERS = ("adaptive", "tie_breaker", "crossover", "mutation", "init", "seed")
+_EXPLAINED = ("chi", "p_c", *RULES)  # a line under each says what its present value means
 _STARTS = {"random": "random", "zeros": "all zeros"}
 
 
@@ -91,45 +84,62 @@ class SettingFields:
     """Inputs for those of Config's fields that are `shown`. `change` gets a field's name and value."""
 
     def __init__(self, shell: Shell, shown: Collection[str], change: Callable[[str, Any], object]) -> None:
+        self._shell, self._change, self._fixed_p_c = shell, change, 0.6
         self._numbers = {n: NumberField(shell, n, RUNGS[n], partial(change, n)) for n in RUNGS if n in shown}
-        self._fixed_p_c = 0.6
-        adaptive_tip = "No crossover while all rows are equally fit, and only crossover during a takeover."
+        self._others = {name: self._build(name) for name in _OTHERS if name in shown}
+        self._meanings = {name: label("lo-meaning") for name in _EXPLAINED if name in shown}
+        inputs = {name: number.widget for name, number in self._numbers.items()} | self._others
+        self._boxes = {name: box("lo-setting", widget, self._meanings.get(name)) for name, widget in inputs.items()}
+        self.widgets = list(self._boxes.values())
 
-        def rule_menu(name: str) -> Any:
-            return menu(
-                shell, *NAMES[name], RULE_WORDS[name], partial(change, name), "lo-stacked" * (name == "tie_breaker")
-            )
+    def _build(self, name: str) -> Any:
+        shell, change = self._shell, partial(self._change, name)
+        if name == "adaptive":
+            tip = "No crossover while all rows are equally fit, and only crossover during a takeover."
+            return checkbox(shell, "Adaptive crossover", tip, self._set_adaptive)
+        if name == "seed":
+            return text_field(shell, *NAMES[name], lambda typed: change(parse_setting(name, typed)))
+        if name == "init":
+            return menu(shell, *NAMES[name], _STARTS, change)
+        return menu(shell, *NAMES[name], RULE_WORDS[name], change, "lo-stacked" if name in OPERATORS else "")
 
-        builders: dict[str, Callable[[], Any]] = {
-            "adaptive": lambda: checkbox(
-                shell, "adaptive", adaptive_tip, lambda on: change("p_c", "adaptive" if on else self._fixed_p_c)
-            ),
-            **{name: partial(rule_menu, name) for name in ("tie_breaker", "crossover", "mutation")},
-            "init": lambda: menu(shell, *NAMES["init"], _STARTS, partial(change, "init")),
-            "seed": lambda: text_field(shell, *NAMES["seed"], lambda t: change("seed", parse_setting("seed", t))),
-        }
-        self._others = {name: build() for name, build in builders.items() if name in shown}
-        self.widgets = [*(number.widget for number in self._numbers.values()), *self._others.values()]
+    def _set_adaptive(self, on: bool) -> None:
+        self._change("p_c", "adaptive" if on else self._fixed_p_c)
 
     def show(self, settings: Config, given_start: bool = False, unused: Collection[str] = ()) -> None:
         """`unused` fields are hidden: something else sets them for now."""
+        if settings.p_c != "adaptive":
+            self._fixed_p_c = settings.p_c
         for name, number in self._numbers.items():
             usable = name != "chi" or settings.mutation == "standard"
             number.show(getattr(settings, name) if usable else "not used", usable)
-            set_class(number.widget, "lo-gone", name in unused)
-        if settings.p_c != "adaptive":
-            self._fixed_p_c = settings.p_c
-        values: dict[str, Any] = {
-            "adaptive": settings.p_c == "adaptive",
-            "init": "given" if given_start else settings.init,
-            "seed": str(settings.seed),
-        } | {name: getattr(settings, name) for name in RULES}
-        choices: dict[str, Mapping[Any, str]] = {"init": _STARTS | ({"given": "given rows"} if given_start else {})}
-        choices |= {name: {**RULE_WORDS[name], values[name]: rule_words(name, values[name])} for name in RULES}
         for name, widget in self._others.items():
-            if name in choices and widget.options != (
-                options := tuple((title, value) for value, title in choices[name].items())
-            ):
-                widget.options = options
-            widget.value = values[name]
-            set_class(widget, "lo-gone", name in unused)
+            _show_other(name, widget, settings, given_start)
+        for name, line in self._meanings.items():
+            line.value = text(meaning(name, settings))
+        for name, setting in self._boxes.items():
+            set_class(setting, "lo-gone", name in unused)
+
+
+def _show_other(name: str, widget: Any, settings: Config, given_start: bool) -> None:
+    if name == "adaptive":
+        widget.value = settings.p_c == "adaptive"
+    elif name == "seed":
+        widget.value = str(settings.seed)
+    elif name == "init" and given_start:
+        _choose(widget, _STARTS, "given", "given rows")
+    elif name == "init":
+        _choose(widget, _STARTS, settings.init, _STARTS[settings.init])
+    else:
+        rule = getattr(settings, name)
+        _choose(widget, RULE_WORDS[name], rule, rule_words(name, rule))
+
+
+def _choose(dropdown: Any, usual: Mapping[str, str], value: object, title: str) -> None:
+    """A value that is none of the usual ones is on offer for as long as it is in use."""
+    options: list[tuple[str, object]] = [(words, name) for name, words in usual.items()]
+    if value not in list(usual):
+        options.append((title, value))
+    if dropdown.options != tuple(options):
+        dropdown.options = tuple(options)
+    dropdown.value = value

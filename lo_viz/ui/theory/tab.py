@@ -1,4 +1,4 @@
-"""One screen of definitions and formulas, with the Live page's numbers filled in."""
+"""Formulas with the Live page's numbers filled in, and the names of things."""
 
 from __future__ import annotations
 
@@ -8,19 +8,30 @@ from latex2mathml.converter import convert
 
 from ...presenters import formulas
 from ...presenters.live.session import Session
-from ...presenters.naming import describe
-from ..parts.build import text
+from ...presenters.naming import RULE_NAMES, TERMS, describe
+from ..parts.build import table, text
 from ..shell.shell import Shell, StillPage
 
 _CREDIT = (
-    "The analysis is from Sacha Cerf and Johannes Lengler, <i>How Population Diversity Influences the Efficiency of "
-    "Crossover</i>. The recursion is from J. Lengler, A. Opris and D. Sudholt, <i>Analysing Equilibrium "
-    "States for Population Diversity</i> (GECCO 2023)."
+    'The analysis is from Sacha Cerf and Johannes Lengler, <a href="https://arxiv.org/abs/2404.12268" target="_blank">'
+    "How Population Diversity Influences the Efficiency of Crossover</a>. The recursion is from J. Lengler, A. Opris "
+    "and D. Sudholt, <i>Analysing Equilibrium States for Population Diversity</i> (GECCO 2023). Further reading: "
+    'Lengler and Offermann, <a href="https://arxiv.org/abs/2507.01524" target="_blank">Diversity-Preserving '
+    "Exploitation of Crossover</a>, whose algorithm breaks the n² barrier."
 )
 
 
 def _entry(formula: formulas.Formula) -> str:
-    return f"<dt>{text(formula.name)}</dt><dd>{convert(formula.latex, display='block')}</dd>"
+    value = f" = <b>{formula.value}</b>" if formula.value else ""
+    return f"<dt>{text(formula.name)}</dt><dd>{convert(formula.latex, display='block')}<span>{value}</span></dd>"
+
+
+def _names() -> str:
+    names = [*TERMS, *(name for rules in RULE_NAMES.values() for name in rules)]
+    rows = [
+        [f"<b>{name.plain}</b>", text(name.meaning), text(name.paper), f"<code>{name.code}</code>"] for name in names
+    ]
+    return table(["On this page", "What it is", "In the paper", "In Python and links"], rows)
 
 
 class TheoryTab(StillPage):
@@ -33,7 +44,6 @@ class TheoryTab(StillPage):
     def draw(self) -> dict[str, Any]:
         config = self._session.sim.settings
         level = min(self._session.sim.frontier.level, config.n - 1)
-        words = "".join(f"<dt>{name}</dt><dd>{text(meaning)}</dd>" for name, meaning in formulas.WORDS.items())
         sections = "".join(
             f"<section><h2>{title}</h2><dl>{''.join(map(_entry, found))}</dl><p>{text(remark)}</p></section>"
             for title, (found, remark) in formulas.sections(config, level).items()
@@ -41,7 +51,6 @@ class TheoryTab(StillPage):
         self._slot.value = (
             f'<div tabindex="0" role="region" aria-label="Theory"><p class="lo-statement">For the run on the Live '
             f"page: n = {config.n:,}, {text(describe(config))}; now on level k = {level}.</p>"
-            f'<div class="lo-columns"><section><h2>Words</h2><dl>{words}</dl></section>{sections}</div>'
-            f"<p class='lo-aside'>{_CREDIT}</p></div>"
+            f'<div class="lo-columns">{sections}</div><p class="lo-aside">{_CREDIT}</p><h2>Words</h2>{_names()}</div>'
         )
         return {}

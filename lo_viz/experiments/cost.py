@@ -1,0 +1,41 @@
+"""What a run will cost, before it is run."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from .. import theory
+from ..model.config import Config
+from ..model.engine import step_work
+
+_WORK_PER_SECOND = 1.5e9  # of one core; a first guess, which the measured pace then replaces
+_WORDS_AT_ONCE = 8  # processors work through long strings several words at a time
+
+
+def _work(config: Config, per_step: float) -> float:
+    takeovers = config.n * config.mu * math.log(config.mu) * math.expm1(config.chi) / config.chi / 2
+    bookkeeping = 40_000 + config.n * config.mu * (config.n // 64 + 40)
+    return (theory.one_plus_one_runtime(config.built_in) + takeovers) * per_step + bookkeeping
+
+
+def seconds_per_run(config: Config) -> float:
+    """A rough guess of one run's time on one core."""
+    per_step: float = step_work(config)
+    if not config.own_rules:
+        on_one_word = step_work(replace(config, n=min(config.n, 63)))
+        per_step = on_one_word + (per_step - on_one_word) / _WORDS_AT_ONCE
+    return _work(config, per_step) / _WORK_PER_SECOND
+
+
+def thrift(config: Config) -> float:
+    """The share of the usual runs that a costly setting gets. Released tables depend on it, so it never changes."""
+    usual = Config(config.n, tie_breaker="diversity")
+    return min(1, _work(usual, step_work(usual)) / _work(config, step_work(config)))
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("days", 86_400), ("hours", 3_600), ("minutes", 60)):
+        if seconds >= 1.5 * length:
+            return f"about {seconds / length:,.0f} {unit}"
+    return f"about {max(seconds, 1):.0f} s"
