@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .model.simulation import Simulation as Simulation
     from .model.step import Step as Step
     from .pictures.export import export as export
+    from .ui.crossing import Crossing as Crossing
     from .ui.dashboard import Dashboard as Dashboard
     from .ui.experiment import Experiment as Experiment
     from .ui.lab_panel import Lab as Lab
@@ -56,6 +57,7 @@ _HOMES = {
     "export": "pictures.export",
     "Dashboard": "ui.dashboard",
     "Panels": "ui.panels",
+    "Crossing": "ui.crossing",
     "Lab": "ui.lab_panel",
     "Experiment": "ui.experiment",
     "Prediction": "ui.quiz",

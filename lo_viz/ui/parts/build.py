@@ -16,7 +16,7 @@ _Widget = TypeVar("_Widget")
 _SHEETS = (
     "parts/base.css",
     "live/live.css",
-    "live/tour.css",
+    "tour/tour.css",
     "lessons/reading.css",
     "parts/print.css",
 )  # later ones win

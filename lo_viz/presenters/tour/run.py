@@ -1,0 +1,98 @@
+"""The real run on which the tour takes place."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import count
+
+from ... import theory
+from ...model import algorithm, kernel
+from ...model.config import Config
+from ...model.engine import NEVER, Engine
+from ...model.luck import Luck
+from ...model.simulation import Simulation
+from ...model.step import Bits, Step, leading_ones
+from ..live.race import mean_diversity
+
+# The seed is what `search` finds. That takes most of a second, so a test repeats it and visitors do not.
+CONFIG = Config(n=20, mu=4, seed=33342)
+_SHORTEST_TAIL = 6  # on fewer bits d is mostly noise
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The rows at step t, in a wait on level k; and a step later, when a flip at k+1 has made a leader."""
+
+    t: int
+    k: int
+    waiting: Bits
+    opened: Bits
+    leader: int
+    donor: int
+    calm_until: int  # the last step at which the tail is long enough for d to mean something
+
+
+@cache
+def setting() -> Setting:
+    sim = Simulation(CONFIG)
+    sim.run_until("extra_free_rider")
+    t = sim.t - 2
+    sim.seek(t)
+    waiting, k = sim.population, sim.frontier.level
+    sim.step()
+    opened, (leader,), (donor,) = sim.population, sim.frontier.leaders, sim.frontier.donors
+    _to_end_of_long_tail(sim)
+    return Setting(t, k, waiting, opened, leader, donor, sim.t)
+
+
+def flipped(rows: Bits, row: int, column: int) -> Bits:
+    changed = rows.copy()
+    changed[row, column] ^= 1
+    return changed
+
+
+def step_on(rows: Bits, t: int) -> Step:
+    """What the algorithm does to a copy of these rows, with the luck of the run's step t."""
+    return algorithm.step(rows.copy(), list(map(leading_ones, rows)), CONFIG, Luck(CONFIG.seed, t, CONFIG.chi))
+
+
+def search() -> int:
+    """The first seed at which a lucky flip is followed at once by the run's first win, a plain one at k+2."""
+    engine = Engine(CONFIG)
+    for seed in count(1):
+        engine.begin(seed)
+        log = engine.advance(NEVER, kernel.EXTRA_FREE_RIDER)
+        if engine.done or len(log) < 2:
+            continue
+        columns = [kernel.AT, kernel.OLD_WORST, kernel.OLD_BEST, kernel.BEST]
+        opening, crossing = log[-2:, columns].tolist()
+        t, k = crossing[:2]
+        if 4 <= k <= 8 and (opening, crossing) == ([t - 1, k, k, k + 1], [t, k, k + 1, k + 2]):
+            sim = Simulation(replace(CONFIG, seed=seed))
+            if _is_clear(sim, t) and _is_typical(sim, t):
+                break
+    return seed
+
+
+def _is_clear(sim: Simulation, t: int) -> bool:
+    """Whether step t − 1 changes just one bit and leaves one donor, and step t is a crossover with no flip."""
+    sim.seek(t - 2)
+    opening, donors, crossing = sim.step(), sim.frontier.donors, sim.step()
+    in_place = bool((opening.crossed == opening.evicted).all())
+    return in_place and len(opening.flips) == len(donors) == 1 and not crossing.flips
+
+
+def _is_typical(sim: Simulation, t: int) -> bool:
+    """Whether d is near d* both where the tour counts it and over the stretch that it plots."""
+    equilibrium: float = theory.equilibrium_diversity(sim.config)
+    sim.seek(t - 2)
+    counted = sim.diversity
+    _to_end_of_long_tail(sim)
+    return abs(counted / equilibrium - 1) < 0.3 and abs(mean_diversity(sim) / equilibrium - 1) < 0.2
+
+
+def _to_end_of_long_tail(sim: Simulation) -> None:
+    while sim.frontier.best < sim.config.n - _SHORTEST_TAIL:
+        sim.run_until("improvement")
+    sim.seek(sim.t - 1)

@@ -1,0 +1,129 @@
+"""What all stops share. A stop never changes: each action gives a new one, so that any can be undone."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..chart import Chart
+from ..live.tableau import Tableau
+
+
+class Coin(NamedTuple):
+    position: str
+    letter: str
+    parent: str
+    gives_one: bool
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Whether each crossover so far has won, and the coins that decided the one on show."""
+
+    won: tuple[bool, ...]
+    coins: tuple[Coin, ...] = ()
+
+    @property
+    def words(self) -> str:
+        return f"{sum(self.won)} of {len(self.won)}"
+
+
+class Bar(NamedTuple):
+    name: str
+    value: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Slide:
+    """`caption` says what has happened, and `task` what to do now. With `play`, the tableau's step moves."""
+
+    caption: str
+    task: str = ""
+    tableau: Tableau | None = None
+    play: bool = False
+    tally: Tally | None = None
+    chart: Chart | None = None
+    bars: dict[str, list[Bar]] = field(default_factory=dict)
+    source: str = ""  # where the rows or the numbers come from, if not from the tour's run
+
+
+class Stop:
+    @property
+    def slide(self) -> Slide:
+        raise NotImplementedError
+
+    def demonstrated(self) -> Stop | None:
+        """This stop after its next action, for someone who only presses Next. None if all are done."""
+        raise NotImplementedError
+
+    def clicked(self, row: int, column: int | None) -> Stop:
+        """After a click on a cell or, without a column, on the row's labels."""
+        return self
+
+    @property
+    def buttons(self) -> dict[str, Callable[[], Stop]]:
+        return {}
+
+    @property
+    def moving(self) -> bool:
+        """Whether an action is still playing out."""
+        return False
+
+    def later(self, seconds: float) -> Stop:
+        return self
+
+    def settled(self) -> Stop:
+        return self.later(1e6)
+
+
+class Visit:
+    """A student's actions at one stop."""
+
+    def __init__(self, stop: Stop) -> None:
+        self._history = [stop]
+
+    @property
+    def stop(self) -> Stop:
+        return self._history[-1]
+
+    @property
+    def can_undo(self) -> bool:
+        return len(self._history) > 1
+
+    def undo(self) -> None:
+        if self.can_undo:
+            self._history.pop()
+
+    def click(self, row: int, column: int | None) -> None:
+        self.settle()
+        self._go(self.stop.clicked(row, column))
+
+    def press(self, button: str) -> None:
+        self.settle()
+        if action := self.stop.buttons.get(button):  # a quick second click may come after the button has gone
+            self._go(action())
+
+    def demonstrate(self) -> bool:
+        """Finish what is playing out, or else do the next action. False if there was neither."""
+        if self.stop.moving:
+            self.settle()
+            return True
+        following = self.stop.demonstrated()
+        if following is None:
+            return False
+        self._go(following)
+        return True
+
+    def tick(self, seconds: float) -> None:
+        if self.stop.moving:
+            self._history[-1] = self.stop.later(seconds)
+
+    def settle(self) -> None:
+        if self.stop.moving:
+            self._history[-1] = self.stop.settled()
+
+    def _go(self, stop: Stop) -> None:
+        if stop is not self.stop:
+            self._history.append(stop)

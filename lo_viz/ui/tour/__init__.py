@@ -1,0 +1,1 @@
+"""The tour's page, and the panel for one of its stops."""

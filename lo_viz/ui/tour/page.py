@@ -1,0 +1,69 @@
+"""The tour's page: the stop on show, and the way to the others."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+from ...formats.options import TOUR_STOPS
+from ...presenters.live.session import Session
+from ...presenters.tour.run import setting
+from ...presenters.tour.stop import Visit
+from ...presenters.tour.stops import stops
+from ..parts.build import box, label, set_class, text
+from ..shell.shell import Shell
+from .panel import StopPanel
+
+
+class TourPage:
+    def __init__(self, shell: Shell, session: Session, explore: Callable[[], None]) -> None:
+        self._session, self._leave = session, explore
+        self._visits = [Visit(stop) for stop in stops(secrets.randbelow(1_000_000))]
+        self._panel = StopPanel(shell, self._visit)
+        self._place = label("lo-status")
+        self._back = shell.button("Back", self._go_back, "The stop before (key: ←)")
+        self._next = shell.button("Next", self._go_on, "Do the task for me, or go on (key: →)", "lo-primary")
+        self._explore = shell.button("Explore", explore, "Leave the tour for the full page")
+        self.widget = self._panel.widget
+        self.widget.children += (box("lo-nav", self._place, self._back, self._next, self._explore),)
+
+    @property
+    def _visit(self) -> Visit:
+        return self._visits[self._session.view.stop - 1]
+
+    def _go_back(self) -> None:
+        self._visit.settle()
+        self._session.show(stop=max(self._session.view.stop - 1, 1))
+
+    def _go_on(self) -> None:
+        if self._visit.demonstrate():
+            return
+        if self._session.view.stop < TOUR_STOPS:
+            self._session.show(stop=self._session.view.stop + 1)
+        else:
+            self._leave()
+
+    def tick(self) -> None:
+        self._panel.tick()
+
+    def pause(self) -> None:
+        self._panel.pause()
+
+    def press(self, action: str) -> None:
+        if action == "back":
+            self._go_back()
+        elif action in ("step", "toggle", "next"):
+            self._go_on()
+
+    def draw(self) -> dict[str, Any]:
+        number = self._session.view.stop
+        self._panel.visit = visit = self._visit
+        frame = self._panel.draw()
+        source = visit.stop.slide.source or f"rows from a real run, at step t = {setting().t}"
+        self._place.value = f"<b>Stop {number} of {TOUR_STOPS}</b><span> · {text(source)}</span>"
+        self._back.disabled = number == 1
+        finished = number == TOUR_STOPS and visit.stop.demonstrated() is None
+        set_class(self._explore, "lo-primary", finished)
+        set_class(self._next, "lo-primary", not finished)
+        return frame | {"keys": True}
