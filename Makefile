@@ -16,6 +16,7 @@ test: lint
 lint: $(VENV)/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/oxlint --deny-warnings lo_viz
 	$(BIN)/mypy
 
 browsers: $(VENV)/.test

@@ -1,10 +1,9 @@
-"""A recording as one HTML file. player.html only shows what is painted and worded here."""
+"""A recording as one HTML file. js/player.js only shows what is painted and worded here."""
 
 from __future__ import annotations
 
 import base64
 import io
-import json
 import re
 from collections.abc import Generator, Sequence
 from dataclasses import replace
@@ -18,6 +17,7 @@ from ..presenters.live.recording import Recording
 from .figure import LEFT, figure_bytes
 from .palette import LIGHT
 from .poster import MATRIX, PLOT, WIDTH, matrices
+from .scripts import FOLDER, packed, script_json
 
 
 def _address(kind: str, content: bytes) -> str:
@@ -66,8 +66,5 @@ def html(recording: Recording) -> Generator[float, None, bytes]:
     data = {"title": recording.title, "remark": recording.remark, "frames": frames, "plots": plots}
     page_text = Path(__file__).with_name("player.html").read_text(encoding="utf-8")
     colours = "".join(f"--{name}:{colour};" for name, colour in LIGHT.items())
-    return (
-        page_text.replace("/* colours */", colours)
-        .replace('"recording"', json.dumps(data).replace("<", "\\u003c"))
-        .encode()
-    )
+    page_text = page_text.replace("/* colours */", colours).replace('"recording"', script_json(data))
+    return page_text.replace("/* scripts */", packed(FOLDER / "player.js"), 1).encode()

@@ -8,6 +8,7 @@ import anywidget
 import traitlets
 
 from ...formats.text import MOST_BYTES
+from ...pictures.scripts import packed
 
 _SCRIPTS = Path(__file__).parent / "js"
 
@@ -34,8 +35,7 @@ class Bridge(anywidget.AnyWidget):
     stored answers with `answers` and `hand in`.
     """
 
-    # anywidget takes one module, so the chores share a scope.
-    _esm = "".join(path.read_text(encoding="utf-8") for path in sorted(_SCRIPTS.glob("*.js")))
+    _esm = packed(_SCRIPTS / "bridge.js") + "export default entry.default;\n"
     frame = traitlets.Dict().tag(sync=True)
     slots = traitlets.List[str]().tag(sync=True)
     figures = traitlets.Dict().tag(sync=True)

@@ -1,6 +1,8 @@
+import { ownAddress, standalone } from "./dom.js";
+
 const ADDRESS_GAP = 350; // ms; WebKit throws after 100 changes of the address in 30 s
 
-function keepAddress({ model }) {
+export function keepAddress({ model }) {
   let changedAt = -Infinity;
   return () => {
     const { query } = model.get("frame");

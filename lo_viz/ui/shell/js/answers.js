@@ -10,7 +10,7 @@ function storedAnswers() {
   }
 }
 
-function keepAnswers({ model, root, send, signal }) {
+export function keepAnswers({ model, root, send, signal }) {
   if (!model.get("frame").answers) return;
   send("answers", { stored: storedAnswers() });
   let saved = JSON.stringify(model.get("frame").answers);

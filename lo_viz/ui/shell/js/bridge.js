@@ -1,10 +1,44 @@
-// Starts the chores that only a browser can do. bridge.py describes the messages, and joins the files here.
+// Starts the chores that only a browser can do. bridge.py describes the messages.
+import { keepAddress } from "./address.js";
+import { keepAnswers } from "./answers.js";
+import { handleClicks } from "./clicks.js";
+import { watchConnection } from "./connection.js";
+import { handleDownloads } from "./downloads.js";
+import { showFrames } from "./frames.js";
+import { handleKeys } from "./keys.js";
+import { followLinks } from "./links.js";
+import { addAccessibleNames } from "./names.js";
+import { paceFrames } from "./pace.js";
+import { measureForPrint } from "./print.js";
+import { watchLine } from "./recovery.js";
+import { reportScreen } from "./screen.js";
+import { allowShutdown } from "./shutdown.js";
+import { speak } from "./speech.js";
+
+// Each of these sets itself up once for a view.
+const LISTENERS = [showFrames, handleClicks, handleKeys, followLinks, keepAnswers, allowShutdown, watchConnection];
+// Each of these returns a function, which is called again and again.
+const ROUNDS = [reportScreen, speak, addAccessibleNames, keepAddress, measureForPrint];
+const ROUND_GAP = 400; // ms
 
 function sender(model) {
   return (type, content, buffers) => {
     // Voila drops the kernel as soon as a link is followed, while the old page is still on show.
     if (!model.widget_manager?.kernel?.isDisposed) model.send({ type, ...content }, undefined, buffers);
   };
+}
+
+function startRounds(context) {
+  const { model, signal } = context;
+  const chores = ROUNDS.map((setUp) => setUp(context));
+  const doRound = () => chores.forEach((chore) => chore());
+  const timer = setInterval(doRound, ROUND_GAP);
+  model.on("change:frame", () => {
+    const resting = model.get("frame").wait == null;
+    if (resting) requestAnimationFrame(doRound);
+  });
+  signal.addEventListener("abort", () => clearInterval(timer));
+  doRound();
 }
 
 export default () => {
@@ -16,30 +50,27 @@ export default () => {
     const life = new AbortController();
     const context = { model, views, send: sender(model), signal: life.signal };
     line = watchLine(context);
-    [paceFrames, handleDownloads].forEach((setUp) => setUp({ ...context, line }));
+    paceFrames({ ...context, line });
+    handleDownloads(context);
     return () => life.abort();
   }
 
   function render({ model, el }) {
     const life = new AbortController();
-    const start = () => {
-      const root = el.closest(".lo-root");
+    const startOnceInPage = () => {
       if (life.signal.aborted) return;
-      if (!root?.isConnected) return void setTimeout(start, 20);
+      const root = el.closest(".lo-root");
+      if (!root?.isConnected) {
+        setTimeout(startOnceInPage, 20);
+        return;
+      }
       views.add(root);
+      life.signal.addEventListener("abort", () => views.delete(root));
       const context = { model, el, root, line, send: sender(model), signal: life.signal };
-      [showFrames, handleClicks, handleKeys, followLinks, keepAnswers, allowShutdown, watchConnection].forEach((setUp) => setUp(context));
-      const chores = [reportScreen, speak, addAccessibleNames, keepAddress, measureForPrint].map((chore) => chore(context));
-      const tidy = () => chores.forEach((chore) => chore());
-      const timer = setInterval(tidy, 400);
-      model.on("change:frame", () => model.get("frame").wait == null && requestAnimationFrame(tidy));
-      life.signal.addEventListener("abort", () => {
-        clearInterval(timer);
-        views.delete(root);
-      });
-      tidy();
+      for (const setUp of LISTENERS) setUp(context);
+      startRounds(context);
     };
-    start();
+    startOnceInPage();
     return () => life.abort();
   }
 

@@ -1,29 +1,53 @@
 // Copying and choosing a file are allowed only inside the click itself.
-function handleClicks({ model, el, root, send, signal }) {
+import { create, standalone } from "./dom.js";
+
+const LOCAL_DASHBOARD = "http://localhost:8866/";
+
+function dashboardAddress(model) {
+  const beside = model.get("frame").beside_dashboard;
+  const served = standalone && (beside || model.get("owns_page"));
+  if (!served) return LOCAL_DASHBOARD;
+  const hub = model.get("hub");
+  const path = beside ? new URL("dashboard.ipynb", location.href).pathname : location.pathname;
+  return location.origin + (hub.own ? path.replace(hub.own, hub.shared) : path);
+}
+
+// A classroom's plain-HTTP address has no clipboard API.
+function copyBySelecting(text, parent) {
+  const previous = document.activeElement;
+  const field = create("textarea", { value: text, className: "lo-unseen" }, parent);
+  field.select();
+  const copied = document.execCommand("copy");
+  field.remove();
+  previous?.focus();
+  return copied;
+}
+
+async function copy(text, parent) {
+  if (copyBySelecting(text, parent)) return true;
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function handleClicks({ model, el, root, send, signal }) {
   const picker = create("input", { type: "file", hidden: true }, el);
   picker.onchange = async () => {
     const [file] = picker.files;
-    if (file) send("file", { name: file.name }, [await file.slice(0, model.get("most_file_bytes") + 1).arrayBuffer()]);
+    if (file) {
+      const content = await file.slice(0, model.get("most_file_bytes") + 1).arrayBuffer();
+      send("file", { name: file.name }, [content]);
+    }
     picker.value = "";
   };
   const copyLink = async () => {
-    const { shared, whole, shared_link } = model.get("frame"), hub = model.get("hub");
-    const beside = model.get("frame").beside_dashboard, served = standalone && (beside || model.get("owns_page"));
-    const page = beside ? new URL("dashboard.ipynb", location.href).pathname : location.pathname;
-    const here = served ? location.origin + (hub.own ? page.replace(hub.own, hub.shared) : page) : "http://localhost:8866/";
-    const text = shared_link || `${here}?${shared}`;
-    let copied = false;
-    if (whole) {
-      // A classroom's plain-HTTP address has no clipboard API.
-      const previous = document.activeElement;
-      const field = create("textarea", { value: text, className: "lo-unseen" }, el);
-      field.select();
-      copied = document.execCommand("copy");
-      field.remove();
-      previous?.focus();
-      copied ||= await navigator.clipboard?.writeText(text).then(() => true, () => false);
-    }
-    send("copied", { text, copied: Boolean(copied) });
+    const { shared, whole, shared_link } = model.get("frame");
+    const text = shared_link || `${dashboardAddress(model)}?${shared}`;
+    const copied = whole ? await copy(text, el) : false;
+    send("copied", { text, copied });
   };
   const onClick = ({ target }) => {
     if (target.closest(".lo-open-file")) picker.click();

@@ -1,22 +1,22 @@
 // Helpers for all chores.
 
-const standalone = Boolean(document.body.dataset.voila);
+export const standalone = Boolean(document.body.dataset.voila);
 
-const calm = matchMedia("(prefers-reduced-motion: reduce)");
+export const calm = matchMedia("(prefers-reduced-motion: reduce)");
 
-function create(tag, properties, parent) {
+export function create(tag, properties, parent) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
 
-const isShown = (root) => root.getClientRects().length > 0;
+export const isShown = (root) => root.getClientRects().length > 0;
 
-function setAttribute(node, name, value) {
+export function setAttribute(node, name, value) {
   if (node.getAttribute(name) !== value) node.setAttribute(name, value);
 }
 
-function ownAddress(query) {
+export function ownAddress(query) {
   const kept = [...new URLSearchParams(location.search)].filter(([key]) => key === "theme");
   return `${location.pathname}?${[query, new URLSearchParams(kept).toString()].filter(Boolean).join("&")}`;
 }
 
-const xsrf = () => document.cookie.match(/\b_xsrf=([^;]*)/)?.[1];
+export const xsrf = () => document.cookie.match(/\b_xsrf=([^;]*)/)?.[1];

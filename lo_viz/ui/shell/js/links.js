@@ -1,6 +1,8 @@
+import { standalone } from "./dom.js";
+
 // A link to another of our notebooks keeps the theme. JupyterLab would open the notebook's source and
 // drop the settings, so there a link with settings goes to Voila's page.
-function followLinks({ signal }) {
+export function followLinks({ signal }) {
   const onClick = (event) => {
     const link = event.target.closest?.("a[href*='.ipynb']");
     if (!link || link.origin !== location.origin) return;
@@ -11,7 +13,10 @@ function followLinks({ signal }) {
       address.pathname = address.pathname.replace("/files/", "/voila/render/");
     }
     if (document.body.dataset.jpThemeLight === "false") address.searchParams.set("theme", "dark");
-    if (standalone) return void (link.href = address);
+    if (standalone) {
+      link.href = address;
+      return;
+    }
     event.preventDefault();
     event.stopImmediatePropagation();
     open(address, "_blank");

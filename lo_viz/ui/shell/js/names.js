@@ -1,5 +1,7 @@
+import { setAttribute } from "./dom.js";
+
 // ipywidgets and bqplot offer no way to set these from Python.
-function addAccessibleNames({ model, root }) {
+export function addAccessibleNames({ model, root }) {
   return () => {
     for (const slider of root.querySelectorAll(".widget-slider")) {
       const handle = slider.querySelector(".noUi-handle");

@@ -1,47 +1,118 @@
-const SHORTEST_FRAME = 33; // ms; more frames would only take the server from other visitors
+// The browser sets the pace, with as many ticks in flight as the line carries without a queue.
+import { calm, isShown } from "./dom.js";
+
+// Times are in ms.
+const SHORTEST_FRAME = 33; // more frames would only take the server from other visitors
 const CALM_FRAME = 500;
 const MOST_IN_FLIGHT = 10;
-const QUEUE_LIMIT = 45; // ms of waiting behind other frames, which Pause has to wait too
+const QUEUE_LIMIT = 45; // of waiting behind other frames, which Pause has to wait too
 const STALLED = 8000;
+const LOOK_AGAIN = 300;
+const TIMER_LATENESS = 8; // so much of it is made up for
 
-// The browser sets the pace, with as many ticks in flight as the line carries without a queue: a round
-// trip that grows beyond the quickest one seen means a queue. A hidden tab asks for nothing.
-function paceFrames({ model, views, send, line, signal }) {
-  const sentAt = new Map();
-  let number = 0, allowed = 2, quickest = Infinity, queue = 0, askedAt = 0, timer;
-  const ask = () => {
-    clearTimeout(timer);
-    const { wait } = model.get("frame"), now = performance.now();
-    if (wait == null || signal.aborted) return;
-    timer = setTimeout(ask, 300);
-    if (document.hidden || ![...views].some(isShown) || !line.ready) return sentAt.clear();
-    if (now - sentAt.values().next().value > STALLED + 4 * queue) return line.reconnect();
-    if (sentAt.size >= Math.floor(allowed)) return;
-    const even = sentAt.size ? quickest / allowed : 0;
-    const gap = Math.max(wait, calm.matches ? CALM_FRAME : SHORTEST_FRAME, even < Infinity ? even : 0);
+// The ticks that are under way, and how many may be. A round trip beyond the quickest one seen means a queue.
+class Flight {
+  sentAt = new Map(); // by the tick's number, oldest first
+  lastNumber = 0;
+  allowed = 2;
+  quickest = Infinity;
+  queue = 0;
+
+  get isFull() {
+    return this.sentAt.size >= Math.floor(this.allowed);
+  }
+
+  // The gap that spreads the allowed ticks evenly over a round trip.
+  get evenGap() {
+    if (this.sentAt.size === 0 || this.quickest === Infinity) return 0;
+    return this.quickest / this.allowed;
+  }
+
+  isStalled(now) {
+    const [oldest] = this.sentAt.values();
+    return this.sentAt.size > 0 && now - oldest > STALLED + 4 * this.queue;
+  }
+
+  depart(now) {
+    this.lastNumber += 1;
+    this.sentAt.set(this.lastNumber, now);
+    return this.lastNumber;
+  }
+
+  // A frame answers its own tick and all before it.
+  arrive(number, now) {
+    if (this.sentAt.has(number)) {
+      this.measureQueue(now - this.sentAt.get(number));
+      this.adjustAllowed();
+    }
+    for (const sent of this.sentAt.keys()) {
+      if (sent <= number) this.sentAt.delete(sent);
+    }
+  }
+
+  measureQueue(trip) {
+    this.quickest = Math.min(this.quickest, trip);
+    const waited = trip - this.quickest;
+    this.queue += (waited - this.queue) / 4; // a moving average
+  }
+
+  // One more for each round trip without a queue, and fewer with one.
+  adjustAllowed() {
+    if (this.queue > QUEUE_LIMIT) this.allowed -= 0.25;
+    else this.allowed += 1 / this.allowed;
+    const useful = this.quickest / SHORTEST_FRAME + 2;
+    this.allowed = Math.max(1, Math.min(this.allowed, useful, MOST_IN_FLIGHT));
+  }
+
+  forgetTicks() {
+    this.sentAt.clear();
+  }
+
+  // The line may be another when the page next moves.
+  comeToRest() {
+    this.forgetTicks();
+    this.quickest = Infinity;
+  }
+}
+
+export function paceFrames({ model, views, send, line, signal }) {
+  const flight = new Flight();
+  let askedAt = 0;
+  let timer;
+
+  const isWatched = () => !document.hidden && [...views].some(isShown);
+
+  // Returns the time until the next tick is due.
+  function tickIfDue(wait, now) {
+    const gap = Math.max(wait, calm.matches ? CALM_FRAME : SHORTEST_FRAME, flight.evenGap);
     if (now >= askedAt + gap) {
-      askedAt = Math.max(askedAt + gap, now - 8); // a timer's lateness is made up for
-      sentAt.set(++number, now);
-      send("tick", { number });
+      askedAt = Math.max(askedAt + gap, now - TIMER_LATENESS);
+      send("tick", { number: flight.depart(now) });
     }
+    return askedAt + gap - now;
+  }
+
+  function ask() {
     clearTimeout(timer);
-    timer = setTimeout(ask, askedAt + gap - now);
-  };
-  const painted = ({ tick, wait }) => {
-    if (sentAt.has(tick)) {
-      const trip = performance.now() - sentAt.get(tick);
-      quickest = Math.min(quickest, trip);
-      queue += (trip - quickest - queue) / 4;
-      allowed += queue > QUEUE_LIMIT ? -0.25 : 1 / allowed;
-      allowed = Math.max(1, Math.min(allowed, quickest / SHORTEST_FRAME + 2, MOST_IN_FLIGHT));
-    }
-    for (const sent of sentAt.keys()) if (sent <= tick || wait == null) sentAt.delete(sent);
-    if (wait == null) quickest = Infinity;
+    const { wait } = model.get("frame");
+    if (wait == null || signal.aborted) return;
+    const now = performance.now();
+    let delay = LOOK_AGAIN;
+    if (!isWatched() || !line.ready) flight.forgetTicks();
+    else if (flight.isStalled(now)) line.reconnect();
+    else if (!flight.isFull) delay = tickIfDue(wait, now);
+    timer = setTimeout(ask, delay);
+  }
+
+  function onPainted({ tick, wait }) {
+    flight.arrive(tick, performance.now());
+    if (wait == null) flight.comeToRest();
     ask();
-  };
+  }
+
   model.on("change:frame", () => {
     const frame = model.get("frame");
-    requestAnimationFrame(() => painted(frame));
+    requestAnimationFrame(() => onPainted(frame));
   });
   ask();
 }

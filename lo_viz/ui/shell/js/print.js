@@ -1,12 +1,16 @@
+import { standalone } from "./dom.js";
+
 // What fits on both A4 and Letter, in CSS pixels.
 const SHEET = { long: 960, short: 700 };
 
 // Tells print.css how large the page is on the screen.
-function measureForPrint({ model, root }) {
+export function measureForPrint({ model, root }) {
   return () => {
-    const whole = model.get("owns_page"), page = whole ? root : document.querySelector("#rendered_cells > div");
+    const whole = model.get("owns_page");
+    const page = whole ? root : document.querySelector("#rendered_cells > div");
     if (!standalone || !page?.offsetWidth || matchMedia("print").matches) return;
-    const width = page.offsetWidth, height = page.scrollHeight;
+    const width = page.offsetWidth;
+    const height = page.scrollHeight;
     const fit = whole ? Math.min(SHEET.long / width, SHEET.short / height) : SHEET.short / width;
     const sizes = { width: `${width}px`, height: `${height}px`, fit };
     for (const [name, value] of Object.entries(sizes)) page.style.setProperty(`--lo-${name}`, value);

@@ -3,8 +3,9 @@ const RETRY_GAP = 5000;
 
 // Messages die with a connection. The widgets' manager fetches all state when it is back, but a widget
 // still waits for the reply to its last change and sends nothing more, and ignores what it is told.
-function watchLine({ model, send, signal }) {
-  const manager = model.widget_manager, kernel = manager?.kernel;
+export function watchLine({ model, send, signal }) {
+  const manager = model.widget_manager;
+  const kernel = manager?.kernel;
   let triedAt = -Infinity;
   const line = {
     ready: true,

@@ -1,7 +1,12 @@
-function reportScreen({ root, send, line }) {
+import { calm, isShown } from "./dom.js";
+
+export function reportScreen({ root, send, line }) {
   let reported;
   return () => {
-    if (!line.ready) return void (reported = undefined); // the last report may have been lost
+    if (!line.ready) {
+      reported = undefined; // the last report may have been lost
+      return;
+    }
     const matrix = root.querySelector(".lo-matrix:not(.lo-behind, .lo-behind *)");
     const screen = {
       width: matrix?.clientWidth ?? 0,

@@ -1,5 +1,7 @@
+import { standalone, xsrf } from "./dom.js";
+
 // Voila asks the server to end the kernel when the tab closes, and is refused unless this cookie exists.
-function allowShutdown({ model, signal }) {
+export function allowShutdown({ model, signal }) {
   const kernel = model.widget_manager?.kernel;
   if (!standalone || !kernel) return;
   if (!xsrf()) {

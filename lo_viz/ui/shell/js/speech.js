@@ -1,6 +1,8 @@
+import { create } from "./dom.js";
+
 const SPEECH_GAP = 6000;
 
-function speak({ model, el }) {
+export function speak({ model, el }) {
   const region = create("div", { className: "lo-spoken lo-unseen" }, el);
   region.setAttribute("aria-live", "polite");
   let spokenAt = -Infinity;
