@@ -7,7 +7,7 @@ the kernel's run bit for bit, because both take their decisions from the same `L
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,14 +19,11 @@ from .step import Bits, Step, leading_ones
 
 def step(population: Bits, fitness: list[int], config: Config, luck: Luck) -> Step:
     """One round of the loop. It changes `population` and `fitness`, and tells what it did."""
-    crossover, mutation, tie_breaker = (
-        _rule(config, "crossover"),
-        _rule(config, "mutation"),
-        _rule(config, "tie_breaker"),
-    )
-    best, worst = max(fitness), min(fitness)
+    crossover = _rule(config, "crossover")
+    mutation = _rule(config, "mutation")
+    tie_breaker = _rule(config, "tie_breaker")
 
-    if luck.crosses(config.crossover_probability(consolidated=best == worst)):
+    if luck.crosses(config.crossover_probability(consolidated=max(fitness) == min(fitness))):
         parents = luck.two_rows(config.mu)
         y = crossover(population[parents[0]], population[parents[1]], luck)
     else:
@@ -35,34 +32,26 @@ def step(population: Bits, fitness: list[int], config: Config, luck: Luck) -> St
 
     offspring = mutation(y, luck)
 
-    least_fit = [row for row in range(config.mu) if fitness[row] == worst]
-    z = luck.pick(least_fit)
+    z = luck.pick(candidates_for_z(offspring, population, fitness, config))
 
-    if leading_ones(offspring) == worst:
-        if config.tie_breaker == "greedy":
-            z = luck.pick(best_replaced(least_fit, offspring, population))
+    if leading_ones(offspring) == fitness[z]:
         accepted = tie_breaker(offspring, population[z], np.delete(population, z, axis=0), luck)
     else:
-        accepted = leading_ones(offspring) > worst
+        accepted = leading_ones(offspring) > fitness[z]
 
-    replaced, evicted = (z, population[z].copy()) if accepted else (None, None)
-    cut = luck.cut(config.n) if len(parents) == 2 and config.crossover == "one_point" else None
-    told = Step(
-        luck.t,
-        parents,
-        population[list(parents)],
-        y,
-        offspring,
-        replaced,
-        best,
-        worst,
-        config.tie_breaker,
-        evicted,
-        cut,
-    )
+    told = _account_of(Choices(parents, y, offspring, z, accepted), population, fitness, config, luck)
     if accepted:
         population[z], fitness[z] = offspring, leading_ones(offspring)
     return told
+
+
+def candidates_for_z(offspring: Bits, population: Bits, fitness: list[int], config: Config) -> list[int]:
+    """The least fit rows. At a tie, the greedy rule narrows them down."""
+    worst = min(fitness)
+    least_fit = [row for row in range(config.mu) if fitness[row] == worst]
+    if config.tie_breaker == "greedy" and leading_ones(offspring) == worst:
+        return best_replaced(least_fit, offspring, population)
+    return least_fit
 
 
 # Crossover
@@ -122,8 +111,43 @@ def distance(x: Bits, rows: Bits) -> int:
 
 def best_replaced(rows: list[int], offspring: Bits, population: Bits) -> list[int]:
     """Those of the rows whose replacement by the offspring adds most distance, or removes least."""
-    losses = [distance(population[z], population) + distance(offspring, population[z]) for z in rows]
-    return [z for z, loss in zip(rows, losses, strict=True) if loss == min(losses)]
+    ones = population.sum(axis=0, dtype=np.int64)
+    zeros = len(population) - ones
+    # A row's distance to all rows: each of its ones differs from its column's zeros, and the other way round.
+    losses = [np.where(population[z], zeros, ones).sum() + distance(offspring, population[z]) for z in rows]
+    least = min(losses)
+    return [z for z, loss in zip(rows, losses, strict=True) if loss == least]
+
+
+# Bookkeeping
+
+
+class Choices(NamedTuple):
+    parents: tuple[int, ...]
+    y: Bits
+    offspring: Bits
+    z: int
+    accepted: bool
+
+
+def _account_of(chosen: Choices, population: Bits, fitness: list[int], config: Config, luck: Luck) -> Step:
+    """The step as it is told, from the population before it."""
+    was_cut = len(chosen.parents) == 2 and config.crossover == "one_point"
+    tied = leading_ones(chosen.offspring) == fitness[chosen.z]
+    return Step(
+        t=luck.t,
+        parents=chosen.parents,
+        parent_bits=population[list(chosen.parents)],
+        crossed=chosen.y,
+        offspring=chosen.offspring,
+        replaced=chosen.z if chosen.accepted else None,
+        best_before=max(fitness),
+        worst_before=min(fitness),
+        tie_breaker=config.tie_breaker,
+        evicted=population[chosen.z].copy() if chosen.accepted else None,
+        cut=luck.cut(config.n) if was_cut else None,
+        rival=chosen.z if tied else None,
+    )
 
 
 _BUILT_IN: dict[str, dict[str, Any]] = {

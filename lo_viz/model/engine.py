@@ -92,13 +92,12 @@ class Engine:
         """Use these settings from now on. n and μ must stay as they are."""
         self.settings = settings
         built_in = settings.built_in
-        self._tables = flip_tables(settings.n, built_in.mutation, settings.p * (built_in.mutation == "standard"))
+        rate = settings.p if built_in.mutation == "standard" else 0.0
+        self._tables = flip_tables(settings.n, built_in.mutation, rate)
         rules = self._rules
-        rules[kernel.N], rules[kernel.KEY], rules[kernel.GUIDE_SHIFT] = (
-            settings.n,
-            settings.seed,
-            guide_shift(settings.n),
-        )
+        rules[kernel.N] = settings.n
+        rules[kernel.KEY] = settings.seed
+        rules[kernel.GUIDE_SHIFT] = guide_shift(settings.n)
         for entry, field in (
             (kernel.CROSSOVER, "crossover"),
             (kernel.MUTATION, "mutation"),
@@ -130,11 +129,13 @@ class Engine:
         if self._is_plain:
             return self._advance_plainly(stop, stop_on)
         self._plain_step = None
-        logged = kernel.advance(
-            self.words, self.fitness, self.tally, self._rules, self._tables, self._scratch, self._distances, self._log,
-            stop, stop_on,
-        )  # fmt: skip
+        logged = kernel.advance(*self._arrays, self._distances, self._log, stop, stop_on)
         return self._log[:logged]
+
+    @property
+    def _arrays(self) -> tuple[Any, ...]:
+        """What the kernel's functions for a step take first."""
+        return self.words, self.fitness, self.tally, self._rules, self._tables, self._scratch
 
     def _advance_plainly(self, stop: int, stop_on: int) -> Ints:
         """algorithm.py decides each step, and the kernel keeps the books."""
@@ -152,10 +153,9 @@ class Engine:
                 self._plain_step = step = algorithm.step(population, fitness, settings, Luck(seed, t, settings.chi))
                 if step.replaced is not None:
                     _pack(step.offspring, self._scratch[kernel.CHILD])
-                logged += kernel.book(
-                    self.words, self.fitness, self.tally, self._rules, self._tables, self._scratch, self._log[logged],
-                    -1 if step.replaced is None else step.replaced, leading_ones(step.crossed) > step.best_before,
-                )  # fmt: skip
+                replaced = -1 if step.replaced is None else step.replaced
+                crossover_won = leading_ones(step.crossed) > step.best_before
+                logged += kernel.book(*self._arrays, self._log[logged], replaced, crossover_won)
                 if self.flags & stop_on:
                     break
         except RuleError:
@@ -192,6 +192,11 @@ class Engine:
         a, b = kernel.breed(words, self._rules, self._tables, self.t, consolidated, bred)
         parents = (a,) if a == b else (a, b)
         crossed, offspring = _unpack(bred, self.settings.n)
+        luck = Luck(int(self._rules[kernel.KEY]), self.t, self.settings.chi)
+        was_cut = a != b and self.settings.crossover == "one_point"
+        rival = None
+        if leading_ones(offspring) == fitness.min():
+            rival = row if row >= 0 else self._kept_rival(offspring, luck)
         return Step(
             t=self.t,
             parents=parents,
@@ -203,10 +208,13 @@ class Engine:
             worst_before=int(fitness.min()),
             tie_breaker=self.settings.tie_breaker,
             evicted=_unpack(words[row], self.settings.n) if row >= 0 else None,
-            cut=Luck(self.settings.seed, self.t, 0).cut(self.settings.n)
-            if a != b and self.settings.crossover == "one_point"
-            else None,
+            cut=luck.cut(self.settings.n) if was_cut else None,
+            rival=rival,
         )
+
+    def _kept_rival(self, offspring: Bits, luck: Luck) -> int:
+        """The row against which the offspring has just lost a tie. The kernel keeps no note of it."""
+        return luck.pick(algorithm.candidates_for_z(offspring, self.population, self.fitness.tolist(), self.settings))
 
     def snapshot(self) -> Snapshot:
         return Snapshot(self.settings, self.words.copy(), self.fitness.copy(), self.tally.copy())

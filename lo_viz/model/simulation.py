@@ -34,7 +34,10 @@ _TIME = attrgetter("t")
 
 @dataclass(frozen=True)
 class Account:
-    """Where the best fitness came from. The first five fields add up to it."""
+    """Where the best fitness came from. The first five fields add up to it.
+
+    `wins` counts the steps that brought the extra free riders; one can bring several.
+    """
 
     start_fitness: int
     essential_levels: int
@@ -43,6 +46,7 @@ class Account:
     by_hand: int
     strange_levels: int
     near_misses: int
+    wins: int = 0
 
 
 def _flags(events: str | Iterable[str]) -> tuple[int, set[str]]:
@@ -54,9 +58,11 @@ class Simulation:
     """A run of the (μ+1) GA. Its state at time t is that after step t and the interventions at t."""
 
     def __init__(
-        self, config: Config | None = None, population: ArrayLike | None = None,
+        self,
+        config: Config | None = None,
+        population: ArrayLike | None = None,
         interventions: Iterable[Intervention] = (),
-    ) -> None:  # fmt: skip
+    ) -> None:
         self.config = config = config or Config()
         self.given_population = None if population is None else checked_population(population, config)
         self._interventions = checked_interventions(interventions, config)
@@ -232,7 +238,8 @@ class Simulation:
     @property
     def account(self) -> Account:
         counts = [kernel.ESSENTIAL, kernel.FREE, kernel.EXTRA, kernel.BY_HAND, kernel.STRANGE, kernel.NEAR_MISSES]
-        return Account(self._start_fitness, *self._engine.tally[counts].tolist())
+        wins = int(np.count_nonzero(self.history.log(self.t)[kernel.KIND] & kernel.EXTRA_FREE_RIDER))
+        return Account(self._start_fitness, *self._engine.tally[counts].tolist(), wins)
 
     def log(self) -> Ints:
         """The history's log up to now, ending with the present state."""

@@ -26,6 +26,7 @@ class Step:
     parents: the row copied, or the two rows crossed; parent_bits: their strings at the time.
     crossed: y, before mutation. offspring: y′. replaced: the row that y′ took, or None.
     evicted: the string that stood in that row. cut: how many bits a one-point crossover took from A.
+    rival: the row that y′ tied with, whichever of the two stayed; None without a tie.
     """
 
     t: int
@@ -39,6 +40,7 @@ class Step:
     tie_breaker: Rule
     evicted: Bits | None = None
     cut: int | None = None
+    rival: int | None = None
 
     @cached_property
     def crossed_fitness(self) -> int:

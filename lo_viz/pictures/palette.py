@@ -35,6 +35,24 @@ LIGHT: Palette = {name: pair[0] for name, pair in _COLOURS.items()}
 DARK: Palette = {name: pair[1] for name, pair in _COLOURS.items()}
 
 
+def _luminance(colour: str) -> float:
+    """As WCAG 2 defines it."""
+    channels = [value / 255 for value in bytes.fromhex(colour.removeprefix("#"))]
+    red, green, blue = (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue
+
+
+def contrast(first: str, second: str) -> float:
+    darker, lighter = sorted((_luminance(first), _luminance(second)))
+    return (lighter + 0.05) / (darker + 0.05)
+
+
+def ink_on(ground: str, dark: bool) -> str:
+    """Black or white, whichever reads better on the colour of this name."""
+    palette = DARK if dark else LIGHT
+    return max(("white", "black"), key=lambda ink: contrast(palette[ink], palette[ground]))
+
+
 def css_variables() -> str:
     light, dark = ("".join(f"--lo-{name}:{colour};" for name, colour in p.items()) for p in (LIGHT, DARK))
     return f".lo-root{{{light}}}[data-jp-theme-light='false'] .lo-root{{{dark}color-scheme:dark}}"

@@ -7,27 +7,46 @@ import io
 import re
 from collections.abc import Generator, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 from PIL import Image
 
 from ..presenters.chart import Chart
-from ..presenters.live.recording import Recording
+from ..presenters.live.recording import Frame, Recording
 from .figure import LEFT, figure_bytes
+from .matrix.layout import Viewport
+from .matrix.motion import motion_into
+from .matrix.picture import Picture
 from .palette import LIGHT
-from .poster import MATRIX, PLOT, WIDTH, matrices
+from .poster import MATRIX, PLOT, WIDTH
 from .scripts import FOLDER, packed, script_json
+
+_MARGINS = 16  # pixels, as on a poster
 
 
 def _address(kind: str, content: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
-def _matrix(image: Image.Image) -> str:
+def _webp(image: Image.Image) -> str:
     file = io.BytesIO()
-    image.convert("RGB").save(file, "WEBP", lossless=True, quality=60, method=3)  # half a PNG's size
+    image.convert("RGBA").save(file, "WEBP", lossless=True, quality=60, method=3)  # half a PNG's size
     return _address("webp", file.getvalue())
+
+
+def _motion(picture: Picture, previous: Picture | None) -> dict[str, Any] | None:
+    motion = motion_into(picture, previous.layout if previous else None)
+    if motion is None:
+        return None
+    sheet, script = motion.packed()
+    return script | {"sheet": _webp(sheet.image())}
+
+
+def _pictures(frame: Frame, differences: bool) -> list[Picture]:
+    width = (WIDTH - _MARGINS) // max(1, len(frame.tableaux))
+    return [Picture(shown, Viewport(width, MATRIX), differences) for shown in frame.tableaux]
 
 
 def _plot(charts: Sequence[Chart], height: int = PLOT) -> str:
@@ -42,10 +61,13 @@ def html(recording: Recording) -> Generator[float, None, bytes]:
         plots.append({"under": _plot([empty]), "over": _plot([chart]), "alt": chart.description})
         yield 0.0
     frames = []
+    previous: list[Picture] = []
     for index, frame in enumerate(recording.frames):
+        pictures = _pictures(frame, recording.differences)
         shown: dict[str, Any] = {
             "status": frame.status,
-            "pictures": list(map(_matrix, matrices(frame, recording.differences))),
+            "pictures": [_webp(picture.canvas.image()) for picture in pictures],
+            "motions": [_motion(*pair) for pair in zip_longest(pictures, previous[: len(pictures)])],
             "headings": frame.headings,
             "sentences": [[sentence.kind, sentence.text] for sentence in frame.sentences],
             "seconds": round(frame.seconds, 2),
@@ -62,6 +84,7 @@ def html(recording: Recording) -> Generator[float, None, bytes]:
             plots.append({"under": whole, "over": whole, "alt": " ".join(chart.description for chart in frame.charts)})
             shown |= {"plot": len(plots) - 1, "uncovered": 1}
         frames.append(shown)
+        previous = pictures
         yield index / len(recording.frames)
     data = {"title": recording.title, "remark": recording.remark, "frames": frames, "plots": plots}
     page_text = Path(__file__).with_name("player.html").read_text(encoding="utf-8")

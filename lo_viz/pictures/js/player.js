@@ -1,8 +1,11 @@
 // The exported player. It only shows what player.py has painted and worded.
+import { playMotion, stopMotion } from "./motion.js";
 import { actionOf, isArrow } from "./shortcuts.js";
 
 const EVENT_KINDS = new Set(["extra", "free", "mutation", "miss"]);
 const CALM_SECONDS = 0.5;
+const SHORTEST_MOVING_FRAME = 0.4; // seconds; quicker frames are fast play
+const MOVING_SHARE = 0.85; // of a frame's time
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
 const find = (selector) => document.querySelector(selector);
 
@@ -23,11 +26,28 @@ function showWords({ status, headings, sentences }) {
   });
 }
 
-function showMatrices({ status, pictures }) {
-  fill(find(".lo-matrix"), "div", pictures, (figure, picture) => {
+async function decoded(address) {
+  const image = new Image();
+  image.src = address;
+  await image.decode();
+  return image;
+}
+
+let turns = 0;
+
+// A motion gets at most `seconds`, and none if that is 0. Its picture waits for it, or the end would show first.
+async function showMatrices({ status, pictures, motions }, seconds) {
+  turns += 1;
+  const turn = turns;
+  const sheets = seconds ? await Promise.all(motions.map((motion) => motion && decoded(motion.sheet))) : [];
+  if (turn < turns) return;
+  fill(find(".lo-matrix"), "div", pictures, (figure, picture, i) => {
     const image = figure.firstChild ?? figure.appendChild(new Image());
+    image.decoding = "sync";
     image.src = picture;
     image.alt = `The population. ${status}`;
+    if (sheets[i]) playMotion(figure, sheets[i], { ...motions[i], seconds: Math.min(motions[i].seconds, seconds) });
+    else stopMotion(figure);
   });
 }
 
@@ -68,11 +88,11 @@ export function startPlayer({ title, remark, frames, plots }) {
 
   const nextStill = (wanted) => stills.find((index) => index > now && wanted(frames[index]));
 
-  function show(index) {
+  function show(index, motionSeconds) {
     const frame = frames[index];
     now = index;
     showWords(frame);
-    showMatrices(frame);
+    showMatrices(frame, motionSeconds);
     showPlot(plots[frame.plot], frame.uncovered);
     timeline.value = Math.max(0, stills.findLastIndex((still) => still <= now));
     timeline.setAttribute("aria-valuetext", frame.status);
@@ -85,12 +105,12 @@ export function startPlayer({ title, remark, frames, plots }) {
     return frames[index + 1]?.extra ? index + 1 : index - 1;
   }
 
-  function rest(index = now) {
+  function rest(index = now, motionSeconds = 0) {
     clearTimeout(timer);
     timer = null;
     find("#toggle").textContent = "Play";
     find("#sentences").setAttribute("aria-live", "polite");
-    show(stillOf(index));
+    show(stillOf(index), motionSeconds);
   }
 
   function play(index) {
@@ -99,7 +119,7 @@ export function startPlayer({ title, remark, frames, plots }) {
     find("#toggle").textContent = "Pause";
     find("#sentences").removeAttribute("aria-live");
     const seconds = Math.max(frames[index].seconds, calm.matches ? CALM_SECONDS : 0);
-    show(index);
+    show(index, seconds >= SHORTEST_MOVING_FRAME ? MOVING_SHARE * seconds : 0);
     timer = setTimeout(play, 1000 * seconds, index + 1);
   }
 
@@ -109,7 +129,11 @@ export function startPlayer({ title, remark, frames, plots }) {
     else play(now + 1);
   }
 
-  const goOn = (wanted) => rest(nextStill(wanted));
+  function goOn(wanted) {
+    const index = nextStill(wanted);
+    if (index === undefined) rest();
+    else rest(index, Infinity);
+  }
 
   listen({
     toggle,

@@ -16,7 +16,7 @@ from ..palette import DARK, LIGHT
 Pixels = NDArray[np.uint8]
 _SHADES = 5  # of a text's edge, between background and ink
 _OVERSAMPLING = 4
-_CLEAR = 255  # the palette index of a pixel that lets the picture below through
+CLEAR = 255  # the palette index of a pixel that lets the picture below through
 _STAR = [
     (0.5 + r * math.sin(i * math.pi / 5), 0.55 - r * math.cos(i * math.pi / 5)) for i, r in enumerate([0.53, 0.24] * 5)
 ]
@@ -51,6 +51,14 @@ def text_mask(text: str, size: int, bold: bool = False) -> Pixels:
     origin = _OVERSAMPLING, (half + round(size * 0.35)) * _OVERSAMPLING
     ImageDraw.Draw(image).text(origin, text, 255, font, "ls", stroke_width=size * (0.075 if bold else 0.03))
     return _shades(image.reduce(_OVERSAMPLING))
+
+
+@lru_cache(maxsize=512)
+def glyph_mask(character: str, size: int, bold: bool) -> Pixels:
+    """A character without the blank around it."""
+    mask = text_mask(character, size, bold)
+    rows, columns = np.nonzero(mask)
+    return mask[rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
 
 
 @lru_cache(maxsize=256)
@@ -112,16 +120,24 @@ class Canvas:
         np.copyto(target, self.inks.ramp(ground, colour)[mask], where=mask > 0)
         return int(right)
 
-    def image(self, over: Pixels | None = None) -> Image.Image:
-        """With `over`, only what differs from those pixels; the rest is transparent."""
-        image = Image.fromarray(self.pixels if over is None else self.pixels | (self.pixels == over) * np.uint8(_CLEAR))
+    def image(self) -> Image.Image:
+        """Pixels that are CLEAR are transparent."""
+        image = Image.fromarray(self.pixels)
         colours = bytes(channel for colour in self.inks.colours for channel in colour)
-        image.putpalette(colours if over is None else colours.ljust(3 * 256, b"\0"))
-        if over is not None:
-            image.info["transparency"] = _CLEAR
+        if self.pixels.max() == CLEAR:
+            colours = colours.ljust(3 * 256, b"\0")
+            image.info["transparency"] = CLEAR
+        image.putpalette(colours)
         return image
 
-    def png(self, over: Pixels | None = None) -> bytes:
+    def png(self) -> bytes:
         file = io.BytesIO()
-        self.image(over).save(file, "PNG", compress_level=3)
+        self.image().save(file, "PNG", compress_level=3)
         return file.getvalue()
+
+    def changes_from(self, other: Pixels) -> Canvas:
+        """What differs from those pixels. The rest is clear."""
+        changes = Canvas(0, 0, self.dark)
+        changes.pixels = self.pixels.copy()
+        changes.pixels[self.pixels == other] = CLEAR
+        return changes

@@ -8,7 +8,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .canvas import Canvas, Pixels, shape_mask, text_mask
+from .canvas import Canvas, Pixels
+from .face import Face
 
 Grid = NDArray[np.int8]
 
@@ -59,26 +60,26 @@ def ground(role: Role, bit: int) -> str:
     return _LOOKS[role][bit]
 
 
+def _ink(role: Role, bit: int) -> str:
+    if role is Role.FLIPPED:
+        return "page" if bit else "mutation"
+    return _LOOKS[role][2] or ("ink" if bit else "muted")
+
+
 def _sprite(role: Role, bit: int, source: Source, width: int, height: int, unit: float, dark: bool) -> Pixels:
-    canvas, colour, (*_, ink, corner) = Canvas(width, height, dark), ground(role, bit), _LOOKS[role]
-    ink = ink or (("mutation", "page") if role is Role.FLIPPED else ("muted", "ink"))[bit]
+    canvas, colour = Canvas(width, height, dark), ground(role, bit)
     gap = max(1, round(unit))
-    across, down = width - gap * (width >= 4 * gap), height - gap * (height >= 5 * gap)
+    across = width - gap if width >= 4 * gap else width
+    down = height - gap if height >= 5 * gap else height
     canvas.fill(0, 0, across, down, colour)
-    side = min(across, down)
+    side, rim = min(across, down), 0
     if source is Source.GIVEN and side >= 8 * unit:
-        canvas.outline(0, 0, across, down, "extra", max(2, round(side / 9)))
-    if side < 10 * unit or role is Role.SAME:
-        return canvas.pixels
-    badge = round(min(side * (0.36 if corner in ("corner", "dot") else 0.55), across * 0.38))
-    if corner:
-        inset = 0 if corner == "corner" else gap * (1 + (source is Source.GIVEN))
-        canvas.stamp(inset, inset + badge // 2, shape_mask(corner, badge), ink, colour)
-    size = round(min(side * 0.6 + 3 * unit, side * 0.9))
-    canvas.stamp(across // 2, down // 2, text_mask(str(bit), size, bool(bit or corner)), ink, colour, 0.5)
-    if source > Source.GIVEN:
-        letter = round(min(side * 0.55, across * 0.42))
-        canvas.stamp(across, gap + letter // 2, text_mask(source.name, letter, True), ink, colour, 1)
+        rim = max(2, round(side / 9))
+        canvas.outline(0, 0, across, down, "extra", rim)
+    if side >= 10 * unit and role is not Role.SAME:
+        letter = source.name if source > Source.GIVEN else ""
+        for left, top, mask in Face(across, down, rim, unit).stamps(bit, _LOOKS[role][3], letter):
+            canvas.stamp(left, top + len(mask) // 2, mask, _ink(role, bit), colour)
     return canvas.pixels
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...presenters.live.story import count
 from ...presenters.live.tableau import Beat, Tableau
+from ..palette import ink_on
 from .pen import Pen
 
 _FLAG_SIZE = 15
@@ -23,7 +24,8 @@ def label_columns(pen: Pen, shown: Tableau, bottom: int) -> None:
     if "k" in shown.marks:
         _flag(pen, k - 1, "leading", "k", [f"= {k} ones"], None)
     if "k+1" in shown.marks:
-        _flag(pen, k, "mutation", "k+1", ["only a flip opens it"] * (frontier.consolidated and shown.respectful), None)
+        notes = ["only a flip opens it"] if frontier.consolidated and shown.respectful else []
+        _flag(pen, k, "mutation", "k+1", notes, None)
         if frontier.consolidated:
             _frame(pen, k, "mutation", bottom)
     if "k+2" in shown.marks and k + 1 < frontier.n:
@@ -44,12 +46,17 @@ def _meaning(shown: Tableau) -> tuple[str, list[str]]:
         return "donor", ["a 1 here can ride along" if frontier.consolidated else "the leader's first zero"]
     if frontier.consolidated:
         return "donor", ["crossover can help only if rows differ here", "do rows differ here?"]
-    if shown.key and (step := shown.told_step) and step.parent_bits[:, frontier.best].any():
+    step = shown.told_step
+    if step and shown.dwells and step.crossed_fitness > frontier.best and step.parent_bits[:, frontier.best].any():
+        if shown.child_row in frontier.donors:
+            return "donor", ["crossover won this bit"]
         return "donor", ["the donor gave this bit", "from the donor"]
     colour, holder = ("donor", "a donor has a 1") if frontier.donors else ("ink", "no row has a 1")
     lead = frontier.best - frontier.level
-    further = [f"the leader is {lead} ahead, so its first zero is here: {holder}"] * (lead > 1)
-    return colour, [*further, f"the leader's first zero: {holder}", holder]
+    notes = [f"the leader's first zero: {holder}", holder]
+    if lead > 1:
+        notes.insert(0, f"the leader is {lead} ahead, so its first zero is here: {holder}")
+    return colour, notes
 
 
 def _flag(pen: Pen, column: int, colour: str, name: str, notes: list[str], left: int | None) -> int:
@@ -64,7 +71,7 @@ def _flag(pen: Pen, column: int, colour: str, name: str, notes: list[str], left:
     pen.fill(left, top, width, height, colour)
     pen.fill(stem, top + height, line, at.top - top - height, colour)
     pen.fill(stem, top + height, left + line - stem, line, colour)  # a flag that had to make room
-    pen.text(left + width // 2, top + height // 2, text, "page", 0.5, _FLAG_SIZE, True, colour)
+    pen.text(left + width // 2, top + height // 2, text, ink_on(colour, at.dark), 0.5, _FLAG_SIZE, True, colour)
     return left + width
 
 
@@ -83,18 +90,11 @@ def draw_bracket(pen: Pen, shown: Tableau) -> None:
     left, line, y = at.x(tail.start), at.px(2), at.rows_bottom + at.bracket_height // 2
     if "counts" in shown.marks:
         y += at.px(26)
+        size = pen.size_for(at.row_height)
         for column, pairs in zip(tail, shown.differing_pairs.tolist(), strict=True):
             colour = "ink" if pairs else "muted"
-            pen.text(
-                at.x(column) + at.cell_width // 2,
-                y - at.px(20),
-                str(pairs),
-                colour,
-                0.5,
-                pen.size_for(at.row_height),
-                pairs > 0,
-            )
-        pen.text(left - at.px(6), y - at.px(20), "pairs that differ", "ink", 1, pen.size_for(at.row_height))
+            pen.text(at.x(column) + at.cell_width // 2, y - at.px(20), str(pairs), colour, 0.5, size, pairs > 0)
+        pen.text(left - at.px(6), y - at.px(20), "pairs that differ", "ink", 1, size)
     pen.fill(left, y, at.right - left, line, "ink")
     pen.fill(left, y - at.px(7), line, at.px(7), "ink")
     d = f"d = {shown.diversity:.3f}"

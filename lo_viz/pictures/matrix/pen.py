@@ -5,6 +5,8 @@ from __future__ import annotations
 from .canvas import Canvas, shape_mask, text_mask
 from .layout import Layout
 
+_SMALLEST_TYPE = 9
+
 
 class Pen(Canvas):
     def __init__(self, layout: Layout) -> None:
@@ -19,10 +21,23 @@ class Pen(Canvas):
         """The first that fits, or else the last."""
         return next((text for text in choices if self.measure(text, size, bold) <= room), choices[-1])
 
+    def shrunk(self, text: str, room: int, size: float, bold: bool = False) -> float:
+        """The largest size up to `size` at which the text fits."""
+        while size > _SMALLEST_TYPE and self.measure(text, size, bold) > room:
+            size -= 1
+        return size
+
     def text(
-        self, x: int, y: int, text: str, colour: str = "ink", anchor: float = 0, size: float = 15, bold: bool = False,
+        self,
+        x: int,
+        y: int,
+        text: str,
+        colour: str = "ink",
+        anchor: float = 0,
+        size: float = 15,
+        bold: bool = False,
         ground: str = "page",
-    ) -> int:  # fmt: skip
+    ) -> int:
         mask = text_mask(text, self.at.px(size), bold)
         right = self.stamp(x, y, mask, colour, ground, anchor)
         self.words.append((text, right - mask.shape[1], y))
@@ -33,4 +48,7 @@ class Pen(Canvas):
 
     def size_for(self, height: int) -> float:
         """The size of type beside a row of this height."""
-        return min(12 if self.at.compact else 16, height / self.at.unit + 1)
+        largest = 16
+        if self.at.compact:
+            largest = 14 if self.at.tight else 12
+        return min(largest, height / self.at.unit + 1)

@@ -8,14 +8,21 @@ import numpy as np
 
 from ...model.kernel import Ints
 from ...model.step import Step
-from ...presenters.live.tableau import Beat, Tableau
-from .cells import Grid, Role, Source
+from ...presenters.live.tableau import Tableau
+from .canvas import Pixels
+from .cells import Grid, Role, Source, tiles
+from .layout import Layout
 
 
 class Cells(NamedTuple):
     roles: Grid
     bits: Grid
     sources: Grid
+
+    def pixels(self, at: Layout, rows: Ints | list[int], height: int) -> Pixels:
+        """These rows as the window shows them."""
+        roles, bits, sources = (grid[rows][:, at.columns] for grid in self)
+        return tiles(roles, bits, sources, at.cell_width, height, at.unit, at.dark)
 
 
 def _by_fitness(fitness: Ints, n: int) -> Grid:
@@ -30,39 +37,59 @@ def _mark_child(roles: Grid, step: Step) -> None:
         roles[step.best_before : step.offspring_fitness] = Role.EXTRA
 
 
-def child_cells(step: Step, letters: str = "AB") -> Cells:
-    """Rows for y and y′."""
+def child_cells(step: Step, letters: str = "AB", gone: int | None = None) -> Cells:
+    """Rows for y and y′. A parent whose row is `gone` lends its letter to no bit."""
     bits = np.stack([step.crossed, step.offspring])
     roles = _by_fitness(np.array([step.crossed_fitness, step.offspring_fitness]), bits.shape[1])
-    a, b = step.parent_bits[0], step.parent_bits[-1]
-    sources = ((a != b) * np.where(step.crossed == a, Source[letters[0]], Source[letters[1]])).astype(np.int8)
     roles[0, step.best_before : step.crossed_fitness] = Role.MISSED
     _mark_child(roles[1], step)
-    return Cells(roles, bits, np.stack([sources, sources * (step.crossed == step.offspring)]))
+    sources = np.zeros_like(bits)
+    differing = step.parent_bits[0] != step.parent_bits[-1]
+    for row, parent, letter in zip(step.parents, step.parent_bits, letters, strict=False):
+        if row != gone:
+            sources[:, differing & (step.crossed == parent)] = Source[letter]
+    sources[1, list(step.flips)] = Source.NONE
+    return Cells(roles, bits, sources)
+
+
+def faded(roles: Grid) -> Grid:
+    """Bits that have a part in the step keep their colour."""
+    dimmed = roles.copy()
+    dimmed[roles == Role.PLAIN] = Role.FADED
+    dimmed[roles == Role.LEADING] = Role.FADED_LEADING
+    return dimmed
+
+
+def _backdrop(shown: Tableau, differences: bool) -> Grid:
+    """The roles before any single bit is marked."""
+    frontier, spotlight = shown.frontier, shown.spotlight
+    plain = _by_fitness(shown.fitness, frontier.n)
+    if differences:
+        leader = frontier.leaders[0]
+        roles = np.where(shown.bits == shown.bits[leader], Role.SAME, Role.DIFFERENT).astype(np.int8)
+        roles[leader] = plain[leader]
+        return roles
+    if shown.dwells and shown.step and not spotlight:
+        spotlight = shown.step.parents, range(frontier.n)
+    if not spotlight:
+        return plain
+    roles, lit = faded(plain), np.s_[list(spotlight[0]), spotlight[1].start : spotlight[1].stop]
+    roles[lit] = plain[lit]
+    return roles
 
 
 def population_cells(shown: Tableau, differences: bool) -> Cells:
-    frontier, step, bits = shown.frontier, shown.told_step, shown.bits.copy()
-    roles, sources = _by_fitness(shown.fitness, frontier.n), np.zeros_like(bits)
-    spotlight = shown.spotlight
-    if shown.key and shown.step and not spotlight:
-        spotlight = shown.step.parents, range(frontier.n)
-    if differences:
-        leader = frontier.leaders[0]
-        reference = roles[leader].copy()
-        roles = np.int8(Role.SAME) + (bits != bits[leader])  # DIFFERENT follows SAME
-        roles[leader] = reference
-    elif spotlight:
-        roles += np.int8(Role.FADED)  # FADED_LEADING follows FADED
-        roles[list(spotlight[0]), spotlight[1].start : spotlight[1].stop] -= np.int8(Role.FADED)
-    if step and not shown.key and step.replaced is not None:
-        _mark_child(roles[step.replaced], step)
+    frontier, step, child_row = shown.frontier, shown.told_step, shown.child_row
+    cells = Cells(_backdrop(shown, differences), shown.bits.copy(), np.zeros_like(shown.bits))
+    if step and child_row is not None and not shown.dwells:
+        _mark_child(cells.roles[child_row], step)
     if frontier.donors and shown.with_donors:
-        roles[list(frontier.donors), frontier.best] = Role.DONOR
-    if step and shown.key:
+        cells.roles[list(frontier.donors), frontier.best] = Role.DONOR
+    if step and shown.dwells:
         deciding = step.parent_bits[:, : step.crossed_fitness]
-        sources[list(step.parents), : step.crossed_fitness] = (deciding > deciding[::-1]) * Source.GIVEN
-        if shown.beat is Beat.ARRIVAL and step.replaced is not None:
-            for target, child in zip((roles, bits, sources), child_cells(step, shown.parent_letters), strict=True):
-                target[step.replaced] = child[1]
-    return Cells(roles, bits, sources)
+        given = np.where(deciding > deciding[::-1], Source.GIVEN, Source.NONE)
+        cells.sources[list(step.parents), : step.crossed_fitness] = given
+        if child_row is not None:
+            for grid, child in zip(cells, child_cells(step, shown.parent_letters, child_row), strict=True):
+                grid[child_row] = child[1]
+    return cells

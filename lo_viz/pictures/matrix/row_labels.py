@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import groupby
 
 from ...presenters.chart import spread
+from ...presenters.live.story import count
 from ...presenters.live.tableau import Beat, Tableau
 from .pen import Pen
 
@@ -13,45 +14,75 @@ _LOOKS = {"leader": ("ink", "left"), "donor": ("donor", "diamond"), "": ("muted"
 
 def tag_x(pen: Pen) -> int:
     """Where tags start; the arrow to the child's row runs between them and the cells."""
-    return pen.at.right + pen.at.px(14 if pen.at.compact else 24)
+    at = pen.at
+    if at.tight:
+        return at.right + at.px(7)
+    return at.right + at.px(14 if at.compact else 24)
+
+
+def write_tag(pen: Pen, y: int, parts: list[str], colour: str, size: float, bold: bool = False) -> None:
+    """Words in the right margin. Where that is tight, they stand one below the other."""
+    at, x = pen.at, tag_x(pen)
+    lines = parts if at.tight else [" ".join(parts)]
+    spacing = min(at.px(13), at.row_height // 2)
+    for index, line in enumerate(lines):
+        middle = y + round((index - (len(lines) - 1) / 2) * spacing)
+        pen.text(x, middle, line, colour, 0, pen.shrunk(line, at.width - x + at.px(1), size, bold), bold)
 
 
 def label_rows(pen: Pen, shown: Tableau) -> None:
     at = pen.at
-    pen.text(at.left - at.px(6), at.top - at.px(10), "fitness", "muted", 1, 12 if at.compact else 14)
-    (_label_groups if at.thin else _label_each)(pen, shown)
-
-
-def _arrived(shown: Tableau) -> int | None:
-    return shown.step.replaced if shown.step and shown.beat is Beat.ARRIVAL else None
+    if at.tight:
+        pen.text(0, at.top - at.px(10), "fitness", "muted", 0, 10)
+    else:
+        pen.text(at.left - at.px(6), at.top - at.px(10), "fitness", "muted", 1, 12 if at.compact else 14)
+    if at.thin:
+        _label_groups(pen, shown)
+        _tag_thin_rows(pen, shown)
+    else:
+        _label_each(pen, shown)
 
 
 def _role(shown: Tableau, row: int) -> str:
     frontier = shown.frontier
     if "tags" not in shown.marks or frontier.consolidated:
         return ""
-    if (child := _arrived(shown)) is not None:
-        return "leader" * (row == child)
-    return "leader" if row in frontier.leaders else "donor" * (row in frontier.donors and shown.with_donors)
+    if shown.beat is Beat.ARRIVAL and shown.child_row is not None:
+        return "leader" if row == shown.child_row else ""
+    if row in frontier.leaders:
+        return "leader"
+    return "donor" if row in frontier.donors and shown.with_donors else ""
 
 
-def _part_in_step(shown: Tableau, row: int, compact: bool) -> str:
-    step = shown.told_step
+def _parts_in_step(shown: Tableau, row: int, compact: bool) -> list[str]:
+    step, parts = shown.told_step, []
     if step is None or not shown.with_child:
-        return ""
-    if row == step.replaced and (not shown.key or shown.beat is Beat.ARRIVAL):
-        return "the child" * (not compact)
-    if row not in step.parents:
-        return ""
-    letter = shown.parent_letters[step.parents.index(row)] * (len(step.parents) == 2)
-    return letter if compact else f"parent {letter}".strip()
+        return []
+    if row == shown.child_row:
+        return [] if compact else ["the child"]
+    if row in step.parents and len(step.parents) == 2:
+        letter = shown.parent_letters[step.parents.index(row)]
+        parts.append(letter if compact else f"parent {letter}")
+    elif row in step.parents and not compact:
+        parts.append("parent")
+    if row == step.rival and shown.tie_distances:
+        parts.append("rival")
+    return parts
 
 
-def _tag(pen: Pen, y: int, role: str, text: str, size: float) -> None:
-    (colour, shape), x = _LOOKS[role], tag_x(pen)
-    if shape and not pen.at.compact:
-        x = pen.shape(x, y, shape, colour, size * 0.75) + pen.at.px(3)
-    pen.text(x, y, text, colour, 0, size, bool(role))
+def _tag(pen: Pen, y: int, role: str, parts: list[str], size: float) -> None:
+    at, (colour, shape) = pen.at, _LOOKS[role]
+    if at.compact:
+        write_tag(pen, y, parts if len(parts) < 3 else [parts[0], " ".join(parts[1:])], colour, size, bool(role))
+        return
+    x, text = tag_x(pen), ", ".join(parts)
+    if shape:
+        x = pen.shape(x, y, shape, colour, size * 0.75) + at.px(3)
+    pen.text(x, y, text, colour, 0, pen.shrunk(text, at.width - x, size, bool(role)), bool(role))
+
+
+def _tag_parts(shown: Tableau, row: int, compact: bool) -> list[str]:
+    return [part for part in (_role(shown, row), *_parts_in_step(shown, row, compact)) if part]
 
 
 def _label_each(pen: Pen, shown: Tableau) -> None:
@@ -59,16 +90,19 @@ def _label_each(pen: Pen, shown: Tableau) -> None:
     size = pen.size_for(at.row_height)
     for row, fitness in enumerate(shown.fitness.tolist()):
         y, role = at.middle(row), _role(shown, row)
-        if shown.step and row == _arrived(shown):
+        if shown.step and row == shown.child_row:
             fitness = shown.step.offspring_fitness
-        pen.text(at.px(2), y, f"{'' if at.compact else 'row '}{row + 1}", "muted", 0, size - 1)
-        pen.text(at.left - at.px(6), y, str(fitness), "ink", 1, size, role == "leader")
-        if parts := [part for part in (role, _part_in_step(shown, row, at.compact)) if part]:
-            _tag(pen, y, role, (" " if at.compact else ", ").join(parts), size - 1)
+        if at.tight:
+            pen.text(0, y, str(row + 1), "muted", 0, 11)
+        else:
+            pen.text(at.px(2), y, str(row + 1) if at.compact else f"row {row + 1}", "muted", 0, size - 1)
+        pen.text(at.left - at.px(2 if at.tight else 6), y, str(fitness), "ink", 1, size, role == "leader")
+        if parts := _tag_parts(shown, row, at.compact):
+            _tag(pen, y, role, parts, size - 1)
 
 
 def _label_groups(pen: Pen, shown: Tableau) -> None:
-    """Thin rows are sorted. Each fitness gets one label, and each role one, tied by a line to its first row."""
+    """Thin rows are sorted. Each fitness gets one label."""
     at = pen.at
     place, free_from, line = 0, at.top, at.px(14)
     for value, members in groupby(shown.fitness[at.order].tolist()):
@@ -77,28 +111,31 @@ def _label_groups(pen: Pen, shown: Tableau) -> None:
         pen.fill(at.left - at.px(4), top, at.px(2), max(1, bottom - top - at.px(1)), "muted")
         if (y := (top + bottom) // 2) >= free_from:
             if not at.compact:
-                pen.text(at.px(2), y, f"{size} row{'s' * (size > 1)}", "muted", 0, 13)
+                pen.text(at.px(2), y, count(size, "row"), "muted", 0, 13)
             pen.text(at.left - at.px(6), y, str(value), "ink", 1, pen.size_for(line), value == shown.frontier.best)
             free_from = y + line
         place += size
 
-    parents = shown.step.parents if shown.key and shown.step and shown.told_step else ()
+
+def _tag_thin_rows(pen: Pen, shown: Tableau) -> None:
+    """Each role gets one tag, and so does each row with a part in the step. A line ties the tag to its row."""
+    at, line = pen.at, pen.at.px(14)
+    step = shown.told_step
+    involved = {*step.parents, step.rival} - {None, shown.child_row} if step else set()
+    actors = [row for row in at.order.tolist() if row in involved and _parts_in_step(shown, row, at.compact)]
     roles = {row: _role(shown, row) for row in at.order.tolist()}
-    tags = []
+    tags = [(at.middle(row), roles[row], _tag_parts(shown, row, at.compact)) for row in actors]
     for role in ("leader", "donor"):
         rows = [row for row, found in roles.items() if found == role]
         for row in rows:
             pen.fill(at.right, at.y(int(at.places[row])), at.px(4), max(at.row_height, 1), _LOOKS[role][0])
-        if rows and not set(rows) & set(parents):
-            tags.append((at.middle(rows[0]), role, role + "s" * (len(rows) > 1)))
-    for row in parents:
-        parts = filter(None, (roles[row], _part_in_step(shown, row, at.compact)))
-        tags.append((at.middle(row), roles[row], (" " if at.compact else ", ").join(parts)))
+        if rows and not set(rows) & set(actors):
+            tags.append((at.middle(rows[0]), role, [role if len(rows) == 1 else f"{role}s"]))
     tags.sort()
     places = spread([y for y, *_ in tags], line, at.top - line, at.rows_bottom)
-    for (y, role, text), moved in zip(tags, map(round, places), strict=True):
+    for (y, role, parts), moved in zip(tags, map(round, places), strict=True):
         colour, bend, thick = _LOOKS[role][0], tag_x(pen) - at.px(3), max(1, at.px(1))
         pen.fill(at.right, y, bend - at.right, thick, colour)
         pen.fill(bend, min(y, moved), thick, abs(moved - y) + thick, colour)
         pen.fill(bend, moved, at.px(3), thick, colour)
-        _tag(pen, moved, role, text, 11 if at.compact else 14)
+        _tag(pen, moved, role, parts, 11 if at.compact else 14)

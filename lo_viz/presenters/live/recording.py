@@ -24,6 +24,7 @@ from .tableau import Beat, Tableau
 
 _UNFOLDED = 6  # extra free riders that get all their beats
 _PAGES = 8
+_MOST_NUMBERED_ROWS = 15  # more may be too thin for a number each in a file's picture
 _WORDS_A_SECOND = 2.7
 
 
@@ -66,20 +67,21 @@ def present(session: Session, with_step: bool = True, beat: Beat | None = None) 
     """What the Live page shows now."""
     sims, racing = session.sims, len(session.sims) > 1
     letters = "XY" if racing else "AB"
-    shown = [
-        replace(Tableau.of(sim, with_step, beat if sim.t == session.t else None), parent_letters=letters)
-        for sim in sims
-    ]
-    states = [
-        " · ".join(part for part, _ in story.status(sim, one, racing)) for sim, one in zip(sims, shown, strict=True)
-    ]
-    sentences = [story.sentence(session, sim, one) for sim, one in zip(sims, shown, strict=True)]
-    names = [describe_rival(sim.settings, other.settings) for sim, other in zip(sims, sims[::-1], strict=True)]
-    return Frame(
-        session.t, f"t = {session.t:,} · {'two runs on one clock' if racing else states[0]}", shown,
-        [f"{letter}: {name}\n{state}" * racing for letter, name, state in zip("AB", names, states, strict=False)],
-        [race.outcome(*sims)] if racing and session.done else sentences, [finished_chart(session)],
-    )  # fmt: skip
+    shown = []
+    for sim in sims:
+        tableau = Tableau.of(sim, with_step, beat if sim.t == session.t else None)
+        shown.append(replace(tableau, parent_letters=letters, numbered=sim.config.mu <= _MOST_NUMBERED_ROWS))
+    runs = list(zip(sims, shown, strict=True))
+    states = [" · ".join(part for part, _ in story.status(sim, one, racing)) for sim, one in runs]
+    sentences = [story.sentence(session, sim, one) for sim, one in runs]
+    state, headings = states[0], [""]
+    if racing:
+        names = [describe_rival(sim.settings, other.settings) for sim, other in zip(sims, sims[::-1], strict=True)]
+        state = "two runs on one clock"
+        headings = [f"{letter}: {name}\n{own}" for letter, name, own in zip("AB", names, states, strict=True)]
+        if session.done:
+            sentences = [race.outcome(*sims)]
+    return Frame(session.t, f"t = {session.t:,} · {state}", shown, headings, sentences, [finished_chart(session)])
 
 
 def _evenly(times: Sequence[int], most: int) -> list[int]:

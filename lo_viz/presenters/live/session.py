@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import secrets
 import time
 from collections.abc import Iterator, Sequence
@@ -22,6 +23,7 @@ from .pace import READABLE_RATE, Pace
 from .tableau import Tableau
 
 _FRAME_SECONDS = 0.06  # of work before the page is drawn and Pause is heard
+_MOVING_SHARE = 0.85  # of the time between two steps in slow play
 _SLICE_STEPS = 8_192
 _NAMED_EVENTS = ("improvement", "consolidation", "extra_free_rider")
 
@@ -44,6 +46,7 @@ class Session:
         self._goal: int | None = None
         self._edited: list[Simulation] = []
         self._last_tick = 0.0
+        self._stepped = False  # whether the run came here by going on, and not by a seek or in a hurry
         self.open(moment or Moment(), self.view.scene)
 
     @property
@@ -71,6 +74,15 @@ class Session:
     def hurried(self) -> bool:
         """Whether steps pass too quickly for each to be told."""
         return bool(self.busy) or (self.playing and not self.pace.holding and self.pace.rate > READABLE_RATE)
+
+    @property
+    def motion_seconds(self) -> float:
+        """How long the step on show may take to move; 0 if it stands still."""
+        if not self._stepped or self.hurried:
+            return 0.0
+        if self.playing and not self.pace.holding and self.pace.rate:
+            return _MOVING_SHARE / self.pace.rate
+        return math.inf
 
     @property
     def futures_start_now(self) -> bool:
@@ -188,10 +200,14 @@ class Session:
         self.playing, self._task, self.busy = False, None, ""
 
     def toggle(self) -> None:
-        self.pause() if self.playing or self.busy else self.play()
+        if self.playing or self.busy:
+            self.pause()
+        else:
+            self.play()
 
     def step(self) -> None:
         self.seek(self.t + 1)
+        self._stepped = True
 
     def back(self) -> None:
         self.seek(max(0, self.t - 1))
@@ -212,6 +228,7 @@ class Session:
             place = self.t
             while not self.done:
                 if self._advance(_SLICE_STEPS, [event] if event else _NAMED_EVENTS):
+                    self._stepped = True
                     return
                 yield
             yield from self._seeking(place)
@@ -279,10 +296,11 @@ class Session:
             if time.monotonic() > deadline:
                 break
         self.pace.adapt(self.view.speed, self.sims)
+        self._stepped = not self.hurried
         self.playing = not self.done or self.pace.holding
 
     def _begin(self, task: Iterator[None], busy: str, goal: int | None = None) -> None:
-        self._goal = goal
+        self._goal, self._stepped = goal, False
         self.playing, self.odds, self._task, self.busy = False, None, task, busy
         self.tick()
 

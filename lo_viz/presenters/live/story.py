@@ -29,7 +29,7 @@ class Sentence:
 
 
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def _listed(noun: str, indices: Sequence[int]) -> str:
@@ -48,8 +48,11 @@ def status(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[s
     optimum = f"optimum found after {sim.evaluations:,} evaluations", "A string is all ones: the run is over."
     if frontier.done:
         return [optimum]
-    name = "" if short else "worst fitness " if mu > 1 else "fitness "
-    level = f"{'just before: ' * shown.key}{name}k = {frontier.level}"
+    level = f"k = {frontier.level}"
+    if not short:
+        level = f"worst fitness {level}" if mu > 1 else f"fitness {level}"
+    if shown.key:
+        level = f"just before: {level}"
     parts = [(level, "k is the level: every row starts with at least k ones.")]
     if mu == 1:
         return parts
@@ -63,74 +66,116 @@ def status(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[s
             parts.append((donors, "A donor has a 1 where the leader has its first zero."))
     tip = "How often two rows differ in a bit beyond the leader's first zero: the columns in the bracket."
     parts.append(("d undefined" if math.isnan(d) else f"diversity d = {d:.3f}", tip))
-    return parts + [("optimum found", optimum[1])] * sim.done
+    if sim.done:
+        parts.append(("optimum found", optimum[1]))
+    return parts
 
 
-def step_sentence(step: Step) -> Sentence:
-    rows = [row + 1 for row in step.parents]
+def step_sentence(step: Step, numbered: bool = True, distances: tuple[int, int] | None = None) -> Sentence:
+    """`numbered` and `distances` are a Tableau's `numbered` and `tie_distances`."""
     flipped = _listed("bit", step.flips) if step.flips else "nothing"
     if step.near_miss:
-        spoiled = f"mutation flipped {flipped}, and {_fate(step)}"
-        return Sentence("miss", f"A near miss: {_gifts(step)}, which beat the leader. But {spoiled}.")
+        spoiled = f"mutation flipped {flipped}, and {_fate(step, numbered, distances)}"
+        return Sentence("miss", f"A near miss: {_gifts(step, numbered)}, which beat the leader. But {spoiled}.")
     if step.extra_free_riders:
         won = "An extra free rider" if step.gain == 1 else count(step.gain, "extra free rider")
+        text = f"{won}: {_gifts(step, numbered)}."
+        if step.flips:
+            text += f" Mutation also flipped {flipped}."
         rise = f"The child's fitness of {step.offspring_fitness} beats the leader's {step.best_before}"
-        how = f"Mutation also flipped {flipped}." if step.flips else ""
-        return Sentence("extra", f"{won}: {_gifts(step)}. {rise}, with no wait for a flip. {how}".strip())
-    made = f"Row {rows[0]} was copied" if len(rows) == 1 else f"Rows {rows[0]} and {rows[1]} were crossed"
-    made += _cut(step)
+        return Sentence("extra", f"{text} {rise}.")
+    made = _origin(step, numbered)
     if step.essential:
         text = f"{made} and mutation flipped {flipped}: the best fitness rose to {step.offspring_fitness}"
         if not step.free_riders:
-            return Sentence("mutation", f"{text}, with no free rider, and the child replaced row {_row(step)}.")
+            replaced = _replaced_row(step, numbered)
+            return Sentence("mutation", f"{text}, with no free rider, and the child replaced {replaced}.")
         riders = _listed("bit", range(step.best_before + 1, step.offspring_fitness))
         along = "a free rider" if step.free_riders == 1 else "free riders"
         return Sentence("free", f"{text}, with {riders} coming along as {along}.")
-    return Sentence("plain", f"{made}, mutation flipped {flipped}, and {_fate(step)}.")
+    return Sentence("plain", f"{made}, mutation flipped {flipped}, and {_fate(step, numbered, distances)}.")
+
+
+def _origin(step: Step, numbered: bool) -> str:
+    if len(step.parents) == 1:
+        return f"Row {step.parents[0] + 1} was copied" if numbered else "A row was copied"
+    return f"{_both_parents(step, numbered).capitalize()} were crossed{_cut(step)}"
+
+
+def _both_parents(step: Step, numbered: bool) -> str:
+    return f"rows {step.parents[0] + 1} and {step.parents[1] + 1}" if numbered else "two rows"
 
 
 def _cut(step: Step) -> str:
     return "" if step.cut is None else f" at a cut after bit {step.cut}"
 
 
-def _row(step: Step) -> int:
+def _replaced_row(step: Step, numbered: bool) -> str:
     assert step.replaced is not None
-    return step.replaced + 1
+    return f"row {step.replaced + 1}" if numbered else "a least fit row"
 
 
-def _gifts(step: Step) -> str:
+def _giver(step: Step, parent: int, is_donor: bool, numbered: bool) -> str:
+    row = f"row {step.parents[parent] + 1}"
+    if leading_ones(step.parent_bits[parent]) == step.best_before:
+        role = "the leader"
+    elif is_donor:
+        role = "the donor"
+    else:
+        return row if numbered else "one parent"
+    return f"{role} ({row})" if numbered else role
+
+
+def _gifts(step: Step, numbered: bool) -> str:
     """Which parent gave which of the bits that decided the crossover."""
     deciding = step.parent_bits[:, : step.crossed_fitness]
     gifts = [np.flatnonzero(deciding[i] > deciding[1 - i]).tolist() for i in (0, 1)]
     if not (all(gifts) and deciding.any(axis=0).all()):  # only a crossover of one's own can do that
-        return f"crossing rows {step.parents[0] + 1} and {step.parents[1] + 1} made {step.crossed_fitness} leading ones"
+        return f"crossing {_both_parents(step, numbered)} made {step.crossed_fitness} leading ones"
     donor = int(step.parent_bits[1, step.best_before] > step.parent_bits[0, step.best_before])
 
-    def gift(i: int) -> str:
-        role = "the leader" if leading_ones(step.parent_bits[i]) == step.best_before else "the donor" * (i == donor)
-        who = f"{role} (row {step.parents[i] + 1})" if role else f"row {step.parents[i] + 1}"
-        if len(gifts[i]) > 2:
-            return f"{who} gave {_listed('bit', gifts[i])}"
-        names = [f"k+{column + 1 - step.worst_before}" for column in gifts[i]]
+    def gift(parent: int) -> str:
+        who = _giver(step, parent, parent == donor, numbered)
+        if len(gifts[parent]) > 2:
+            return f"{who} gave {_listed('bit', gifts[parent])}"
+        names = [f"k+{column + 1 - step.worst_before}" for column in gifts[parent]]
         return f"{who} gave {' and '.join(names)}"
 
     return f"{gift(1 - donor)}, and {gift(donor)}{_cut(step)}"
 
 
-def _fate(step: Step) -> str:
+def _fate(step: Step, numbered: bool, distances: tuple[int, int] | None) -> str:
     subject = f"the child (fitness {step.offspring_fitness})"
     if step.offspring_fitness < step.worst_before:
         return f"{subject} was dropped, being less fit than every row"
     if step.offspring_fitness > step.worst_before:
-        return f"{subject} replaced the less fit row {_row(step)}"
+        beaten = f"the less fit {_replaced_row(step, numbered)}" if numbered else "a less fit row"
+        return f"{subject} replaced {beaten}"
+    if distances:
+        return f"{subject} {_weighed_tie(step, numbered, distances)}"
+    return f"{subject} {_tie(step, numbered)}"
+
+
+def _weighed_tie(step: Step, numbered: bool, distances: tuple[int, int]) -> str:
+    assert step.rival is not None
+    child, rival = distances
+    tied = f"tied with its rival, row {step.rival + 1}" if numbered else "tied with its rival"
+    if child == rival:
+        return f"{tied}. Each differs from the other rows in {count(child, 'bit')}, and then the child stays"
+    verdict = "was dropped" if step.replaced is None else "stays"
+    compared = f"The child differs from the other rows in {count(child, 'bit')} and the rival in {rival:,}"
+    return f"{tied}. {compared}, so the child {verdict}"
+
+
+def _tie(step: Step, numbered: bool) -> str:
     if callable(step.tie_breaker):
-        verdict = "dropped it" if step.replaced is None else f"let it replace row {_row(step)}"
-        return f"{subject} tied, and {rule_name(step.tie_breaker)} {verdict}"
+        verdict = "dropped it" if step.replaced is None else f"let it replace {_replaced_row(step, numbered)}"
+        return f"tied, and {rule_name(step.tie_breaker)} {verdict}"
     if step.replaced is None:
         reason = "lost the coin toss" if step.tie_breaker == "uniform" else "would have lowered the diversity"
-        return f"{subject} tied but {reason}, so it was dropped"
+        return f"tied but {reason}, so it was dropped"
     reasons = {"offspring": "as ties go to the child", "uniform": "on a coin toss"}
-    return f"{subject} tied and replaced row {_row(step)}, {reasons.get(step.tie_breaker, 'losing no diversity')}"
+    return f"tied and replaced {_replaced_row(step, numbered)}, {reasons.get(step.tie_breaker, 'losing no diversity')}"
 
 
 def phase_sentence(shown: Tableau, settings: Config) -> Sentence:
@@ -145,10 +190,11 @@ def phase_sentence(shown: Tableau, settings: Config) -> Sentence:
         return Sentence("plain", "The leader's descendants are replacing the less fit rows.")
     column = f"k+{frontier.best + 1 - frontier.level}"
     if frontier.stopping:
-        hopeless = ", so crossover cannot help" * (shown.respectful and shown.with_odds)
+        hopeless = ", so crossover cannot help" if shown.respectful and shown.with_odds else ""
         return Sentence("plain", f"No row has a 1 at {column}, the leader's first zero{hopeless}.")
-    holders = f"{_listed('row', frontier.donors)} {'has' if len(frontier.donors) == 1 else 'have'}".capitalize()
-    text = f"{holders} a 1 at {column}, where the leader has its first zero"
+    holders = _listed("row", frontier.donors) if shown.numbered else count(len(frontier.donors), "row")
+    have = "has" if len(frontier.donors) == 1 else "have"
+    text = f"{holders.capitalize()} {have} a 1 at {column}, where the leader has its first zero"
     if not settings.crossover_probability(consolidated=False):
         return Sentence("donor", f"{text}, but without crossover it cannot be handed over.")
     if not (shown.respectful and shown.with_odds):
@@ -168,15 +214,30 @@ def told(shown: Tableau, settings: Config) -> Sentence:
         phase = phase_sentence(shown, settings)
         return replace(phase, text=f"A chance! {phase.text}") if shown.key else phase
     if shown.beat is Beat.ARRIVAL and step.gain:
-        text = f"The child replaces row {_row(step)} and is the new leader. Crossover has won"
+        text = f"The child replaces {_replaced_row(step, shown.numbered)} and is the new leader. Crossover has won"
         return Sentence("extra", f"{text} {count(step.gain, 'level')} that no flip had to open.")
-    return step_sentence(step)
+    if shown.trial and not step.gain:
+        return Sentence("plain", f"{_origin(step, shown.numbered)}. The child's fitness is {step.offspring_fitness}.")
+    said = step_sentence(step, shown.numbered, shown.tie_distances)
+    if step.extra_free_riders and (worth := _worth(step, settings)):
+        return replace(said, text=f"{said.text} {worth}")
+    return said
+
+
+def _worth(win: Step, settings: Config) -> str:
+    """A win skips one wait, however many extra free riders it brings: the others would have ridden for free."""
+    wait = float(theory.level_wait(settings, win.best_before))
+    if not math.isfinite(wait):
+        return ""
+    about = round(float(f"{wait:.2g}"))
+    return f"This skips a wait of about {count(about, 'step')}."
 
 
 def _hand_sentence(sim: Simulation, shown: Tableau) -> Sentence:
     item = sim.interventions_now[-1]
     if isinstance(item, Flip):
-        did = f"flipped bit {item.column + 1} of row {item.row + 1} to {shown.bits[item.row, item.column]}"
+        row = f"row {item.row + 1}" if shown.numbered else "a row"
+        did = f"flipped bit {item.column + 1} of {row} to {shown.bits[item.row, item.column]}"
     elif item.field == "tie_breaker":
         did = f"let ties keep {rule_words(item.field, item.value)}"
     else:
@@ -208,24 +269,32 @@ def sentence(session: Session, sim: Simulation, shown: Tableau) -> Sentence:
     )
 
 
-def account(sim: Simulation, shown: Tableau) -> list[tuple[str, int, str, str]]:
+def account(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[str, int, str, str]]:
     """(kind, number, label, explanation) for the terms that add up to the best fitness."""
     gained = sim.account
-    if shown.step and not shown.told_step:
-        gained = replace(gained, extra_free_riders=gained.extra_free_riders - shown.step.gain)
+    if shown.step and shown.step.gain and not shown.told_step:
+        gained = replace(gained, extra_free_riders=gained.extra_free_riders - shown.step.gain, wins=gained.wins - 1)
+    extra = "extra" if short else "by extra free riders"
+    if gained.wins:
+        extra += f", in {count(gained.wins, 'win')}"
     terms = [
         ("start", gained.start_fitness, "at the start", "The best fitness in the starting population."),
         ("mutation", gained.essential_levels, "by mutation", "Levels left by flipping the first zero: the slow way."),
         ("free", gained.free_riders, "by free riders", "Ones that already stood behind a flipped first zero."),
-        ("extra", gained.extra_free_riders, "by extra free riders", "Levels that crossover won with no waiting."),
+        ("extra", gained.extra_free_riders, extra, "Levels that crossover won. Each win skips one wait."),
     ]
     if gained.by_hand:
         terms.append(("hand", gained.by_hand, "by hand", "Best fitness won or lost by your own flips."))
+    if short:
+        return [(kind, number, extra if kind == "extra" else kind, tip) for kind, number, _, tip in terms]
     return terms
 
 
 def matrix_description(shown: Tableau, settings: Config) -> str:
-    frontier, when = shown.frontier, " just before this step" * shown.key
-    size = f"The population{when}: {count(settings.mu, 'row')} of {settings.n} bits"
-    step = f" {step_sentence(shown.step).text}" if shown.key and shown.step and shown.told_step else ""
-    return f"{size}, with fitness {frontier.level} to {frontier.best}. {phase_sentence(shown, settings).text}{step}"
+    frontier = shown.frontier
+    subject = "The population just before this step" if shown.key else "The population"
+    size = f"{count(settings.mu, 'row')} of {settings.n} bits, with fitness {frontier.level} to {frontier.best}"
+    text = f"{subject}: {size}. {phase_sentence(shown, settings).text}"
+    if shown.key and (step := shown.told_step):
+        text += f" {step_sentence(step, shown.numbered, shown.tie_distances).text}"
+    return text

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import cycle
 from typing import Any
@@ -24,6 +25,8 @@ from .timeline import Timeline
 
 # A plot costs several matrices, so at speed they take turns, at least this many seconds and frames apart.
 _SLOW_PANEL_SECONDS, _SLOW_PANEL_FRAMES = 0.15, 6
+_HINT = "Each step makes a child. It is shown here."
+_HURRIED_HINT = "Pause to see how each child is made."
 
 
 def _turns(panels: list[Callable[[], None]]) -> Iterator[Callable[[], None]]:
@@ -50,6 +53,12 @@ class _RunPanels:
         )
         shell.made.append(self.widget)
 
+    def tableau(self) -> Tableau:
+        shown = self._session.tableau(self._session.sims[self._run])
+        if self.matrix and not self.matrix.numbers_rows(shown):
+            return replace(shown, numbered=False)
+        return shown
+
     def draw(self, shown: Tableau, figures: dict[str, str]) -> str:
         """Returns what a screen reader says, and adds the matrix's text alternative to `figures`."""
         session, sim = self._session, self._session.sims[self._run]
@@ -57,16 +66,13 @@ class _RunPanels:
         self._heading.value = words.run_heading(session, self._run, shown) if racing else ""
         self._sentence.value, self._account.value = words.sentence(said), words.account(sim, shown, racing)
         if self.matrix:
-            hint = (
-                "Pause to see how each child is made."
-                if session.hurried
-                else "Each step makes a child. It is shown here."
-            )
-            self.matrix.draw(shown, session.view.differences, hint, moving=session.hurried)
+            hurried, seconds = session.hurried, session.motion_seconds
+            hint = _HURRIED_HINT if hurried else _HINT
+            self.matrix.draw(shown, session.view.differences, hint, hurried=hurried, play=seconds > 0, within=seconds)
             figures[self.matrix.name] = story.matrix_description(shown, sim.settings)
-        return (
-            f"{'AB'[self._run]}: " * racing + f"{', '.join(part for part, _ in story.status(sim, shown))}. {said.text}"
-        )
+        status = ", ".join(part for part, _ in story.status(sim, shown))
+        spoken = f"{status}. {said.text}"
+        return f"{'AB'[self._run]}: {spoken}" if racing else spoken
 
 
 class LivePage:
@@ -74,18 +80,18 @@ class LivePage:
 
     def __init__(self, shell: Shell, session: Session, shown: Collection[str], more: Any = None) -> None:
         self._shell, self.session, self._shown = shell, session, shown
-        self._transport, self._settings = (
-            Transport(shell, session, shown),
-            Settings(shell, session, set(shown) - set(PANELS)),
-        )
+        self._transport = Transport(shell, session, shown)
+        self._settings = Settings(shell, session, set(shown) - set(PANELS))
         self._status, self._outcome = shell.slot("lo-status"), label("lo-outcome lo-gone")
         self._algorithm = shell.slot("lo-algorithm")
         self._runs = [_RunPanels(shell, session, shown, 0)]
-        self._runs_box = box("lo-runs" + " lo-tall" * ("matrix" in shown), self._runs[0].widget)
+        self._runs_box = box("lo-runs", self._runs[0].widget)
+        set_class(self._runs_box, "lo-tall", "matrix" in shown)
         self.plots = [Plot(shell, name, self._click_plot) for name in CHARTS if name in shown]
         timeline = Timeline(shell, session) if "timeline" in shown else None
         self._slow_panels: list[Callable[[], None]] = [partial(self._draw_plot, plot) for plot in self.plots]
-        self._slow_panels += [timeline.draw] if timeline else []
+        if timeline:
+            self._slow_panels.append(timeline.draw)
         self._slow_drawn_at, self._frames_since, self._turns = 0.0, 0, _turns(self._slow_panels)
         self._ticked = self._unfinished = False
         self._figures: dict[str, str] = {}
@@ -130,13 +136,15 @@ class LivePage:
         if len(self._runs) < len(sims):
             self._runs.append(_RunPanels(self._shell, session, self._shown, 1))
         with_algorithm = session.view.algorithm and "algorithm" in self._shown
-        self._runs_box.children = [run.widget for run in self._runs[: len(sims)]] + [
-            self._algorithm.widget
-        ] * with_algorithm
+        runs = self._runs[: len(sims)]
+        columns = [run.widget for run in runs]
+        if with_algorithm:
+            columns.append(self._algorithm.widget)
+        self._runs_box.children = columns
         self._transport.draw()
         self._settings.draw()
-        shown = [session.tableau(sim) for sim in sims]
-        said = [run.draw(tableau, self._figures) for run, tableau in zip(self._runs, shown, strict=False)]
+        shown = [run.tableau() for run in runs]
+        said = [run.draw(tableau, self._figures) for run, tableau in zip(runs, shown, strict=True)]
         self._status.value = words.status(session, shown[0])
         self._algorithm.value = words.algorithm(shown[0]) if with_algorithm else ""
         if decided := len(sims) > 1 and session.done:

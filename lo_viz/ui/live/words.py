@@ -24,11 +24,9 @@ def state(sim: Simulation, shown: Tableau, short: bool = False) -> str:
 
 
 def status(session: Session, shown: Tableau) -> str:
-    return (
-        clock(session.t)
-        + _DOT
-        + (state(session.sim, shown) if len(session.sims) == 1 else span("two runs on one clock"))
-    )
+    if len(session.sims) > 1:
+        return clock(session.t) + _DOT + span("two runs on one clock")
+    return clock(session.t) + _DOT + state(session.sim, shown)
 
 
 def run_heading(session: Session, run: int, shown: Tableau) -> str:
@@ -39,11 +37,11 @@ def run_heading(session: Session, run: int, shown: Tableau) -> str:
 
 def algorithm(shown: Tableau) -> str:
     taken = pseudocode.lines_taken(shown.told_step)
-    lines = "".join(
-        f'<li class="lo-indent-{depth}">{f"<mark>{text(words)}</mark>" if name in taken else text(words)}</li>'
-        for name, (depth, words) in pseudocode.LINES.items()
-    )
-    return f"<b>Each step</b><ol>{lines}</ol>"
+    lines = []
+    for name, (depth, words) in pseudocode.LINES.items():
+        line = f"<mark>{text(words)}</mark>" if name in taken else text(words)
+        lines.append(f'<li class="lo-indent-{depth}">{line}</li>')
+    return f"<b>Each step</b><ol>{''.join(lines)}</ol>"
 
 
 def _glyph(kind: str) -> str:
@@ -55,16 +53,22 @@ def sentence(said: story.Sentence) -> str:
 
 
 def account(sim: Simulation, shown: Tableau, short: bool) -> str:
-    parts = story.account(sim, shown)
+    parts = story.account(sim, shown, short)
     terms = [
-        f'<span class="lo-kind-{kind}" title="{html.escape(tip)}">{_glyph(kind)}<b>{number}</b> '
-        f"{kind if short else name}</span>"
+        f'<span class="lo-kind-{kind}" title="{html.escape(tip)}">{_glyph(kind)}<b>{number}</b> {name}</span>'
         for kind, number, name, tip in parts
         if shown.with_donors or number or kind != "extra"
     ]
-    misses = sim.account.near_misses
+    best = sum(number for _, number, _, _ in parts)
+    equation = f"<b>{best}</b> = {' + '.join(terms)}"
+    if short:
+        return f"Best {equation}"
+    return f"Best fitness {equation} {_near_misses(sim.account.near_misses)}"
+
+
+def _near_misses(number: int) -> str:
+    if not number:
+        return ""
+    noun = "near miss" if number == 1 else "near misses"
     tip = "Crossover beat the leader, but mutation spoiled the child."
-    aside = span(f"{GLYPHS['miss']} {misses:,} near miss{'es' * (misses > 1)}", tip, "lo-misses") * (
-        misses > 0 and not short
-    )
-    return f"Best{'' if short else ' fitness'} <b>{sum(part[1] for part in parts)}</b> = {' + '.join(terms)} {aside}"
+    return span(f"{GLYPHS['miss']} {number:,} {noun}", tip, "lo-misses")

@@ -17,6 +17,7 @@ class Bridge(anywidget.AnyWidget):
     """All that changes in every frame is state of this widget, so that a frame is one message.
 
     `slots` names traits that hold HTML. `pictures` holds a PNG by figure name, and `patches` one to lay over it.
+    `motions` holds the motion that leads into a picture: its script, its `sheet`, and an `id` that is new if it is.
     `figures` holds their text alternatives. `frame` has these keys:
 
     id           counts the frames
@@ -41,6 +42,7 @@ class Bridge(anywidget.AnyWidget):
     figures = traitlets.Dict().tag(sync=True)
     pictures = traitlets.Dict().tag(sync=True)
     patches = traitlets.Dict().tag(sync=True)
+    motions = traitlets.Dict().tag(sync=True)
     owns_page = traitlets.Bool(False).tag(sync=True)
     hub = traitlets.Dict().tag(sync=True)
     most_file_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)

@@ -74,6 +74,7 @@ class Shell(widgets.Box):
         self.bridge.on_msg(self._receive)
         self.notice = ""
         self.films: dict[str, Film] = {}
+        self.motions: dict[str, dict[str, Any]] = {}
         self._slots: list[Slot] = []
         self._tick = 0
         self.made: list[Any] = []  # widgets to close that may not be on show
@@ -187,6 +188,7 @@ class Shell(widgets.Box):
                 setattr(self.bridge, slot.name, slot.value)
             self.bridge.pictures = {name: film.whole for name, film in self.films.items() if film.whole}
             self.bridge.patches = {name: film.patch for name, film in self.films.items() if film.patch}
+            self.bridge.motions = dict(self.motions)
             self.bridge.figures = frame.pop("figures", {})
             say = f"{self.notice} {frame.get('say', '')}".strip()
             self.bridge.frame = frame | {"id": self._frame_id, "tick": self._tick, "say": say}
@@ -199,7 +201,7 @@ class Shell(widgets.Box):
                 self.guarded(self.tick, keep_notice=True)()
         elif kind == "resend":
             with self._lock:
-                self.bridge.send_state(["frame", "pictures", "patches", "slots", *self.bridge.slots])
+                self.bridge.send_state(["frame", "pictures", "patches", "motions", "slots", *self.bridge.slots])
         elif kind in self._handlers:
             self._handlers[kind](*map(bytes, buffers), **content)
 

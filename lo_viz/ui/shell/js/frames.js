@@ -1,27 +1,28 @@
 // Puts a frame's texts and pictures in place together, once the pictures are decoded.
+import { playMotion, stopMotion } from "../../../pictures/js/motion.js";
 import { setAttribute } from "./dom.js";
 
 const FILM = '<svg><image width="100%" height="100%" preserveAspectRatio="none"/></svg>';
 const LINGER = 2000; // ms for which a picture's address outlives its use
 
-// The addresses of decoded pictures, by the PNG that they show.
+// Decoded pictures, by the PNG that they show.
 class Images {
-  addresses = new Map();
+  images = new Map();
 
   decoded(png) {
-    if (png && !this.addresses.has(png)) {
+    if (png && !this.images.has(png)) {
       const image = new Image();
       image.src = URL.createObjectURL(new Blob([png], { type: "image/png" }));
-      this.addresses.set(png, image.decode().catch(() => {}).then(() => image.src));
+      this.images.set(png, image.decode().catch(() => {}).then(() => image));
     }
-    return this.addresses.get(png);
+    return this.images.get(png);
   }
 
   keepOnly(needed) {
-    for (const [png, address] of this.addresses) {
+    for (const [png, image] of this.images) {
       if (needed.includes(png)) continue;
-      this.addresses.delete(png);
-      address.then((url) => setTimeout(URL.revokeObjectURL, LINGER, url));
+      this.images.delete(png);
+      image.then(({ src }) => setTimeout(URL.revokeObjectURL, LINGER, src));
     }
   }
 }
@@ -36,14 +37,15 @@ function startFilm(figure, name, send) {
 
 function showFilm(film, { whole, patch }) {
   const [base, overlay] = film.children;
-  setAttribute(base, "href", whole);
-  if (patch) setAttribute(overlay ?? film.appendChild(base.cloneNode()), "href", patch);
+  setAttribute(base, "href", whole.src);
+  if (patch) setAttribute(overlay ?? film.appendChild(base.cloneNode()), "href", patch.src);
   else overlay?.remove();
 }
 
 export function showFrames({ model, root, send, signal }) {
   const images = new Images();
   const htmlInSlot = new WeakMap();
+  const motionInFigure = new WeakMap();
   let latest = { turn: 0, texts: [], films: [] };
   let turns = 0;
 
@@ -54,11 +56,25 @@ export function showFrames({ model, root, send, signal }) {
     slot.innerHTML = html;
   }
 
+  // A motion plays once. If it is painted anew, as for another size, it goes on from where it is.
+  function placeMotion(figure, { motion, sheet }) {
+    const last = motionInFigure.get(figure);
+    if (!motion) {
+      stopMotion(figure);
+      return;
+    }
+    if (last?.sheet === sheet) return;
+    const startedAt = last?.id === motion.id ? last.startedAt : performance.now();
+    motionInFigure.set(figure, { id: motion.id, sheet, startedAt });
+    playMotion(figure, sheet, motion, performance.now() - startedAt);
+  }
+
   function placeFilm(film) {
     const figure = root.querySelector(`.lo-matrix.lo-figure-${film.name}`);
     if (!figure) return;
     if (!figure.firstChild) startFilm(figure, film.name, send);
     showFilm(figure.firstChild, film);
+    placeMotion(figure, film);
   }
 
   function place() {
@@ -67,9 +83,10 @@ export function showFrames({ model, root, send, signal }) {
   }
 
   async function decodeFilm(name) {
-    const pngs = [model.get("pictures")[name], model.get("patches")[name]];
-    const [whole, patch] = await Promise.all(pngs.map((png) => images.decoded(png)));
-    return { name, pngs, whole, patch };
+    const motion = model.get("motions")[name];
+    const pngs = [model.get("pictures")[name], model.get("patches")[name], motion?.sheet];
+    const [whole, patch, sheet] = await Promise.all(pngs.map((png) => images.decoded(png)));
+    return { name, pngs, whole, patch, motion, sheet };
   }
 
   async function show() {

@@ -1,0 +1,152 @@
+"""The rows below the population: how the child was made, and what became of it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.step import Step
+from ...presenters.live.tableau import Tableau
+from .layout import STEP_ROWS, Layout
+from .pen import Pen
+from .roles import child_cells, faded
+from .row_labels import tag_x, write_tag
+
+CROSSED, CHILD = 0, 1  # the rows of `child_cells`
+
+
+def step_rows(shown: Tableau, step: Step) -> list[int]:
+    """A crossover that the picture dwells on needs one row, unless mutation changed its child."""
+    return [CHILD] if shown.dwells and not step.flips else [CROSSED, CHILD]
+
+
+def is_dropped(shown: Tableau, step: Step) -> bool:
+    return step.replaced is None and not shown.trial
+
+
+def _middle(at: Layout, place: int) -> int:
+    return at.step_top + place * at.step_height + at.step_height // 2
+
+
+def paint_hint(pen: Pen, hint: str) -> None:
+    at, height = pen.at, STEP_ROWS * pen.at.step_height
+    pen.fill(at.left, at.step_top, at.right - at.left, height, "panel")
+    text = pen.fitting([hint, ""], at.right - at.left, 15)
+    pen.text((at.left + at.right) // 2, at.step_top + height // 2, text, "muted", 0.5, ground="panel")
+
+
+def paint_child(pen: Pen, shown: Tableau, step: Step) -> int:
+    """Returns where its rows end."""
+    at, rows = pen.at, step_rows(shown, step)
+    height, y = len(rows) * at.step_height, _middle(at, len(rows) - 1)
+    pen.text(0 if at.tight else at.px(2), y, "child", "ink", 0, 11 if at.tight else pen.size_for(at.step_height), True)
+    if CROSSED in rows:
+        _label_crossed(pen, step)
+    if shown.unborn:
+        pen.fill(at.left, at.step_top, at.right - at.left, height, "panel")
+        return at.step_top + height
+
+    cells = child_cells(step, shown.parent_letters, gone=shown.child_row)
+    if is_dropped(shown, step):
+        cells.roles[CHILD] = faded(cells.roles[CHILD])
+    pen.paste(at.left, at.step_top, cells.pixels(at, np.array(rows), at.step_height))
+    if not at.compact:
+        size = pen.size_for(at.step_height)
+        pen.text(at.left - at.px(6), y, str(step.offspring_fitness), "ink", 1, size, step.gain > 0)
+    if CROSSED not in rows and step.extra_free_riders:
+        _name_the_stars(pen, step)
+    if step.cut is not None:
+        _paint_cut(pen, step.cut, shown.frontier.n, height)
+    if step.flips and step.flips[0] < at.columns[0]:
+        pen.shape(at.left, y, "left", "mutation", 7, 1)
+    if not shown.trial:
+        _paint_fate(pen, step, y)
+    if shown.tie_distances:
+        _paint_distances(pen, *shown.tie_distances)
+    return at.step_top + height
+
+
+def _how_made(step: Step, compact: bool) -> str:
+    if len(step.parents) == 1:
+        return "copied"
+    if step.cut is None:
+        return "crossed"
+    return f"cut {step.cut}" if compact else f"cut after {step.cut}"
+
+
+def _label_crossed(pen: Pen, step: Step) -> None:
+    at = pen.at
+    y, size, made = _middle(at, 0), pen.size_for(at.step_height) - 1, _how_made(step, at.compact)
+    if not at.tight:
+        pen.text(at.px(2), y, made, "ink", 0, size)
+    if step.near_miss:
+        write_tag(pen, y, ["near", "miss"], "extra_ink", size, True)
+    elif at.tight:
+        write_tag(pen, y, [made], "ink", size)
+    elif not at.compact:
+        write_tag(pen, y, ["before mutation"], "muted", size)
+
+
+def _name_the_stars(pen: Pen, step: Step) -> None:
+    at = pen.at
+    y, size = _middle(at, 1), pen.size_for(at.step_height)
+    name = "extra free rider" if step.gain == 1 else "extra free riders"
+    x = min(at.x(step.best_before), at.width - pen.measure(name, size, True) - at.px(size + 4))
+    after_star = pen.shape(x, y, "star", "extra_ink", size) + at.px(3)
+    pen.text(after_star, y, name, "extra_ink", 0, size, True)
+
+
+def _paint_cut(pen: Pen, cut: int, n: int, height: int) -> None:
+    """A bar through the child, at the window's edge if the cut lies beyond it, and one in the strip."""
+    at = pen.at
+    pen.fill(at.x(cut) - at.px(2), at.step_top - at.px(4), at.px(4), height + at.px(6), "ink")
+    if at.strip_height:
+        x = at.left + cut * (at.right - at.left) // n
+        pen.fill(x - at.px(1), 0, at.px(3), at.strip_height + at.px(6), "ink")
+
+
+def _paint_fate(pen: Pen, step: Step, y: int) -> None:
+    at = pen.at
+    size = pen.size_for(at.step_height) - 1
+    if step.replaced is None:
+        write_tag(pen, y, ["dropped"], "ink", size)
+        return
+    if at.thin:  # its rows have no numbers
+        words = ["stays"] if at.compact else ["replaces a row"]
+    else:
+        words = ["to" if at.compact else "replaces", f"row {step.replaced + 1}"]
+    write_tag(pen, y, words, "ink", size)
+    _paint_arrow(pen, y, at.middle(step.replaced))
+
+
+def _paint_arrow(pen: Pen, start: int, end: int) -> None:
+    at = pen.at
+    line = at.px(2)
+    if at.tight:
+        tail, bend, head = at.right, at.right + at.px(4), 7
+        tip = at.right - at.px(2)
+    else:
+        tail, bend, head = at.right + at.px(3), tag_x(pen) - at.px(6 if at.compact else 9), 8 if at.compact else 10
+        tip = at.right + at.px(1)
+    for y in (start, end):
+        pen.fill(tail, y - line // 2, bend - tail, line, "ink")
+    pen.fill(bend, end - line // 2, line, start - end + line, "ink")
+    pen.shape(tip, end, "left", "ink", head)
+
+
+def _paint_distances(pen: Pen, child: int, rival: int) -> None:
+    """Why a tie went as it did: a bar for each, and the longer one stays."""
+    at = pen.at
+    y, size = at.step_top + STEP_ROWS * at.step_height + at.tie_height // 2 + at.px(1), 12 if at.compact else 15
+    x = at.px(2) if at.compact else at.left
+    lead = pen.fitting(["A tie. Distance to the other rows:", "Distance to the others:"], (at.width - x) // 2, size)
+    x = pen.text(x, y, lead, "ink", 0, size) + at.px(size / 2)
+    bars = [(f"child {child:,}", child, child >= rival), (f"rival {rival:,}", rival, rival > child)]
+    gaps = at.px(3 + size)
+    spare = at.width - x - sum(pen.measure(text, size, True) + gaps for text, _, _ in bars)
+    longest = max(0, min(spare // 2, at.px(170)))
+    for text, distance, stays in bars:
+        colour = "ink" if stays else "muted"
+        x = pen.text(x, y, text, colour, 0, size, stays) + at.px(3)
+        length = longest * distance // max(child, rival, 1)
+        pen.fill(x, y - at.px(5), length, at.px(11), "ink" if stays else "line")
+        x += length + at.px(size)
