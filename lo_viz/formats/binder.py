@@ -9,7 +9,8 @@ from urllib.parse import quote
 from ..model.config import brief
 
 HUB = "https://mybinder.org"
-PAGE = "voila/render/notebooks/dashboard.ipynb"
+_RENDER = "voila/render/"
+PAGE = f"{_RENDER}notebooks/dashboard.ipynb"
 
 
 def launch_address(repo: str, ref: str = "HEAD", hub: str = HUB) -> str:
@@ -28,9 +29,18 @@ def current_launch_address(environment: Mapping[str, str]) -> str | None:
     return f"{host.rstrip('/')}/{request.partition('?')[0].lstrip('/')}" if host and request else None
 
 
-def binder_link(address: str, query: str) -> str:
+def binder_link(address: str, query: str, page: str = PAGE) -> str:
     """The page's own query travels inside `urlpath`, so it is encoded once more."""
-    return f"{address}?urlpath={quote(f'{PAGE}?{query}', safe='')}"
+    return f"{address}?urlpath={quote(f'{page}?{query}', safe='')}"
+
+
+def relaunch_link(environment: Mapping[str, str]) -> str:
+    """On Binder, a link that opens the page which Voila is serving on a new server. Elsewhere it is empty."""
+    address = current_launch_address(environment)
+    _, rendered, notebook = environment.get("SCRIPT_NAME", "").partition(f"/{_RENDER}")
+    if not address or not rendered:
+        return ""
+    return binder_link(address, "", _RENDER + notebook)
 
 
 def badge(link: str, hub: str = HUB) -> str:

@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
 from ...model.step import Step
 from ...presenters.live.tableau import Beat
 from .canvas import CLEAR, Canvas, Pixels
+from .cells import tiles
 from .child import CHILD, CROSSED, is_dropped, step_rows
 from .layout import Layout
 from .picture import Picture
 from .pieces import Box, Motion, Piece, Pose
-from .roles import child_cells
+from .roles import Cells, child_cells
 
 LONGEST_SECONDS = 0.95
 # The usual seconds of each act. If together they take too long, all are shortened alike.
 _SECONDS = {"slide": 0.3, "inherit": 0.55, "hand down": 0.12, "mutate": 0.3, "shine": 0.3, "leave": 0.4, "fade": 0.1}
 _ARRIVAL_SECONDS = 0.75  # for leaving, where that is all that happens
 _MOST_FLASHES = 12
+_VEIL = 0.6  # how much of the other rows' colour is taken away
 
 
 def motion_into(picture: Picture, previous: Layout | None = None, seconds: float = LONGEST_SECONDS) -> Motion | None:
@@ -74,6 +78,8 @@ class _Stage:
         height = at.step_height or max(at.row_height, at.px(16))
         cells = child_cells(step, shown.parent_letters)
         crossed, child = (cells.pixels(at, [row], height) for row in (CROSSED, CHILD))
+        if not shown.dwells:  # else the picture fades the other rows itself
+            self._veil({*step.parents, step.replaced, step.rival})
         if not at.step_height:  # with no rows of its own, the child is born on its first parent
             home = self._row_box(step.parents[0])
             self._rest("child", child, home, self._clock)
@@ -87,9 +93,9 @@ class _Stage:
             self._inherit(step, crossed if CROSSED in rows else child, first)
             if CROSSED in rows:
                 self._hand_down(crossed, child, first, home)
-        self._flash("flip", "mutate", step.flips, child, home, "mutation")
+        self._flash("flip", "mutate", step.flips, cells, home, "mutation")
         if step.extra_free_riders:
-            self._flash("star", "shine", range(step.best_before, step.offspring_fitness), child, home, "extra_ink")
+            self._flash("star", "shine", range(step.best_before, step.offspring_fitness), cells, home, "extra_ink")
         if shown.child_row is not None or is_dropped(shown, step):
             self._leave(step, child, home)
 
@@ -134,6 +140,17 @@ class _Stage:
             poses = [Pose(start, wide), Pose(end, wide.moved(x=-distance))]
             self._pieces.append(Piece("window", both, poses, clip=band, leaves=True))
 
+    def _veil(self, actors: set[int | None]) -> None:
+        """The other rows step back, so that the eye can follow what passes over them."""
+        at, start = self._at, self._clock
+        blank = Canvas(8, 8, at.dark).pixels
+        for is_actor, run in groupby(range(len(at.order)), lambda place: int(at.order[place]) in actors):
+            places = list(run)
+            top, bottom = at.y(places[0]), at.y(places[-1] + 1)
+            if not is_actor:
+                box = Box(at.left, top, at.right - at.left, bottom - top)
+                self._pieces.append(Piece("veil", blank, [Pose(start, box, 0), Pose(start + 0.1, box, _VEIL)]))
+
     def _inherit(self, step: Step, row: Pixels, target: Box) -> None:
         """What the parents share comes from both at once. Each bit in which they differ comes from its giver."""
         at, (start, end) = self._at, self._next_act("inherit")
@@ -165,7 +182,7 @@ class _Stage:
         self._pieces.append(Piece("copy", crossed, [Pose(start, first), Pose(end, home)], leaves=True))
         self._rest("child", child, home, end)
 
-    def _flash(self, name: str, act: str, columns: Iterable[int], child: Pixels, home: Box, colour: str) -> None:
+    def _flash(self, name: str, act: str, columns: Iterable[int], cells: Cells, home: Box, colour: str) -> None:
         seen = [column for column in columns if self._at.shows(column)][:_MOST_FLASHES]
         if not seen:
             return
@@ -174,9 +191,11 @@ class _Stage:
             box = self._cell_box(home, column)
             large = box.grown(2 if len(seen) < 3 else 1.4)
             large = large.moved(y=min(0, self._at.height - large.y - large.height))
+            roles, bits, sources = (grid[CHILD:, column : column + 1] for grid in cells)
+            sprite = tiles(roles, bits, sources, large.width, large.height, self._at.unit, self._at.dark)
             times = np.linspace(start, end, 4).tolist()
             poses = [Pose(at, where) for at, where in zip(times, (box, large, large, box), strict=True)]
-            self._pieces.append(Piece(name, self._framed(self._cell(child, column), colour), poses, leaves=True))
+            self._pieces.append(Piece(name, self._framed(sprite, colour), poses, leaves=True))
 
     def _leave(self, step: Step, child: Pixels, home: Box, seconds: float | None = None) -> None:
         at, (start, end) = self._at, self._next_act("leave", seconds)
@@ -187,6 +206,9 @@ class _Stage:
             return
         behind = self._picture if at.step_height else self._opening
         self._rest("trace", home.cut_from(behind.canvas.pixels), home, start)
-        fallen = home.moved(x=at.px(30), y=2 * home.height)
-        poses = [Pose(start, home), Pose(end, fallen, opacity=0, turn=4)]
+        # There is little room below, so it is tipped up before it falls.
+        tilt = round(math.degrees(math.atan2(home.height, home.width)), 1)
+        tipped = Pose(start + 0.4 * (end - start), home.moved(y=-home.height // 2), turn=tilt)
+        fallen = Pose(end, home.moved(x=at.px(40), y=3 * home.height // 2), opacity=0, turn=2 * tilt)
+        poses = [Pose(start, home), tipped, fallen]
         self._pieces.append(Piece("dropped child", framed, poses, leaves=True))

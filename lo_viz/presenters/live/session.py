@@ -6,7 +6,7 @@ import math
 import secrets
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -14,7 +14,7 @@ import pandas as pd
 from ... import theory
 from ...experiments.futures import LevelFutures, Odds, TakeoverFutures
 from ...formats.moment import Moment, Recipe, check_live_limits
-from ...formats.options import View
+from ...formats.options import TOUR, View
 from ...model.config import max_chi, whole_number
 from ...model.interventions import CHANGEABLE
 from ...model.simulation import Simulation
@@ -26,6 +26,21 @@ _FRAME_SECONDS = 0.06  # of work before the page is drawn and Pause is heard
 _MOVING_SHARE = 0.85  # of the time between two steps in slow play
 _SLICE_STEPS = 8_192
 _NAMED_EVENTS = ("improvement", "consolidation", "extra_free_rider")
+
+
+@dataclass(frozen=True)
+class _Edit:
+    """An intervention in this run, which its Simulation can take back."""
+
+    run: int
+
+
+@dataclass(frozen=True)
+class _Abandoned:
+    """What was on show until a restart."""
+
+    moment: Moment
+    scene: str | None
 
 
 class Session:
@@ -44,10 +59,11 @@ class Session:
         self.odds: Odds | None = None
         self._task: Iterator[None] | None = None
         self._goal: int | None = None
-        self._edited: list[Simulation] = []
+        self._undoable: list[_Edit | _Abandoned] = []
+        self._opened_scene: str | None = None
         self._last_tick = 0.0
         self._stepped = False  # whether the run came here by going on, and not by a seek or in a hurry
-        self.open(moment or Moment(), self.view.scene)
+        self.open(moment or Moment(), self.view.scene, undoable=False)
 
     @property
     def sim(self) -> Simulation:
@@ -98,13 +114,21 @@ class Session:
 
     # Starting
 
-    def open(self, moment: Moment, scene: str | None = None) -> None:
+    def open(self, moment: Moment, scene: str | None = None, undoable: bool = True) -> None:
         for recipe in moment.runs:
             check_live_limits(vars(recipe.config))
-        self.sims = [recipe.start() for recipe in moment.runs]
-        self._edited, self.futures, self.former_equilibrium, self.pace = [], None, None, Pace()
+        sims = [recipe.start() for recipe in moment.runs]
+        if undoable:
+            self._keep_for_undo()
+        self.sims, self._opened_scene = sims, scene
+        self.futures, self.former_equilibrium, self.pace = None, None, Pace()
         self.show(scene=scene, stop=self.view.stop if scene else 1)
         self.seek(moment.t, announce_end=True)
+
+    def _keep_for_undo(self) -> None:
+        """Undo leads back to the run, and never into the tour."""
+        scene = None if self._opened_scene == TOUR else self._opened_scene
+        self._undoable.append(_Abandoned(self.moment, scene))
 
     def restart(self, run: int = 0, **changes: Any) -> None:
         """Start afresh with the settings in use. Two runs share n, the start and the seed."""
@@ -141,8 +165,9 @@ class Session:
             )
             self.open(Moment(tuple(Recipe(config, self.sim.given_population) for config in (own, rival))))
         else:
+            self._keep_for_undo()
             del self.sims[1:]
-            self._edited = [sim for sim in self._edited if sim is self.sim]
+            self._opened_scene = None
             self.show(scene=None)
 
     # Interfering
@@ -169,19 +194,26 @@ class Session:
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._edited) or any(sim.interventions for sim in self.sims)
+        return bool(self._undoable) or any(sim.interventions for sim in self.sims)
 
     def undo(self) -> None:
+        """Take back the latest edit or restart; after those, the interventions that the run was opened with."""
         if not self.can_undo:
             return
-        latest = max(self.sims, key=lambda sim: sim.interventions[-1].t if sim.interventions else -1)
-        sim = self._edited.pop() if self._edited else latest
+        if not self._undoable:
+            self._take_back(max(self.sims, key=lambda sim: sim.interventions[-1].t if sim.interventions else -1))
+        elif isinstance(latest := self._undoable.pop(), _Edit):
+            self._take_back(self.sims[latest.run])
+        else:
+            self.open(latest.moment, latest.scene, undoable=False)
+
+    def _take_back(self, sim: Simulation) -> None:
         sim.undo()
         self.futures = self.former_equilibrium = None
         self.seek(sim.t)
 
     def _after_edit(self, sim: Simulation) -> None:
-        self._edited.append(sim)
+        self._undoable.append(_Edit(self.sims.index(sim)))
         self.futures = self.odds = self._task = None
         self.busy = ""
         if sim.t < self.t:  # it had finished while the other went on

@@ -12,17 +12,23 @@ from ..parts.fields import checkbox, text_field
 from ..shell.shell import Shell
 from .controls import Settings, Transport
 
-_KEYS = [["P, Space", "play or pause"], [". or →", "step"], [", or ←", "back"], ["N", "next event"],
-         ["E", "next extra free rider"]]  # fmt: skip
-
-
+_KEYS = [
+    ["P, Space", "play or pause"],
+    [". or →, Page Down", "step"],
+    [", or ←, Page Up", "back"],
+    ["N", "next event"],
+    ["E", "next extra free rider"],
+]
 _FIRST_SCREEN = {"play", "step", "speed", "n", "mu", "chi", "p_c", "tie_breaker", "flip"}
 
 
 def fold(controls: Set[str]) -> tuple[set[str], set[str]]:
     """Those for the first screen, and those for this drawer."""
     first, rest = set(controls & _FIRST_SCREEN), set(controls - _FIRST_SCREEN - {"extra_free_rider"})
-    return (first | {"next_extra"}, rest | {"previous_extra"}) if "extra_free_rider" in controls else (first, rest)
+    if "extra_free_rider" in controls:
+        first.add("next_extra")
+        rest.add("previous_extra")
+    return first, rest
 
 
 class More:
@@ -46,7 +52,7 @@ class _WhatIf:
         self._session = session
         self._row = text_field(shell, "Row", "The row, counted from 1.", lambda _: None)
         self._bit = text_field(shell, "Bit", "The position, counted from 1. Empty: the marked column.", lambda _: None)
-        self._undo = shell.button("Undo", session.undo, "Take back the latest change, and go to its moment")
+        self._undo = shell.button("Undo", session.undo, "Take back the latest change or restart, and go to its moment")
         self._race = checkbox(shell, "Side by side", "Restart with a second run on the same clock.", session.race)
         self._rival = Settings(shell, session, ("mu", "chi", "p_c", "adaptive", *RULES), run=1)
         self._rival_box = box("lo-group lo-rival", label("", "<h3>Run B</h3>"), *self._rival.widgets)

@@ -32,6 +32,7 @@ class Bridge(anywidget.AnyWidget):
     answers      records for the browser to keep, by key
 
     `hub` is this user's path on a JupyterHub, and the one that leads any user to their own.
+    `relaunch_link` opens this page on a new server, on Binder.
     The browser sends `tick`, `resend`, `screen`, `key`, `seek`, `click NAME`, `file`, `copied`, and its
     stored answers with `answers` and `hand in`.
     """
@@ -45,6 +46,7 @@ class Bridge(anywidget.AnyWidget):
     motions = traitlets.Dict().tag(sync=True)
     owns_page = traitlets.Bool(False).tag(sync=True)
     hub = traitlets.Dict().tag(sync=True)
+    relaunch_link = traitlets.Unicode().tag(sync=True)
     most_file_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
 
     def add_slot(self) -> str:

@@ -13,7 +13,7 @@ from typing import Any, Protocol
 
 import ipywidgets as widgets
 
-from ...formats.binder import hub_paths
+from ...formats.binder import hub_paths, relaunch_link
 from ...pictures.matrix.film import Film
 from ...pictures.matrix.layout import Viewport
 from ...pictures.palette import DARK, LIGHT, Palette
@@ -70,7 +70,9 @@ class Shell(widgets.Box):
     def __init__(self, classes: str, owns_page: bool = False) -> None:
         super().__init__(layout=shared_layout(), _dom_classes=["lo-root", *classes.split()])
         self.viewport, self.calm = Viewport(), False
-        self.bridge = make(Bridge, "lo-bridge", owns_page=owns_page, hub=hub_paths(os.environ))
+        self.bridge = make(
+            Bridge, "lo-bridge", owns_page=owns_page, hub=hub_paths(os.environ), relaunch_link=relaunch_link(os.environ)
+        )
         self.bridge.on_msg(self._receive)
         self.notice = ""
         self.films: dict[str, Film] = {}

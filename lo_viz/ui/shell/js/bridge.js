@@ -13,10 +13,20 @@ import { measureForPrint } from "./print.js";
 import { watchLine } from "./recovery.js";
 import { reportScreen } from "./screen.js";
 import { allowShutdown } from "./shutdown.js";
+import { guardSliders } from "./sliders.js";
 import { speak } from "./speech.js";
 
 // Each of these sets itself up once for a view.
-const LISTENERS = [showFrames, handleClicks, handleKeys, followLinks, keepAnswers, allowShutdown, watchConnection];
+const LISTENERS = [
+  showFrames,
+  handleClicks,
+  handleKeys,
+  guardSliders,
+  followLinks,
+  keepAnswers,
+  allowShutdown,
+  watchConnection,
+];
 // Each of these returns a function, which is called again and again.
 const ROUNDS = [reportScreen, speak, addAccessibleNames, keepAddress, measureForPrint];
 const ROUND_GAP = 400; // ms

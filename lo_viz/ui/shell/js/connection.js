@@ -14,7 +14,11 @@ function createBanner() {
 }
 
 function wayBack(model) {
-  if (!model.get("owns_page")) return { href: location.href, textContent: "Reload" };
+  if (!model.get("owns_page")) {
+    const relaunch = model.get("relaunch_link"); // on Binder, this page's own server is gone for good
+    if (relaunch) return { href: relaunch, textContent: "Open this page on a new server" };
+    return { href: location.href, textContent: "Reload" };
+  }
   const { query, link, whole } = model.get("frame");
   const href = link || ownAddress(query);
   if (whole === false) return { href, textContent: "Start again with these settings (the moment is too big for a link)" };
