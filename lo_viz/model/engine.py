@@ -139,12 +139,8 @@ class Engine:
 
     def _advance_plainly(self, stop: int, stop_on: int) -> Ints:
         """algorithm.py decides each step, and the kernel keeps the books."""
-        population, fitness, settings, seed = (
-            self.population,
-            self.fitness.tolist(),
-            self.settings,
-            int(self._rules[kernel.KEY]),
-        )
+        population, fitness = self.population, self.fitness.tolist()
+        settings, seed = self.settings, int(self._rules[kernel.KEY])
         origin, last, logged = self.snapshot(), self._plain_step, 0
         try:
             for t in range(origin.t + 1, stop + 1):

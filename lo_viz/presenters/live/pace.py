@@ -24,7 +24,12 @@ def _plainness(sim: Simulation, step: Step) -> int:
     """0 for a win beyond k+2; at k+2, one more for a single level and one for a population that has settled."""
     if step.best_before > step.worst_before + 1:
         return 0
-    return 1 + (step.gain == 1) + (sim.previous("consolidation") is not None)
+    plainness = 1
+    if step.gain == 1:
+        plainness += 1
+    if sim.previous("consolidation") is not None:
+        plainness += 1
+    return plainness
 
 
 def first_lesson(sim: Simulation) -> int:
@@ -58,7 +63,9 @@ class Pace:
     @property
     def delay(self) -> float:
         """Seconds until there is something new to show."""
-        return self._hold or (max(0.0, 1 - self._owed) / self.rate if self.rate else 0.0)
+        if self._hold or not self.rate:
+            return self._hold
+        return max(0.0, 1 - self._owed) / self.rate
 
     def resume(self) -> None:
         self._owed, self._hold, self.beat, self.rate = 1.0, 0.0, None, 0.0
@@ -81,7 +88,7 @@ class Pace:
             if self._hold <= 1e-9:
                 self.beat = None if self.beat is Beat.ARRIVAL else Beat(self.beat + 1)
                 self._hold = 0.0 if self.beat is None else BEAT_SECONDS[self.beat]
-            return int(self.beat is None)
+            return 0 if self.holding else 1
         self._played += seconds
         before = self.rate
         self.adapt(speed, sims)

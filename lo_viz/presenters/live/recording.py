@@ -84,6 +84,10 @@ def present(session: Session, with_step: bool = True, beat: Beat | None = None) 
     return Frame(session.t, f"t = {session.t:,} · {state}", shown, headings, sentences, [finished_chart(session)])
 
 
+def _passing(session: Session, beat: Beat) -> Frame:
+    return replace(present(session, beat=beat), seconds=BEAT_SECONDS[beat], passing=True)
+
+
 def _evenly(times: Sequence[int], most: int) -> list[int]:
     return [
         times[i] for i in np.unique(np.linspace(0, len(times) - 1, min(max(most, 0), len(times))).round().astype(int))
@@ -141,22 +145,19 @@ def record(
     times, told, remark = _kept_times(session, start, end, usual, most)
     title = " against ".join(describe(sim.config) for sim in session.sims)
     recording = Recording(f"n = {session.sim.config.n:,}, {title}", remark=remark, differences=view.differences)
-    pace, unfolded = Pace(), 0
+    pace, wins = Pace(), 0
     for index, (t, following) in enumerate(pairwise([*times, NEVER])):
         session.seek(t)
         session.finish()
         pace.adapt("guided", session.sims)
         frame = present(session, t in told)
         if frame.is_extra:
-            beats = list(Beat) if (unfolded := unfolded + 1) <= _UNFOLDED else [Beat.CROSSOVER]
-            recording.frames += [
-                replace(
-                    frame if beat is Beat.CROSSOVER else present(session, beat=beat),
-                    seconds=BEAT_SECONDS[beat],
-                    passing=beat is not Beat.CROSSOVER,
-                )
-                for beat in beats
-            ]
+            wins += 1
+            still = replace(frame, seconds=BEAT_SECONDS[Beat.CROSSOVER])
+            if wins <= _UNFOLDED:
+                recording.frames += [_passing(session, Beat.CHANCE), still, _passing(session, Beat.ARRIVAL)]
+            else:
+                recording.frames.append(still)
         else:
             seconds = (following - t) / pace.rate if pace.rate and t < end else 3
             recording.frames.append(replace(frame, seconds=min(max(seconds, 0.08), 3)))

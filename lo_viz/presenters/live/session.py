@@ -297,12 +297,16 @@ class Session:
     @property
     def delay(self) -> float | None:
         """Seconds until `tick` has more to show; None if it has not."""
-        return 0.0 if self._task else self.pace.delay if self.playing else None
+        if self._task:
+            return 0.0
+        return self.pace.delay if self.playing else None
 
     def tick(self, seconds: float | None = None) -> None:
         """Do one frame's work. `seconds` defaults to the time since the last tick."""
         now = time.monotonic()
-        seconds, self._last_tick = now - self._last_tick if seconds is None else seconds, now
+        if seconds is None:
+            seconds = now - self._last_tick
+        self._last_tick = now
         if self._task:
             for _ in self._task:
                 if time.monotonic() > now + _FRAME_SECONDS:

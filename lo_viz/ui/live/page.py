@@ -103,12 +103,11 @@ class LivePage:
             box("lo-plots", *(plot.widget for plot in self.plots)) if self.plots else None,
             timeline and timeline.widget,
         )
-        parts = [self._transport.widgets, [*self._settings.widgets, *([more] if more else [])]]
-        groups = [
-            box(f"lo-group lo-{name}", *part)
-            for name, part in zip(("transport", "settings"), parts, strict=True)
-            if part
-        ]
+        groups = []
+        if self._transport.widgets:
+            groups.append(box("lo-group lo-transport", *self._transport.widgets))
+        if self._settings.widgets or more:
+            groups.append(box("lo-group lo-settings", *self._settings.widgets, more))
         self.widget = box("lo-live", box("lo-side", *groups) if groups else None, self._main)
         shell.on("seek", lambda t: session.seek(parse_whole("t", str(t))))
 

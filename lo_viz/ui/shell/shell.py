@@ -7,6 +7,7 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from threading import RLock
 from typing import Any, Protocol
@@ -83,7 +84,9 @@ class Shell(widgets.Box):
         self._handlers: dict[str, Callable[..., None]] = {}
         self.on("screen", self._resize, keep_notice=True)
         self.on("key", lambda action: self.page.press(action))
-        self._lock, self._busy, self._frame_id = RLock(), False, 0  # JupyterLab calls back on another thread
+        self._one_at_a_time = RLock()  # JupyterLab calls back on another thread
+        self._calls_are_echoes = False
+        self._frame_id = 0
         self._notice_text = label("lo-notice-text")
         self._notice = box("lo-notice lo-gone", self._notice_text, self.button("Dismiss", self._dismiss))
 
@@ -108,38 +111,71 @@ class Shell(widgets.Box):
     def palette(self) -> Palette:
         return DARK if self.viewport.dark else LIGHT
 
-    def guarded(self, action: Callable[..., object], keep_notice: bool = False) -> Callable[..., None]:
-        """ipywidgets swallows a callback's errors; this shows them. It also ignores the echoes of a redraw.
+    def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
+        """A callback for what the viewer does. ipywidgets would swallow its errors; this shows them."""
 
-        `keep_notice` is for calls that the viewer did not make. In the viewer's own, a ValueError is
-        a refused input, which needs a notice and no pause.
-        """
+        def act(*arguments: Any, **keywords: Any) -> None:
+            self._expire_notice(action)
+            try:
+                action(*arguments, **keywords)
+            except Exception as error:
+                if _is_refusal(error):
+                    self.notice = f"{error}."
+                else:
+                    self._pause_after(error)
+                self._refused = action
 
+        return self._with_redraw(act)
+
+    def _unattended(self, action: Callable[..., object]) -> Callable[..., None]:
+        """A callback for what happens without the viewer. It leaves the notice, and any error pauses."""
+
+        def act(*arguments: Any, **keywords: Any) -> None:
+            try:
+                action(*arguments, **keywords)
+            except Exception as error:
+                self._pause_after(error)
+
+        return self._with_redraw(act)
+
+    def _with_redraw(self, change: Callable[..., None]) -> Callable[..., None]:
         def run(*arguments: Any, **keywords: Any) -> None:
-            with self._lock:
-                if self._busy:
+            with self._one_at_a_time:
+                if self._calls_are_echoes:
                     return
-                self._busy = True
-                try:
-                    read = time.monotonic() > self._noticed_at + _READING_SECONDS
-                    if not keep_notice and (read or self._refused is action):
-                        self._dismiss()
-                    if not self._attempt(lambda: action(*arguments, **keywords), may_refuse=not keep_notice):
-                        self._refused = action
-                    # A second try gets at least as far as the buttons, which must show the pause.
-                    if not self._attempt(self._draw) and not self._attempt(self._draw):
-                        self._send_frame({**self.bridge.frame, "wait": None})
-                finally:
-                    self._busy = False
+                with self._ignoring_echoes():
+                    change(*arguments, **keywords)
+                    self._redraw()
 
         return run
 
+    @contextmanager
+    def _ignoring_echoes(self) -> Iterator[None]:
+        """Writing a value into a widget calls its observers, as if the viewer had set it."""
+        self._calls_are_echoes = True
+        try:
+            yield
+        finally:
+            self._calls_are_echoes = False
+
+    def _expire_notice(self, action: Callable[..., object]) -> None:
+        was_read = time.monotonic() > self._noticed_at + _READING_SECONDS
+        is_corrected = self._refused is action
+        if was_read or is_corrected:
+            self._dismiss()
+
+    def _pause_after(self, error: Exception) -> None:
+        self.page.pause()
+        _log.error("lo_viz paused after an error", exc_info=error)
+        self.notice = f"Paused after an error. {type(error).__name__}: {error}"
+
     def refresh(self) -> None:
         """Redraw, after the state was changed from Python."""
-        self.guarded(lambda: None, keep_notice=True)()
+        self._unattended(lambda: None)()
 
     def on(self, message: str, action: Callable[..., object], keep_notice: bool = False) -> None:
-        self._handlers[message] = self.guarded(action, keep_notice)
+        """Handle a message from the browser. `keep_notice` is for one that the viewer did not cause."""
+        self._handlers[message] = self._unattended(action) if keep_notice else self.guarded(action)
 
     def button(self, name: str, action: Callable[[], object] | None, tip: str = "", classes: str = "") -> Any:
         """Without an action, the bridge handles the click by the button's class."""
@@ -163,18 +199,16 @@ class Shell(widgets.Box):
     def frame(self) -> dict[str, Any]:
         return self.page.draw()
 
-    def _attempt(self, action: Callable[[], object], may_refuse: bool = False) -> bool:
-        try:
-            action()
-        except Exception as error:
-            if may_refuse and type(error) is ValueError:
-                self.notice = f"{error}."
+    def _redraw(self) -> None:
+        """If drawing fails, a second try gets at least as far as the buttons, which must show the pause."""
+        for _ in range(2):
+            try:
+                self._draw()
+            except Exception as error:
+                self._pause_after(error)
             else:
-                self.page.pause()
-                _log.exception("lo_viz paused after an error")
-                self.notice = f"Paused after an error. {type(error).__name__}: {error}"
-            return False
-        return True
+                return
+        self._send_frame({**self.bridge.frame, "wait": None})
 
     def _draw(self) -> None:
         frame = self.frame()
@@ -200,9 +234,9 @@ class Shell(widgets.Box):
         if kind == "tick":
             self._tick = content.get("number", 0)
             if self.bridge.frame["wait"] is not None:  # else it was on its way when the page came to rest
-                self.guarded(self.tick, keep_notice=True)()
+                self._unattended(self.tick)()
         elif kind == "resend":
-            with self._lock:
+            with self._one_at_a_time:
                 self.bridge.send_state(["frame", "pictures", "patches", "motions", "slots", *self.bridge.slots])
         elif kind in self._handlers:
             self._handlers[kind](*map(bytes, buffers), **content)
@@ -220,6 +254,11 @@ class Shell(widgets.Box):
             for widget in set(_descendants([*self.children, *self.made], shared_widgets())):
                 widget.close()
         super().close()
+
+
+def _is_refusal(error: Exception) -> bool:
+    """A refused input needs a notice, and no pause."""
+    return type(error) is ValueError
 
 
 def _descendants(value: Any, seen: set[Any]) -> Iterator[Any]:
