@@ -56,6 +56,9 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
     visitor.click("Step")
     expect(page.locator(".lo-said").first).to_contain_text("An extra free rider")
     expect(page.locator("mjx-container").first).to_be_visible()
+    lesson = f"voila%2Frender%2Fnotebooks%2F{LESSONS[2].file}%3F"
+    new_server = f"https://hub.example/v2/gh/OWNER/NAME/abc123?urlpath={lesson}"
+    expect(page.locator(".lo-lost a")).to_have_attribute("href", new_server)
     assert visitor.errors == []
 
     def kernels():

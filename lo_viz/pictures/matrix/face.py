@@ -9,6 +9,7 @@ from .canvas import Pixels, glyph_mask, shape_mask
 
 _SMALLEST_TYPE = 6  # pixels
 _SMALLEST_SHAPE = 3
+_ROOMY = 9  # CSS pixels above a digit, in which a mark can be read
 _SHAPE_SHARES = {"corner": 0.36, "dot": 0.3, "diamond": 0.55, "star": 0.7}  # of the cell's shorter side, at most
 
 
@@ -51,13 +52,23 @@ class Face:
         return round(min(by_height, by_width))
 
     def stamps(self, bit: int, shape: str, letter: str) -> list[Stamp]:
+        """The digit gives up a third of its size, if that makes room for all marks. Else some are left out."""
+        wanted = len([mark for mark in (shape, letter) if mark])
+        for size in range(self._digit_size, 2 * self._digit_size // 3, -1):
+            stamps = self._arranged(bit, size, shape, letter)
+            if len(stamps) > wanted:
+                return stamps
+        return self._arranged(bit, self._digit_size, shape, letter)
+
+    def _arranged(self, bit: int, size: int, shape: str, letter: str) -> list[Stamp]:
         inner_width, inner_height = self.across - 2 * self._edge, self.down - 2 * self._edge
-        digit = _largest_glyph(str(bit), self._digit_size, bool(bit or shape), inner_width, inner_height)
+        digit = _largest_glyph(str(bit), size, bool(bit or shape), inner_width, inner_height)
         if digit is None:
             return []
         height, width = digit.shape
         centred = Stamp((self.across - width) // 2, (self.down - height) // 2, digit)
-        if centred.top > centred.left:
+        has_room_above = centred.top >= _ROOMY * self.unit
+        if centred.top > centred.left and (has_room_above or centred.top > 2 * centred.left):
             return [centred, *self._above_and_below(centred, shape, letter)]
         return self._side_by_side(centred, shape, letter)
 

@@ -205,7 +205,8 @@ class _Stage:
             self._pieces.append(Piece("placed child", framed, poses))
             return
         behind = self._picture if at.step_height else self._opening
-        self._rest("trace", home.cut_from(behind.canvas.pixels), home, start)
+        if home.y + home.height <= at.height:  # a tiny picture cuts the child's rows off
+            self._rest("trace", home.cut_from(behind.canvas.pixels), home, start)
         # There is little room below, so it is tipped up before it falls.
         tilt = round(math.degrees(math.atan2(home.height, home.width)), 1)
         tipped = Pose(start + 0.4 * (end - start), home.moved(y=-home.height // 2), turn=tilt)
