@@ -133,7 +133,7 @@ class Engine:
         return self._log[:logged]
 
     @property
-    def _arrays(self) -> tuple[Any, ...]:
+    def _arrays(self) -> tuple[Words, Ints, Ints, Ints, Any, Words]:
         """What the kernel's functions for a step take first."""
         return self.words, self.fitness, self.tally, self._rules, self._tables, self._scratch
 

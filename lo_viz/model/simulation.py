@@ -239,7 +239,8 @@ class Simulation:
     def account(self) -> Account:
         counts = [kernel.ESSENTIAL, kernel.FREE, kernel.EXTRA, kernel.BY_HAND, kernel.STRANGE, kernel.NEAR_MISSES]
         wins = int(np.count_nonzero(self.history.log(self.t)[kernel.KIND] & kernel.EXTRA_FREE_RIDER))
-        return Account(self._start_fitness, *self._engine.tally[counts].tolist(), wins)
+        numbers = [self._start_fitness, *self._engine.tally[counts].tolist(), wins]
+        return Account(*numbers)
 
     def log(self) -> Ints:
         """The history's log up to now, ending with the present state."""

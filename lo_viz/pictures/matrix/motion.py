@@ -43,6 +43,14 @@ def _shift(at: Layout, previous: Layout | None) -> int:
     return shift if 0 < shift < len(at.columns) else 0
 
 
+def _cover(opening: Pixels, finished: Pixels) -> Pixels:
+    """What makes the finished picture look like the opening. It has a rim, or scaling would let edges through."""
+    changed = opening != finished
+    for axis in (0, 1, 0, 1):
+        changed = changed | np.roll(changed, 1, axis) | np.roll(changed, -1, axis)
+    return np.where(changed, opening, np.uint8(CLEAR))
+
+
 class _Stage:
     """Each act adds its pieces. Their times are in seconds until the end, when they become shares."""
 
@@ -63,7 +71,7 @@ class _Stage:
         if not self._pieces:
             return None
         fade_start, total = self._next_act("fade")
-        cover = self._opening.canvas.changes_from(self._picture.canvas.pixels).pixels
+        cover = _cover(self._opening.canvas.pixels, self._picture.canvas.pixels)
         pieces = [Piece("before", cover, [Pose(0, Box(0, 0, at.width, at.height))]), *self._pieces]
         pieces = [replace(p, poses=[pose._replace(at=pose.at / total) for pose in p.poses]) for p in pieces]
         return Motion(pieces, min(total, most_seconds), round(fade_start / total, 3), at.width, at.height, at.dark)
@@ -132,7 +140,7 @@ class _Stage:
         old = self._picture.repainted(self._opening.shown, at.with_columns(self._previous.columns)).canvas.pixels
         flags_top, flags_bottom = at.top - at.px(39), at.top - at.px(18)
         flags = Box(at.left, flags_top, at.width - at.left, flags_bottom - flags_top)
-        cells = Box(at.left, flags_bottom, at.right - at.left, at.step_top - flags_bottom)
+        cells = Box(at.left, flags_bottom, at.right - at.left, at.height - flags_bottom)
         for band in (flags, cells):
             leaving = band._replace(width=distance).cut_from(old)
             both = np.hstack([leaving, band.cut_from(self._opening.canvas.pixels)])
