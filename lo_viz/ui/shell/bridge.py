@@ -8,6 +8,7 @@ import anywidget
 import traitlets
 
 from ...formats.text import MOST_BYTES
+from ...pictures.scripts import packed
 
 _SCRIPTS = Path(__file__).parent / "js"
 
@@ -16,6 +17,7 @@ class Bridge(anywidget.AnyWidget):
     """All that changes in every frame is state of this widget, so that a frame is one message.
 
     `slots` names traits that hold HTML. `pictures` holds a PNG by figure name, and `patches` one to lay over it.
+    `motions` holds the motion that leads into a picture: its script, its `sheet`, and an `id` that is new if it is.
     `figures` holds their text alternatives. `frame` has these keys:
 
     id           counts the frames
@@ -30,19 +32,21 @@ class Bridge(anywidget.AnyWidget):
     answers      records for the browser to keep, by key
 
     `hub` is this user's path on a JupyterHub, and the one that leads any user to their own.
+    `relaunch_link` opens this page on a new server, on Binder.
     The browser sends `tick`, `resend`, `screen`, `key`, `seek`, `click NAME`, `file`, `copied`, and its
     stored answers with `answers` and `hand in`.
     """
 
-    # anywidget takes one module, so the chores share a scope.
-    _esm = "".join(path.read_text(encoding="utf-8") for path in sorted(_SCRIPTS.glob("*.js")))
+    _esm = packed(_SCRIPTS / "bridge.js") + "export default entry.default;\n"
     frame = traitlets.Dict().tag(sync=True)
     slots = traitlets.List[str]().tag(sync=True)
     figures = traitlets.Dict().tag(sync=True)
     pictures = traitlets.Dict().tag(sync=True)
     patches = traitlets.Dict().tag(sync=True)
+    motions = traitlets.Dict().tag(sync=True)
     owns_page = traitlets.Bool(False).tag(sync=True)
     hub = traitlets.Dict().tag(sync=True)
+    relaunch_link = traitlets.Unicode().tag(sync=True)
     most_file_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
 
     def add_slot(self) -> str:
