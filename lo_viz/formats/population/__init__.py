@@ -1,4 +1,14 @@
-"""Rows of bits as people and programs save them. Each kind of file has a reader that makes a Grid of it."""
+"""Rows of bits as people and programs save them.
+
+The rules, in the order in which they apply. A module that is named here begins with the list of its own steps.
+
+1. A .npy file is read as an array (arrays.py). Any other file is decoded as text.
+2. A saved run is refused, as it holds more than a population.
+3. Text in which a bracket opens before any row of bits is a list (literals.py). Any other text is a table (tables.py).
+   So is a list that cannot be read, if its brackets close before the text ends: they stand around a title or a label.
+4. Both give a Grid of cells. The columns at its ends that are not bits are left out (columns.py).
+5. What remains must be rows of 0 and 1, all of one length (grid.py).
+"""
 
 from __future__ import annotations
 
@@ -33,14 +43,20 @@ def parse_population(data: bytes, limits: Limits | None = None) -> Reading:
     try:
         return _finish(literals.read(text, limits), limits)
     except ValueError as failure:
-        if text.rstrip()[-1] in "])}" or text.count("[") != text.count("]"):
+        if not _brackets_close_early(text):
             raise
-        try:  # brackets may also stand around a title or a row's label
+        try:
             return _finish(tables.read(text, limits), limits)
         except ValueError:
             raise failure from None
 
 
+def _brackets_close_early(text: str) -> bool:
+    return text.count("[") == text.count("]") and text.rstrip()[-1] not in "])}"
+
+
 def _finish(grid: Grid, limits: Limits) -> Reading:
-    keep_bit_columns(grid)
+    grid.refuse_if_shortened()
+    if grid.labelled:
+        keep_bit_columns(grid)
     return grid.reading(limits)

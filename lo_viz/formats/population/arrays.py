@@ -41,10 +41,14 @@ def _check(shape: tuple[int, ...], dtype: np.dtype, size: int, limits: Limits) -
         raise ValueError("the .npy file holds pickled objects, which are never loaded; save an array of numbers")
     if dtype.kind not in "biufSU" or not dtype.itemsize or len(shape) not in (1, 2) or min(shape) < 1:
         raise ValueError("the .npy file must hold a row or a table of numbers, booleans or bit strings")
-    rows, columns = shape if len(shape) == 2 else (shape[0], 1) if dtype.kind in "SU" else (1, shape[0])
+    if len(shape) == 2:
+        rows, columns = shape
+    elif dtype.kind in "SU":  # a string for each row
+        rows, columns = shape[0], 1
+    else:
+        rows, columns = 1, shape[0]
     if rows > limits.rows or columns > limits.bits:
-        raise ValueError(
-            f"the .npy file's shape is too large: {limits.too_many_rows if rows > limits.rows else limits.wrong_length}"
-        )
+        limit = limits.too_many_rows if rows > limits.rows else limits.wrong_length
+        raise ValueError(f"the .npy file's shape is too large: {limit}")
     if math.prod(shape) * dtype.itemsize > size:
         raise ValueError("the .npy file is cut short")

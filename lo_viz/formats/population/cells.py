@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from functools import cache
 
@@ -28,16 +29,17 @@ def mostly_bits(text: str) -> bool:
 
 def word_as_bits(word: str, truths: bool) -> str | None:
     """`truths` allows True, F, FTTF and the like, which in a file of digits are labels."""
-    if is_bits(digits := word.removeprefix("0b").replace("_", "") if word.startswith("0b") else word):
+    digits = word.removeprefix("0b").replace("_", "") if word.startswith("0b") else word
+    if is_bits(digits):
         return digits
     if padded := _PADDED_BIT.fullmatch(word):
         return padded[1]
+    if not truths:
+        return None
     lower = word.lower()
-    return (
-        (_TRUTHS.get(lower) or (lower.translate(_LETTERS) if word and not lower.strip("tf") else None))
-        if truths
-        else None
-    )
+    if lower and not lower.strip("tf"):
+        return lower.translate(_LETTERS)
+    return _TRUTHS.get(lower)
 
 
 def speller(truths: bool) -> Callable[[str], str]:
@@ -46,11 +48,9 @@ def speller(truths: bool) -> Callable[[str], str]:
     @cache
     def spell(cell: str) -> str:
         cell = cell.strip().strip(QUOTES).strip()
-        listed = cell[1:-1] if len(cell) > 4 and cell[0] + cell[-1] in ("[]", "()") and " " in cell else cell
-        words = [
-            word_as_bits(word, truths)
-            for word in (listed if listed is cell else re.sub(r"\.(?!\d)", "", listed)).split()
-        ]
+        is_list = len(cell) > 4 and cell[0] + cell[-1] in ("[]", "()") and " " in cell
+        inside = re.sub(r"\.(?!\d)", "", cell[1:-1]) if is_list else cell  # NumPy prints 1.0 as 1.
+        words = [word_as_bits(word, truths) for word in inside.split()]
         return cell if None in words else "".join(filter(None, words))
 
     return spell
@@ -59,7 +59,10 @@ def speller(truths: bool) -> Callable[[str], str]:
 def spells_truths(cells: list[str]) -> bool:
     """Whether a row has more bits in words or letters than in digits."""
     words = [word for cell in cells for word in re.findall(r"[\w.]+", cell)]
-    spelled = {word: (len(word_as_bits(word, False) or ""), len(word_as_bits(word, True) or "")) for word in set(words)}
-    return sum(spelled[word][1] - 2 * spelled[word][0] for word in words) > 0 or not any(
-        digits for digits, _ in spelled.values()
-    )
+    in_digits = in_words = 0
+    for word, count in Counter(words).items():
+        if bits := word_as_bits(word, truths=False):
+            in_digits += count * len(bits)
+        elif bits := word_as_bits(word, truths=True):
+            in_words += count * len(bits)
+    return in_words > in_digits or not in_digits

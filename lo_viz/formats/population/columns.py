@@ -1,4 +1,12 @@
-"""Which columns at either end of a table are not bits: labels, and those that its header sets apart."""
+"""Which columns at either end of a table are not bits.
+
+1. The header names the columns if it has a name for each. If it is one name short, as pandas and R write it, and the
+   first column holds labels, it names the others. Any other header is only a title.
+2. Columns are left out from the right for as long as the header sets them apart.
+3. Columns are left out from the left for as long as they hold labels, or the header sets them apart.
+
+A column holds labels if it is empty, holds text, or counts the rows. `_is_set_apart` lists what a header can say.
+"""
 
 from __future__ import annotations
 
@@ -17,91 +25,143 @@ _NOT_BITS = re.compile(
 # These may also name the bits themselves, or be one letter among others.
 _FIRST_ONLY = re.compile(r"|#|i|row|no\.?|nr\.?|individual|string|unnamed: 0", re.IGNORECASE)
 _MOST_COLUMNS = 30  # at one end
-
-
-def names_no_bit(name: str) -> bool:
-    return _NOT_BITS.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)) is not None
-
-
-def counts_up(cells: list[str]) -> bool:
-    return any(all(cell.rstrip(".:)") == str(first + i) for i, cell in enumerate(cells)) for first in (0, 1)) and bool(
-        cells
-    )
-
-
-def is_label(cell: str) -> bool:
-    if SCIENTIFIC.fullmatch(cell) or re.fullmatch(r"[-+\d.,]*", cell, re.ASCII):
-        return False
-    if re.match(r"[\[(]+[01]", cell) and not re.search(r"[\])]", cell):  # the start of a list
-        return False
-    return len(cell) < 6 or not mostly_bits(cell)
+_LEFT, _RIGHT = 0, -1
 
 
 def keep_bit_columns(grid: Grid) -> None:
-    grid.refuse_if_shortened()
-    if not grid.labelled:
-        return
-    width = len(grid.rows[-1].cells)
-    if (
-        grid.header
-        and len(grid.header) > width
-        and len(stems := set(map(_stem, grid.header))) == 1
-        and "#" in stems.pop()
-    ):
-        raise grid.rows[-1].error(f"the column {brief(grid.header[width])} has no value")
-    names = grid.header if grid.header and len(grid.header) in (width, width - 1) else None
-    if names and len(names) < width:  # pandas and R give the row labels no name
-        indexed = _labels_rows(grid) or (counts_up(_column(grid, 0)) and "#" in _stem(names[0]))
-        names = ["", *names] if indexed and len(names) > 2 else None
-    if names and any(len(row.cells) != width for row in grid.rows) and any(map(names_no_bit, (names[0], names[-1]))):
-        row = next(row for row in grid.rows if len(row.cells) != width)
-        raise row.error(f"this row has {len(row.cells):,} cells where the header has {width:,}")
-    for end in (-1, 0):
+    names = _column_names(grid)
+    _refuse_uneven_rows(grid, names)
+    for end in (_RIGHT, _LEFT):
         for _ in range(_MOST_COLUMNS):
-            if any(len(row.cells) < 2 for row in grid.rows):
-                return
-            if not ((end == 0 and _labels_rows(grid)) or (names and _is_set_apart(grid, names, end))):
+            if not _is_no_bit(grid, names, end):
                 break
-            name = names.pop(end) if names else ""
-            grid.left_out.append(f"the column {brief(name)}" if name else "the rows' labels")
-            for row in grid.rows:
-                del row.cells[end]
+            _leave_out(grid, names, end)
 
 
-def _column(grid: Grid, end: int) -> list[str]:
-    return [row.cells[end] if row.cells else "" for row in grid.rows]
+def names_no_bit(name: str) -> bool:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)  # bestFitness
+    return _NOT_BITS.search(words) is not None
 
 
-def _labels_rows(grid: Grid) -> bool:
-    """Whether the first column is empty, holds text, or numbers the rows."""
-    column = _column(grid, 0)
+def names_labels(name: str) -> bool:
+    """Whether a first column of this name is not bits."""
+    return names_no_bit(name) or _FIRST_ONLY.fullmatch(name) is not None
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether these are 0, 1, 2, … or 1, 2, 3, …"""
+    if not cells:
+        return False
+    first = 0 if cells[0].startswith("0") else 1
+    return all(cell.rstrip(".:)") == str(number) for number, cell in enumerate(cells, first))
+
+
+def is_label(cell: str) -> bool:
+    is_number = SCIENTIFIC.fullmatch(cell) or re.fullmatch(r"[-+\d.,]*", cell, re.ASCII)
+    starts_a_list = re.match(r"[\[(]+[01]", cell) and not re.search(r"[\])]", cell)
+    if is_number or starts_a_list:
+        return False
+    return len(cell) < 6 or not mostly_bits(cell)  # a long one may be a bit string with a typo
+
+
+def _column_names(grid: Grid) -> list[str]:
+    """A name for each column, or none at all."""
+    header, last = grid.header, grid.rows[-1]
+    width = len(last.cells)
+    if len(header) > width and _are_numbered_alike(header):
+        raise last.error(f"the column {brief(header[width])} has no value")
+    if len(header) == width:
+        return list(header)
+    if len(header) == width - 1 > 2 and _has_unnamed_labels(grid):
+        return ["", *header]
+    return []
+
+
+def _has_unnamed_labels(grid: Grid) -> bool:
+    if _holds_labels(grid):
+        return True
+    return counts_up(_column(grid, _LEFT)) and "#" in _stem(grid.header[0])
+
+
+def _refuse_uneven_rows(grid: Grid, names: list[str]) -> None:
+    """Where an end is left out by its name, a row with a cell too few would lose a bit in its place."""
+    if not names or not (names_no_bit(names[_LEFT]) or names_no_bit(names[_RIGHT])):
+        return
+    for row in grid.rows:
+        if len(row.cells) != len(names):
+            raise row.error(f"this row has {len(row.cells):,} cells where the header has {len(names):,}")
+
+
+def _is_no_bit(grid: Grid, names: list[str], end: int) -> bool:
+    if any(len(row.cells) < 2 for row in grid.rows):
+        return False  # the last column that remains is the bits
+    if end == _LEFT and _holds_labels(grid):
+        return True
+    return bool(names) and _is_set_apart(grid, names, end)
+
+
+def _leave_out(grid: Grid, names: list[str], end: int) -> None:
+    name = names.pop(end) if names else ""
+    grid.left_out.append(f"the column {brief(name)}" if name else "the rows' labels")
+    for row in grid.rows:
+        del row.cells[end]
+
+
+def _holds_labels(grid: Grid) -> bool:
+    column = _column(grid, _LEFT)
+    if not any(column) or all(map(is_label, column)):
+        return True
+    # A count that ends at 0 or 1 could be bits, unless bit strings follow it.
     before_strings = all(len(row.cells) > 1 and len(row.cells[1]) > 1 for row in grid.rows)
-    numbers_rows = counts_up(column) and (before_strings or column[-1] not in ("0", "1"))
-    return numbers_rows or not any(column) or all(map(is_label, column))
-
-
-def _stem(name: str) -> str:
-    return re.sub(r"\d+", "#", name.lower())
+    return counts_up(column) and (before_strings or column[-1] not in ("0", "1"))
 
 
 def _is_set_apart(grid: Grid, names: list[str], end: int) -> bool:
-    """Whether the header says that this column is not bits. If it only hints at that, it is an error."""
+    """Whether the header says that this column is not bits. The first case that fits decides."""
     name, column = names[end], _column(grid, end)
-    stem, members = Counter(map(_stem, names)).most_common(1)[0]
-    numbered = "#" in stem and members > 1
-    if numbered and _stem(name) == stem:
+    bits_stem = _numbered_stem(names)
+    others = grid.rows[-1].cells[1:] if end == _LEFT else grid.rows[-1].cells[:-1]
+    longest_other = max((len(cell) for cell in others if is_bits(cell)), default=0)
+
+    # It is numbered like the bits.
+    if _stem(name) == bits_stem:
         return False
-    others = grid.rows[-1].cells[1:] if end == 0 else grid.rows[-1].cells[:-1]
-    longest = max((len(cell) for cell in others if is_bits(cell)), default=0)
-    if not longest or (not numbered and all(is_bits(cell) and len(cell) > longest for cell in column)):
-        return False  # it holds the bit strings, whatever it is called
-    if names_no_bit(name) or (end == 0 and _FIRST_ONLY.fullmatch(name)):
+    # It holds the only bit strings, or the longest, whatever it is called.
+    if not longest_other:
+        return False
+    if bits_stem is None and all(is_bits(cell) and len(cell) > longest_other for cell in column):
+        return False
+    # Its name is that of a fitness or a label.
+    if names_no_bit(name) or (end == _LEFT and names_labels(name)):
         return True
-    if not numbered and (longest < 2 or (max(map(len, column)) >= longest and mostly_bits(max(column, key=len)))):
-        return not any(map(mostly_bits, column))  # bits with names of their own, or groups of them
+    # The bits, or groups of them, have names of their own, so only the cells can tell.
+    longest = max(column, key=len)
+    is_like_a_group = len(longest) >= longest_other and mostly_bits(longest)
+    if bits_stem is None and (longest_other == 1 or is_like_a_group):
+        return not any(map(mostly_bits, column))
+    # It is named unlike the bits, and holds something else.
     if not all(cell in ("0", "1") for cell in column):
         return True
     raise ValueError(
         f"the column {brief(name)} holds only 0 and 1, but is not named like the bits. If it is no bit, name it "
         "fitness or id; if it is one, delete the header"
     )
+
+
+def _column(grid: Grid, end: int) -> list[str]:
+    return [row.cells[end] if row.cells else "" for row in grid.rows]
+
+
+def _stem(name: str) -> str:
+    """b1 and B12 both have the stem b#."""
+    return re.sub(r"\d+", "#", name.lower())
+
+
+def _are_numbered_alike(names: list[str]) -> bool:
+    return len(set(map(_stem, names))) == 1 and "#" in _stem(names[0])
+
+
+def _numbered_stem(names: list[str]) -> str | None:
+    """The commonest stem, if it numbers several columns."""
+    stem, members = Counter(map(_stem, names)).most_common(1)[0]
+    return stem if "#" in stem and members > 1 else None

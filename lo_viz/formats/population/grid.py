@@ -37,9 +37,10 @@ class Reading:
     @property
     def summary(self) -> str:
         mu, n = self.bits.shape
-        return f"{mu:,} row{'s' * (mu > 1)} of {n:,} bits" + f"; left out: {', '.join(self.left_out)}" * bool(
-            self.left_out
-        )
+        summary = f"1 row of {n:,} bits" if mu == 1 else f"{mu:,} rows of {n:,} bits"
+        if self.left_out:
+            summary += f"; left out: {', '.join(self.left_out)}"
+        return summary
 
 
 @dataclass
@@ -49,6 +50,7 @@ class Row:
     place: str
     cells: list[str]
     hint: str = ""
+    spaced: bool = False  # whether only spaces separate the cells
 
     def error(self, message: str) -> ValueError:
         return ValueError(f"{self.place}: {message}")
@@ -60,9 +62,11 @@ class Row:
             if SCIENTIFIC.fullmatch(cell):
                 raise self.error(f"a spreadsheet has rounded the bits to {brief(cell)}; format the cells as text")
             if not is_bits(cell) or (bit_per_cell and len(cell) > 1):
-                raise self.error(f"{brief(cell)} is not 0 or 1" + ", or a string of them" * (not bit_per_cell))
+                allowed = "0 or 1" if bit_per_cell else "0 or 1, or a string of them"
+                raise self.error(f"{brief(cell)} is not {allowed}")
         groups = list(map(len, self.cells))
-        if len(set(groups[:-1] if len(groups) > 2 else groups)) > 1 or groups[-1] > groups[0]:
+        whole_groups = groups[:-1] if len(groups) > 2 else groups  # the last of several may be shorter
+        if len(set(whole_groups)) > 1 or groups[-1] > groups[0]:
             raise self.error(
                 "it has several columns of bits; keep one, or name the others in a header, as fitness or id"
             )
@@ -72,7 +76,7 @@ class Row:
 @dataclass
 class Grid:
     rows: list[Row]
-    header: list[str] | None = None
+    header: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     labelled: bool = True  # whether rows of this kind may begin with a label
 
@@ -92,11 +96,9 @@ class Grid:
         n = max(lengths, key=lambda length: (lengths[length], length))
         for row, string in zip(rows, strings, strict=True):
             if len(string) != n:
-                raise row.error(
-                    f"this row has {len(string):,} bits where others have {n:,}{row.hint * (not bit_per_cell)}"
-                )
+                hint = "" if bit_per_cell else row.hint
+                raise row.error(f"this row has {len(string):,} bits where others have {n:,}{hint}")
         if not 2 <= n <= limits.bits:
             raise rows[0].error(f"{limits.wrong_length}, not {n:,}")
-        return Reading(
-            (np.frombuffer("".join(strings).encode(), np.int8) - np.int8(ord("0"))).reshape(-1, n), self.left_out
-        )
+        digits = np.frombuffer("".join(strings).encode(), np.int8)
+        return Reading((digits - np.int8(ord("0"))).reshape(-1, n), self.left_out)

@@ -1,4 +1,12 @@
-"""JSON, and what Python and NumPy print."""
+"""JSON, and what Python and NumPy print.
+
+1. The list begins at the first line that opens with a bracket, perhaps after `name =`. Lines above it are left out.
+2. NumPy's scalars lose their type, whose brackets would count as nesting.
+3. What is shortened, too deep or too long is refused without parsing it, which is slow.
+4. The text is parsed as JSON. Failing that, `_REWRITES` turn a print into a literal, which is parsed as JSON or Python.
+5. Lists and objects that only wrap the rows are taken off.
+6. A row is a string, a list of cells, or a record, whose keys are the header.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +14,8 @@ import ast
 import json
 import re
 import warnings
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,80 +24,96 @@ from .cells import speller
 from .grid import SHORTENED, Grid, Limits, Row
 
 MOST_DEPTH = 6
-# A title or `name =` may come first, if it holds no two bits in a row.
 _START = re.compile(r"^[ \t]*(?:[A-Za-z_][\w ]{0,40}[=:][ \t]*)?(?=(?:(?:np\.|numpy\.)?array\(|[\[({]))", re.MULTILINE)
-_BITS = re.compile(r"^\W*[01]\W*[01][01\W]*$", re.MULTILINE)
-# From a print to a literal, in this order.
-_EDITS = [
-    (r"#.*|```\w*", ""),
-    (r",\s*(dtype=[\w.<>|'\"]+|shape=\([\d, ]*\))", ""),
-    (r"\b(?:np|numpy)\.(True|False)_", r"\1"),
-    (r"\b(?:(?:np|numpy)\.\w+|array)\(", "("),
-    (r"(?<![\w'\"])0b[01_]+", r"'\g<0>'"),
-    (r"(?<=[\w.'\"\])])\s+(?=[\w'\"\[({])|(?<=\})\s+(?=\{)", ","),  # NumPy prints no commas
-]
+_ROW_OF_BITS = re.compile(r"^\W*[01]\W*[01][01\W]*$", re.MULTILINE)
+
+
+class _Rewrite(NamedTuple):
+    pattern: str
+    replacement: str
+
+    def apply(self, text: str) -> str:
+        return re.sub(self.pattern, self.replacement, text)
+
+
+_SCALARS = _Rewrite(r"\bnp\.\w+\(([\w.']*)\)", r"\1")  # np.int64(1) → 1
+_COMMENTS = _Rewrite(r"#.*|```\w*", "")  # and Markdown's fences
+_KEYWORDS = _Rewrite(r",\s*(dtype=[\w.<>|'\"]+|shape=\([\d, ]*\))", "")  # array([1], dtype=int8) → array([1])
+_TRUTHS = _Rewrite(r"\b(?:np|numpy)\.(True|False)_", r"\1")  # np.True_ → True
+_CALLS = _Rewrite(r"\b(?:(?:np|numpy)\.\w+|array)\(", "(")  # array([1]) → ([1])
+_BINARY_NUMBERS = _Rewrite(r"(?<![\w'\"])0b[01_]+", r"'\g<0>'")  # 0b01 → '0b01', which keeps its leading zeros
+_COMMAS = _Rewrite(r"(?<=[\w.'\"\])])\s+(?=[\w'\"\[({])|(?<=\})\s+(?=\{)", ",")  # [0 1] → [0,1]
+# Comments go first, as they may hold anything. Commas come last, when only values are left to separate.
+_REWRITES = (_COMMENTS, _KEYWORDS, _TRUTHS, _CALLS, _BINARY_NUMBERS, _COMMAS)
 
 
 def looks_like_one(text: str) -> bool:
     start = _START.search(text[:2_000])
-    return start is not None and not _BITS.search(text[: start.start()])
+    return start is not None and not _ROW_OF_BITS.search(text[: start.start()])
 
 
 def read(text: str, limits: Limits) -> Grid:
     start = _START.search(text)
     assert start is not None
     above, body = text[: start.start()], text[start.end() :]
-    body = re.sub(r"\bnp\.\w+\(([\w.']*)\)", r"\1", body)  # np.int64(1)
+    left_out = ["the lines above the rows"] if above.strip() else []
+    body = _SCALARS.apply(body)
     _check_outline(body, limits)
-    value, left_out = _parse(body, above.count("\n")), ["the lines above the rows"] * bool(above.strip())
-    while isinstance(value, list | tuple) and len(value) == 1 and _is_wrapper(value[0]):
-        value = value[0]
-        if isinstance(value, dict):
-            value = _only_list(value, left_out)
-    return _grid(value, left_out, limits)
+    values = _parse(body, first_line=above.count("\n") + 1)
+    return _grid(_unwrap(values, left_out), left_out, limits)
 
 
 def _check_outline(body: str, limits: Limits) -> None:
-    """What can be refused without parsing, which is slow."""
     if re.search(r"[\s,](\.\.\.|…)[\s,]", body):
         raise ValueError(SHORTENED)
     octets = np.frombuffer(body.encode(errors="replace"), np.uint8)
     opens, closes = np.isin(octets, list(b"[({")), np.isin(octets, list(b"])}"))
-    if np.cumsum(opens.view(np.int8) - closes.view(np.int8)).max() > MOST_DEPTH:
+    depths = np.cumsum(opens.view(np.int8) - closes.view(np.int8))
+    if depths.max() > MOST_DEPTH:
         raise ValueError(f"the brackets are nested more than {MOST_DEPTH} deep; a population is a list of rows")
     if opens.sum() > 4 * limits.rows:
         raise ValueError(f"the list is too long: {limits.too_many_rows}")
-    separators = np.cumsum(octets == ord("," if "," in body else " "))[np.flatnonzero(opens | closes)]
-    if np.diff(separators).max(initial=0) > limits.bits * (1 if "," in body else 8):
+    separator, most_per_bit = (",", 1) if "," in body else (" ", 8)  # a print pads its values with spaces
+    separators_before_brackets = np.cumsum(octets == ord(separator))[opens | closes]
+    if np.diff(separators_before_brackets).max(initial=0) > limits.bits * most_per_bit:
         raise ValueError(f"the list is too long: {limits.too_many_rows}, and {limits.wrong_length}")
 
 
-def _parse(body: str, lines_above: int) -> Any:
+def _parse(body: str, first_line: int) -> Any:
     """A list of the values in the text, as there may be one on each line."""
-    for edits in ([], _EDITS):
-        for pattern, replacement in edits:
-            body = re.sub(pattern, replacement, body)
-        try:
-            return json.loads(f"[{body}]")
-        except ValueError:
-            pass
+    with suppress(ValueError):
+        return json.loads(f"[{body}]")
+    for rewrite in _REWRITES:
+        body = rewrite.apply(body)
+    with suppress(ValueError):
+        return json.loads(f"[{body}]")
     try:
         with warnings.catch_warnings(action="ignore"):
             return ast.literal_eval(f"[{body}\n]")
-    except (SyntaxError, ValueError, TypeError, MemoryError, RecursionError) as error:
-        cause = error.msg if isinstance(error, SyntaxError) else "it holds more than numbers, booleans and strings"
-        raise ValueError(
-            f"the list from line {lines_above + 1} on is neither JSON nor a print of Python's: {cause[:80]}"
-        ) from None
+    except SyntaxError as error:
+        cause = error.msg[:80]
+    except (ValueError, TypeError, MemoryError, RecursionError):
+        cause = "it holds more than numbers, booleans and strings"
+    raise ValueError(f"the list from line {first_line} on is neither JSON nor a print of Python's: {cause}")
+
+
+def _unwrap(value: Any, left_out: list[str]) -> Any:
+    while isinstance(value, list | tuple) and len(value) == 1 and _is_wrapper(value[0]):
+        value = value[0]
+        if isinstance(value, dict):
+            value = _only_list(value, left_out)
+    return value
 
 
 def _is_wrapper(value: Any) -> bool:
     """Whether this holds the rows, and is not one."""
     if isinstance(value, dict):
         return any(map(_is_wrapper, value.values()))
-    return isinstance(value, list | tuple) and any(
-        isinstance(v, list | tuple | dict) or (isinstance(v, str) and len(v) > 1) for v in value[:2]
-    )
+    return isinstance(value, list | tuple) and any(map(_may_be_a_row, value[:2]))
+
+
+def _may_be_a_row(value: Any) -> bool:
+    return isinstance(value, list | tuple | dict) or (isinstance(value, str) and len(value) > 1)
 
 
 def _only_list(record: dict[Any, Any], left_out: list[str]) -> Any:
@@ -99,18 +124,18 @@ def _only_list(record: dict[Any, Any], left_out: list[str]) -> Any:
     return record[keys[0]]
 
 
-def _grid(value: Any, left_out: list[str], limits: Limits) -> Grid:
-    if len(value) > limits.rows:
+def _grid(values: Any, left_out: list[str], limits: Limits) -> Grid:
+    if len(values) > limits.rows:
         raise ValueError(f"the list is too long: {limits.too_many_rows}")
-    spell, rows = speller(truths=True), []
-    keys = list(value[0]) if value and isinstance(value[0], dict) else None
-    for number, row in enumerate(value, 1):
-        if isinstance(row, dict) and list(row) == keys:
-            row = [" ".join(map(str, cell)) if isinstance(cell, list | tuple) else cell for cell in row.values()]
-        cells = [row] if isinstance(row, str) else row
-        if not isinstance(cells, list | tuple) or not cells:
-            raise ValueError(f"row {number}: {brief(row)} is neither a list of bits nor a string of them")
-        rows.append(Row(f"row {number}", [spell(str(cell)) for cell in cells]))
-    if not rows:
+    if not values:
         raise ValueError("the list is empty")
-    return Grid(rows, keys and list(map(str, keys)), left_out, labelled=keys is not None)
+    keys = list(values[0]) if isinstance(values[0], dict) else []
+    spell, rows = speller(truths=True), []
+    for number, value in enumerate(values, 1):
+        if isinstance(value, dict) and list(value) == keys:
+            value = [" ".join(map(str, cell)) if isinstance(cell, list | tuple) else cell for cell in value.values()]
+        cells = [value] if isinstance(value, str) else value
+        if not isinstance(cells, list | tuple) or not cells:
+            raise ValueError(f"row {number}: {brief(value)} is neither a list of bits nor a string of them")
+        rows.append(Row(f"row {number}", [spell(str(cell)) for cell in cells]))
+    return Grid(rows, list(map(str, keys)), left_out, labelled=bool(keys))

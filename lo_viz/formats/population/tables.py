@@ -1,8 +1,18 @@
-"""Text with a row on each line: bit strings, or cells between separators, below any title and header."""
+"""Text with a row on each line: bit strings, or cells between separators, below any title and header.
+
+The last line is surely a row, so the others are judged by it.
+
+1. Blank lines and comments are skipped.
+2. Each line is cut into cells (separators.py).
+3. Each cell that spells bits becomes a string of 0 and 1 (cells.py). Words such as True do so only if the last line
+   has more bits in words than in digits.
+4. The rows begin at the first line that is neither a title nor a header, and holds bits. A row with a typo counts, so
+   that it is refused and not skipped.
+5. The line above them, unless it is a title, is the header.
+"""
 
 from __future__ import annotations
 
-import csv
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -10,119 +20,123 @@ from itertools import islice
 from .cells import QUOTES, is_bits, mostly_bits, speller, spells_truths
 from .columns import counts_up, is_label, names_no_bit
 from .grid import Grid, Limits, Row
+from .separators import Cutter
 
 _MOST_LINES_ABOVE = 1_000
+_MOST_BLANK_LINES = 20  # between a header and its rows
 _COMMENT = re.compile(r"\s*(#+ +[^,;]|#+$|```|\"?sep=)")
-_HINTS = {
-    False: "; a spreadsheet drops leading zeros unless the cells are formatted as text",
-    True: "; bin() drops leading zeros, so pad the strings to one length",
-}
+_SPREADSHEET_HINT = "; a spreadsheet drops leading zeros unless the cells are formatted as text"
+_BIN_HINT = "; bin() drops leading zeros, so pad the strings to one length"
 
 
 def read(text: str, limits: Limits) -> Grid:
     text = re.sub(r"\r\r?\n|[\r\x85\u2028]", "\n", text)
-    lines = list(islice(_filled_lines(text), limits.rows + _MOST_LINES_ABOVE))
-    if not lines:
+    numbers, lines = _lines_to_read(text, limits)
+    cutter = Cutter(lines, limits)
+    rows = [cutter.cut(number, line) for number, line in zip(numbers, lines, strict=True)]
+    _spell(rows, _BIN_HINT if "0b" in lines[-1] else _SPREADSHEET_HINT)
+    start = _first_row(rows)
+    header = _header(text, numbers[start], cutter, rows[-1])
+    return Grid(rows[start:], header, _lines_left_out(start))
+
+
+def _lines_to_read(text: str, limits: Limits) -> tuple[list[int], list[str]]:
+    """The numbers of the lines that are neither blank nor comments, and those lines."""
+    most = limits.rows + _MOST_LINES_ABOVE
+    found = dict(islice(_filled_lines(text), most))
+    numbers = list(found)
+    if not found:
         raise ValueError("the file is empty")
-    if len(lines) == limits.rows + _MOST_LINES_ABOVE:
-        raise ValueError(f"line {lines[limits.rows][0]}: {limits.too_many_rows}")
-    # The last line is surely data, so it tells how bits are spelled, and whether a comma may be a decimal mark.
-    last = lines[-1][1]
-    marks = ";\t|" if re.search(r"[;\t|]", last) and re.search(r"[01],0+\b", last) else ",;\t|"
-    split = [(number, _split(number, line, marks, limits)) for number, line in lines]
-    spell = speller(spells_truths(split[-1][1]))
-    rows = [
-        Row(f"line {number}", _label_joined(cells, list(map(spell, cells))), _HINTS["0b" in last])
-        for number, cells in split
-    ]
-    spaced = [isinstance(cells, _Words) for _, cells in split]
-    # Words between spaces are a title, if the rows have separators.
-    titles = [
-        alone and not spaced[-1] and "".join(row.cells)[:1].isalpha() for alone, row in zip(spaced, rows, strict=True)
-    ]
-    start = next(
-        (
-            i
-            for i, row in enumerate(rows)
-            if not titles[i] and _holds_bits(row, rows[i - 1] if i and spaced[i - 1] == spaced[-1] else None, rows[-1])
-        ),
-        None,
-    )
-    if start is None:
-        raise rows[0].error("no rows of 0 and 1 begin here or below")
-    above = text.split("\n", lines[start][0] - 1)[:-1]
-    header = next((line for line in reversed(above[-20:]) if line.strip(" \t,;|-:")), "")
-    names = _split(lines[start][0] - 1, re.sub(r"^#+ +", "", header), marks, limits)
-    if (isinstance(names, _Words) and len(names) > 1 and not spaced[-1]) or (
-        header.startswith("# ") and len(names) < 3
-    ):
-        names = []
-    left_out = [f"{start} line{'s' * (start > 1)} of title or header"] * bool(start)
-    return Grid(rows[start:], [name.strip().strip(QUOTES) for name in names] or None, left_out)
+    if len(found) == most:
+        raise ValueError(f"line {numbers[limits.rows]}: {limits.too_many_rows}")
+    return numbers, list(found.values())
 
 
 def _filled_lines(text: str) -> Iterator[tuple[int, str]]:
     number, position = 1, 0
     for found in re.finditer(r'^[ \t,;|\u00a0"]*+[^\n].*', text, re.MULTILINE):
         if not _COMMENT.match(found[0]):
-            number, position = number + text.count("\n", position, found.start()), found.start()
+            number += text.count("\n", position, found.start())
+            position = found.start()
             yield number, found[0]
 
 
-class _Words(list[str]):
-    """The cells of a line in which only spaces separate them."""
+def _spell(rows: list[Row], hint: str) -> None:
+    spell = speller(spells_truths(rows[-1].cells))
+    for row in rows:
+        row.cells, row.hint = list(map(spell, row.cells)), hint
+        if row.spaced:
+            row.cells = _with_label_joined(row.cells)
 
 
-def _split(number: int, line: str, marks: str, limits: Limits) -> list[str]:
-    line = re.sub(r"^([^:]*[^\W\d][^:]*):\s*(?=[01])", r"\1\t", line[:200]) + line[200:]  # "row 1: 0110"
-    line = line.translate(dict.fromkeys(map(ord, marks), "\t"))
-    if line.count("\t") > 2 * limits.bits or len(line.split(None, 2 * limits.bits)) > 2 * limits.bits:
-        raise ValueError(f"line {number}: {limits.wrong_length}")
-    try:
-        cells = next(csv.reader([line], delimiter="\t", skipinitialspace=True), []) if '"' in line else line.split("\t")
-    except csv.Error:
-        raise ValueError(f"line {number}: a cell in quotes is too long") from None
-    while cells and not cells[-1].strip():
-        cells.pop()
-    if len(cells) == 1:
-        return _Words(cells[0].split())
-    if sum(cell[:2] in ("0\t", "1\t") for cell in cells) > 1:  # "1,0","0,0" has decimal commas
-        cells = [re.sub(r"^([01])\t(0+)$", r"\1.\2", cell) for cell in cells]
-    return [cell.replace("\t", " ") for cell in cells]
+def _with_label_joined(words: list[str]) -> list[str]:
+    """Between spaces, the words before the first number are one cell."""
+    label_words = next((i for i, word in enumerate(words) if word[:1].isdigit()), len(words))
+    if not label_words:
+        return words
+    return [" ".join(words[:label_words]), *words[label_words:]]
 
 
-def _label_joined(cells: list[str], spelled: list[str]) -> list[str]:
-    """Between spaces, the words of a label are one cell."""
-    if not isinstance(cells, _Words):
-        return spelled
-    label = next((i for i, word in enumerate(spelled) if word[:1].isdigit()), len(spelled))
-    return [" ".join(spelled[:label])] * bool(label) + spelled[label:]
+def _first_row(rows: list[Row]) -> int:
+    last = rows[-1]
+    for index, row in enumerate(rows):
+        above = rows[index - 1] if index else None
+        if not _is_title(row, last) and not _is_header(row, above, last) and _holds_bits(row, last):
+            return index
+    raise rows[0].error("no rows of 0 and 1 begin here or below")
+
+
+def _is_title(row: Row, last: Row) -> bool:
+    """Words between spaces are a title, if the rows have separators."""
+    return row.spaced and not last.spaced and "".join(row.cells)[:1].isalpha()
 
 
 def _is_header(row: Row, above: Row | None, last: Row) -> bool:
-    """Whether a line that holds numbers names the columns."""
+    """Whether a line that holds numbers names the columns with them."""
+    if row is last or not last.cells:
+        return False
     numbers = [cell for cell in row.cells if cell.isdigit()]
-    if row is last or (above and len(above.cells) == len(last.cells) > 2 and numbers == ["0", "1", "2"]):
-        return False
-    if numbers == ["0", "1"] and last.cells[:1] != [""]:
-        return not row.cells[0] or any(names_no_bit(row.cells[i]) and last.cells[i][:1].isdigit() for i in (0, -1))
-    return counts_up(numbers) and (len(numbers) > 2 or numbers[-1:] == ["2"])
+    follows_a_header = above is not None and above.spaced == last.spaced and len(above.cells) == len(last.cells) > 2
+    if numbers == ["0", "1", "2"] and follows_a_header:
+        return False  # a row with a typo
+    if numbers == ["0", "1"] and last.cells[0]:  # two bits, unless they stand beside a label's or a fitness's name
+        names_an_end = any(names_no_bit(row.cells[end]) and last.cells[end][:1].isdigit() for end in (0, -1))
+        return not row.cells[0] or names_an_end
+    return counts_up(numbers) and (len(numbers) > 2 or numbers[-1] == "2")
 
 
-def _holds_bits(row: Row, above: Row | None, last: Row) -> bool:
-    """Whether a line is meant as a row. A row with a typo counts, so that it is not skipped as a title."""
+def _holds_bits(row: Row, last: Row) -> bool:
     cells = [cell for cell in row.cells if cell]
-    if not cells or not last.cells or _is_header(row, above, last):
+    if not cells or not last.cells:
         return False
-    in_place = [
-        is_bits(cell) and len(cell) == len(model)
-        for cell, model in zip(row.cells, last.cells, strict=False)
-        if is_bits(model)
-    ]
-    if len(row.cells) == len(last.cells) > 2 and any(in_place):
+    if len(row.cells) == len(last.cells) > 2 and _has_bits_in_the_same_place(row, last):
         return True
-    numbers = cells[1:] if len(cells) > 1 and is_label(cells[0]) else cells
-    if len(numbers) == 1 and len(cells) == 2 and (len(last.cells) != 2 or len(numbers[0]) == 1):
-        return len(numbers[0]) == len("".join(last.cells)) > 3  # "Generation 10" is a title
-    are_bits = list(map(is_bits, cells))
-    return mostly_bits("".join(numbers)) or are_bits[-1] or 2 * sum(are_bits) > len(cells)
+    has_label = len(cells) > 1 and is_label(cells[0])
+    values = cells[1:] if has_label else cells
+    if has_label and len(values) == 1 and (len(last.cells) != 2 or len(values[0]) == 1):
+        return len(values[0]) == len("".join(last.cells)) > 3  # "Generation 10" is a title
+    bit_cells = sum(map(is_bits, cells))
+    return mostly_bits("".join(values)) or is_bits(cells[-1]) or 2 * bit_cells > len(cells)
+
+
+def _has_bits_in_the_same_place(row: Row, last: Row) -> bool:
+    pairs = zip(row.cells, last.cells, strict=True)
+    return any(is_bits(cell) and is_bits(model) and len(cell) == len(model) for cell, model in pairs)
+
+
+def _header(text: str, first_row: int, cutter: Cutter, last: Row) -> list[str]:
+    """It is looked for in the whole text, since numpy.savetxt writes it as a comment."""
+    above = text.split("\n", first_row - 1)[:-1]
+    line = next((line for line in reversed(above[-_MOST_BLANK_LINES:]) if line.strip(" \t,;|-:")), "")
+    names = cutter.cut(first_row - 1, re.sub(r"^#+ +", "", line))
+    is_title = names.spaced and not last.spaced and len(names.cells) > 1
+    is_comment = line.startswith("# ") and len(names.cells) < 3
+    if is_title or is_comment:
+        return []
+    return [name.strip().strip(QUOTES) for name in names.cells]
+
+
+def _lines_left_out(count: int) -> list[str]:
+    if not count:
+        return []
+    return ["1 line of title or header" if count == 1 else f"{count} lines of title or header"]
