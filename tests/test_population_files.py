@@ -92,7 +92,9 @@ def test_bad_files_name_the_cause_and_the_line(content, message, tmp_path):
     st.booleans(),
 )
 def test_any_mixture_of_forms_reads_back(rows, separator, line_end, title, labelled):
-    lines = [f"x{i}{separator or ' '}" * labelled + separator.join(map(str, row)) for i, row in enumerate(rows)]
+    lines = [separator.join(map(str, row)) for row in rows]
+    if labelled:
+        lines = [f"x{i}{separator or ' '}{line}" for i, line in enumerate(lines)]
     assert parse_population(line_end.join([title, *lines])).tolist() == rows
 
 
@@ -137,6 +139,8 @@ FORMS = {
     "titled": lambda rows: f"Final population\n{rows}",
     "tuples": lambda rows: repr(tuple(map(tuple, rows.astype(bool).tolist()))),
     "python strings": lambda rows: repr(strings(rows)),
+    "python strings in groups": lambda rows: repr([" ".join(string) for string in strings(rows)]),
+    "python records": lambda rows: repr([{"name": "run #1 ... [", "bits": string} for string in strings(rows)]),
     "json": lambda rows: json.dumps(rows.astype(bool).tolist(), indent=1),
     "json strings": lambda rows: json.dumps(strings(rows)),
     "json object": lambda rows: json.dumps(
@@ -239,3 +243,92 @@ def test_what_cannot_be_read_is_refused_with_its_cause(content, message):
 def test_the_reading_says_what_was_left_out():
     summary = population.parse_population(written("genome", np.array(ROWS))).summary
     assert summary == "3 rows of 4 bits; left out: 1 line of title or header, the column 'fitness', the column 'id'"
+
+
+INDEXES = {
+    "reversed": [1, 0],
+    "repeated": [1, 1],
+    "filtered": [10, 11],
+    "named": pd.Index([1, 0], name="run"),
+    "text": ["a;1", "a, 0"],
+    "two levels": pd.MultiIndex.from_tuples([(0, 1), (0, 0)]),
+}
+
+
+@pytest.mark.parametrize("index", INDEXES.values(), ids=INDEXES)
+@pytest.mark.parametrize("n", [2, 5, 12])
+@pytest.mark.parametrize("name", [int, "b{}".format, "bit {}".format, "abcdefghijkl".__getitem__])
+@pytest.mark.parametrize("title", ["", "Final rows\n"])
+def test_a_printed_index_is_never_a_bit(index, n, name, title):
+    rows = np.random.default_rng(n).integers(0, 2, (2, n))
+    frame = pd.DataFrame(rows, index, list(map(name, range(n))))
+    assert parse_population(title + frame.to_string()).tolist() == rows.tolist()
+    assert parse_population(title + frame.assign(fitness=1).to_string()).tolist() == rows.tolist()
+
+
+def test_an_index_under_a_header_that_is_one_name_short():
+    assert parse_population("b1,b2,b3\n1,0,1,1\n0,1,1,0").tolist() == [[0, 1, 1], [1, 1, 0]]
+
+
+@pytest.mark.parametrize("title", ["My final population", "2026 12 20", "   Title", "Run 3, final"])
+def test_a_title_is_not_taken_for_a_short_header(title):
+    reading = population.parse_population(f"{title}\n1 0 1 1\n0 1 1 0".encode())
+    assert (reading.bits.tolist(), reading.remarks) == ([[1, 0, 1, 1], [0, 1, 1, 0]], [])
+
+
+@pytest.mark.parametrize(
+    ("separator", "mark"), [(a, b) for a in ",;\t|" for b in (",", ";", "\t", "|", ":", ", ") if a != b[0]]
+)
+@pytest.mark.parametrize("labels", [("a{}x", "b", "c"), ("a", "b", "c{}x"), ("r{}1", "r{}0", "r{}1")])
+def test_labels_may_hold_the_other_separators(separator, mark, labels):
+    frame = table(ROWS, fitness=2.5).set_axis([label.format(mark) for label in labels])
+    decimal = "," if separator == ";" else "."
+    assert parse_population(frame.to_csv(sep=separator, decimal=decimal, index_label="name")).tolist() == ROWS
+    assert parse_population(frame.drop(columns="fitness").to_csv(sep=separator)).tolist() == ROWS
+
+
+@pytest.mark.parametrize("header", ["", "b1,b2,b3,b4\n", "Run 3, seed 2, the end, sorted\n"])
+@pytest.mark.parametrize("mark", [";", "\t", ": "])
+def test_a_mark_between_label_and_bits_still_separates(header, mark):
+    lines = [f"x{i}{mark}{','.join(map(str, row))}" for i, row in enumerate(ROWS)]
+    assert parse_population(header + "\n".join(lines)).tolist() == ROWS
+
+
+@pytest.mark.parametrize("prefix", ["b", ""])
+@pytest.mark.parametrize("write", ["to_csv", "to_string", "records"])
+def test_columns_out_of_order_keep_it_and_are_pointed_out(prefix, write, tmp_path):
+    frame = pd.DataFrame(np.eye(3, 11, dtype=int), columns=[f"{prefix}{i}" for i in range(1, 12)])
+    path = tmp_path / "rows.txt"
+
+    def save(frame):
+        path.write_text(frame.to_json(orient="records") if write == "records" else getattr(frame, write)())
+
+    save(frame)
+    assert read_population(path).tolist() == frame.to_numpy().tolist()  # a warning would be an error here
+    save(shuffled := frame.sort_index(axis=1))
+    remark = f"file's order, in which '{prefix}11' comes before '{prefix}2'"
+    with pytest.warns(UserWarning, match=remark):
+        assert read_population(path).tolist() == shuffled.to_numpy().tolist()
+    assert remark in population.parse_population(path.read_bytes()).summary
+
+
+@pytest.mark.parametrize("header", ["b1,b2,b3", "a,b,c"])
+def test_a_header_that_misses_a_column_is_pointed_out(header):
+    reading = population.parse_population(f"{header}\n1,0,1,1\n1,1,1,0".encode())
+    assert reading.summary.endswith("The header names 3 columns, but all 4 were read as bits")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '["' + "]" * 3_000 + '", ' + "[" * 3_000 + "]" * 3_001,
+        "[ # " + "]" * 3_000 + "\n" + "[" * 3_000 + "]" * 3_001,
+        '[{"a": "' + "}" * 900 + '", "b": ' + '{"c": ' * 900 + "1" + "}" * 901 + "]",
+        "[" + "1+" * 9_000 + "1]",
+        "[" + "-" * 9_000 + "1]",
+    ],
+    ids=["behind a string", "behind a comment", "objects", "sums", "signs"],
+)
+def test_hidden_nesting_is_refused_with_a_message(text):
+    with pytest.raises(ValueError, match=r"nested|neither JSON"):
+        parse_population(text)

@@ -12,6 +12,7 @@ The rules, in the order in which they apply. A module that is named here begins 
 
 from __future__ import annotations
 
+import warnings
 from os import PathLike
 from pathlib import Path
 
@@ -26,7 +27,10 @@ from .grid import Grid, Limits, Reading
 def read_population(path: str | PathLike[str]) -> Bits:
     """The μ×n array of 0 and 1 in a file, or a ValueError that names the cause and the place."""
     with Path(path).open("rb") as file:
-        return parse_population(file.read(MOST_BYTES + 1)).bits
+        reading = parse_population(file.read(MOST_BYTES + 1))
+    for remark in reading.remarks:
+        warnings.warn(f"{Path(path).name}: {remark}.", stacklevel=2)
+    return reading.bits
 
 
 def parse_population(data: bytes, limits: Limits | None = None) -> Reading:

@@ -4,6 +4,7 @@
    first column holds labels, it names the others. Any other header is only a title.
 2. Columns are left out from the right for as long as the header sets them apart.
 3. Columns are left out from the left for as long as they hold labels, or the header sets them apart.
+4. The bits keep the file's order. The reading remarks on a header that numbers them in another, or misses a column.
 
 A column holds labels if it is empty, holds text, or counts the rows. `_is_set_apart` lists what a header can say.
 """
@@ -12,6 +13,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 from ...model.config import brief
 from .cells import SCIENTIFIC, is_bits, mostly_bits
@@ -36,6 +38,7 @@ def keep_bit_columns(grid: Grid) -> None:
             if not _is_no_bit(grid, names, end):
                 break
             _leave_out(grid, names, end)
+    _remark_on_the_header(grid, names)
 
 
 def names_no_bit(name: str) -> bool:
@@ -56,6 +59,12 @@ def counts_up(cells: list[str]) -> bool:
     return all(cell.rstrip(".:)") == str(number) for number, cell in enumerate(cells, first))
 
 
+def numerically(digits: str) -> tuple[int, str]:
+    """A sorting key, since `int` refuses an endless number."""
+    digits = digits.lstrip("0")
+    return len(digits), digits
+
+
 def is_label(cell: str) -> bool:
     is_number = SCIENTIFIC.fullmatch(cell) or re.fullmatch(r"[-+\d.,]*", cell, re.ASCII)
     starts_a_list = re.match(r"[\[(]+[01]", cell) and not re.search(r"[\])]", cell)
@@ -72,15 +81,18 @@ def _column_names(grid: Grid) -> list[str]:
         raise last.error(f"the column {brief(header[width])} has no value")
     if len(header) == width:
         return list(header)
-    if len(header) == width - 1 > 2 and _has_unnamed_labels(grid):
+    if len(header) == width - 1 and _has_unnamed_labels(grid):
         return ["", *header]
     return []
 
 
 def _has_unnamed_labels(grid: Grid) -> bool:
-    if _holds_labels(grid):
+    header, column = grid.header, _column(grid, _LEFT)
+    if len(header) > 2 and (_holds_labels(grid) or (counts_up(column) and "#" in _stem(header[0]))):
         return True
-    return counts_up(_column(grid, _LEFT)) and "#" in _stem(grid.header[0])
+    # An index in any order, such as 1, 0, passes for bits but for the names that it lacks.
+    is_index = all(cell.isdigit() for cell in column) and len(set(column)) == len(column)
+    return is_index and _numbers_its_columns([name for name in header if not names_no_bit(name)])
 
 
 def _refuse_uneven_rows(grid: Grid, names: list[str]) -> None:
@@ -146,6 +158,38 @@ def _is_set_apart(grid: Grid, names: list[str], end: int) -> bool:
         f"the column {brief(name)} holds only 0 and 1, but is not named like the bits. If it is no bit, name it "
         "fitness or id; if it is one, delete the header"
     )
+
+
+def _remark_on_the_header(grid: Grid, names: list[str]) -> None:
+    width = len(grid.rows[-1].cells)
+    if not names and _misses_a_column(grid):
+        grid.remarks.append(f"The header names {len(grid.header):,} columns, but all {width:,} were read as bits")
+    if not _numbers_its_columns(names):
+        return
+    for left, right in pairwise(names):
+        if _numbers_in(left) > _numbers_in(right):
+            grid.remarks.append(f"The bits keep the file's order, in which {brief(left)} comes before {brief(right)}")
+            return
+
+
+def _misses_a_column(grid: Grid) -> bool:
+    header, last = grid.header, grid.rows[-1]
+    if _numbers_its_columns(header):
+        return len(header) < len(last.cells)
+    is_surely_a_header = len(header) > 1 and not last.spaced and all(name.isidentifier() for name in header)
+    return is_surely_a_header and len(header) == len(last.cells) - 1 and len(last.cells[0]) == 1
+
+
+def _numbers_its_columns(names: list[str]) -> bool:
+    if len(names) < 2 or not _are_numbered_alike(names):
+        return False
+    if names[0].isdigit():  # unless they count, bare numbers may be a date in a title
+        return counts_up(sorted(names, key=numerically))
+    return True
+
+
+def _numbers_in(name: str) -> list[tuple[int, str]]:
+    return [numerically(digits) for digits in re.findall(r"\d+", name)]
 
 
 def _column(grid: Grid, end: int) -> list[str]:

@@ -33,6 +33,7 @@ class Limits:
 class Reading:
     bits: Bits
     left_out: list[str]
+    remarks: list[str]  # sentences, without their full stop, on what may not be read as it was meant
 
     @property
     def summary(self) -> str:
@@ -40,7 +41,7 @@ class Reading:
         summary = f"1 row of {n:,} bits" if mu == 1 else f"{mu:,} rows of {n:,} bits"
         if self.left_out:
             summary += f"; left out: {', '.join(self.left_out)}"
-        return summary
+        return ". ".join([summary, *self.remarks])
 
 
 @dataclass
@@ -79,6 +80,7 @@ class Grid:
     header: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     labelled: bool = True  # whether rows of this kind may begin with a label
+    remarks: list[str] = field(default_factory=list)
 
     def refuse_if_shortened(self) -> None:
         for row in self.rows:
@@ -101,4 +103,4 @@ class Grid:
         if not 2 <= n <= limits.bits:
             raise rows[0].error(f"{limits.wrong_length}, not {n:,}")
         digits = np.frombuffer("".join(strings).encode(), np.int8)
-        return Reading((digits - np.int8(ord("0"))).reshape(-1, n), self.left_out)
+        return Reading((digits - np.int8(ord("0"))).reshape(-1, n), self.left_out, self.remarks)

@@ -6,6 +6,8 @@
 4. The text is parsed as JSON. Failing that, `_REWRITES` turn a print into a literal, which is parsed as JSON or Python.
 5. Lists and objects that only wrap the rows are taken off.
 6. A row is a string, a list of cells, or a record, whose keys are the header.
+
+Steps 2 to 4 leave alone what stands in quotes.
 """
 
 from __future__ import annotations
@@ -24,24 +26,32 @@ from .cells import speller
 from .grid import SHORTENED, Grid, Limits, Row
 
 MOST_DEPTH = 6
+_TOO_DEEP = f"the list is nested more than {MOST_DEPTH} deep; a population is a list of rows"
 _START = re.compile(r"^[ \t]*(?:[A-Za-z_][\w ]{0,40}[=:][ \t]*)?(?=(?:(?:np\.|numpy\.)?array\(|[\[({]))", re.MULTILINE)
 _ROW_OF_BITS = re.compile(r"^\W*[01]\W*[01][01\W]*$", re.MULTILINE)
+# A string that is never closed ends with its line, so that no text is searched twice.
+_STRING = r"""'(?:[^'\\\n]|\\.)*+'?|"(?:[^"\\\n]|\\.)*+"?"""
 
 
 class _Rewrite(NamedTuple):
+    """In `replacement`, {0} is the whole match and {1} its first group."""
+
     pattern: str
     replacement: str
 
     def apply(self, text: str) -> str:
-        return re.sub(self.pattern, self.replacement, text)
+        def rewritten(found: re.Match[str]) -> str:
+            return found["string"] or self.replacement.format(found[0], *found.groups())
+
+        return re.sub(f"{self.pattern}|(?P<string>{_STRING})", rewritten, text)
 
 
-_SCALARS = _Rewrite(r"\bnp\.\w+\(([\w.']*)\)", r"\1")  # np.int64(1) → 1
+_SCALARS = _Rewrite(r"\bnp\.\w+\(([\w.']*)\)", "{1}")  # np.int64(1) → 1
 _COMMENTS = _Rewrite(r"#.*|```\w*", "")  # and Markdown's fences
 _KEYWORDS = _Rewrite(r",\s*(dtype=[\w.<>|'\"]+|shape=\([\d, ]*\))", "")  # array([1], dtype=int8) → array([1])
-_TRUTHS = _Rewrite(r"\b(?:np|numpy)\.(True|False)_", r"\1")  # np.True_ → True
+_TRUTHS = _Rewrite(r"\b(?:np|numpy)\.(True|False)_", "{1}")  # np.True_ → True
 _CALLS = _Rewrite(r"\b(?:(?:np|numpy)\.\w+|array)\(", "(")  # array([1]) → ([1])
-_BINARY_NUMBERS = _Rewrite(r"(?<![\w'\"])0b[01_]+", r"'\g<0>'")  # 0b01 → '0b01', which keeps its leading zeros
+_BINARY_NUMBERS = _Rewrite(r"(?<![\w'\"])0b[01_]+", "'{0}'")  # 0b01 → '0b01', which keeps its leading zeros
 _COMMAS = _Rewrite(r"(?<=[\w.'\"\])])\s+(?=[\w'\"\[({])|(?<=\})\s+(?=\{)", ",")  # [0 1] → [0,1]
 # Comments go first, as they may hold anything. Commas come last, when only values are left to separate.
 _REWRITES = (_COMMENTS, _KEYWORDS, _TRUTHS, _CALLS, _BINARY_NUMBERS, _COMMAS)
@@ -59,18 +69,22 @@ def read(text: str, limits: Limits) -> Grid:
     left_out = ["the lines above the rows"] if above.strip() else []
     body = _SCALARS.apply(body)
     _check_outline(body, limits)
-    values = _parse(body, first_line=above.count("\n") + 1)
-    return _grid(_unwrap(values, left_out), left_out, limits)
+    try:
+        values = _parse(body, first_line=above.count("\n") + 1)
+        return _grid(_unwrap(values, left_out), left_out, limits)
+    except RecursionError:  # signs and operators nest without brackets, and odd quotes can hide brackets
+        raise ValueError(_TOO_DEEP) from None
 
 
 def _check_outline(body: str, limits: Limits) -> None:
+    body = re.sub(f"{_STRING}|#.*", "''", body)  # a bracket in a string or a comment is none
     if re.search(r"[\s,](\.\.\.|…)[\s,]", body):
         raise ValueError(SHORTENED)
     octets = np.frombuffer(body.encode(errors="replace"), np.uint8)
     opens, closes = np.isin(octets, list(b"[({")), np.isin(octets, list(b"])}"))
     depths = np.cumsum(opens.view(np.int8) - closes.view(np.int8))
     if depths.max() > MOST_DEPTH:
-        raise ValueError(f"the brackets are nested more than {MOST_DEPTH} deep; a population is a list of rows")
+        raise ValueError(_TOO_DEEP)
     if opens.sum() > 4 * limits.rows:
         raise ValueError(f"the list is too long: {limits.too_many_rows}")
     separator, most_per_bit = (",", 1) if "," in body else (" ", 8)  # a print pads its values with spaces
@@ -92,7 +106,7 @@ def _parse(body: str, first_line: int) -> Any:
             return ast.literal_eval(f"[{body}\n]")
     except SyntaxError as error:
         cause = error.msg[:80]
-    except (ValueError, TypeError, MemoryError, RecursionError):
+    except (ValueError, TypeError, MemoryError):
         cause = "it holds more than numbers, booleans and strings"
     raise ValueError(f"the list from line {first_line} on is neither JSON nor a print of Python's: {cause}")
 

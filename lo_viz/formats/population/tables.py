@@ -3,7 +3,8 @@
 The last line is surely a row, so the others are judged by it.
 
 1. Blank lines and comments are skipped.
-2. Each line is cut into cells (separators.py).
+2. A table as pandas prints it is cut into header and cells by its layout (frames.py), and needs only step 3. In any
+   other, each line is cut at its separators (separators.py).
 3. Each cell that spells bits becomes a string of 0 and 1 (cells.py). Words such as True do so only if the last line
    has more bits in words than in digits.
 4. The rows begin at the first line that is neither a title nor a header, and holds bits. A row with a typo counts, so
@@ -17,8 +18,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from . import frames
 from .cells import QUOTES, is_bits, mostly_bits, speller, spells_truths
-from .columns import counts_up, is_label, names_no_bit
+from .columns import counts_up, is_label, names_no_bit, numerically
 from .grid import Grid, Limits, Row
 from .separators import Cutter
 
@@ -32,9 +34,15 @@ _BIN_HINT = "; bin() drops leading zeros, so pad the strings to one length"
 def read(text: str, limits: Limits) -> Grid:
     text = re.sub(r"\r\r?\n|[\r\x85\u2028]", "\n", text)
     numbers, lines = _lines_to_read(text, limits)
+    hint = _BIN_HINT if "0b" in lines[-1] else _SPREADSHEET_HINT
+    if frame := frames.find(lines, limits):
+        start = len(lines) - len(frame.rows)
+        rows = [Row(f"line {number}", cells) for number, cells in zip(numbers[start:], frame.rows, strict=True)]
+        _spell(rows, hint)
+        return Grid(rows, frame.header, [*_lines_left_out(start), "the rows' labels"])
     cutter = Cutter(lines, limits)
     rows = [cutter.cut(number, line) for number, line in zip(numbers, lines, strict=True)]
-    _spell(rows, _BIN_HINT if "0b" in lines[-1] else _SPREADSHEET_HINT)
+    _spell(rows, hint)
     start = _first_row(rows)
     header = _header(text, numbers[start], cutter, rows[-1])
     return Grid(rows[start:], header, _lines_left_out(start))
@@ -92,9 +100,11 @@ def _is_title(row: Row, last: Row) -> bool:
 
 
 def _is_header(row: Row, above: Row | None, last: Row) -> bool:
-    """Whether a line that holds numbers names the columns with them."""
+    """Whether a line that seems to hold bits names the columns, with numbers or letters."""
     if row is last or not last.cells:
         return False
+    if _letters(row) - _letters(last) > max(3, len(row.cells) / 2):
+        return True  # a, b, c, …, of which f may have been taken for False
     numbers = [cell for cell in row.cells if cell.isdigit()]
     follows_a_header = above is not None and above.spaced == last.spaced and len(above.cells) == len(last.cells) > 2
     if numbers == ["0", "1", "2"] and follows_a_header:
@@ -102,7 +112,13 @@ def _is_header(row: Row, above: Row | None, last: Row) -> bool:
     if numbers == ["0", "1"] and last.cells[0]:  # two bits, unless they stand beside a label's or a fitness's name
         names_an_end = any(names_no_bit(row.cells[end]) and last.cells[end][:1].isdigit() for end in (0, -1))
         return not row.cells[0] or names_an_end
+    if len(numbers) > 3:  # too many to be typos, in whatever order
+        numbers.sort(key=numerically)
     return counts_up(numbers) and (len(numbers) > 2 or numbers[-1] == "2")
+
+
+def _letters(row: Row) -> int:
+    return len({cell for cell in row.cells if len(cell) == 1 and cell.isalpha()})
 
 
 def _holds_bits(row: Row, last: Row) -> bool:
@@ -114,7 +130,8 @@ def _holds_bits(row: Row, last: Row) -> bool:
     has_label = len(cells) > 1 and is_label(cells[0])
     values = cells[1:] if has_label else cells
     if has_label and len(values) == 1 and (len(last.cells) != 2 or len(values[0]) == 1):
-        return len(values[0]) == len("".join(last.cells)) > 3  # "Generation 10" is a title
+        # "Generation 10" and "id, genome" are no rows.
+        return len(values[0]) == len("".join(last.cells)) > 3 and not values[0].isalpha()
     bit_cells = sum(map(is_bits, cells))
     return mostly_bits("".join(values)) or is_bits(cells[-1]) or 2 * bit_cells > len(cells)
 
