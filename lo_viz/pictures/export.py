@@ -54,7 +54,10 @@ def render(link: Link, kind: str, start: int = 0, end: int | None = None) -> Wor
     if view.scene == TOUR:
         recording = record_tour()
     else:
-        end = (None if moment.t in (0, start) else moment.t) if end is None else whole_number("end", end, 0)
+        if end is not None:
+            end = whole_number("end", end, 0)
+        elif moment.t not in (0, start):
+            end = moment.t
         recording = yield from _part(record(moment, view, start, end, *_FRAMES[kind]), 0, 0.15)
     return (yield from _part(player.html(recording) if kind == "html" else poster.gif(recording), 0.15, 1))
 
@@ -83,9 +86,13 @@ def write(link: Link, path: str | PathLike[str], start: int = 0, end: int | None
 
 
 def export(
-    sim: Simulation | tuple[Simulation, Simulation] | str, path: str | PathLike[str], start: int = 0, *,
-    end: int | None = None, progress: bool = True,
-) -> None:  # fmt: skip
+    sim: Simulation | tuple[Simulation, Simulation] | str,
+    path: str | PathLike[str],
+    start: int = 0,
+    *,
+    end: int | None = None,
+    progress: bool = True,
+) -> None:
     """Write a run, a pair of runs, a scene by name or "tour". The runs themselves do not move.
 
     .html and .gif hold the steps from `start` to the present one, or to `end`; a run that has not gone

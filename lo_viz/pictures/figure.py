@@ -26,9 +26,12 @@ def typeset(text: str) -> str:
     return re.sub(r"(?<![A-Za-z_])(p|d)_([ct])\b", r"$\\mathregular{\1_\2}$", text.replace("$", r"\$"))
 
 
+def _tick_label(tick: float, in_thousands: bool) -> str:
+    return f"{tick / 1e3:,.7g}k" if in_thousands and tick else f"{tick:,.7g}"
+
+
 def _draw_axis(axis: Axis, drawn: Any) -> None:
-    large = axis.high >= 1e5
-    labels = axis.names or [f"{tick / 1e3:,.7g}k" if large and tick else f"{tick:,.7g}" for tick in axis.ticks]
+    labels = axis.names or [_tick_label(tick, in_thousands=axis.high >= 1e5) for tick in axis.ticks]
     drawn.set_ticks(axis.ticks, list(map(typeset, labels)), fontsize=10)
     drawn.set_label_text(typeset(axis.title), fontsize=11, color=LIGHT["muted"])
 
@@ -81,9 +84,15 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
     )
     for note in chart.spaced_notes():
         axes.annotate(
-            typeset(note.text), (note.x, note.y), (8, 0), textcoords="offset points", va="center", fontsize=9.5,
-            color=LIGHT[note.colour], annotation_clip=False,
-        )  # fmt: skip
+            typeset(note.text),
+            (note.x, note.y),
+            (8, 0),
+            textcoords="offset points",
+            va="center",
+            fontsize=9.5,
+            color=LIGHT[note.colour],
+            annotation_clip=False,
+        )
     if chart.keys:
         looks: list[dict[str, Any]] = [
             {"linestyle": _DASHES[key.glyph]}
@@ -98,9 +107,17 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
             for key, look in zip(chart.keys, looks, strict=True)
         ]
         axes.legend(
-            handles, [typeset(key.name) for key in chart.keys], loc="lower left", bbox_to_anchor=(-0.03, 1),
-            ncols=len(handles), frameon=False, fontsize=9.5, borderaxespad=0.1, columnspacing=1, handletextpad=0.4,
-        )  # fmt: skip
+            handles,
+            [typeset(key.name) for key in chart.keys],
+            loc="lower left",
+            bbox_to_anchor=(-0.03, 1),
+            ncols=len(handles),
+            frameon=False,
+            fontsize=9.5,
+            borderaxespad=0.1,
+            columnspacing=1,
+            handletextpad=0.4,
+        )
 
 
 def blank(width: int, height: int) -> Figure:

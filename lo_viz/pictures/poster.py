@@ -34,8 +34,10 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
     """From the top: the status, the matrix, the sentence, the plot. `plot_room` keeps a place for a missing plot."""
     from matplotlib.patches import Rectangle
 
-    top = _STATUS + _HEADING * any(frame.headings)
-    height = top + MATRIX + _SENTENCE + _EDGE + PLOT * (plot_room or bool(frame.charts))
+    top = _STATUS + _HEADING if any(frame.headings) else _STATUS
+    height = top + MATRIX + _SENTENCE + _EDGE
+    if plot_room or frame.charts:
+        height += PLOT
     figure = blank(WIDTH, height)
 
     def write(x: float, y: float, text: str, pixels: float, colour: str = "ink") -> None:
@@ -52,12 +54,13 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
         axes.imshow(np.asarray(image.convert("RGB")), interpolation="none", aspect="auto")
         axes.set_axis_off()
         write(box[0] * WIDTH, top - _HEADING / 2, frame.headings[index], 14, ("ink", "rival")[index])
-    y, count = top + MATRIX * bool(frame.tableaux), len(frame.sentences)
+    y = top + MATRIX if frame.tableaux else top
+    count = len(frame.sentences)
     for index, sentence in enumerate(frame.sentences):
         left, bottom, across, tall = place(index, count, y + 4, _SENTENCE - 4)
         ground = LIGHT[_GROUNDS.get(sentence.kind, "panel")]
         figure.add_artist(Rectangle((left, bottom), across - 4 / WIDTH, tall, color=ground, zorder=0))
-        pixels = 18 if count == 1 and len(sentence.text) < 205 else 15 if count == 1 else 13
+        pixels = _type_size(sentence.text, is_alone=count == 1)
         write(
             left * WIDTH + 10,
             y + 2 + _SENTENCE / 2,
@@ -66,6 +69,13 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
         )
     draw_charts(figure, frame.charts, PLOT if frame.tableaux else PLOT + MATRIX - 40)
     return figure
+
+
+def _type_size(sentence: str, is_alone: bool) -> int:
+    """In pixels, so that the sentence fits its box."""
+    if not is_alone:
+        return 13
+    return 18 if len(sentence) < 205 else 15
 
 
 def gif(recording: Recording) -> Generator[float, None, bytes]:

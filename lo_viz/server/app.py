@@ -33,8 +33,14 @@ from .room import OwnPython, Room
 DEFAULT_PORT = 8866
 _WARM_UP = "from lo_viz.model.engine import warm_up; warm_up()"
 _WSAEACCES = 10013  # how Windows refuses a port that it has reserved
-_KEPT_ROUTES = ("api/kernels/", "voila/templates/", "voila/static/", "voila/api/themes/", "voila/api/shutdown/",
-                "voila/labextensions/")  # fmt: skip
+_KEPT_ROUTES = (
+    "api/kernels/",
+    "voila/templates/",
+    "voila/static/",
+    "voila/api/themes/",
+    "voila/api/shutdown/",
+    "voila/labextensions/",
+)
 
 
 def _listen(host: str, port: int | None) -> list[socket.socket]:
@@ -115,9 +121,13 @@ class _App(Voila):
 
 
 def serve(
-    port: int | None, open_browser: bool, classroom: str | None, seats: int,
-    settings: Config | None = None, base_url: str = "/",
-) -> None:  # fmt: skip
+    port: int | None,
+    open_browser: bool,
+    classroom: str | None,
+    seats: int,
+    settings: Config | None = None,
+    base_url: str = "/",
+) -> None:
     """Serve until Ctrl-C. `classroom` is an address to listen on, behind a token; None means loopback."""
     host, token = classroom or "127.0.0.1", secrets.token_urlsafe(9) if classroom else ""
     config = Config(settings or {})
@@ -146,7 +156,6 @@ def serve(
     asyncio.set_event_loop(asyncio.new_event_loop())
     app.seats, app.sockets = fitting, _listen(host, port)
     app.port = app.sockets[0].getsockname()[1]
-    app.urls = [
-        f"http://{name}:{app.port}{base_url}{f'?token={token}' * bool(token)}" for name in reachable_addresses(host)
-    ]
+    query = f"?token={token}" if token else ""
+    app.urls = [f"http://{name}:{app.port}{base_url}{query}" for name in reachable_addresses(host)]
     app.start()

@@ -97,5 +97,5 @@ class NotebookPage(TornadoVoilaHandler):
     def _say(self, status: int, title: str, text: str, retry: int = 0) -> None:
         self.set_status(status)
         self.set_header("Cache-Control", "no-store")
-        refresh = f'<meta http-equiv="refresh" content="{retry}">' * bool(retry)
+        refresh = f'<meta http-equiv="refresh" content="{retry}">' if retry else ""
         self.finish(_PLAIN_PAGE.format(title=title, text=text, refresh=refresh))
