@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,6 +20,18 @@ _POINTS = 0.72  # in a pixel, at 100 pixels an inch
 _SHAPES = dict(zip(MARKERS, "os^vD", strict=True)) | {"★": "*", "✚": "P"}
 _DASHES = {"solid": "-", "dashed": "--", "dotted": ":"}
 LEFT, TOP, BOTTOM = 70, 56, 48  # pixels around a chart's axes
+
+
+@contextmanager
+def own_settings() -> Iterator[None]:
+    """Matplotlib's defaults in place of the user's settings, which come back afterwards.
+
+    Matplotlib reads them both when something is put into a figure and when that is saved, so both need this.
+    """
+    from matplotlib import style  # slow to load, and most visitors save no figure
+
+    with style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": "lo_viz"}]):
+        yield
 
 
 def typeset(text: str) -> str:
@@ -120,12 +133,14 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
         )
 
 
+@own_settings()
 def blank(width: int, height: int) -> Figure:
-    from matplotlib.figure import Figure  # slow to load, and most visitors save no figure
+    from matplotlib.figure import Figure
 
     return Figure((width / 100, height / 100), 100, facecolor=LIGHT["page"])
 
 
+@own_settings()
 def draw_charts(figure: Figure, charts: Sequence[Chart], height: int) -> None:
     """Side by side, in so many pixels at the foot of the figure."""
     width, whole = figure.get_size_inches() * 100
@@ -136,14 +151,12 @@ def draw_charts(figure: Figure, charts: Sequence[Chart], height: int) -> None:
         )
 
 
+@own_settings()
 def encode(figure: Figure, kind: str, zoom: float = 2) -> bytes:
     """`kind` is svg or png. A PNG has `zoom` pixels for each of the figure's."""
-    import matplotlib
-
     file = io.BytesIO()
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "lo_viz"}):
-        unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type") if kind == "svg" else ("Software",))
-        figure.savefig(file, format=kind, dpi=100 * zoom, metadata=unsigned)
+    unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type") if kind == "svg" else ("Software",))
+    figure.savefig(file, format=kind, dpi=100 * zoom, metadata=unsigned)
     return file.getvalue()
 
 

@@ -9,10 +9,11 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageColor
 
 from ..presenters.live.recording import Frame, Recording
-from .figure import blank, draw_charts, encode, typeset
+from .figure import blank, draw_charts, encode, own_settings, typeset
 from .matrix.layout import Viewport
 from .matrix.picture import Picture
 from .palette import LIGHT
@@ -30,6 +31,7 @@ def matrices(frame: Frame, differences: bool, density: float = 1) -> list[Image.
     return [Picture(shown, Viewport(width, MATRIX, density), differences).canvas.image() for shown in frame.tableaux]
 
 
+@own_settings()
 def poster(frame: Frame, differences: bool = False, density: float = 2, plot_room: bool = False) -> Figure:
     """From the top: the status, the matrix, the sentence, the plot. `plot_room` keeps a place for a missing plot."""
     from matplotlib.patches import Rectangle
@@ -82,19 +84,28 @@ def gif(recording: Recording) -> Generator[float, None, bytes]:
     images = []
     for index, frame in enumerate(recording.frames):
         drawn = Image.open(io.BytesIO(encode(poster(frame, recording.differences, 1, plot_room=True), "png", 1)))
-        images.append(drawn.convert("RGB").quantize(palette=_palette(), dither=Image.Dither.NONE))
+        images.append(_in_our_colours(drawn))
         yield index / len(recording.frames)
     file, durations = io.BytesIO(), [10 * round(100 * frame.seconds) for frame in recording.frames]
     images[0].save(file, "GIF", save_all=True, append_images=images[1:], duration=durations, loop=0, optimize=True)
     return file.getvalue()
 
 
+def _in_our_colours(image: Image.Image) -> Image.Image:
+    """Each pixel takes the palette's nearest colour. Pillow's `quantize` rounds first, which turns white to grey."""
+    pixels = np.asarray(image.convert("RGBA")).view(np.uint32)[..., 0]  # one number for each pixel
+    found = np.unique(pixels)
+    colours = found.view(np.uint8).reshape(-1, 1, 4)[..., :3].astype(int)
+    nearest = np.square(colours - _palette()).sum(axis=2).argmin(axis=1).astype(np.uint8)
+    indexed = Image.fromarray(nearest[np.searchsorted(found, pixels)])
+    indexed.putpalette(_palette().tobytes())
+    return indexed
+
+
 @cache
-def _palette() -> Image.Image:
+def _palette() -> NDArray[np.uint8]:
     """One for all frames, so that what stands still costs nothing: our colours, and blends for the edges of type."""
     colours = {name: np.array(ImageColor.getrgb(colour)) for name, colour in LIGHT.items()}
     pairs = [(name, "page") for name in colours] + [("ink", "extra"), ("ink", "one"), ("ink", "extra_wash")]
     blends = [colours[a] + (colours[b] - colours[a]) * share for a, b in pairs for share in (0, 0.25, 0.5, 0.75)]
-    image = Image.new("P", (1, 1))
-    image.putpalette(np.unique(np.round(blends).astype(np.uint8), axis=0).tobytes())
-    return image
+    return np.unique(np.round(blends).astype(np.uint8), axis=0)
