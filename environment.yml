@@ -13,7 +13,7 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
-      - anywidget>=0.9.18,<1
+      - anywidget>=0.11,<0.12
       - bqplot>=0.13.1,<0.14
       - ipykernel>=6.29,<8
       - ipywidgets>=8.1.5,<9

@@ -20,3 +20,5 @@ dependencies:
       - tqdm==4.70.2
       - voila==0.5.13
       - jupyterlab==4.7.0
+      # Not used, but repo2docker's base has an older one, which conflicts with this JupyterLab.
+      - notebook==7.7.0

@@ -5,12 +5,14 @@ import re
 import subprocess
 import sys
 import tomllib
+from importlib import metadata
 from pathlib import Path
 
 import nbformat
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from packaging.version import Version
 
 from lo_viz.formats.link import read_link
 from lo_viz.presenters.lessons.catalogue import LESSONS
@@ -41,12 +43,28 @@ def pins(python, system="linux"):
 
 def test_the_environment_files_follow_pyproject():
     assert listed_in("environment.yml") == {*NEEDED, "-e ."}
-    assert listed_in("binder/environment.yml") == {r.name + pins("3.12")[r.name] for r in map(Requirement, NEEDED)}
+    on_binder = [*(Requirement(line).name for line in NEEDED), "notebook"]
+    assert listed_in("binder/environment.yml") == {name + pins("3.12")[name] for name in on_binder}
     for python in ("3.11", "3.12", "3.13"):
         assert all(pins(python)[r.name].lstrip("=") in r.specifier for r in map(Requirement, NEEDED))
         assert all(
             pins(python, "darwin")[r.name].lstrip("=") in r.specifier for r in map(Requirement, PROJECT["dependencies"])
         )
+
+
+def test_anywidget_is_bound_to_the_minor_release_that_is_tested():
+    (allowed,) = (r.specifier for r in map(Requirement, NEEDED) if r.name == "anywidget")
+    tested = Version(pins("3.12")["anywidget"].lstrip("="))
+    assert f"{tested.major}.{tested.minor + 1}.0" not in allowed
+    assert f"{tested.major}.{tested.minor - 1}.99" not in allowed
+
+
+def test_the_notebook_pinned_for_binder_accepts_its_other_pins():
+    pinned = {r.name: str(r.specifier).lstrip("=") for r in map(Requirement, listed_in("binder/environment.yml"))}
+    assert metadata.version("notebook") == pinned["notebook"]
+    needs = {r.name: r.specifier for r in map(Requirement, metadata.requires("notebook")) if not r.marker}
+    assert pinned["jupyterlab"] in needs["jupyterlab"]
+    assert pinned["jupyter-server"] in needs["jupyter-server"]
 
 
 def test_the_cache_made_for_binder_hits_on_another_cpu(tmp_path):
