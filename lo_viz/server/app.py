@@ -143,8 +143,9 @@ def serve(
     config.Room.classroom = bool(classroom)
     if folder := socket_folder():
         config.KernelManager.transport, config.Voila.connection_dir_root = "ipc", folder
-    if (fitting := seats_that_fit(seats)) < seats:
-        print(f"Only {fitting} pages fit, not {seats}: the system limits open files. `ulimit -Hn` shows how far.")
+    fitting, shortage = seats_that_fit(seats)
+    if shortage:
+        print(shortage)
     app = _App(
         config=config, root_dir=str(notebook_folder()), token=token, open_browser=open_browser, base_url=base_url
     )

@@ -1,4 +1,4 @@
-"""What the operating system limits: open files, and the length of a socket's path."""
+"""What the system limits: open files, ZeroMQ's sockets, and the length of a socket's path."""
 
 from __future__ import annotations
 
@@ -9,9 +9,26 @@ from contextlib import suppress
 
 _OWN_FILES, _FILES_PER_SEAT = 48, 24  # a kernel's sockets, and a browser's while it loads
 _LONGEST_SOCKET_FOLDER = 40  # bytes; the names in it take the rest of the 107 that a path may have
+# All pages share ZeroMQ's 1,023 sockets. Each holds six, and two or three more while it connects.
+SOCKETS_PER_SEAT = 6
+_SOCKETS, _SPARE_SOCKETS = 1_023, 63
+MOST_SEATS = (_SOCKETS - _SPARE_SOCKETS) // SOCKETS_PER_SEAT
 
 
-def seats_that_fit(seats: int) -> int:
+def seats_that_fit(wanted: int) -> tuple[int, str]:
+    """With what to tell the host, if they are fewer than wanted."""
+    by_sockets = min(wanted, MOST_SEATS)
+    seats = _seats_with_open_files(by_sockets)
+    if seats < by_sockets:
+        reason = "the system limits open files. `ulimit -Hn` shows how far."
+    elif seats < wanted:
+        reason = f"ZeroMQ gives a server {_SOCKETS:,} sockets. For more, start a second lo-viz on another port."
+    else:
+        return seats, ""
+    return seats, f"Only {seats} pages fit, not {wanted}: {reason}"
+
+
+def _seats_with_open_files(seats: int) -> int:
     """Raise the limit on open files as far as these seats need and the system allows."""
     if sys.platform == "win32":
         return seats

@@ -6,23 +6,19 @@ import asyncio
 import re
 import time
 from collections.abc import Callable
+from html import escape
 from typing import Any
 
 from jupyter_server.auth.decorator import allow_unauthenticated
 from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
+from . import cover
 from .notebooks import DASHBOARD, shipped_notebooks
 from .room import on_kernel_start
 
 # Voila's template asks a CDN for the icon font that its own bundle holds too.
 _CDN_LINK = re.compile(r'<link [^>]*href="https?://[^>]*>')
-_FAILED = """<main style="position:fixed;inset:0;z-index:9999;padding:20vh 1em;background:#fff;color:#000;
-font:20px sans-serif;text-align:center"><h1>The simulator did not start</h1><p><a href="">Try again</a></p></main>"""
-_PLAIN_PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>lo_viz</title>
-<meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">{refresh}
-<link rel="icon" href="data:,"><main style="font:20px/1.4 sans-serif;max-width:32em;margin:20vh auto;padding:1em">
-<h1>{title}</h1><p>{text}</p></main></html>"""
 
 
 class PromptSocket(VoilaKernelWebsocketHandler):
@@ -44,22 +40,38 @@ class NotebookPage(TornadoVoilaHandler):
         if self.get_argument("theme", "light") not in ("light", "dark"):  # Voila would put it into the page
             del self.request.arguments["theme"]
         if not self.current_user:
-            self._say(403, "This room needs its link", "Ask your teacher for the whole link, with its token.")
+            text = "<p>Ask your teacher for the whole link, with its token.</p>"
+            self._refuse(403, "This room needs its link", text)
         elif path not in [notebook.name for notebook in shipped_notebooks()]:
-            self._say(404, "There is no such page", f'<a href="{self.base_url}">Open the dashboard</a>')
-        elif not self._is_ready():
-            text = "The first start compiles it, which can take half a minute. This page opens by itself."
-            self._say(200, "Preparing the simulator", text, retry=1)
+            self._refuse(404, "There is no such page", f'<p><a href="{self.base_url}">Open the dashboard</a></p>')
         elif room.occupied >= self._seats:
-            text = f"All {self._seats} seats are taken. Keep this page open: it lets you in when one is free."
-            self._say(503, "Sorry, the room is full", text, retry=5)
+            title, words = map(escape, cover.first_words(path))
+            text = f"<p>All {self._seats} seats are taken. Keep this page open: it lets you in when one is free.</p>"
+            self._refuse(503, "Sorry, the room is full", f"{text}<p><b>{title}</b><br>{words}</p>", retry_seconds=5)
         else:
             room.arriving.add(self)
             try:
-                async with room.door:
-                    await self._render_or_give_up(path)
+                await self._let_in(path)
             finally:
                 room.arriving.discard(self)
+
+    @property
+    def _is_dark(self) -> bool:
+        return bool(self.get_argument("theme", "light") == "dark")
+
+    async def _let_in(self, path: str) -> None:
+        door = self.kernel_manager.door
+        self.set_header("Cache-Control", "no-store")  # now, as the headers leave with the cover
+        self._send(cover.begin(*cover.first_words(path), self._is_dark))
+        if not self._is_ready():
+            self._send(cover.status("Getting the simulator ready. The very first start can take half a minute."))
+            while not self._is_ready() and not self._gone:
+                await asyncio.sleep(0.1)
+        if door.locked():
+            self._send(cover.status("Other pages are starting. Yours is in line, and opens by itself."))
+        async with door:
+            self._send(cover.status("Starting the simulator…") + cover.END)
+            await self._render_or_give_up(path)
 
     async def _render_or_give_up(self, path: str) -> None:
         """After a failure Voila's rendering never ends, and would keep its place at the door."""
@@ -78,8 +90,7 @@ class NotebookPage(TornadoVoilaHandler):
             return
         rendering.cancel()
         await room.free(self._kernel)
-        self.set_status(500)  # if nothing has been sent yet
-        self.write(_FAILED)
+        self._send(cover.FAILURE)
 
     def _take_seat(self, kernel: str) -> None:
         self._kernel = kernel
@@ -87,15 +98,17 @@ class NotebookPage(TornadoVoilaHandler):
 
     async def _render(self, path: str) -> None:
         async for html in self.get_generator(path=path):
-            if not self._gone:
-                self.write(_CDN_LINK.sub("", html).replace("`Executing ${cell_index}", "`Starting: part ${cell_index}"))
-                self.flush()
+            self._send(_CDN_LINK.sub("", html))
+
+    def _send(self, html: str) -> None:
+        if not self._gone:
+            self.write(html)
+            self.flush()
 
     def on_connection_close(self) -> None:
         self._gone = True
 
-    def _say(self, status: int, title: str, text: str, retry: int = 0) -> None:
+    def _refuse(self, status: int, title: str, html: str, retry_seconds: int = 0) -> None:
         self.set_status(status)
         self.set_header("Cache-Control", "no-store")
-        refresh = f'<meta http-equiv="refresh" content="{retry}">' if retry else ""
-        self.finish(_PLAIN_PAGE.format(title=title, text=text, refresh=refresh))
+        self.finish(cover.refusal(title, html, self._is_dark, retry_seconds))
