@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -21,14 +22,29 @@ _DASHES = {"solid": "-", "dashed": "--", "dotted": ":"}
 LEFT, TOP, BOTTOM = 70, 56, 48  # pixels around a chart's axes
 
 
+@contextmanager
+def own_settings() -> Iterator[None]:
+    """Matplotlib's defaults in place of the user's settings, which come back afterwards.
+
+    Matplotlib reads them both when something is put into a figure and when that is saved, so both need this.
+    """
+    from matplotlib import style  # slow to load, and most visitors save no figure
+
+    with style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": "lo_viz"}]):
+        yield
+
+
 def typeset(text: str) -> str:
     """Any text stays text, with p_c and d_t set as subscripts."""
     return re.sub(r"(?<![A-Za-z_])(p|d)_([ct])\b", r"$\\mathregular{\1_\2}$", text.replace("$", r"\$"))
 
 
+def _tick_label(tick: float, in_thousands: bool) -> str:
+    return f"{tick / 1e3:,.7g}k" if in_thousands and tick else f"{tick:,.7g}"
+
+
 def _draw_axis(axis: Axis, drawn: Any) -> None:
-    large = axis.high >= 1e5
-    labels = axis.names or [f"{tick / 1e3:,.7g}k" if large and tick else f"{tick:,.7g}" for tick in axis.ticks]
+    labels = axis.names or [_tick_label(tick, in_thousands=axis.high >= 1e5) for tick in axis.ticks]
     drawn.set_ticks(axis.ticks, list(map(typeset, labels)), fontsize=10)
     drawn.set_label_text(typeset(axis.title), fontsize=11, color=LIGHT["muted"])
 
@@ -81,9 +97,15 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
     )
     for note in chart.spaced_notes():
         axes.annotate(
-            typeset(note.text), (note.x, note.y), (8, 0), textcoords="offset points", va="center", fontsize=9.5,
-            color=LIGHT[note.colour], annotation_clip=False,
-        )  # fmt: skip
+            typeset(note.text),
+            (note.x, note.y),
+            (8, 0),
+            textcoords="offset points",
+            va="center",
+            fontsize=9.5,
+            color=LIGHT[note.colour],
+            annotation_clip=False,
+        )
     if chart.keys:
         looks: list[dict[str, Any]] = [
             {"linestyle": _DASHES[key.glyph]}
@@ -98,17 +120,27 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
             for key, look in zip(chart.keys, looks, strict=True)
         ]
         axes.legend(
-            handles, [typeset(key.name) for key in chart.keys], loc="lower left", bbox_to_anchor=(-0.03, 1),
-            ncols=len(handles), frameon=False, fontsize=9.5, borderaxespad=0.1, columnspacing=1, handletextpad=0.4,
-        )  # fmt: skip
+            handles,
+            [typeset(key.name) for key in chart.keys],
+            loc="lower left",
+            bbox_to_anchor=(-0.03, 1),
+            ncols=len(handles),
+            frameon=False,
+            fontsize=9.5,
+            borderaxespad=0.1,
+            columnspacing=1,
+            handletextpad=0.4,
+        )
 
 
+@own_settings()
 def blank(width: int, height: int) -> Figure:
-    from matplotlib.figure import Figure  # slow to load, and most visitors save no figure
+    from matplotlib.figure import Figure
 
     return Figure((width / 100, height / 100), 100, facecolor=LIGHT["page"])
 
 
+@own_settings()
 def draw_charts(figure: Figure, charts: Sequence[Chart], height: int) -> None:
     """Side by side, in so many pixels at the foot of the figure."""
     width, whole = figure.get_size_inches() * 100
@@ -119,14 +151,12 @@ def draw_charts(figure: Figure, charts: Sequence[Chart], height: int) -> None:
         )
 
 
+@own_settings()
 def encode(figure: Figure, kind: str, zoom: float = 2) -> bytes:
     """`kind` is svg or png. A PNG has `zoom` pixels for each of the figure's."""
-    import matplotlib
-
     file = io.BytesIO()
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "lo_viz"}):
-        unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type") if kind == "svg" else ("Software",))
-        figure.savefig(file, format=kind, dpi=100 * zoom, metadata=unsigned)
+    unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type") if kind == "svg" else ("Software",))
+    figure.savefig(file, format=kind, dpi=100 * zoom, metadata=unsigned)
     return file.getvalue()
 
 

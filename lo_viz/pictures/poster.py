@@ -9,10 +9,11 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image, ImageColor
 
 from ..presenters.live.recording import Frame, Recording
-from .figure import blank, draw_charts, encode, typeset
+from .figure import blank, draw_charts, encode, own_settings, typeset
 from .matrix.layout import Viewport
 from .matrix.picture import Picture
 from .palette import LIGHT
@@ -30,12 +31,15 @@ def matrices(frame: Frame, differences: bool, density: float = 1) -> list[Image.
     return [Picture(shown, Viewport(width, MATRIX, density), differences).canvas.image() for shown in frame.tableaux]
 
 
+@own_settings()
 def poster(frame: Frame, differences: bool = False, density: float = 2, plot_room: bool = False) -> Figure:
     """From the top: the status, the matrix, the sentence, the plot. `plot_room` keeps a place for a missing plot."""
     from matplotlib.patches import Rectangle
 
-    top = _STATUS + _HEADING * any(frame.headings)
-    height = top + MATRIX + _SENTENCE + _EDGE + PLOT * (plot_room or bool(frame.charts))
+    top = _STATUS + _HEADING if any(frame.headings) else _STATUS
+    height = top + MATRIX + _SENTENCE + _EDGE
+    if plot_room or frame.charts:
+        height += PLOT
     figure = blank(WIDTH, height)
 
     def write(x: float, y: float, text: str, pixels: float, colour: str = "ink") -> None:
@@ -52,12 +56,13 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
         axes.imshow(np.asarray(image.convert("RGB")), interpolation="none", aspect="auto")
         axes.set_axis_off()
         write(box[0] * WIDTH, top - _HEADING / 2, frame.headings[index], 14, ("ink", "rival")[index])
-    y, count = top + MATRIX * bool(frame.tableaux), len(frame.sentences)
+    y = top + MATRIX if frame.tableaux else top
+    count = len(frame.sentences)
     for index, sentence in enumerate(frame.sentences):
         left, bottom, across, tall = place(index, count, y + 4, _SENTENCE - 4)
         ground = LIGHT[_GROUNDS.get(sentence.kind, "panel")]
         figure.add_artist(Rectangle((left, bottom), across - 4 / WIDTH, tall, color=ground, zorder=0))
-        pixels = 18 if count == 1 and len(sentence.text) < 205 else 15 if count == 1 else 13
+        pixels = _type_size(sentence.text, is_alone=count == 1)
         write(
             left * WIDTH + 10,
             y + 2 + _SENTENCE / 2,
@@ -68,23 +73,39 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
     return figure
 
 
+def _type_size(sentence: str, is_alone: bool) -> int:
+    """In pixels, so that the sentence fits its box."""
+    if not is_alone:
+        return 13
+    return 18 if len(sentence) < 205 else 15
+
+
 def gif(recording: Recording) -> Generator[float, None, bytes]:
     images = []
     for index, frame in enumerate(recording.frames):
         drawn = Image.open(io.BytesIO(encode(poster(frame, recording.differences, 1, plot_room=True), "png", 1)))
-        images.append(drawn.convert("RGB").quantize(palette=_palette(), dither=Image.Dither.NONE))
+        images.append(_in_our_colours(drawn))
         yield index / len(recording.frames)
     file, durations = io.BytesIO(), [10 * round(100 * frame.seconds) for frame in recording.frames]
     images[0].save(file, "GIF", save_all=True, append_images=images[1:], duration=durations, loop=0, optimize=True)
     return file.getvalue()
 
 
+def _in_our_colours(image: Image.Image) -> Image.Image:
+    """Each pixel takes the palette's nearest colour. Pillow's `quantize` rounds first, which turns white to grey."""
+    pixels = np.asarray(image.convert("RGBA")).view(np.uint32)[..., 0]  # one number for each pixel
+    found = np.unique(pixels)
+    colours = found.view(np.uint8).reshape(-1, 1, 4)[..., :3].astype(int)
+    nearest = np.square(colours - _palette()).sum(axis=2).argmin(axis=1).astype(np.uint8)
+    indexed = Image.fromarray(nearest[np.searchsorted(found, pixels)])
+    indexed.putpalette(_palette().tobytes())
+    return indexed
+
+
 @cache
-def _palette() -> Image.Image:
+def _palette() -> NDArray[np.uint8]:
     """One for all frames, so that what stands still costs nothing: our colours, and blends for the edges of type."""
     colours = {name: np.array(ImageColor.getrgb(colour)) for name, colour in LIGHT.items()}
     pairs = [(name, "page") for name in colours] + [("ink", "extra"), ("ink", "one"), ("ink", "extra_wash")]
     blends = [colours[a] + (colours[b] - colours[a]) * share for a, b in pairs for share in (0, 0.25, 0.5, 0.75)]
-    image = Image.new("P", (1, 1))
-    image.putpalette(np.unique(np.round(blends).astype(np.uint8), axis=0).tobytes())
-    return image
+    return np.unique(np.round(blends).astype(np.uint8), axis=0)
