@@ -70,7 +70,7 @@ _VIEW_KEYS: dict[str, _Parser] = {
     "differences": _switch,
     "whole_run": _switch,
     "algorithm": _switch,
-    "scene": _choice((options.TOUR, *options.SCENES)),
+    "scene": _choice((options.TOUR, options.EXPLORE, *options.SCENES)),
     "stop": _whole(1, options.TOUR_STOPS),
     "hide": _choices(options.HIDEABLE),
 }

@@ -20,6 +20,7 @@ SCENES = (
     "usual",
     "usual_race",
 )
+EXPLORE = "explore"  # where the tour leads: the default run, with tasks to try
 TOUR, TOUR_STOPS = "tour", 8
 PANELS = ("status", "matrix", "anatomy", "sentence", "account", "diversity", "fitness", "timeline", "algorithm")
 SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "adaptive", "tie_breaker", "init", "seed", "crossover", "mutation")

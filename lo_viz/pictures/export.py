@@ -17,9 +17,10 @@ from ..formats.options import TOUR
 from ..model.config import brief, one_of, whole_number
 from ..model.simulation import Simulation
 from ..presenters.live.opening import open_link
-from ..presenters.live.recording import present, record, record_tour
+from ..presenters.live.recording import present, record
 from ..presenters.live.scenes import SCENES
 from ..presenters.live.session import Session
+from ..presenters.tour.recording import record_stop, record_tour
 from . import player, poster
 from .figure import encode
 
@@ -49,7 +50,7 @@ def render(link: Link, kind: str, start: int = 0, end: int | None = None) -> Wor
         while session.busy:
             session.tick()
             yield 0.0
-        frame = record_tour([view.stop]).frames[0] if view.scene == TOUR else present(session)
+        frame = record_stop(view.stop)[-1] if view.scene == TOUR else present(session)
         return encode(poster.poster(frame, view.differences), kind)
     if view.scene == TOUR:
         recording = record_tour()

@@ -25,6 +25,7 @@ _COLOURS = {
     "extra_wash": ("#fff3c4", "#3a3005"),
     "donor": ("#a23b86", "#e590cc"),
     "theory": ("#0b7fc7", "#6cc0f5"),
+    "task": ("#0b5d99", "#8fd0fa"),
     "takeover": ("#dfe4ea", "#2e353d"),
     "equilibrium": ("#5b3fc4", "#b3a1ff"),
     "rival": ("#c81e3c", "#ff8597"),

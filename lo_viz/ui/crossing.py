@@ -18,5 +18,5 @@ class Crossing(Shell):
         super().__init__("lo-embedded lo-crossing")
         rows = scene_moment("quarter").replay().population
         stop = Odds(rows, secrets.randbelow(1_000_000), parents=(0, 1), asks=False)
-        self.page = StopPanel(self, Visit(stop), clickable=False)
+        self.page = StopPanel(self, Visit(stop))
         self.mount(self.page.widget)

@@ -10,20 +10,20 @@ from typing import Any
 from ..formats import binder
 from ..formats.link import Link, shareable_query
 from ..formats.moment import Moment, Recipe
-from ..formats.options import CONTROLS, PANELS, TABS, TOUR, LabOptions
+from ..formats.options import CONTROLS, EXPLORE, PANELS, TABS, TOUR, LabOptions
 from ..model.config import Config
 from ..presenters.live.opening import Source, open_link, open_session
-from ..presenters.live.scenes import SCENES, scene_moment
+from ..presenters.live.scenes import SCENES, explore_moment, scene_moment
 from ..presenters.live.session import Session
 from .live.files import Files, save_run
 from .live.more import More, fold
 from .live.note import Note
 from .live.page import LivePage
-from .live.tour import TourPage
 from .parts.build import box, label, set_class
 from .parts.fields import menu
 from .parts.share import Share
 from .shell.shell import Page, Shell
+from .tour.page import TourPage
 
 _DRAWERS = {
     "share": ("Share", "A link to this moment"),
@@ -41,7 +41,7 @@ class Dashboard(Shell):
     def __init__(self, config: Source = None, *, _link: Link | None = None, _owns_page: bool = False) -> None:
         _link = open_link("") if isinstance(config, str) and config == TOUR else _link
         self.session = Session(_link.moment, _link.view) if _link else open_session(config)
-        super().__init__("lo-dashboard" + " lo-whole-page" * _owns_page, _owns_page)
+        super().__init__("lo-dashboard lo-whole-page" if _owns_page else "lo-dashboard", _owns_page)
         self._lab_options = _link.lab if _link else LabOptions()
         # Compare is the view of links that name the Lab. Anyone else first meets the result.
         self._lab_is_named = bool(
@@ -58,6 +58,8 @@ class Dashboard(Shell):
         self._open_drawer: str | None = None
         self._stack, self._drawer_box = box("lo-stack"), box("lo-drawer lo-gone")
         self._note = Note(self, self.session, self._compare_in_lab)
+        if self.session.view.scene == EXPLORE:
+            self._note.offer_tasks()
         header = self._header()
         self._show_tab(self.session.view.tab)
         self.mount(*header, self._note.widget, box("lo-body", self._stack, self._drawer_box))
@@ -93,7 +95,9 @@ class Dashboard(Shell):
         scenes |= {name: scene.title for name, scene in SCENES.items() if scene.in_menu}
         self._scenes = menu(self, "Scene", "Prepared moments of real runs.", scenes, self._open_scene, "lo-scenes")
         self.made += [self._scenes, *self._toggles.values()]
-        tools = [self._scenes] * ("scenes" not in hidden) + [b for name, b in self._toggles.items() if name != "more"]
+        tools = [button for name, button in self._toggles.items() if name != "more"]
+        if "scenes" not in hidden:
+            tools.insert(0, self._scenes)
         if not tools and not self._tabs:
             return []
         brand = label("lo-brand", "<h1>Why crossover needs diversity</h1>")
@@ -115,7 +119,7 @@ class Dashboard(Shell):
 
     def _build_page(self, name: str) -> Page:
         if name == TOUR:
-            return TourPage(self, self.session, partial(self._open_scene, ""))
+            return TourPage(self, self.session, self._explore)
         if name == "live":
             shown = set(PANELS) - self._hidden | self._first_controls
             return LivePage(self, self.session, shown, self._toggles.get("more"))
@@ -151,6 +155,16 @@ class Dashboard(Shell):
             self.session.show(speed=SCENES[name].speed, whole_run=False, differences=False)
         self._show_tab("live")
 
+    def _explore(self) -> None:
+        """Someone who came to the tour from a run of their own gets that run back."""
+        session, sim = self.session, self.session.sim
+        untouched = len(session.sims) == 1 and sim.given_population is None and not sim.interventions
+        if untouched and (sim.t, sim.config) == (0, Config()):
+            session.open(explore_moment(), EXPLORE, undoable=False)
+        session.show(scene=EXPLORE, stop=1)
+        self._note.offer_tasks()
+        self._show_tab("live")
+
     def _open_run(self, config: Config) -> None:
         self.session.open(Moment((Recipe(config),)))
         self._show_tab("live")
@@ -183,10 +197,10 @@ class Dashboard(Shell):
         set_class(self._drawer_box, "lo-gone", self._open_drawer is None)
         for name, drawer in self._drawers.items():
             set_class(drawer.widget, "lo-gone", name != self._open_drawer)
-            if name == self._open_drawer:
-                drawer.draw(
-                    frame["shared"], frame["whole"], frame.get("refusal", "")
-                ) if name == "share" else drawer.draw()
+        if self._open_drawer == "share":
+            self._drawers["share"].draw(frame["shared"], frame["whole"], frame.get("refusal", ""))
+        elif self._open_drawer:
+            self._drawers[self._open_drawer].draw()
         return frame
 
     def _link_keys(self) -> dict[str, Any]:

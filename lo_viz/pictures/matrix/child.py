@@ -16,7 +16,9 @@ CROSSED, CHILD = 0, 1  # the rows of `child_cells`
 
 def step_rows(shown: Tableau, step: Step) -> list[int]:
     """A crossover that the picture dwells on needs one row, unless mutation changed its child."""
-    return [CHILD] if shown.dwells and not step.flips else [CROSSED, CHILD]
+    if shown.trial or (shown.key and not step.flips):
+        return [CHILD]
+    return [CROSSED, CHILD]
 
 
 def is_dropped(shown: Tableau, step: Step) -> bool:

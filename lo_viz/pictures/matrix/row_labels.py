@@ -60,6 +60,8 @@ def _parts_in_step(shown: Tableau, row: int, compact: bool) -> list[str]:
         return []
     if row == shown.child_row:
         return [] if compact else ["the child"]
+    if shown.trial and step.rival is not None:  # an open tie, in which the child's origin plays no part
+        return ["rival"] if row == step.rival else []
     if row in step.parents and len(step.parents) == 2:
         letter = shown.parent_letters[step.parents.index(row)]
         parts.append(letter if compact else f"parent {letter}")

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from ...formats.link import Link, read_link
 from ...formats.moment import Moment, Recipe
-from ...formats.options import TOUR, View
+from ...formats.options import EXPLORE, TOUR, View
 from ...model.config import Config
 from ...model.simulation import Simulation
-from .scenes import SCENES, scene_moment
+from .scenes import SCENES, explore_moment, scene_moment
 from .session import Session
 
 Source = Config | tuple[Config, Config] | Simulation | str | None
@@ -35,6 +35,8 @@ def open_link(text: str) -> Link:
     link = read_link(text)
     if not link.given and not link.notices:
         return replace(link, view=View(scene=TOUR))
+    if link.view.scene == EXPLORE and "t" not in link.given:
+        return replace(link, moment=explore_moment())
     if (scene := link.view.scene) in SCENES and "t" not in link.given:
         speed = link.view.speed if "speed" in link.given else SCENES[scene].speed
         return replace(link, moment=scene_moment(scene), view=replace(link.view, speed=speed))

@@ -11,7 +11,7 @@ from ...experiments.batch import Batch
 from ...experiments.chunk import Runs
 from ...experiments.ledger import ledger_of
 from ...model.engine import normalised_distance
-from ...model.kernel import AT, BEST, DISTANCE, EXTRA_FREE_RIDER, KIND
+from ...model.kernel import AT, BEST, DISTANCE
 from ...model.simulation import Simulation
 from .story import Sentence, count
 
@@ -34,7 +34,7 @@ def mean_diversity(sim: Simulation) -> float:
 
 
 def _side(name: str, sim: Simulation) -> str:
-    d, wins = mean_diversity(sim), int(np.count_nonzero(sim.log()[KIND] & EXTRA_FREE_RIDER))
+    d, wins = mean_diversity(sim), sim.account.wins
     diversity = "no d" if np.isnan(d) else f"a mean d of {d:.2f}"
     if wins == 0:
         return f"{name} had {diversity} and no win."

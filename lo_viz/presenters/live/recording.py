@@ -9,13 +9,13 @@ from itertools import islice, pairwise
 import numpy as np
 
 from ...formats.moment import Moment
-from ...formats.options import TOUR_STOPS, View
+from ...formats.options import View
 from ...model import kernel
 from ...model.engine import NEVER
 from ...model.simulation import Simulation
-from ..chart import Axis, Chart, Note, axis_for, bars
+from ..chart import Chart
 from ..naming import describe, describe_rival
-from . import race, story, tour
+from . import race, story
 from .charts import diversity_chart
 from .pace import BEAT_SECONDS, Pace
 from .session import Session
@@ -25,7 +25,6 @@ from .tableau import Beat, Tableau
 _UNFOLDED = 6  # extra free riders that get all their beats
 _PAGES = 8
 _MOST_NUMBERED_ROWS = 15  # more may be too thin for a number each in a file's picture
-_WORDS_A_SECOND = 2.7
 
 
 @dataclass(frozen=True)
@@ -168,32 +167,4 @@ def record(
         session.finish()
         chart = finished_chart(session, (first, last))
         recording.pages.append(replace(chart, marks=[mark for mark in chart.marks if not mark.name.startswith("now")]))
-    return recording
-
-
-def _bar_chart(title: str, found: list[tour.Bar]) -> Chart:
-    x, values = Axis("", -0.3, 2, [0, 1.2], ["vanilla", "more diverse"]), [bar.value for bar in found]
-    marks = [bars(f"bar{i}", [x.ticks[i]], [0], [values[i]], colour, 44) for i, colour in enumerate(("ink", "rival"))]
-    notes = [Note(bar.text, x.ticks[i] + 0.15, bar.value, "ink") for i, bar in enumerate(found)]
-    return Chart(title.partition(",")[0], x, axis_for("", [0], values, most=3), list(marks), notes)
-
-
-def record_tour(numbers: Sequence[int] = range(1, TOUR_STOPS + 1)) -> Recording:
-    recording = Recording("A tour in eight stops")
-    for number in numbers:
-        status = f"Stop {number} of {TOUR_STOPS} · "
-        if number < TOUR_STOPS:
-            stop = tour.stops()[number - 1]
-            t, caption, shown, charts = stop.t, stop.caption, [stop.tableau], [stop.chart] if stop.chart else []
-            status += f"one real run, at step t = {t}"
-        else:
-            batch = tour.comparison_batch()
-            batch.work()
-            found = tour.comparison(batch.results())
-            t, caption, shown, charts = 0, found.caption, [], [_bar_chart(*item) for item in found.bars.items()]
-            status += found.method.replace(", computed just now", "")
-        seconds = len(caption.split()) / _WORDS_A_SECOND
-        recording.frames.append(
-            Frame(t, status, shown, [""] * len(shown), [Sentence("plain", caption)], charts, seconds)
-        )
     return recording

@@ -19,7 +19,10 @@ from ...formats.moment import Moment, Recipe
 from ...model.config import Config, one_of
 from ...model.simulation import Simulation
 from ...model.step import Step
+from .pace import first_lesson
 from .session import Session
+
+_STEPS_BEFORE_THE_FLIP = 10
 
 
 @dataclass(frozen=True)
@@ -216,6 +219,16 @@ SCENES = {
 @cache
 def scene_moment(name: str) -> Moment:
     return SCENES[one_of("scene", name, tuple(SCENES))].find()
+
+
+@cache
+def explore_moment() -> Moment:
+    """The default run, late in the wait before its plainest win."""
+    sim = Simulation()
+    sim.run_until("extra_free_rider")
+    sim.seek(first_lesson(sim))
+    lucky_flip, wait_began = sim.previous("improvement") or 0, sim.previous("consolidation") or 0
+    return replace(Moment.of(sim), t=max(wait_began, lucky_flip - _STEPS_BEFORE_THE_FLIP))
 
 
 def _is_same(a: Recipe, b: Recipe) -> bool:

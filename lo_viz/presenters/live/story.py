@@ -11,7 +11,7 @@ import numpy as np
 
 from ... import theory
 from ...formats.numbers import format_setting
-from ...model.config import Config, rule_name
+from ...model.config import RULES, Config, rule_name
 from ...model.interventions import Flip
 from ...model.simulation import Simulation
 from ...model.step import Step, leading_ones
@@ -45,7 +45,7 @@ def _listed(noun: str, indices: Sequence[int]) -> str:
 def status(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[str, str]]:
     """The parts of the status line after t, each with its explanation."""
     frontier, d, mu = shown.frontier, shown.diversity, sim.config.mu
-    optimum = f"optimum found after {sim.evaluations:,} evaluations", "A string is all ones: the run is over."
+    optimum = f"optimum found after {sim.evaluations:,} evaluations", "A row is all ones: the run is over."
     if frontier.done:
         return [optimum]
     level = f"k = {frontier.level}"
@@ -57,7 +57,7 @@ def status(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[s
     if mu == 1:
         return parts
     if frontier.consolidated:
-        parts.append(("all rows equally fit", "The population is consolidated, and waits for a flip at k+1."))
+        parts.append(("all rows equally fit", "A wait: only a lucky flip at k+1 ends it."))
     else:
         ahead = f"{count(len(frontier.leaders), 'leader')}"
         parts.append((ahead, "A takeover: the rows with the best fitness are replacing the rest."))
@@ -216,8 +216,6 @@ def told(shown: Tableau, settings: Config) -> Sentence:
     if shown.beat is Beat.ARRIVAL and step.gain:
         text = f"The child replaces {_replaced_row(step, shown.numbered)} and is the new leader. Crossover has won"
         return Sentence("extra", f"{text} {count(step.gain, 'level')} that no flip had to open.")
-    if shown.trial and not step.gain:
-        return Sentence("plain", f"{_origin(step, shown.numbered)}. The child's fitness is {step.offspring_fitness}.")
     said = step_sentence(step, shown.numbered, shown.tie_distances)
     if step.extra_free_riders and (worth := _worth(step, settings)):
         return replace(said, text=f"{said.text} {worth}")
@@ -238,8 +236,8 @@ def _hand_sentence(sim: Simulation, shown: Tableau) -> Sentence:
     if isinstance(item, Flip):
         row = f"row {item.row + 1}" if shown.numbered else "a row"
         did = f"flipped bit {item.column + 1} of {row} to {shown.bits[item.row, item.column]}"
-    elif item.field == "tie_breaker":
-        did = f"let ties keep {rule_words(item.field, item.value)}"
+    elif item.field in RULES:
+        did = f"switched to the {rule_words(item.field, item.value)}"
     else:
         did = f"set {SYMBOLS[item.field]} to {format_setting(item.value)}"
     return Sentence("hand", f"You {did}. {phase_sentence(shown, sim.settings).text}")
@@ -250,13 +248,14 @@ def sentence(session: Session, sim: Simulation, shown: Tableau) -> Sentence:
         return Sentence("plain", f"{session.busy}… Pause stops this.")
     if sim is session.sim and (odds := session.odds):
         interval = f"95% interval {odds.low:.0%} to {odds.high:.0%}"
-        text = f"{odds.share:.0%} of {odds.futures} futures win an extra free rider before all rows are equally fit"
-        return Sentence("futures", f"{text} ({interval}).")
+        text = f"This takeover was played {odds.futures} times with other luck. A win came in {odds.share:.0%} of these"
+        return Sentence("futures", f"{text} futures ({interval}).")
     if sim is session.sim and session.futures is not None and session.futures_start_now:
         end = session.futures.iloc[-1]
         compared = "" if math.isnan(end["theory"]) else f", and theory says {end['theory']:.3f}"
-        text = f"{session.futures_count} futures that stay on this level reach a mean d of {end['mean']:.3f}"
-        return Sentence("futures", f"{text} ± {end['error']:.3f} after {int(end['t']) - sim.t:,} steps{compared}.")
+        played = f"This wait was played {session.futures_count} times with other luck."
+        reached = f"these futures reach a mean d of {end['mean']:.3f} ± {end['error']:.3f}"
+        return Sentence("futures", f"{played} After {int(end['t']) - sim.t:,} steps {reached}{compared}.")
     if sim.interventions_now and not session.hurried:
         return _hand_sentence(sim, shown)
     if sim.t or (shown.frontier.donors and sim.given_population is not None):
@@ -279,7 +278,7 @@ def account(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[
         extra += f", in {count(gained.wins, 'win')}"
     terms = [
         ("start", gained.start_fitness, "at the start", "The best fitness in the starting population."),
-        ("mutation", gained.essential_levels, "by mutation", "Levels left by flipping the first zero: the slow way."),
+        ("mutation", gained.essential_levels, "by lucky flips", "Mutations that opened the first zero: the slow way."),
         ("free", gained.free_riders, "by free riders", "Ones that already stood behind a flipped first zero."),
         ("extra", gained.extra_free_riders, extra, "Levels that crossover won. Each win skips one wait."),
     ]

@@ -36,8 +36,8 @@ class Tableau:
     """At a key moment (an extra free rider or a near miss) this is the population *before* the step.
 
     Without a `beat` it tells the whole step at once. The tour leaves out `marks` that it has not
-    introduced, and fades all but a `spotlight` of rows and columns. In a `trial` the step is a crossover
-    that is only tried: its child is shown, and neither placed nor dropped.
+    introduced, and fades all but a `spotlight` of rows and columns. In a `trial` the step is
+    only tried: its child is shown, and neither placed nor dropped.
     """
 
     bits: Bits

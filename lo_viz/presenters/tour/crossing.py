@@ -118,6 +118,8 @@ class NoWayIn(_Crossing):
 class Odds(_Crossing):
     """The first parent is a leader one ahead, and the second a donor. Unless it `asks`, it tells no odds."""
 
+    takes_clicks = False
+
     asks: bool = True
     guess: int | None = None
 

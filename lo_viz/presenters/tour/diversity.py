@@ -66,6 +66,8 @@ class Counting(Stop):
 class Settling(Stop):
     """The run from its random start, on rows of LENGTHS[length] bits."""
 
+    takes_clicks = False
+
     length: int = 0
     t: float = 0
     playing: bool = False
@@ -105,7 +107,10 @@ class Settling(Stop):
         here = self._equilibrium(self.length)
         if not self.playing:
             caption = "Mutation makes rows differ, and each child that replaces a row makes them more alike. "
-            return caption + "The run starts from random rows, which differ in half of their bits.", "Press Play. Where does d go?"
+            return (
+                caption + "The run starts from random rows, which differ in half of their bits.",
+                "Press Play. Where does d go?",
+            )
         if self.length == 0:
             caption = (
                 "The black line is d in this run, and the dashed curve is the d that theory expects on average. "

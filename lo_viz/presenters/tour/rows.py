@@ -27,7 +27,9 @@ def _effect(before: Bits, row: int, column: int) -> str:
     if new > old:
         return f"Bit {column + 1} was the first zero of row {row + 1}, so its fitness has risen from {old} to {new}."
     if new < old:
-        return f"Bit {column + 1} is now the first zero of row {row + 1}, so its fitness has fallen from {old} to {new}."
+        return (
+            f"Bit {column + 1} is now the first zero of row {row + 1}, so its fitness has fallen from {old} to {new}."
+        )
     return f"Bit {column + 1} lies behind the first zero of row {row + 1}, so its fitness is still {old}."
 
 
@@ -95,7 +97,9 @@ class Rows(Stop):
     def slide(self) -> Slide:
         if self.step:
             shown = without_donors(Tableau.of_step(self.rows, self.step), frozenset())
-            return Slide(_step_in_words(self.step), "The algorithm only repeats this. Press Step again, or Next.", shown, True)
+            return Slide(
+                _step_in_words(self.step), "The algorithm only repeats this. Press Step again, or Next.", shown, True
+            )
         shown = without_donors(Tableau.of_rows(self.rows), frozenset())
         if self.effect:
             caption = f"{self.effect} The genetic algorithm cannot pick its bits like this: it works by chance."
@@ -201,5 +205,7 @@ class Donor(Stop):
         if self.picked == at.leader:
             caption = "That is the leader itself. It needs a 1 at k+2 from another row."
         else:
-            caption = f"Row {self.picked + 1} has a 0 at k+2, just like the leader. Their child would have a 0 there too."
+            caption = (
+                f"Row {self.picked + 1} has a 0 at k+2, just like the leader. Their child would have a 0 there too."
+            )
         return Slide(caption, task, without_donors(shown, _FLAGS))

@@ -50,6 +50,8 @@ class Slide:
 
 
 class Stop:
+    takes_clicks = True
+
     @property
     def slide(self) -> Slide:
         raise NotImplementedError
@@ -60,6 +62,9 @@ class Stop:
 
     def clicked(self, row: int, column: int | None) -> Stop:
         """After a click on a cell or, without a column, on the row's labels."""
+        return self
+
+    def child_clicked(self) -> Stop:
         return self
 
     @property
@@ -99,6 +104,9 @@ class Visit:
     def click(self, row: int, column: int | None) -> None:
         self.settle()
         self._go(self.stop.clicked(row, column))
+
+    def click_child(self) -> None:
+        self._go(self.stop.child_clicked())
 
     def press(self, button: str) -> None:
         self.settle()

@@ -27,6 +27,10 @@ def stops(seed: int) -> list[Stop]:
     ]
 
 
+def source(slide: Slide) -> str:
+    return slide.source or f"rows from a real run, at step t = {setting().t}"
+
+
 def demonstration(stop: Stop) -> Iterator[Slide]:
     """What someone sees who only presses Next, once each action has played out."""
     yield stop.slide

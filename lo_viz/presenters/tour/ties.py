@@ -36,9 +36,13 @@ def _tie() -> Step:
 @dataclass(frozen=True, eq=False)
 class Tie(Stop):
     keeps_child: bool | None = None
+    bystander: int | None = None  # a row that was clicked, and has no part in the tie
 
     def clicked(self, row: int, column: int | None) -> Stop:
-        return Tie(keeps_child=False) if row == _tie().rival else self
+        return Tie(keeps_child=False) if row == _tie().rival else Tie(bystander=row)
+
+    def child_clicked(self) -> Stop:
+        return Tie(keeps_child=True)
 
     @property
     def buttons(self) -> dict[str, Callable[[], Stop]]:
@@ -62,7 +66,11 @@ class Tie(Stop):
                 f"Can we keep d high? This child is exactly as fit as its rival, row {step.rival + 1}, the row that it "
                 "would replace. That is a tie, and only one of the two can stay."
             )
-            shown = replace(Tableau.of_trial(rows, dropped), marks=marks, spotlight=((step.rival,), range(len(rows[0]))))
+            if self.bystander is not None:
+                caption = f"Row {self.bystander + 1} stays in any case. The tie is between the child and row {step.rival + 1}."
+            shown = replace(
+                Tableau.of_trial(rows, dropped), marks=marks, spotlight=((step.rival,), range(len(rows[0])))
+            )
             return Slide(caption, "Which one do you keep?", shown)
         if self.keeps_child:
             caption = f"The child is nearly a copy of another row, so d falls from {before:.2f} to {after:.2f}. "
@@ -93,7 +101,9 @@ def _comparison() -> Slide:
         f"Crossover then saves {savings[1].value:.0%} of the time instead of {savings[0].value:.0%}."
     )
     source = f"means of {RUNS} runs with {config.mu} rows of {config.n} bits; the luck of the waits is taken out"
-    return Slide(caption, "Does that last on long rows? The Lab tab shows it. Or press Explore.", bars=bars, source=source)
+    return Slide(
+        caption, "Does that last on long rows? The Lab tab shows it. Or press Explore.", bars=bars, source=source
+    )
 
 
 class ManyRuns(Stop):

@@ -50,7 +50,11 @@ class Transport:
             "previous_extra": lambda: button(
                 "Previous extra free rider", partial(session.previous, "extra_free_rider")
             ),
-            "futures": lambda: button("Futures", session.imagine, "Run 300 other futures from this moment"),
+            "futures": lambda: button(
+                "Futures",
+                session.imagine,
+                "Play this moment 300 times with other luck, and see what happens on average",
+            ),
             "restart": lambda: box(
                 "lo-row",
                 button("Restart", session.restart, "Start again with the same seed and the settings shown"),

@@ -33,6 +33,7 @@ class Note:
 
     def _hide_tasks(self) -> None:
         self._task = None
+        self._session.show(scene=None)
 
     def _reveal(self) -> None:
         self._told = scene_on_show(self._session)

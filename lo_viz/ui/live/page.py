@@ -11,20 +11,23 @@ from typing import Any
 
 from ...formats.numbers import parse_whole
 from ...formats.options import PANELS
-from ...presenters.live import race, story
+from ...presenters.live import story
 from ...presenters.live.charts import CHARTS
 from ...presenters.live.session import Session
 from ...presenters.live.tableau import Tableau
+from ...presenters.live.trials import Trials
 from ..parts.build import box, label, set_class
 from ..parts.plot import Plot
 from ..shell.shell import Shell
 from . import words
 from .controls import Settings, Transport
 from .matrix import MatrixPanel
+from .race import RaceEnd
 from .timeline import Timeline
 
 # A plot costs several matrices, so at speed they take turns, at least this many seconds and frames apart.
 _SLOW_PANEL_SECONDS, _SLOW_PANEL_FRAMES = 0.15, 6
+_POLL_SECONDS = 0.3
 _HINT = "Each step makes a child. It is shown here."
 _HURRIED_HINT = "Pause to see how each child is made."
 
@@ -82,7 +85,8 @@ class LivePage:
         self._shell, self.session, self._shown = shell, session, shown
         self._transport = Transport(shell, session, shown)
         self._settings = Settings(shell, session, set(shown) - set(PANELS))
-        self._status, self._outcome = shell.slot("lo-status"), label("lo-outcome lo-gone")
+        self._status, self._race_end = shell.slot("lo-status"), RaceEnd(shell, session)
+        self._trials, self._trials_table = Trials(), label("lo-trials")
         self._algorithm = shell.slot("lo-algorithm")
         self._runs = [_RunPanels(shell, session, shown, 0)]
         self._runs_box = box("lo-runs", self._runs[0].widget)
@@ -99,7 +103,8 @@ class LivePage:
             "lo-main",
             self._status.widget if "status" in shown else None,
             self._runs_box,
-            self._outcome,
+            self._trials_table if "futures" in shown else None,
+            self._race_end.widget,
             box("lo-plots", *(plot.widget for plot in self.plots)) if self.plots else None,
             timeline and timeline.widget,
         )
@@ -117,6 +122,7 @@ class LivePage:
 
     def pause(self) -> None:
         self.session.pause()
+        self._race_end.forget()
 
     def press(self, action: str) -> None:
         session = self.session
@@ -146,13 +152,14 @@ class LivePage:
         said = [run.draw(tableau, self._figures) for run, tableau in zip(runs, shown, strict=True)]
         self._status.value = words.status(session, shown[0])
         self._algorithm.value = words.algorithm(shown[0]) if with_algorithm else ""
-        if decided := len(sims) > 1 and session.done:
-            outcome = race.outcome(*sims)
-            said, self._outcome.value = [outcome.text], words.sentence(outcome)
-        set_class(self._outcome, "lo-gone", not decided)
+        if "futures" in self._shown:
+            self._trials_table.value = words.trials(self._trials.rows(session))
+        counting_races = self._race_end.running  # read first: results that arrive meanwhile then get another frame
+        if outcome := self._race_end.draw():
+            said = [outcome]
         set_class(self._main, "lo-race", len(sims) > 1)
-        set_class(self._main, "lo-decided", decided)
-        wait = session.delay
+        set_class(self._main, "lo-decided", self._race_end.decided)
+        wait = _POLL_SECONDS if counting_races else session.delay
         self._draw_slow_panels(hurried=self._ticked and wait is not None and wait < _SLOW_PANEL_SECONDS)
         self._ticked = False
         return {

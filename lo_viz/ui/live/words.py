@@ -44,6 +44,15 @@ def algorithm(shown: Tableau) -> str:
     return f"<b>Each step</b><ol>{''.join(lines)}</ol>"
 
 
+def trials(rows: list[list[str]]) -> str:
+    lines = [f'<tr><th scope="row">{text(name)}</th>{"".join(map(_cell, cells))}</tr>' for name, *cells in rows]
+    return f'<table class="lo-table">{"".join(lines)}</table>' if rows else ""
+
+
+def _cell(plain: str) -> str:
+    return f"<td>{text(plain)}</td>"
+
+
 def _glyph(kind: str) -> str:
     return f'<b class="lo-glyph" aria-hidden="true">{GLYPHS[kind]}</b>' if kind in GLYPHS else ""
 

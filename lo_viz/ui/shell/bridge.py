@@ -24,6 +24,7 @@ class Bridge(anywidget.AnyWidget):
     wait         the ms until a `tick` has something new to show; None if it has not
     tick         the number of the latest tick that was worked off
     say          text for screen readers
+    grid         where the cells of a matrix lie, for the keyboard's cursor
     keys         whether the keyboard shortcuts apply
     query, link  the query for the address bar and, on Binder, the lasting link with it
     shared, shared_link   the same for Copy link, which may hide more

@@ -8,9 +8,8 @@ from typing import Any
 
 from ...formats.options import TOUR_STOPS
 from ...presenters.live.session import Session
-from ...presenters.tour.run import setting
 from ...presenters.tour.stop import Visit
-from ...presenters.tour.stops import stops
+from ...presenters.tour.stops import source, stops
 from ..parts.build import box, label, set_class, text
 from ..shell.shell import Shell
 from .panel import StopPanel
@@ -60,8 +59,7 @@ class TourPage:
         number = self._session.view.stop
         self._panel.visit = visit = self._visit
         frame = self._panel.draw()
-        source = visit.stop.slide.source or f"rows from a real run, at step t = {setting().t}"
-        self._place.value = f"<b>Stop {number} of {TOUR_STOPS}</b><span> · {text(source)}</span>"
+        self._place.value = f"<b>Stop {number} of {TOUR_STOPS}</b><span> · {text(source(visit.stop.slide))}</span>"
         self._back.disabled = number == 1
         finished = number == TOUR_STOPS and visit.stop.demonstrated() is None
         set_class(self._explore, "lo-primary", finished)

@@ -3,6 +3,7 @@ import { keepAddress } from "./address.js";
 import { keepAnswers } from "./answers.js";
 import { handleClicks } from "./clicks.js";
 import { watchConnection } from "./connection.js";
+import { moveCursor } from "./cursor.js";
 import { handleDownloads } from "./downloads.js";
 import { showFrames } from "./frames.js";
 import { handleKeys } from "./keys.js";
@@ -21,6 +22,7 @@ const LISTENERS = [
   showFrames,
   handleClicks,
   handleKeys,
+  moveCursor,
   guardSliders,
   followLinks,
   keepAnswers,
