@@ -16,6 +16,7 @@ from .formats import binder
 from .formats.numbers import parse_setting, parse_whole
 from .formats.options import SCENES, TOUR
 from .model.config import CROSSOVERS, FIELDS, INITS, MUTATIONS, TIE_BREAKERS, Config, brief, one_of, whole_number
+from .model.refusal import Refusal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,7 +40,7 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **options)  # an abbreviation would break with the next flag
 
     def error(self, message: str) -> NoReturn:
-        raise ValueError(message)
+        raise Refusal(message)
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
@@ -126,7 +127,7 @@ def _serve(flags: argparse.Namespace) -> int:
     seats = whole_number("max-visitors", parse_whole("max-visitors", flags.max_visitors), 1)
     base_url = f"/{path}/" if (path := flags.base_url.strip("/")) else "/"
     if not re.fullmatch(r"/([\w~-][\w.~-]*/)*", base_url, re.ASCII):
-        raise ValueError(f"base-url must be a path such as /teaching/ga/, not {brief(flags.base_url)}")
+        raise Refusal(f"base-url must be a path such as /teaching/ga/, not {brief(flags.base_url)}")
     from .server.app import serve
 
     serve(port, not flags.no_browser, flags.classroom, seats, base_url=base_url)
@@ -139,7 +140,7 @@ def _tabulate(flags: argparse.Namespace, experiment: Callable[..., pd.DataFrame]
     options = {name: parse_whole(name, text) for name in ("runs", "workers") if (text := getattr(flags, name))}
     target = Path(flags.out)
     if flags.out != "-" and (target.is_dir() or not os.access(target if target.exists() else target.parent, os.W_OK)):
-        raise ValueError(f"--out: cannot write to {flags.out}")  # before the work, not after it
+        raise Refusal(f"--out: cannot write to {flags.out}")  # before the work, not after it
     try:
         table, status = experiment(**options, progress=sys.stderr.isatty()), 0
     except Interrupted as interrupted:
@@ -159,7 +160,7 @@ def _run(flags: argparse.Namespace) -> int:
 def _sweep(flags: argparse.Namespace) -> int:
     config, vary = _config(flags), flags.vary.replace("-", "_")
     if len(flags.values) == 1 and re.fullmatch(r"\d+,\d+", flags.values[0]) and vary in ("chi", "p_c"):
-        raise ValueError(f"--values {flags.values[0]} may be one number or two; separate values by spaces")
+        raise Refusal(f"--values {flags.values[0]} may be one number or two; separate values by spaces")
     words = flags.values[0].split(",") if len(flags.values) == 1 else [word.rstrip(",") for word in flags.values]
     ties = [name for word in flags.tie_breakers for name in word.split(",")]
     from .experiments.sweeps import sweep
@@ -195,7 +196,7 @@ def _link(flags: argparse.Namespace) -> int:
         t = whole_number("t", parse_whole("t", "0" if flags.t is None else flags.t), 0, MAX_T)
         query = write_query(Link(Moment((Recipe(Config(**settings)),), t)))
     elif settings or flags.t is not None:
-        raise ValueError("--scene brings its own run, so leave out the settings and --t")
+        raise Refusal("--scene brings its own run, so leave out the settings and --t")
     else:
         query = f"scene={one_of('scene', flags.scene, (TOUR, *SCENES))}&v={VERSION}"
     link = binder.binder_link(address, query)
@@ -216,7 +217,7 @@ def _export(flags: argparse.Namespace) -> int:
     if os.path.isfile(flags.source) or not re.search(r"=|://", flags.source):
         link = Link(read_moment(decode(Path(flags.source).read_bytes())))
     elif (link := open_link(flags.source)).notices:
-        raise ValueError(f"part of the link cannot be used: {'; '.join(link.notices)}")
+        raise Refusal(f"part of the link cannot be used: {'; '.join(link.notices)}")
     if start is None:
         start = link.moment.t if link.view.scene and "t" not in link.given else 0
     write(link, flags.out, start, end, progress=sys.stderr.isatty())
@@ -243,6 +244,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `lo-viz run | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except (ValueError, OSError) as error:
+    except (Refusal, OSError) as error:
         print(f"lo-viz: {error}", file=sys.stderr)
         return 2

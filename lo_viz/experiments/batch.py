@@ -15,6 +15,7 @@ from tqdm import tqdm
 
 from ..model.config import Config, whole_number
 from ..model.engine import warm_up
+from ..model.refusal import Refusal
 from .chunk import Runs, run_chunk
 from .cores import usable_cores
 from .cost import duration, seconds_per_run
@@ -51,7 +52,7 @@ class Batch:
     ) -> None:
         self.configs = list(configs)
         if not self.configs:
-            raise ValueError("there must be at least one setting to run")
+            raise Refusal("there must be at least one setting to run")
         counts = runs if isinstance(runs, list | tuple) else [runs] * len(self.configs)
         self.runs = [whole_number("runs", count, 1, MAX_RUNS) for count in counts]
         self._in_python = any(config.own_rules for config in self.configs)  # whose threads would only take turns

@@ -14,6 +14,7 @@ from .. import theory
 from ..model import kernel
 from ..model.config import whole_number
 from ..model.engine import NEVER, Engine, normalised_distance
+from ..model.refusal import Refusal
 from ..model.simulation import Simulation
 from ..theory.diversity import follows_recursion
 from .chunk import run_seed
@@ -25,7 +26,7 @@ _POINTS = 33
 class _Futures:
     def __init__(self, sim: Simulation, futures: int) -> None:
         if sim.done:
-            raise ValueError("the run is at the optimum, so it has no futures")
+            raise Refusal("the run is at the optimum, so it has no futures")
         self.futures, self.t, self.settings = whole_number("futures", futures, 1, 1_000_000), sim.t, sim.settings
         self._engine = Engine(sim.settings, sim.population)
         self._origin = self._engine.snapshot()
@@ -48,9 +49,9 @@ class LevelFutures(_Futures):
         super().__init__(sim, futures)
         self.level, self.start = sim.frontier.level, sim.diversity
         if not sim.frontier.consolidated:
-            raise ValueError("the population is in a takeover; run_until('consolidation') first")
+            raise Refusal("the population is in a takeover; run_until('consolidation') first")
         if math.isnan(self.start):
-            raise ValueError("d is undefined here: it needs two strings and a tail")
+            raise Refusal("d is undefined here: it needs two strings and a tail")
         wait = theory.level_wait(self.settings.built_in, self.level)
         if steps is None:
             settle = 4 * theory.relaxation_time(self.settings, self.level) if follows_recursion(self.settings) else 0
@@ -69,7 +70,7 @@ class LevelFutures(_Futures):
                         engine.take_back_improvement()
                         redrawn += 1
                         if redrawn > 100 * (steps + 10):
-                            raise ValueError("these rules leave the level too soon for any future to stay on it")
+                            raise Refusal("these rules leave the level too soon for any future to stay on it")
                     yield
                 distances.append(engine.tail_distance)
             self._distances.append(distances)
@@ -107,7 +108,7 @@ class TakeoverFutures(_Futures):
     def __init__(self, sim: Simulation, futures: int = 300) -> None:
         super().__init__(sim, futures)
         if sim.frontier.consolidated:
-            raise ValueError("the population is consolidated; run_until('improvement') first")
+            raise Refusal("the population is consolidated; run_until('improvement') first")
         self.finished = self._wins = 0
 
     def work(self) -> Iterator[None]:

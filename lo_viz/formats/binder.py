@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from urllib.parse import quote
 
 from ..model.config import brief
+from ..model.refusal import Refusal
 
 HUB = "https://mybinder.org"
 _RENDER = "voila/render/"
@@ -16,9 +17,9 @@ PAGE = f"{_RENDER}notebooks/dashboard.ipynb"
 def launch_address(repo: str, ref: str = "HEAD", hub: str = HUB) -> str:
     """Where a hub launches the GitHub repository OWNER/NAME."""
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9-]*/(?!\.+$)[\w.-]+", repo, re.ASCII):
-        raise ValueError(f"repo must be OWNER/NAME on GitHub, not {brief(repo)}")
+        raise Refusal(f"repo must be OWNER/NAME on GitHub, not {brief(repo)}")
     if not re.fullmatch(r"https?://[^\s?#]+", hub):
-        raise ValueError(f"hub must be an address such as {HUB}, not {brief(hub)}")
+        raise Refusal(f"hub must be an address such as {HUB}, not {brief(hub)}")
     return f"{hub.rstrip('/')}/v2/gh/{repo.removesuffix('.git')}/{quote(ref or 'HEAD', safe='')}"
 
 

@@ -16,6 +16,7 @@ from ..experiments.paper import CLAIMS
 from ..experiments.sweeps import DEFAULT_VALUES
 from ..model.config import FIELDS, TIE_BREAKERS, Config, brief, one_of, whole_number
 from ..model.interventions import CHANGEABLE, MAX_T, Change, Flip, Intervention, checked_interventions
+from ..model.refusal import Refusal
 from ..model.step import Bits
 from . import options
 from .moment import Moment, Recipe, check_live_limits, refuse_code, stored_settings
@@ -167,7 +168,7 @@ class _Reader:
             name = key.removeprefix(prefix)
             value = parse_setting(name, text)
             if name == "n" and prefix and value != base.n:
-                raise ValueError(f"{key} must equal n, as both runs share their plots")
+                raise Refusal(f"{key} must equal n, as both runs share their plots")
             check_live_limits({name: value})
             return replace(config, **{name: value})
 
@@ -192,7 +193,7 @@ class _Reader:
 def _population(text: str, config: Config) -> Bits:
     size = config.mu * config.n
     if not re.fullmatch(r"[\w-]*", text, re.ASCII) or len(text) != -(-((size + 7) // 8) * 4 // 3):
-        raise ValueError(f"it does not hold {config.mu} × {config.n} bits; the link may have been cut short")
+        raise Refusal(f"it does not hold {config.mu} × {config.n} bits; the link may have been cut short")
     octets = np.frombuffer(base64.urlsafe_b64decode(text + "=="), np.uint8)
     return np.unpackbits(octets, count=size).view(np.int8).reshape(config.mu, config.n)
 
@@ -203,15 +204,13 @@ def _intervention(text: str) -> Intervention:
             return Flip(parse_whole("t", t), parse_whole("row", row), parse_whole("column", column))
         case [t, name, value] if name in CHANGEABLE:
             return Change(parse_whole("t", t), name, parse_setting(name, value))
-    raise ValueError(f"{brief(text)} is neither t:flip:row:column nor t:setting:value")
+    raise Refusal(f"{brief(text)} is neither t:flip:row:column nor t:setting:value")
 
 
 def _lab_settings(text: str, shared: Config) -> tuple[Config, ...]:
     rows = [row.split(":") for row in text.split(",")]
     if len(rows) > options.LAB_MOST_SETTINGS or any(len(row) not in (4, 6) for row in rows):
-        raise ValueError(
-            f"it must list up to {options.LAB_MOST_SETTINGS} of mu:chi:p_c:tie_breaker[:crossover:mutation]"
-        )
+        raise Refusal(f"it must list up to {options.LAB_MOST_SETTINGS} of mu:chi:p_c:tie_breaker[:crossover:mutation]")
     return tuple(
         replace(shared, **{name: parse_setting(name, word) for name, word in zip(_LAB_FIELDS, row, strict=False)})
         for row in rows

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..model.config import OPERATORS, Config, whole_number
 from ..model.interventions import Change, Intervention
+from ..model.refusal import Refusal
 from ..model.simulation import Simulation
 from ..model.step import Bits
 
@@ -22,7 +23,7 @@ def check_live_limits(settings: Mapping[str, object]) -> None:
 
 def refuse_code(fields: list[str]) -> None:
     if fields:
-        raise ValueError(f"{fields[0]} is a function of your own, and links and saved runs never hold code")
+        raise Refusal(f"{fields[0]} is a function of your own, and links and saved runs never hold code")
 
 
 def stored_settings(config: Config, base: Config | None = None) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from ..model.config import RULES, brief, rule_name
+from ..model.refusal import Refusal
 
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, _'\u00a0\u202f])\d{3}(\1\d{3})*", re.ASCII)
@@ -16,7 +17,7 @@ _LONGEST = 40
 
 def _decimal(name: str, text: str) -> Decimal:
     if len(text) > _LONGEST or not _DECIMAL.fullmatch(text):
-        raise ValueError(f"{name} must be a number, not {brief(text)}")
+        raise Refusal(f"{name} must be a number, not {brief(text)}")
     return Decimal(text.replace(",", "."))
 
 
@@ -31,10 +32,10 @@ def parse_whole(name: str, text: str) -> int:
     if len(text) <= _LONGEST and (grouped := _GROUPED.fullmatch(text)):
         return int(text.replace(grouped[1], ""))
     if _POINT_OR_THOUSANDS.fullmatch(text):
-        raise ValueError(f"{name} is ambiguous as {brief(text)}; write a whole number without a point")
+        raise Refusal(f"{name} is ambiguous as {brief(text)}; write a whole number without a point")
     number = _decimal(name, text)
     if number != number.to_integral_value():
-        raise ValueError(f"{name} must be a whole number, not {brief(text)}")
+        raise Refusal(f"{name} must be a whole number, not {brief(text)}")
     return int(number)
 
 

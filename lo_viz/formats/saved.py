@@ -11,6 +11,7 @@ from typing import Any
 from ..model.config import FIELDS, OPERATORS, Config, brief, whole_number
 from ..model.engine import checked_population
 from ..model.interventions import MAX_T, Change, Flip, Intervention, checked_interventions
+from ..model.refusal import Refusal
 from ..model.simulation import Simulation
 from ..model.step import Bits
 from .moment import Moment, Recipe, stored_settings
@@ -46,29 +47,29 @@ def read_moment(text: str) -> Moment:
     try:
         saved = json.loads(text)
     except json.JSONDecodeError as error:
-        raise ValueError(f"line {error.lineno}: this is not valid JSON ({error.msg})") from None
+        raise Refusal(f"line {error.lineno}: this is not valid JSON ({error.msg})") from None
     except (RecursionError, ValueError):
-        raise ValueError("the JSON is nested too deeply or holds an endless number") from None
+        raise Refusal("the JSON is nested too deeply or holds an endless number") from None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-        raise ValueError(f'this is not a saved run: it lacks "format": "{FORMAT}"')
+        raise Refusal(f'this is not a saved run: it lacks "format": "{FORMAT}"')
     if (version := whole_number("version", saved.get("version"), 1)) > VERSION:
-        raise ValueError(f"the file has the newer format version {version}, and this lo_viz reads {VERSION}; update it")
+        raise Refusal(f"the file has the newer format version {version}, and this lo_viz reads {VERSION}; update it")
     _check_keys("the file", saved, ("format", "version", "t", "runs"))
     if not isinstance(saved["runs"], list) or len(saved["runs"]) not in (1, 2):
-        raise ValueError("runs must be a list of one or two runs")
+        raise Refusal("runs must be a list of one or two runs")
     recipes = tuple(map(_recipe, saved["runs"]))
     if recipes[0].config.n != recipes[-1].config.n:
-        raise ValueError("both runs must have the same n")
+        raise Refusal("both runs must have the same n")
     return Moment(recipes, whole_number("t", saved["t"], 0, MAX_T))
 
 
 def _check_keys(what: str, value: Any, keys: tuple[str, ...], optional: tuple[str, ...] = ()) -> None:
     if not isinstance(value, dict):
-        raise ValueError(f"{what} must be an object with {', '.join(keys)}")
+        raise Refusal(f"{what} must be an object with {', '.join(keys)}")
     if missing := [key for key in keys if key not in value and key not in optional]:
-        raise ValueError(f"{what} lacks {missing[0]}")
+        raise Refusal(f"{what} lacks {missing[0]}")
     if unknown := [key for key in value if key not in keys]:
-        raise ValueError(f"{what} has the unknown key {brief(unknown[0])}")
+        raise Refusal(f"{what} has the unknown key {brief(unknown[0])}")
 
 
 def _recipe(run: Any) -> Recipe:
@@ -77,10 +78,10 @@ def _recipe(run: Any) -> Recipe:
     config, rows, population = Config(**run["config"]), run["population"], None
     if rows is not None:
         if not isinstance(rows, list) or not all(isinstance(row, str) and not row.strip("01") for row in rows):
-            raise ValueError("population must be null or a list of strings of 0 and 1")
+            raise Refusal("population must be null or a list of strings of 0 and 1")
         population = checked_population([[bit == "1" for bit in row] for row in rows], config)
     if not isinstance(run["interventions"], list):
-        raise ValueError("interventions must be a list")
+        raise Refusal("interventions must be a list")
     return Recipe(config, population, checked_interventions(map(_intervention, run["interventions"]), config))
 
 

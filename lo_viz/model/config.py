@@ -7,6 +7,8 @@ from dataclasses import dataclass, fields, replace
 from numbers import Integral, Real
 from typing import Any, Literal
 
+from .refusal import Refusal
+
 TIE_BREAKERS = ("offspring", "uniform", "diversity", "greedy")
 CROSSOVERS = ("uniform", "one_point")
 MUTATIONS = ("standard", "one_bit", "heavy_tailed")
@@ -25,7 +27,7 @@ def brief(value: object) -> str:
 
 
 def whole_number(name: str, value: object, low: int, high: int | None = None) -> int:
-    """`value` as an int, or a ValueError that names the field and its range."""
+    """`value` as an int, or a Refusal that names the field and its range."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, Integral) and not isinstance(value, bool):
@@ -33,20 +35,20 @@ def whole_number(name: str, value: object, low: int, high: int | None = None) ->
         if low <= number and (high is None or number <= high):
             return number
     span = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"
-    raise ValueError(f"{name} must be a whole number {span}, not {brief(value)}")
+    raise Refusal(f"{name} must be a whole number {span}, not {brief(value)}")
 
 
 def _real_number(name: str, value: object, low: float, high: float, also: str = "") -> float:
     if isinstance(value, Real) and not isinstance(value, bool) and value <= high and not value < low:
         return float(value) + 0.0  # adding zero turns -0.0 into 0.0
-    raise ValueError(f"{name} must be a number from {low:g} to {high:g}{also}, not {brief(value)}")
+    raise Refusal(f"{name} must be a number from {low:g} to {high:g}{also}, not {brief(value)}")
 
 
 def one_of(name: str, value: object, options: tuple[str, ...]) -> str:
-    """`value` if it is among `options`, or a ValueError that lists them."""
+    """`value` if it is among `options`, or a Refusal that lists them."""
     if isinstance(value, str) and value in options:
         return str(value)
-    raise ValueError(f"{name} must be one of {', '.join(options)}, not {brief(value)}")
+    raise Refusal(f"{name} must be one of {', '.join(options)}, not {brief(value)}")
 
 
 def rule_name(rule: object) -> str:

@@ -14,6 +14,7 @@ from .flip_tables import flip_tables, guide_shift
 from .kernel import Ints, Words
 from .luck import Luck
 from .own_rules import RuleError
+from .refusal import Refusal
 from .step import Bits, Step, leading_ones
 
 NEVER = 2**62
@@ -22,15 +23,15 @@ _WORK_PER_CALL = 16_000_000  # word operations: about 20 ms, since jitted loops 
 
 
 def checked_population(population: ArrayLike, config: Config) -> Bits:
-    """A read-only copy of a μ×n array of 0 and 1, or a ValueError that says what is wrong."""
+    """A read-only copy of a μ×n array of 0 and 1, or a Refusal that says what is wrong."""
     try:
         given = np.asarray(population)
     except ValueError:
-        raise ValueError("population must have rows of equal length") from None
+        raise Refusal("population must have rows of equal length") from None
     if given.shape != (config.mu, config.n):
-        raise ValueError(f"population must have the shape mu × n = {config.mu} × {config.n}, not {given.shape}")
+        raise Refusal(f"population must have the shape mu × n = {config.mu} × {config.n}, not {given.shape}")
     if given.dtype.kind not in "biuf" or not np.isin(given, (0, 1)).all():
-        raise ValueError("population must hold only the numbers 0 and 1")
+        raise Refusal("population must hold only the numbers 0 and 1")
     bits = given.astype(np.int8, order="C")
     bits.flags.writeable = False
     return bits

@@ -37,7 +37,7 @@ Intervention = Flip | Change
 
 
 def checked_interventions(interventions: Iterable[Intervention], config: Config) -> tuple[Intervention, ...]:
-    """The interventions in order of time, or a ValueError for one that does not fit the run."""
+    """The interventions in order of time, or a Refusal for one that does not fit the run."""
     checked: list[Intervention] = []
     for item in interventions:
         t = whole_number("an intervention's t", item.t, 0, MAX_T)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .config import brief, rule_name
+from .refusal import Refusal
 from .step import Bits
 
 
@@ -43,7 +44,7 @@ def _failure(field: str, rule: object, t: int, cause: str) -> RuleError:
 def _decision(result: object) -> bool:
     if isinstance(result, bool | int | np.bool_ | np.integer) and result in (0, 1):
         return bool(result)
-    raise ValueError(f"returned {brief(result)}, not True or False")
+    raise Refusal(f"returned {brief(result)}, not True or False")
 
 
 def _string(result: object, n: int) -> Bits:
@@ -52,10 +53,10 @@ def _string(result: object, n: int) -> Bits:
     except ValueError:
         bits = np.asarray(None)
     if bits.ndim != 1 or bits.dtype.kind not in "biuf":
-        raise ValueError(f"returned {brief(result)}, not a row of {n} bits")
+        raise Refusal(f"returned {brief(result)}, not a row of {n} bits")
     if len(bits) != n:
-        raise ValueError(f"returned {len(bits)} bits, not {n}")
+        raise Refusal(f"returned {len(bits)} bits, not {n}")
     truths = bits.astype(bool)
     if (wrong := truths != bits).any():
-        raise ValueError(f"returned the value {bits[wrong][0]}, which is not 0 or 1")
+        raise Refusal(f"returned the value {bits[wrong][0]}, which is not 0 or 1")
     return truths.view(np.int8)

@@ -19,6 +19,7 @@ from .frontier import Frontier
 from .history import History
 from .interventions import Change, Flip, Intervention, checked_interventions
 from .kernel import Ints
+from .refusal import Refusal
 from .step import Bits, Step
 
 EVENTS = {
@@ -111,7 +112,7 @@ class Simulation:
     def previous(self, event: str | Iterable[str], before: int | None = None) -> int | None:
         """The time of the latest such event before now. Of near misses, each level's first counts."""
         if unlogged := _flags(event)[1] & {"donor", "optimum"}:
-            raise ValueError(f"the event {unlogged.pop()} can only be looked for forwards")
+            raise Refusal(f"the event {unlogged.pop()} can only be looked for forwards")
         log = self.history.log((self.t if before is None else before) - 1)
         times = log[kernel.AT, log[kernel.KIND] & _flags(event)[0] != 0]
         return int(times[-1]) if len(times) else None

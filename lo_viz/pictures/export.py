@@ -15,6 +15,7 @@ from ..formats.link import Link
 from ..formats.moment import LIVE_LIMITS, Moment
 from ..formats.options import TOUR
 from ..model.config import brief, one_of, whole_number
+from ..model.refusal import Refusal
 from ..model.simulation import Simulation
 from ..presenters.live.opening import open_link
 from ..presenters.live.recording import present, record
@@ -68,7 +69,7 @@ def write(link: Link, path: str | PathLike[str], start: int = 0, end: int | None
     target = Path(path)
     kind = one_of("the file's ending", target.suffix.lower().removeprefix("."), KINDS)
     if target.is_dir() or not os.access(target.parent, os.W_OK):
-        raise ValueError(f"cannot write to {target}")
+        raise Refusal(f"cannot write to {target}")
     work = render(link, kind, start, end)
     with tqdm(
         total=100, desc="Exporting", bar_format="{l_bar}{bar}| {elapsed}", disable=not progress, leave=False
@@ -105,8 +106,8 @@ def export(
     else:
         sims = tuple(sim) if isinstance(sim, tuple | list) else (sim,)
         if len(sims) not in (1, 2) or not all(isinstance(one, Simulation) for one in sims):
-            raise ValueError(f"export takes a Simulation, a pair of them or a scene's name, not {brief(sim)}")
+            raise Refusal(f"export takes a Simulation, a pair of them or a scene's name, not {brief(sim)}")
         if sims[0].config.n != sims[-1].config.n:
-            raise ValueError("two runs side by side must have the same n")
+            raise Refusal("two runs side by side must have the same n")
         link = Link(Moment.of(*sims))
     write(link, path, start, end, progress)

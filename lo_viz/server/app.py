@@ -25,6 +25,7 @@ from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 
+from ..model.refusal import Refusal
 from .limits import seats_that_fit, socket_folder
 from .notebooks import notebook_folder
 from .pages import NotebookPage, PromptSocket
@@ -50,8 +51,8 @@ def _listen(host: str, port: int | None) -> list[socket.socket]:
             return bind_sockets(candidate, host)
         except OSError as error:
             if error.errno != errno.EADDRINUSE and _WSAEACCES not in (error.errno, getattr(error, "winerror", 0)):
-                raise ValueError(f"cannot listen on {host}, port {candidate}: {error.strerror}") from None
-    raise ValueError(f"port {candidate} is in use; choose another with --port")
+                raise Refusal(f"cannot listen on {host}, port {candidate}: {error.strerror}") from None
+    raise Refusal(f"port {candidate} is in use; choose another with --port")
 
 
 def reachable_addresses(host: str) -> list[str]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import shutil
 from pathlib import Path
 
+from ..model.refusal import Refusal
 from ..presenters.lessons.catalogue import CHALLENGE, LESSONS
 
 DASHBOARD = "dashboard.ipynb"
@@ -25,7 +26,7 @@ def copy_notebooks(folder: Path) -> list[Path]:
     """Copy the notebooks for editing. Nothing is copied if that would overwrite a file."""
     copies = {source: folder / source.name for source in (*shipped_notebooks(), notebook_folder() / CHALLENGE.file)}
     if existing := [target for target in copies.values() if target.exists()]:
-        raise ValueError(f"{existing[0]} exists already; choose another folder")
+        raise Refusal(f"{existing[0]} exists already; choose another folder")
     folder.mkdir(parents=True, exist_ok=True)
     for source, target in copies.items():
         shutil.copyfile(source, target)  # without the permissions of a read-only install

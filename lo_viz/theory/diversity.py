@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.config import Config, whole_number
+from ..model.refusal import Refusal
 from .mutation import level_odds
 from .pair_chain import PairChain, pair_chain
 
@@ -25,7 +26,7 @@ _TIES_WON: dict[object, float] = {"offspring": 1.0, "uniform": 0.5}
 
 def _tail_rate(config: Config, level: Any) -> Any:
     if level is None and config.mutation in ("one_bit", "heavy_tailed"):
-        raise ValueError(f"under mutation={config.mutation!r} this depends on the level; give level=")
+        raise Refusal(f"under mutation={config.mutation!r} this depends on the level; give level=")
     return level_odds(config, 0 if level is None else level)[2]
 
 
@@ -104,12 +105,12 @@ def expected_diversity(config: Config, level: int, start: float, steps: ArrayLik
     """
     level, counts = whole_number("level", level, 0, config.n), np.asarray(steps)
     if counts.dtype.kind not in "iuf" or not (np.isfinite(counts) & (counts >= 0) & (counts == counts.round())).all():
-        raise ValueError("steps must be whole numbers of at least 0")
+        raise Refusal("steps must be whole numbers of at least 0")
     counts, tail = counts.astype(np.int64), config.n - level - 1
     if config.mu == 1 or tail < 1:
         values: Any = np.full(counts.shape, math.nan)
     elif not 0 <= start <= 1:
-        raise ValueError(f"start must be a diversity from 0 to 1, not {start!r}")
+        raise Refusal(f"start must be a diversity from 0 to 1, not {start!r}")
     elif follows_recursion(config):
         values = recursion(config, level, start, counts)
     elif follows_chain(config):
@@ -117,7 +118,7 @@ def expected_diversity(config: Config, level: int, start: float, steps: ArrayLik
         weights = {int(below): 1 - share, int(below) + 1: share}
         values = sum(w * chain_from(config, level, h).means(counts) for h, w in weights.items() if w)
     else:
-        raise ValueError(
+        raise Refusal(
             "no formula gives d here: it needs built-in rules, and vanilla ties or mu = 2 with the default operators"
         )
     return values if counts.ndim else float(values)

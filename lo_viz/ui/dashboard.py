@@ -12,6 +12,7 @@ from ..formats.link import Link, shareable_query
 from ..formats.moment import Moment, Recipe
 from ..formats.options import CONTROLS, EXPLORE, PANELS, TABS, TOUR, LabOptions
 from ..model.config import Config
+from ..model.refusal import Refusal
 from ..presenters.live.opening import Source, open_link, open_session
 from ..presenters.live.scenes import SCENES, explore_moment, scene_moment
 from ..presenters.live.session import Session
@@ -207,7 +208,7 @@ class Dashboard(Shell):
         link = self.link
         try:
             query, whole = shareable_query(link)
-        except ValueError as refusal:
+        except Refusal as refusal:
             return {"query": "", "shared": "", "whole": False, "refusal": str(refusal)}
         shared = query
         if "share" in self._drawers and (hide := self._drawers["share"].hide):

@@ -11,6 +11,7 @@ from typing import Any
 from ..formats import binder
 from ..formats.link import Link, write_query
 from ..formats.options import View
+from ..model.refusal import Refusal
 from ..presenters.lab.compare import ALIKE
 from ..presenters.lessons.answers import Answer
 from ..presenters.lessons.experiments import BITS, INQUIRIES, lab_options
@@ -79,7 +80,7 @@ class Experiment(Asking):
 
     def _run(self) -> None:
         if self._guess is None:
-            raise ValueError("Predict first, so that the runs can surprise you")
+            raise Refusal("Predict first, so that the runs can surprise you")
         options = lab_options(self._inquiry.pair(self._n), self._guess, secrets.randbelow(1_000_000))
         if self._lab is None:
             self._lab = LabPage(self, options, lambda _: None, ())

@@ -16,6 +16,7 @@ import warnings
 from os import PathLike
 from pathlib import Path
 
+from ...model.refusal import Refusal
 from ...model.step import Bits
 from ..saved import is_saved_run, read_moment
 from ..text import MOST_BYTES, check_size, decode
@@ -25,7 +26,7 @@ from .grid import Grid, Limits, Reading
 
 
 def read_population(path: str | PathLike[str]) -> Bits:
-    """The μ×n array of 0 and 1 in a file, or a ValueError that names the cause and the place."""
+    """The μ×n array of 0 and 1 in a file, or a Refusal that names the cause and the place."""
     with Path(path).open("rb") as file:
         reading = parse_population(file.read(MOST_BYTES + 1))
     for remark in reading.remarks:
@@ -41,7 +42,7 @@ def parse_population(data: bytes, limits: Limits | None = None) -> Reading:
     text = decode(data)
     if is_saved_run(text):
         read_moment(text)
-        raise ValueError("this is a saved run, not rows of bits; open it with load_run")
+        raise Refusal("this is a saved run, not rows of bits; open it with load_run")
     if not literals.looks_like_one(text):
         return _finish(tables.read(text, limits), limits)
     try:

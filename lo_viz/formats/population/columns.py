@@ -16,6 +16,7 @@ from collections import Counter
 from itertools import pairwise
 
 from ...model.config import brief
+from ...model.refusal import Refusal
 from .cells import SCIENTIFIC, is_bits, mostly_bits
 from .grid import Grid
 
@@ -154,7 +155,7 @@ def _is_set_apart(grid: Grid, names: list[str], end: int) -> bool:
     # It is named unlike the bits, and holds something else.
     if not all(cell in ("0", "1") for cell in column):
         return True
-    raise ValueError(
+    raise Refusal(
         f"the column {brief(name)} holds only 0 and 1, but is not named like the bits. If it is no bit, name it "
         "fitness or id; if it is one, delete the header"
     )

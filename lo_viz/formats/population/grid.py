@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...model.config import MAX_MU, MAX_N, brief
+from ...model.refusal import Refusal
 from ...model.step import Bits
 from .cells import SCIENTIFIC, is_bits
 
@@ -53,8 +54,8 @@ class Row:
     hint: str = ""
     spaced: bool = False  # whether only spaces separate the cells
 
-    def error(self, message: str) -> ValueError:
-        return ValueError(f"{self.place}: {message}")
+    def error(self, message: str) -> Refusal:
+        return Refusal(f"{self.place}: {message}")
 
     def joined(self, bit_per_cell: bool) -> str:
         for cell in dict.fromkeys(self.cells):

@@ -22,6 +22,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...model.config import brief
+from ...model.refusal import Refusal
 from .cells import speller
 from .grid import SHORTENED, Grid, Limits, Row
 
@@ -73,24 +74,24 @@ def read(text: str, limits: Limits) -> Grid:
         values = _parse(body, first_line=above.count("\n") + 1)
         return _grid(_unwrap(values, left_out), left_out, limits)
     except RecursionError:  # signs and operators nest without brackets, and odd quotes can hide brackets
-        raise ValueError(_TOO_DEEP) from None
+        raise Refusal(_TOO_DEEP) from None
 
 
 def _check_outline(body: str, limits: Limits) -> None:
     body = re.sub(f"{_STRING}|#.*", "''", body)  # a bracket in a string or a comment is none
     if re.search(r"[\s,](\.\.\.|…)[\s,]", body):
-        raise ValueError(SHORTENED)
+        raise Refusal(SHORTENED)
     octets = np.frombuffer(body.encode(errors="replace"), np.uint8)
     opens, closes = np.isin(octets, list(b"[({")), np.isin(octets, list(b"])}"))
     depths = np.cumsum(opens.view(np.int8) - closes.view(np.int8))
     if depths.max() > MOST_DEPTH:
-        raise ValueError(_TOO_DEEP)
+        raise Refusal(_TOO_DEEP)
     if opens.sum() > 4 * limits.rows:
-        raise ValueError(f"the list is too long: {limits.too_many_rows}")
+        raise Refusal(f"the list is too long: {limits.too_many_rows}")
     separator, most_per_bit = (",", 1) if "," in body else (" ", 8)  # a print pads its values with spaces
     separators_before_brackets = np.cumsum(octets == ord(separator))[opens | closes]
     if np.diff(separators_before_brackets).max(initial=0) > limits.bits * most_per_bit:
-        raise ValueError(f"the list is too long: {limits.too_many_rows}, and {limits.wrong_length}")
+        raise Refusal(f"the list is too long: {limits.too_many_rows}, and {limits.wrong_length}")
 
 
 def _parse(body: str, first_line: int) -> Any:
@@ -108,7 +109,7 @@ def _parse(body: str, first_line: int) -> Any:
         cause = error.msg[:80]
     except (ValueError, TypeError, MemoryError):
         cause = "it holds more than numbers, booleans and strings"
-    raise ValueError(f"the list from line {first_line} on is neither JSON nor a print of Python's: {cause}")
+    raise Refusal(f"the list from line {first_line} on is neither JSON nor a print of Python's: {cause}")
 
 
 def _unwrap(value: Any, left_out: list[str]) -> Any:
@@ -133,16 +134,16 @@ def _may_be_a_row(value: Any) -> bool:
 def _only_list(record: dict[Any, Any], left_out: list[str]) -> Any:
     keys = [key for key, value in record.items() if _is_wrapper(value)]
     if len(keys) > 1:
-        raise ValueError(f"the file has rows under both {brief(keys[0])} and {brief(keys[1])}; keep one")
+        raise Refusal(f"the file has rows under both {brief(keys[0])} and {brief(keys[1])}; keep one")
     left_out += [f"the key {brief(key)}" for key in record if key not in keys][:5]
     return record[keys[0]]
 
 
 def _grid(values: Any, left_out: list[str], limits: Limits) -> Grid:
     if len(values) > limits.rows:
-        raise ValueError(f"the list is too long: {limits.too_many_rows}")
+        raise Refusal(f"the list is too long: {limits.too_many_rows}")
     if not values:
-        raise ValueError("the list is empty")
+        raise Refusal("the list is empty")
     keys = list(values[0]) if isinstance(values[0], dict) else []
     spell, rows = speller(truths=True), []
     for number, value in enumerate(values, 1):
@@ -150,6 +151,6 @@ def _grid(values: Any, left_out: list[str], limits: Limits) -> Grid:
             value = [" ".join(map(str, cell)) if isinstance(cell, list | tuple) else cell for cell in value.values()]
         cells = [value] if isinstance(value, str) else value
         if not isinstance(cells, list | tuple) or not cells:
-            raise ValueError(f"row {number}: {brief(value)} is neither a list of bits nor a string of them")
+            raise Refusal(f"row {number}: {brief(value)} is neither a list of bits nor a string of them")
         rows.append(Row(f"row {number}", [spell(str(cell)) for cell in cells]))
     return Grid(rows, list(map(str, keys)), left_out, labelled=bool(keys))

@@ -16,6 +16,7 @@ import csv
 import re
 from collections.abc import Sequence
 
+from ...model.refusal import Refusal
 from .cells import QUOTES, word_as_bits
 from .columns import names_labels
 from .grid import Limits, Row
@@ -40,7 +41,7 @@ class Cutter:
         try:
             cells = self._cells(_colon_as_tab(line))
         except ValueError as error:
-            raise ValueError(f"{place}: {error}") from None
+            raise Refusal(f"{place}: {error}") from None
         if len(cells) == 1:
             return Row(place, cells[0].split(), spaced=True)
         return Row(place, cells)
@@ -88,7 +89,7 @@ class Cutter:
 
     def _cells(self, line: str) -> list[str]:
         if self._is_too_long(line):
-            raise ValueError(self._limits.wrong_length)
+            raise Refusal(self._limits.wrong_length)
         if self._separator and len(cells := _split(line.rstrip(self._marks + " "), self._separator)) == self._width:
             cells = [cell if _DECIMAL.fullmatch(cell) else cell.translate(self._marks_as_tabs) for cell in cells]
         else:
@@ -118,7 +119,7 @@ def _split(line: str, mark: str) -> list[str]:
         try:
             cells = next(csv.reader([line], delimiter=mark, skipinitialspace=True), [])
         except csv.Error:
-            raise ValueError("a cell in quotes is too long") from None
+            raise Refusal("a cell in quotes is too long") from None
     else:
         cells = line.split(mark)
     while cells and not cells[-1].strip():

@@ -18,6 +18,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from ...model.refusal import Refusal
 from . import frames
 from .cells import QUOTES, is_bits, mostly_bits, speller, spells_truths
 from .columns import counts_up, is_label, names_no_bit, numerically
@@ -54,9 +55,9 @@ def _lines_to_read(text: str, limits: Limits) -> tuple[list[int], list[str]]:
     found = dict(islice(_filled_lines(text), most))
     numbers = list(found)
     if not found:
-        raise ValueError("the file is empty")
+        raise Refusal("the file is empty")
     if len(found) == most:
-        raise ValueError(f"line {numbers[limits.rows]}: {limits.too_many_rows}")
+        raise Refusal(f"line {numbers[limits.rows]}: {limits.too_many_rows}")
     return numbers, list(found.values())
 
 

@@ -8,6 +8,7 @@ from ...formats.link import Link, read_link
 from ...formats.moment import Moment, Recipe
 from ...formats.options import EXPLORE, TOUR, View
 from ...model.config import Config
+from ...model.refusal import Refusal
 from ...model.simulation import Simulation
 from .scenes import SCENES, explore_moment, scene_moment
 from .session import Session
@@ -23,7 +24,7 @@ def open_session(source: Source) -> Session:
         return Session(Moment.of(source))
     if isinstance(source, tuple) and len(source) == 2:
         if source[0].n != source[1].n:
-            raise ValueError("two runs side by side must have the same n")
+            raise Refusal("two runs side by side must have the same n")
         return Session(Moment((Recipe(source[0]), Recipe(source[1]))))
     if source is None or isinstance(source, Config):
         return Session(Moment((Recipe(source or Config()),)))

@@ -12,6 +12,7 @@ from ...formats.moment import Moment
 from ...formats.options import View
 from ...model import kernel
 from ...model.engine import NEVER
+from ...model.refusal import Refusal
 from ...model.simulation import Simulation
 from ..chart import Chart
 from ..naming import describe, describe_rival
@@ -140,7 +141,7 @@ def record(
         yield 0.0
     end = session.t
     if start > end:
-        raise ValueError(f"the recording cannot start at t = {start:,}, as it ends at t = {end:,}")
+        raise Refusal(f"the recording cannot start at t = {start:,}, as it ends at t = {end:,}")
     times, told, remark = _kept_times(session, start, end, usual, most)
     title = " against ".join(describe(sim.config) for sim in session.sims)
     recording = Recording(f"n = {session.sim.config.n:,}, {title}", remark=remark, differences=view.differences)

@@ -12,6 +12,7 @@ from ...experiments.sweeps import DEFAULT_VALUES
 from ...formats.numbers import format_setting, parse_setting, parse_whole
 from ...formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_MOST_VALUES
 from ...model.config import TIE_BREAKERS, whole_number
+from ...model.refusal import Refusal
 from ...presenters.lab.bench import Bench, plan
 from ...presenters.lab.compare import LETTERS
 from ...presenters.naming import RULE_WORDS, SYMBOLS
@@ -88,13 +89,13 @@ class LabControls:
         vary, words = self._bench.options.vary, typed.replace(";", " ").split()
         whole_number("the number of values", len(words), 0, LAB_MOST_VALUES)
         if any(word == "adaptive" or word.count(",") > 1 for word in words):
-            raise ValueError("values must be numbers, separated by spaces")
+            raise Refusal("values must be numbers, separated by spaces")
         self._bench.set(values=tuple(sorted({float(parse_setting(vary, word.rstrip(","))) for word in words})))
 
     def _set_tie(self, name: str, on: bool) -> None:
         chosen = {*self._bench.options.ties, name} - (set() if on else {name})
         if not chosen:
-            raise ValueError("A sweep needs at least one tie rule")
+            raise Refusal("A sweep needs at least one tie rule")
         self._bench.set(ties=tuple(tie for tie in TIE_BREAKERS if tie in chosen))
 
     def _unused(self) -> list[str]:

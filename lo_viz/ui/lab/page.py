@@ -13,6 +13,7 @@ from ...experiments.cost import duration
 from ...experiments.job import Job
 from ...formats.options import LAB_MOST_RUNS, LabOptions
 from ...model.config import Config
+from ...model.refusal import Refusal
 from ...pictures.figure import figure_bytes
 from ...presenters.lab import views
 from ...presenters.lab.bench import Bench, plan
@@ -39,7 +40,7 @@ class LabPage:
         self._shell, self._open_run, self._watched = shell, open_run, watched
         try:
             plan(replace(options, view="sweep"))
-        except ValueError as error:
+        except Refusal as error:
             shell.notice, options = f"lab_values was not used: {error}. {shell.notice}", replace(options, values=())
         self.bench = bench = Bench(options)
         self._controls = LabControls(shell, bench, shown)
@@ -109,7 +110,7 @@ class LabPage:
     def _open_typical(self) -> None:
         evaluations = self._results[self.bench.selected]["evaluations"]
         if not len(evaluations):
-            raise ValueError("No run has finished yet")
+            raise Refusal("No run has finished yet")
         self._open(self.bench.selected, int(np.argsort(evaluations)[len(evaluations) // 2]))
 
     def _save_table(self) -> None:

@@ -19,6 +19,7 @@ from ...formats.saved import is_saved_run, read_moment, write_moment
 from ...formats.script import python_lines
 from ...formats.text import check_size, decode
 from ...model.config import brief
+from ...model.refusal import Refusal
 from ...model.simulation import Simulation
 from ...pictures import export, poster
 from ...pictures.figure import encode, figure_bytes
@@ -89,7 +90,7 @@ class Files:
                 share = next(work)
         except StopIteration as done:
             self._shell.bridge.download(name, done.value)
-        except ValueError as refusal:
+        except Refusal as refusal:
             self._shell.notice = f"Nothing was exported: {refusal}."
         else:
             self._work = name, work
@@ -120,8 +121,8 @@ class Files:
                 reading = parse_population(data, Limits(LIVE_LIMITS["mu"][1], LIVE_LIMITS["n"][1]))
                 self._session.start_from(reading.bits)
                 self._shell.notice = f"Read from {brief(name)}: {reading.summary}."
-        except ValueError as error:
-            raise ValueError(f"{brief(name)} was not opened, and the run is as it was: {error}") from None
+        except Refusal as error:
+            raise Refusal(f"{brief(name)} was not opened, and the run is as it was: {error}") from None
 
     def _save_table(self, kind: str) -> None:
         tables = [getattr(Simulation, kind)(sim) for sim in self._session.sims]

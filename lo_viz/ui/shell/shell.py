@@ -15,6 +15,7 @@ from typing import Any, Protocol
 import ipywidgets as widgets
 
 from ...formats.binder import hub_paths, relaunch_link
+from ...model.refusal import Refusal
 from ...pictures.matrix.film import Film
 from ...pictures.matrix.layout import Viewport
 from ...pictures.palette import DARK, LIGHT, Palette
@@ -118,11 +119,11 @@ class Shell(widgets.Box):
             self._expire_notice(action)
             try:
                 action(*arguments, **keywords)
+            except Refusal as refusal:  # the run goes on
+                self.notice = f"{refusal}."
+                self._refused = action
             except Exception as error:
-                if _is_refusal(error):
-                    self.notice = f"{error}."
-                else:
-                    self._pause_after(error)
+                self._pause_after(error)
                 self._refused = action
 
         return self._with_redraw(act)
@@ -254,11 +255,6 @@ class Shell(widgets.Box):
             for widget in set(_descendants([*self.children, *self.made], shared_widgets())):
                 widget.close()
         super().close()
-
-
-def _is_refusal(error: Exception) -> bool:
-    """A refused input needs a notice, and no pause."""
-    return type(error) is ValueError
 
 
 def _descendants(value: Any, seen: set[Any]) -> Iterator[Any]:
