@@ -125,8 +125,8 @@ def test_an_install_outside_the_checkout_serves_read_only(source, installed, vis
     environment = os.environ | {"PYTHONPATH": str(folder), "XDG_CACHE_HOME": str(tmp_path / "cache")}
     with Server(str(folder / "bin" / "lo-viz"), "--no-browser", "--port", "0", cwd=tmp_path, env=environment) as room:
         visitor = visitors()
-        visitor.page.goto(room.url + "?t=0")
-        expect(visitor.page.get_by_role("heading")).to_have_text("Preparing the simulator")
+        visitor.page.goto(room.url + "?t=0", wait_until="commit")
+        expect(visitor.page.get_by_role("status")).to_contain_text("very first start")
         visitor.click("Step")
         assert_painted(visitor, run_at(1))
         assert kernels(room)[0].cwd() == str(folder / "lo_viz" / "notebooks")

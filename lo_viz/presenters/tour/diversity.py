@@ -117,9 +117,10 @@ class Settling(Stop):
                 f"In every wait it is pulled to the same low value, d* = {here:.2g}."
             )
             return caption, "Make the rows longer. What happens to d*?"
+        before = self._equilibrium(self.length - 1)
         caption = (
-            f"With {LENGTHS[self.length]:,} bits, d* falls from {self._equilibrium(self.length - 1):.2g} to {here:.2g}. "
-            "Long rows become near copies of each other, so donors are rare and crossover hardly ever wins."
+            f"With {LENGTHS[self.length]:,} bits, d* falls from {before:.2g} to {here:.2g}. "
+            "Long rows become near copies of each other, so donors get rare, and so do wins."
         )
         return caption, "Make them longer still, or go on." if self.length + 1 < len(LENGTHS) else ""
 

@@ -35,7 +35,8 @@ def _effect(before: Bits, row: int, column: int) -> str:
 
 def _step_in_words(step: Step) -> str:
     if len(step.parents) == 2:
-        made = f"One step crosses two random rows, here {step.parents[0] + 1} and {step.parents[1] + 1}, into a child."
+        a, b = (row + 1 for row in step.parents)
+        made = f"A step crosses two random rows, here {a} and {b}: it mixes their bits into a child."
     else:
         made = f"This step copies a random row, row {step.parents[0] + 1}, instead of crossing two."
     if step.flips:
@@ -49,7 +50,8 @@ def _step_in_words(step: Step) -> str:
 
 def _shows_every_part(step: Step) -> bool:
     mixed = len(step.parents) == 2 and all((step.crossed != parent).any() for parent in step.parent_bits)
-    return mixed and len(step.flips) == 1 and step.replaced not in (None, *step.parents) and not step.gain
+    one_idle_flip = len(step.flips) == 1 and step.offspring_fitness == step.crossed_fitness <= step.best_before
+    return mixed and one_idle_flip and step.replaced not in (None, *step.parents)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +100,7 @@ class Rows(Stop):
         if self.step:
             shown = without_donors(Tableau.of_step(self.rows, self.step), frozenset())
             return Slide(
-                _step_in_words(self.step), "The algorithm only repeats this. Press Step again, or Next.", shown, True
+                _step_in_words(self.step), "The algorithm repeats this. Press Step again, or Next.", shown, True
             )
         shown = without_donors(Tableau.of_rows(self.rows), frozenset())
         if self.effect:
@@ -157,7 +159,10 @@ class LuckyFlip(Stop):
     def slide(self) -> Slide:
         at = setting()
         if self.cell is None:
-            caption = "So the rows must wait until mutation happens to flip k+1. Such a lucky flip is rare, and these waits take most of the time."
+            caption = (
+                "So the rows must wait until mutation happens to flip k+1. "
+                "Such a lucky flip is rare, and these waits take most of the time."
+            )
             return Slide(caption, self._task(), without_donors(Tableau.of_rows(at.waiting), frozenset({"k+1"})))
         row, step = self.cell[0], self._mutation(*self.cell)
         shown = replace(Tableau.of_step(at.waiting, step), with_child=False)

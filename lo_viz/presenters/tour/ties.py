@@ -27,9 +27,9 @@ def _tie() -> Step:
     at = setting()
     for t in count(at.t + 1):
         step = step_on(at.waiting, t)
-        if step.rival is not None and len(step.parents) == len(step.flips) == 1 and step.rival not in step.parents:
-            if Tableau.of_step(at.waiting, step).diversity < Tableau.of_rows(at.waiting).diversity:
-                break
+        is_near_copy = len(step.parents) == len(step.flips) == 1 and step.rival not in (None, *step.parents)
+        if is_near_copy and Tableau.of_step(at.waiting, step).diversity < Tableau.of_rows(at.waiting).diversity:
+            break
     return replace(step, tie_breaker="diversity")  # under this rule, the picture shows both distances
 
 
@@ -67,15 +67,15 @@ class Tie(Stop):
                 "would replace. That is a tie, and only one of the two can stay."
             )
             if self.bystander is not None:
-                caption = f"Row {self.bystander + 1} stays in any case. The tie is between the child and row {step.rival + 1}."
+                caption = f"Row {self.bystander + 1} stays in any case. The tie is between the child and its rival."
             shown = replace(
-                Tableau.of_trial(rows, dropped), marks=marks, spotlight=((step.rival,), range(len(rows[0])))
+                Tableau.of_trial(rows, dropped), marks=marks, spotlight=(tuple(range(len(rows))), range(len(rows[0])))
             )
             return Slide(caption, "Which one do you keep?", shown)
         if self.keeps_child:
             caption = f"The child is nearly a copy of another row, so d falls from {before:.2f} to {after:.2f}. "
         else:
-            caption = f"The rival differs more from the other rows, so d stays at {before:.2f} instead of falling to {after:.2f}. "
+            caption = f"So d stays at {before:.2f}, where the child would have lowered it to {after:.2f}. "
         caption += "The vanilla rule always keeps the child, and the diversity rule keeps the one that differs more."
         shown = replace(Tableau.of_step(rows, step if self.keeps_child else dropped), marks=marks)
         return Slide(caption, "Does so small a choice matter? Try both rules on many runs.", shown, play=True)

@@ -16,7 +16,7 @@ from ..shell.shell import Shell
 
 class MatrixPanel:
     def __init__(self, shell: Shell, name: str, anatomy: bool, on_cell: Callable[[int, int], object] | None) -> None:
-        self._shell, self.name, self._anatomy, self._on_cell = shell, name, anatomy, on_cell
+        self._shell, self.name, self.anatomy, self._on_cell = shell, name, anatomy, on_cell
         self.film = shell.films[name] = Film()
         self.figure = box(f"lo-figure lo-matrix lo-figure-{name}")
         set_class(self.figure, "lo-clickable", on_cell is not None)
@@ -30,7 +30,7 @@ class MatrixPanel:
 
     def numbers_rows(self, shown: Tableau) -> bool:
         """Whether the picture has room for the rows' numbers."""
-        return not Layout(self._shell.viewport, shown, self._anatomy).thin
+        return not Layout(self._shell.viewport, shown, self.anatomy).thin
 
     def draw(
         self,
@@ -47,7 +47,7 @@ class MatrixPanel:
         A step is new if it is another object than the last one drawn. `hurried` pictures are sent as patches.
         """
         last_png, is_new = self.film.whole, self._is_new(shown)
-        self.picture = Picture(shown, self._shell.viewport, differences, self._anatomy, hint)
+        self.picture = Picture(shown, self._shell.viewport, differences, self.anatomy, hint)
         self.film.add(self.picture.canvas, may_patch=hurried)
         if is_new:
             self._motion_id += 1

@@ -85,6 +85,7 @@ class StopPanel(StillPage):
         set_class(self._grid, "lo-behind", slide.tableau is None)
         if slide.tableau is None:
             return {}
+        self._matrix.anatomy = slide.chart is None  # beside a plot, no room is kept for a child
         self._matrix.draw(slide.tableau, hurried=hurried, play=slide.play)
         if slide.chart:
             return {"tour": f"The rows: {slide.source}."}

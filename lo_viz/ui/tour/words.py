@@ -27,7 +27,7 @@ def tally(counted: Tally) -> str:
         return ""
     marks = "".join('<i class="lo-won"></i>' if won else "<i></i>" for won in counted.won[-MANY:])
     share = sum(counted.won) / len(counted.won)
-    return f'<span>Wins: <b>{counted.words}</b> = {share:.0%}</span><div aria-hidden="true">{marks}</div>'
+    return f'<span>Fitter children: <b>{counted.words}</b> = {share:.0%}</span><div aria-hidden="true">{marks}</div>'
 
 
 def _bar(bar: Bar, longest: float) -> str:
