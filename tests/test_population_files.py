@@ -284,6 +284,7 @@ def test_labels_may_hold_the_other_separators(separator, mark, labels):
     frame = table(ROWS, fitness=2.5).set_axis([label.format(mark) for label in labels])
     decimal = "," if separator == ";" else "."
     assert parse_population(frame.to_csv(sep=separator, decimal=decimal, index_label="name")).tolist() == ROWS
+    assert parse_population(frame.to_csv(sep=separator, decimal=decimal, index_label="who")).tolist() == ROWS
     assert parse_population(frame.drop(columns="fitness").to_csv(sep=separator)).tolist() == ROWS
 
 

@@ -5,7 +5,7 @@
 2. The separator is chosen once: the first mark with which the last line, and all lines with as many cells, make a
    sound table. In those lines, any other mark is text. The table is not sound if another mark stands beside bits all
    the way down a column, as in "row 1: 0,1,1"; such a file mixes its separators. A header can overrule that, by naming
-   the column as a label or a fitness.
+   the column as a label or a fitness, or unlike the numbered bits that follow.
 3. Any other line, such as a title, is cut at every mark. Marks in quotes and empty cells at a line's end never count.
 4. A line that stays in one piece is cut at its spaces.
 """
@@ -22,6 +22,7 @@ from .grid import Limits, Row
 
 _LONGEST_LABEL = 200
 _WORDS_TO_LOOK_AT = 100
+_COLON = "\0"  # stands for the one colon that ends a label; no text holds it
 _LABEL_AND_COLON = re.compile(r"^([^:]*[^\W\d][^:]*):\s*(?=[01])")  # "row 1: 0110"
 _DECIMAL = re.compile(r"\s*-?(?=[01,]*[2-9])\d+,\d+\s*")  # 2,5 is a number, where 1,1 may be two bits
 
@@ -31,14 +32,14 @@ class Cutter:
 
     def __init__(self, lines: list[str], limits: Limits) -> None:
         self._limits = limits
-        self._marks = ";\t|" if _has_decimal_commas(lines[-1]) else ",;\t|"
+        self._marks = f";\t|{_COLON}" if _has_decimal_commas(lines[-1]) else f",;\t|{_COLON}"
         self._marks_as_tabs = dict.fromkeys(map(ord, self._marks), "\t")
-        self._separator, self._width = self._choose_separator([_colon_as_tab(line) for line in lines])
+        self._separator, self._width = self._choose_separator([_with_colon_marked(line) for line in lines])
 
     def cut(self, number: int, line: str) -> Row:
         place = f"line {number}"
         try:
-            cells = self._cells(_colon_as_tab(line))
+            cells = self._cells(_with_colon_marked(line))
         except ValueError as error:
             raise ValueError(f"{place}: {error}") from None
         if len(cells) == 1:
@@ -66,11 +67,11 @@ class Cutter:
             table = table[1:]  # a title that happens to have as many cells
         has_header = len(table) > 1 and not all(map(_bits_in, table[0][1:]))
         plain = []  # the last line's cells in columns that hide nothing
-        for column in zip(*table, strict=True):
+        for index, column in enumerate(zip(*table, strict=True)):
             rows = column[1:] if has_header else column
             if not self._hides_bits(rows):
                 plain.append(column[-1])
-            elif not names_labels(column[0].strip()) or self._hides_bits(column):
+            elif self._hides_bits(column) or not _names_something_else(table[0], index):
                 return False
         return self._count_bits(plain) >= 2
 
@@ -98,6 +99,13 @@ class Cutter:
         return [cell.replace("\t", " ") for cell in cells]
 
 
+def _names_something_else(header: list[str], index: int) -> bool:
+    """Whether the header says that this column is not bits."""
+    numbered = [bool(re.search(r"\d", name)) for name in header]
+    is_before_numbered_bits = index == 0 and not numbered[0] and sum(numbered) > 1 and numbered[1]
+    return is_before_numbered_bits or names_labels(header[index].strip())
+
+
 def _bits_in(word: str) -> str:
     return word_as_bits(word.strip().strip(QUOTES + "[]()"), truths=True) or ""
 
@@ -109,8 +117,8 @@ def _has_decimal_commas(line: str) -> bool:
     return sum(1 for word in words if _bits_in(word)) > 1  # not so in "a;1,0,1", whose label holds a semicolon
 
 
-def _colon_as_tab(line: str) -> str:
-    return _LABEL_AND_COLON.sub(r"\1\t", line[:_LONGEST_LABEL]) + line[_LONGEST_LABEL:]
+def _with_colon_marked(line: str) -> str:
+    return _LABEL_AND_COLON.sub(rf"\1{_COLON}", line[:_LONGEST_LABEL]) + line[_LONGEST_LABEL:]
 
 
 def _split(line: str, mark: str) -> list[str]:
