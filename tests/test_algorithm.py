@@ -28,10 +28,16 @@ def starts(draw):
     """Settings, and a population whose frontier is often near the end of a word or of the string."""
     n, mu = draw(st.sampled_from([2, 3, 9, 20, 63, 64, 65, 127, 128, 129, 200])), draw(st.integers(1, 6))
     config = Config(
-        n, mu, draw(st.floats(0.5, min(4, n / 2))), draw(st.sampled_from([0, 0.3, 0.6, 1, "adaptive"])),
-        draw(st.sampled_from(TIE_BREAKERS)), "random", draw(st.integers(0, MAX_SEED)),
-        draw(st.sampled_from(CROSSOVERS)), draw(st.sampled_from(MUTATIONS)),
-    )  # fmt: skip
+        n,
+        mu,
+        draw(st.floats(0.5, min(4, n / 2))),
+        draw(st.sampled_from([0, 0.3, 0.6, 1, "adaptive"])),
+        draw(st.sampled_from(TIE_BREAKERS)),
+        "random",
+        draw(st.integers(0, MAX_SEED)),
+        draw(st.sampled_from(CROSSOVERS)),
+        draw(st.sampled_from(MUTATIONS)),
+    )
     population = np.random.default_rng(config.seed).integers(0, 2, (mu, n), dtype=np.int8)
     population[:, : max(0, min(draw(st.sampled_from([0, 60, 124, n])), n - 5))] = 1
     return config, population
@@ -55,9 +61,12 @@ def test_the_plain_algorithm_gives_the_kernels_run_bit_for_bit(start):
         for name, value in vars(plain).items():
             assert np.array_equal(getattr(step, name), value), name
         counted.update(
-            essential_levels=int(plain.essential), free_riders=plain.free_riders, near_misses=int(plain.near_miss),
-            extra_free_riders=plain.extra_free_riders, strange_levels=int(plain.strange),
-        )  # fmt: skip
+            essential_levels=int(plain.essential),
+            free_riders=plain.free_riders,
+            near_misses=int(plain.near_miss),
+            extra_free_riders=plain.extra_free_riders,
+            strange_levels=int(plain.strange),
+        )
     jumped.advance(400)  # through the kernel's hot loop
     for sim in (stepped, jumped):
         assert (sim.population.tolist(), sim.fitness.tolist()) == (population.tolist(), fitness)
@@ -147,12 +156,15 @@ def test_a_long_batch_shows_progress_and_can_be_interrupted(capsys):
 @pytest.mark.parametrize(
     ("field", "result", "cause"),
     [
-        ("mutation", lambda y: y[1:], "23 bits, not 24"), ("mutation", lambda y: y + 2, "not 0 or 1"),
-        ("mutation", lambda y: y * np.nan, "not 0 or 1"), ("crossover", lambda y: None, "None"),
-        ("crossover", lambda y: y.fill(1), "read-only"), ("tie_breaker", lambda y: None, "not True or False"),
+        ("mutation", lambda y: y[1:], "23 bits, not 24"),
+        ("mutation", lambda y: y + 2, "not 0 or 1"),
+        ("mutation", lambda y: y * np.nan, "not 0 or 1"),
+        ("crossover", lambda y: None, "None"),
+        ("crossover", lambda y: y.fill(1), "read-only"),
+        ("tie_breaker", lambda y: None, "not True or False"),
         ("tie_breaker", lambda y: 1 / 0, "ZeroDivisionError"),
     ],
-)  # fmt: skip
+)
 def test_a_failing_rule_is_named_and_the_run_stays_at_the_step_before(field, result, cause):
     def good(string, *rest):
         return True if field == "tie_breaker" else string

@@ -94,10 +94,9 @@ def test_a_star_is_an_extra_free_rider_each_bit_has_its_giver_and_each_flip_is_n
             assert (bits == parent)[sources == source].all()
         orange = np.flatnonzero(roles[1] == Role.FLIPPED)
         if 0 < len(step.flips) <= 2:
-            assert (
-                f"flipped bit{'s' * (len(step.flips) - 1)} {' and '.join(str(c + 1) for c in step.flips)}"
-                in story.step_sentence(step).text
-            )
+            noun = "bit" if len(step.flips) == 1 else "bits"
+            numbers = " and ".join(str(column + 1) for column in step.flips)
+            assert f"flipped {noun} {numbers}" in story.step_sentence(step).text
         assert set(orange) <= set(step.flips)
         stars += step.extra_free_riders
     assert stars

@@ -62,7 +62,8 @@ def test_run_until_stops_at_each_event_and_no_other_step(event):
             "extra_free_rider": step.extra_free_riders,
             "near_miss": step.near_miss,
         }
-        expected += [step.t] * bool(happened[event])
+        if happened[event]:
+            expected.append(step.t)
     jumped = Simulation(config)
     assert expected
     assert [step.t for step in iter(lambda: jumped.run_until(event), None)] == expected
