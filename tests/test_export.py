@@ -119,7 +119,8 @@ def test_the_tour_a_saved_run_and_a_link_from_the_command_line(tmp_path):
         assert [frame["t"] for frame in recorded(path)["frames"] if not frame["passing"]] == times
     assert main(["export", "scene=tour", "--out", str(path)]) == 0
     frames = recorded(path)["frames"]
-    assert (len(frames), sum(frame["seconds"] for frame in frames) <= 90) == (8, True)
+    assert sorted({frame["status"][:6] for frame in frames}) == [f"Stop {number}" for number in range(1, 9)]
+    assert "Crossover then saves" in frames[-1]["sentences"][0][1]
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,10 @@ import sys
 import pytest
 import zmq
 
+from lo_viz import Config
+from lo_viz.experiments.batch import Batch
+from lo_viz.experiments.cores import CLASSROOM
+from lo_viz.experiments.job import Job
 from lo_viz.server import app, limits
 
 
@@ -38,3 +42,9 @@ def test_the_cover_needs_neither_numpy_nor_numba():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "lo_viz.presenters.welcome" in loaded
     assert not {"numpy", "numba"} & set(loaded)
+
+
+def test_a_job_in_a_classroom_takes_one_thread(monkeypatch):
+    assert Job(Batch([Config()], 1, workers=4)).batch.workers == 4
+    monkeypatch.setenv(CLASSROOM, "1")
+    assert Job(Batch([Config()], 1, workers=4)).batch.workers == 1

@@ -70,7 +70,7 @@ def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closi
             assert named(page, "Mutation χ").value == (
                 f"{settings.chi:g}" if settings.mutation == "standard" else "not used"
             )
-            assert named(page, "On a tie, keep").value == settings.tie_breaker
+            assert named(page, "Tie rule").value == settings.tie_breaker
             assert named(page, "Bits n").value == str(settings.n)
 
 
@@ -165,10 +165,56 @@ def test_a_refusal_outlasts_the_next_click_but_not_its_correction(closing):
     assert not page.notice
 
 
-def test_the_tour_by_name_leads_to_the_full_page(closing):
+def test_the_tour_by_name_leads_to_a_wait_before_a_win_and_three_tasks(closing):
     page = closing(Dashboard("tour"))
-    named(page, "Next").click()
+    for _ in range(3):
+        named(page, "Next").click()
     assert page.bridge.frame["query"] == "scene=tour&stop=2&v=1"
     named(page, "Explore").click()
+    sim, note = page.session.sim, page._note._text
+    assert (sim.config, sim.frontier.consolidated, "click any cell" in note.value) == (Config(), True, True)
+    opened_at = sim.t
+    named(page, "Next extra free rider").click()
+    assert (sim.t - opened_at < 100, sim.last_step.gain, sim.last_step.best_before - sim.last_step.worst_before) == (
+        True,
+        1,
+        1,
+    )
+    assert "their child wins" in note.value
+    named(page, "Another task").click()
+    named(page, "Bits n").value = "1000"
+    assert f"to {8 / 1014:.2g} at n = 1,000" in note.value
+    named(page, "Another task").click()
+    assert "Task 3 of 3" in note.value
+    named(page, "Hide the tasks").click()
+    assert page._note.widget not in list(on_show(page))
+
+
+def test_explore_gives_back_a_run_of_ones_own(closing):
+    page = closing(Dashboard.from_link("mu=3&t=40"))
+    named(page, "Scene").value = "tour"
+    named(page, "Explore").click()
+    assert (page.session.t, page.session.sim.config) == (40, Config(mu=3))
+
+
+def test_a_planted_donor_is_counted_in_its_column_and_its_futures_stay_beside_the_others(closing):
+    page = closing(Panels("stopping", "matrix", "futures flip"))
+    session, sim = page.session, page.session.sim
+    for plant in (False, True):
+        if plant:
+            session.flip(int(sim.fitness.argmin()), sim.frontier.best)
+        named(page, "Futures").click()
+        session.finish()
+        page.refresh()
+    donors, pairs, forecast, wins = (row[1:] for row in page.page._trials.rows(session))
+    assert (donors, pairs, len(set(forecast))) == (["0", "1"], ["0 of 28 = 0.00", "7 of 28 = 0.25"], 1)
+    assert int(wins[0][:-1]) < int(wins[1][:-1])
+
+
+def test_a_fault_of_ours_is_logged_even_if_it_is_a_value_error(closing, monkeypatch, caplog):
+    page = closing(Dashboard())
+    named(page, "Bits n").value = "5000"
+    assert ("2,000" in page.notice, caplog.records) == (True, [])
+    monkeypatch.setattr("lo_viz.model.simulation.Simulation.run_until", lambda *_, **__: int("boom"))
     named(page, "Step").click()
-    assert (page.session.t, page.session.sim.config, page.session.view.scene) == (1, Config(), None)
+    assert ("Paused after an error" in page.notice, len(caplog.records)) == (True, 1)

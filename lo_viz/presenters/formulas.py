@@ -75,7 +75,7 @@ def _ledger(config: Config) -> Iterator[Formula]:
     yield _formula("One row alone, from the best fitness F at the start", r"A = \mu + W(F) + \frac12 \sum_{F<k<n} W(k)")
     yield _formula("The mean runtime (exact at any size)", r"\mathrm{E}[A + T - C - M]")
     if config.crossover == "uniform":
-        yield _formula("For large n, it is one row's times", r"\frac{2}{2+m}")
+        yield _formula("For large n, it is this share of one row's time", r"\frac{2}{2+m}")
 
 
 def sections(config: Config, level: int) -> dict[str, tuple[list[Formula], str]]:

@@ -14,8 +14,6 @@ from pathlib import Path
 from driver import ROOT, Server, lo_viz, wait_for
 from websocket import create_connection
 
-from lo_viz.presenters.live.tour import stops
-
 # Keeps Firefox from calling home.
 _OFFLINE = 'user_pref("network.dns.disabled", true); user_pref("network.proxy.type", 0);'
 
@@ -64,11 +62,13 @@ def main():
         with Server(program, *flags, pattern=r"ws://127\.0\.0\.1:\d+") as process:
             firefox = Firefox(process.url)
             firefox.tab("navigate", url=server.url)
-            for stop in stops():
-                firefox.wait_for_text(".lo-tour", stop.caption)
-                firefox.screenshot("tour")
-                firefox.click("Next")
-            firefox.wait_for_text(".lo-tour", "Crossover then saves")
+            for number in range(1, 9):
+                firefox.wait_for_text(".lo-status", "Stop")
+                while f"Stop {number} " not in firefox.evaluate("document.querySelector('.lo-status').textContent"):
+                    firefox.click("Next")
+                    firefox.screenshot(f"tour{number}")
+            firefox.click("Keep the child")
+            firefox.wait_for_text(".lo-tour", "d falls")
             firefox.click("Explore")
             firefox.wait_for_text(".lo-play", "Play")
             firefox.click("Play")

@@ -111,11 +111,13 @@ def test_a_remote_and_any_keyboard_layout(either):
 
 
 def test_a_remote_leads_through_the_tour(visit):
-    visitor = visit("?scene=tour&stop=3")
-    for key, stop in (("PageDown", 4), ("PageUp", 3)):
+    visitor = visit("?scene=tour&stop=4")
+    visitor.page.keyboard.press("PageDown")
+    expect(visitor.page.locator(".lo-tour")).to_contain_text("is a donor")
+    for key, stop in (("PageDown", 5), ("PageUp", 4)):
         visitor.page.keyboard.press(key)
         linked(visitor, lambda link, stop=stop: link.view.stop == stop)
-    assert linked(visitor).view.stop == 3
+    assert linked(visitor).view.stop == 4
 
 
 def test_without_scripts_the_player_says_so_and_has_no_buttons(visitors, recording):

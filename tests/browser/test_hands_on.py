@@ -10,9 +10,9 @@ from looking import assert_painted, click_cell, linked, run_at
 from PIL import Image
 from playwright.sync_api import expect
 
-from lo_viz import Change, Config, Flip, Simulation
+from lo_viz import Change, Config, Flip, Simulation, run_many
 from lo_viz.presenters.live.scenes import SCENES, scene_moment
-from lo_viz.presenters.naming import TIE_WORDS
+from lo_viz.presenters.naming import RULE_WORDS
 
 STAR = Simulation().run_until("extra_free_rider").t
 
@@ -64,7 +64,7 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     expect(page.locator(".lo-status")).to_contain_text("1 donor")
     assert_painted(visitor, sim)
     visitor.more().click("Futures")
-    expect(page.locator(".lo-said")).to_contain_text("of 300 futures win")
+    expect(page.locator(".lo-said")).to_contain_text("played 300 times with other luck")
     visitor.more()
     visitor.type("Row", "3")
     visitor.type("Bit", "40")
@@ -76,7 +76,7 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     visitor.click("Futures")
     expect(page.locator(".lo-said")).to_contain_text("theory says")
     expect(page.locator(".lo-caption").first).to_contain_text("8 in 10 futures")
-    visitor.choose("On a tie, keep", "the more diverse")
+    visitor.choose("Tie rule", "diversity rule")
     sim.change(tie_breaker="diversity")
     expect(page.locator(".lo-figure-diversity text", has_text="✚").last).to_be_visible()
     visitor.click("Next improvement")
@@ -98,20 +98,27 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
 def test_scenes_and_the_race_that_leads_to_the_lab(visit):
     visitor = visit()
     for name, scene in SCENES.items():
+        if not scene.in_menu:
+            continue
         visitor.choose("Scene", scene.title)
         expect(visitor.page.locator(".lo-note")).to_contain_text(scene.ask)
         visitor.page.wait_for_timeout(700)  # the timeline, whose range changes, must not move the run
         assert_painted(visitor, scene_moment(name).replay())
-    visitor.choose("Scene", SCENES["race"].title)
+    visitor.choose("Scene", SCENES["usual_race"].title)
     visitor.click("Next extra free rider")
-    moment = linked(visitor, lambda link: link.moment.t > 0 and link.view.scene == "race").moment
+    moment = linked(visitor, lambda link: link.moment.t > 0 and link.view.scene == "usual_race").moment
     for run in (0, 1):
         assert_painted(visitor, moment.replay(run), run)
     visitor.click("Show the answer")
-    expect(visitor.page.locator(".lo-note")).to_contain_text(SCENES["race"].tell)
+    expect(visitor.page.locator(".lo-note")).to_contain_text(SCENES["usual_race"].tell)
     visitor.choose("Speed", "run in 3 s")
     visitor.click("Play")
-    expect(visitor.page.locator(".lo-outcome")).to_contain_text("One race proves little")
+    expect(visitor.page.locator(".lo-outcome")).to_contain_text("B finished first", timeout=90_000)
+    expect(visitor.page.locator(".lo-ledgers tbody tr")).to_have_count(2)
+    a, b = (run_many(recipe.config, 200).evaluations for recipe in moment.runs)
+    for races in (100, 200):
+        visitor.click("100 more races")
+        expect(visitor.page.locator(".lo-tally")).to_contain_text(f"{(b < a)[:races].sum()} of {races}")
     visitor.click("Compare in the Lab")
     expect(visitor.page.locator(".lo-results tbody tr").last).to_contain_text("μ = 8, χ = 1, pc = 0.6, diversity")
 
@@ -174,7 +181,7 @@ def test_after_random_clicks_the_pixels_the_status_and_the_address_agree(visit):
     page = visitor.page
     buttons = ["Step", "Back", "Next improvement", "Next consolidation", "Previous improvement", "Futures", "Flip"]
     actions = [lambda name=name: visitor.click(name) for name in buttons] + [
-        lambda: visitor.choose("On a tie, keep", rng.choice(list(TIE_WORDS.values()))),
+        lambda: visitor.choose("Tie rule", rng.choice(list(RULE_WORDS["tie_breaker"].values()))),
         lambda: visitor.type("Mutation χ", rng.choice(["0,5", "2", "x"])),
         lambda: visitor.button("Undo").click(force=True),
         lambda: page.locator(".lo-matrix").click(position={"x": rng.randint(0, 800), "y": rng.randint(60, 250)}),

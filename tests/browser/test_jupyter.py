@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 from lo_viz import Config
 from lo_viz.formats.link import read_link
 from lo_viz.presenters.lessons.catalogue import LESSONS
+from lo_viz.presenters.live.scenes import explore_moment
 
 BINDER = {"BINDER_LAUNCH_HOST": "https://hub.example/", "BINDER_PERSISTENT_REQUEST": "v2/gh/OWNER/NAME/abc123"}
 
@@ -53,8 +54,8 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
     visitor.click("Lessons")
     page.get_by_role("link", name=LESSONS[2].title).click()
     visitor.click("Skip")
-    visitor.click("Step")
-    expect(page.locator(".lo-said").first).to_contain_text("An extra free rider")
+    visitor.click("Cross 100 times")
+    expect(page.locator(".lo-tally")).to_contain_text(" of 100", timeout=90_000)
     expect(page.locator("mjx-container").first).to_be_visible()
     lesson = f"voila%2Frender%2Fnotebooks%2F{LESSONS[2].file}%3F"
     new_server = f"https://hub.example/v2/gh/OWNER/NAME/abc123?urlpath={lesson}"
@@ -66,8 +67,9 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
 
     wait_for(lambda: len(kernels()) == 1)  # the dashboard's went with its page
     page.get_by_role("link", name="The dashboard").click()
+    visitor.expect_t(explore_moment().t)
     visitor.click("Step")
-    visitor.expect_t(1)
+    visitor.expect_t(explore_moment().t + 1)
     (kernel,) = wait_for(lambda: len(found := kernels()) == 1 and found)
     page.wait_for_timeout(2_000)
     idle_since = kernels()[0]["last_activity"]
@@ -76,7 +78,7 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
     visitor.context.request.delete(f"{hub.url}api/kernels/{kernel['id']}", headers={"Authorization": "token SECRET"})
     resume = page.get_by_role("link", name="Resume at this moment")
     expect(resume).to_be_visible()
-    assert read_link(resume.get_attribute("href")).moment.t == 1
+    assert read_link(resume.get_attribute("href")).moment.t == explore_moment().t + 1
 
 
 def run_in_jupyterlab(hub, visitor, notebook):

@@ -17,8 +17,8 @@ def test_comparing_and_opening_a_run(visit):
     visitor = visit("?tab=lab&lab_runs=300", ".lo-results table")
     page = visitor.page
     visitor.click("Add")
-    visitor.choose("On a tie, keep", "the more diverse")
-    visitor.field("adaptive").check()
+    visitor.choose("Tie rule", "diversity rule")
+    visitor.field("Adaptive crossover").check()
     settings = (
         Config(mu=2),
         Config(mu=2, tie_breaker="diversity"),
@@ -26,11 +26,11 @@ def test_comparing_and_opening_a_run(visit):
     )
     linked(visitor, lambda link: link.lab.settings == settings)
     finished(visitor, 900)
-    expected = compare(settings, 300)
+    expected = compare(settings, 300, ledger=True)
     for index, row in expected.iterrows():
-        expect(page.locator(".lo-results tbody tr").nth(index)).to_contain_text(f"{row.ratio:.3f}")
+        expect(page.locator(".lo-results tbody tr").nth(index)).to_contain_text(f"{row.ledger:,.0f}")
     expect(page.locator(".lo-verdict")).to_contain_text("C is faster than A by")
-    assert b"Time spent" in visitor.download("Save SVG")
+    assert b"Ledger" in visitor.download("Save SVG")
     assert (pd.read_csv(io.BytesIO(visitor.download("Table as CSV"))).ratio - expected.ratio).abs().max() < 1e-12
     page.locator(".lo-figure-lab-left .dot").last.click(force=True)
     expect(page.locator(".lo-status")).to_be_visible()
@@ -69,9 +69,11 @@ def test_sweeps_levels_and_claims(visit):
     visitor.click("By level")
     expect(page.locator(".lo-figure-lab-right .dot").filter(visible=True)).to_have_count(10)
     visitor.click("The paper's claims")
-    visitor.click("8. The tie-breaker's bound on d")
+    visitor.click("8. The diversity rule's bound on d")
     expect(page.locator(".lo-verdict")).to_contain_text("disagree with part", timeout=90_000)
     visitor.click("Theory")
     expect(page.locator(".lo-theory")).to_contain_text(f"{8 / 114:.4f}")
     expect(page.locator(".lo-theory math mfrac").first).to_be_visible()
-    assert page.locator(".lo-theory").evaluate("e => e.scrollHeight <= e.clientHeight && e.clientHeight < 768")
+    expect(page.locator(".lo-theory .lo-columns")).to_be_in_viewport(ratio=0.99)
+    assert page.locator(".lo-theory dd b").first.evaluate("e => getComputedStyle(e).fontWeight") == "700"
+    expect(page.locator(".lo-theory tr", has_text="vanilla rule").last).to_contain_text("offspring")

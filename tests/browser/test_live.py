@@ -7,7 +7,6 @@ from looking import assert_painted, linked, run_at
 from playwright.sync_api import expect
 
 from lo_viz import Change, Config, Simulation
-from lo_viz.presenters.live.tour import stops
 
 
 def test_stepping_and_jumping_paint_the_population(visit):
@@ -45,17 +44,9 @@ def test_the_smallest_and_the_largest_matrix(visit, n, mu, t):
     assert_painted(visitor, run_at(t, Config(n, mu)))
 
 
-def test_from_the_bare_address_through_the_tour_to_an_explained_extra_free_rider(visit):
+def test_from_the_bare_address_past_the_tour_to_an_explained_extra_free_rider(visit):
     visitor = visit("")
-    page, caption = visitor.page, visitor.page.locator(".lo-tour")
-    for number, stop in enumerate(stops(), 1):
-        expect(caption).to_have_text(stop.caption)
-        expect(page.locator(".lo-figure-diversity")).to_be_visible(visible=stop.chart is not None)
-        visitor.click("Next") if number % 2 else page.keyboard.press("ArrowRight")
-    expect(page.locator(".lo-bars")).to_contain_text("Means of 800 runs")
-    page.keyboard.press("ArrowLeft")
-    visitor.click("Back")
-    expect(caption).to_have_text(stops()[5].caption)
+    page = visitor.page
     visitor.click("Explore")
     visitor.click("Play")
     expect(page.locator(".lo-live .lo-said")).to_contain_text("A chance!", timeout=90_000)
@@ -96,8 +87,8 @@ def test_the_settings_show_what_is_in_use(visit):
     expect(visitor.notice).to_contain_text("ambiguous")
     visitor.page.get_by_role("slider", name="Population μ").press("ArrowRight")
     expect(visitor.field("Population μ")).to_have_value("10")
-    visitor.field("adaptive").check()
-    visitor.choose("On a tie, keep", "the more diverse")
+    visitor.field("Adaptive crossover").check()
+    visitor.choose("Tie rule", "diversity rule")
     visitor.choose("Start", "all zeros")
     visitor.type("Seed", "7")
     wanted = Config(1_000, 10, 0.5, "adaptive", "diversity", "zeros", 7)
@@ -155,8 +146,8 @@ def test_space_plays_after_a_click_and_presses_after_tab(visit):
 
 def test_other_operators_and_the_algorithm_under_more(visit):
     visitor = visit("?n=20&mu=3&p_c=1&t=9").more()
-    visitor.choose("Crossover", "one-point")
-    visitor.choose("Mutation", "one bit")
+    visitor.choose("Crossover", "one-point crossover")
+    visitor.choose("Mutation", "one-bit mutation")
     expect(visitor.field("Mutation χ")).to_have_value("not used")
     visitor.field("The algorithm").check()
     visitor.click("Step")

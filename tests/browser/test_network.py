@@ -60,15 +60,15 @@ def test_after_a_silent_drop_play_goes_on_and_every_control_works(seconds, relay
     def use_controls():
         for value in ("2", "3"):
             visitor.type("Mutation χ", value)
-        visitor.choose("On a tie, keep", "the more diverse")
+        visitor.choose("Tie rule", "diversity rule")
         visitor.click("More")
 
     drop(visitor, relay, 2, use_controls)
     expect(visitor.field("Mutation χ")).to_have_value("1")
-    expect(visitor.field("On a tie, keep")).to_have_value("the child (vanilla)")
+    expect(visitor.field("Tie rule")).to_have_value("vanilla rule")
     visitor.expect_t(t)
     visitor.type("Mutation χ", "4")
-    visitor.choose("On a tie, keep", "the more diverse")
+    visitor.choose("Tie rule", "diversity rule")
     visitor.more().click("Next improvement")
     sim = run_at(t, Config(n=200), interventions=[Change(t, "chi", 4), Change(t, "tie_breaker", "diversity")])
     visitor.expect_t(sim.run_until("improvement").t)

@@ -17,6 +17,9 @@ from driver import Server, kernels, lo_viz, wait_for
 from looking import assert_painted, linked, run_at
 from playwright.sync_api import expect
 
+from lo_viz.experiments.cores import CLASSROOM
+from lo_viz.presenters.live.scenes import explore_moment
+
 ASK_TO_RUN_CODE = """([kernel, code]) => new Promise((done) => {
   const socket = new WebSocket(`ws://${location.host}/api/kernels/${kernel}/channels`);
   const send = (type, content) => socket.send(JSON.stringify({ channel: "shell", parent_header: {}, metadata: {},
@@ -185,13 +188,12 @@ def test_a_long_tmpdir_few_open_files_and_a_base_url(visitors, tmp_path):
         assert base.endswith("/teaching/ga/")
         visitor = visitors().open(room.url + "&tab=lab&lab_view=compare&lab_n=600", ".lo-progress")
         assert all(url.startswith((base, "blob:", "data:")) for url in visitor.requests)
-        (kernel,) = kernels(room)
-        lowered = wait_for(lambda: [t for t in kernel.threads() if os.getpriority(os.PRIO_PROCESS, t.id) == 19][1:])
-        assert (len(lowered), kernel.nice()) == (1, os.nice(0))  # one worker, beside the job's own thread
+        assert kernels(room)[0].environ()[CLASSROOM]
         visitor.page.goto(base.removesuffix("/"))
         visitor.click("Explore")
+        visitor.expect_t(explore_moment().t)
         visitor.click("Step")
-        visitor.expect_t(1)
+        visitor.expect_t(explore_moment().t + 1)
         expect(visitor.page.locator(".lo-lost")).to_be_hidden()
 
 

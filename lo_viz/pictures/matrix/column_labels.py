@@ -21,8 +21,6 @@ def label_columns(pen: Pen, shown: Tableau, bottom: int) -> None:
             pen.text(at.x(column) + at.cell_width // 2, at.top - at.px(10), str(column + 1), "muted", 0.5, 13)
     if frontier.done:
         return
-    if "k" in shown.marks:
-        _flag(pen, k - 1, "leading", "k", [f"= {k} ones"], None)
     if "k+1" in shown.marks:
         notes = ["only a flip opens it"] if frontier.consolidated and shown.respectful else []
         _flag(pen, k, "mutation", "k+1", notes, None)

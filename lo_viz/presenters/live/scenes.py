@@ -95,12 +95,12 @@ def _race() -> Moment:
 
 
 def _usual_race() -> Moment:
-    """The first of 300 races whose gap is in the middle tenth of all, and each side's wins in the middle half."""
+    """The first of 600 races with its gap in the middle tenth, and each side's time and wins in the middle half."""
     pair = Config(), Config(tie_breaker="diversity")
-    a, b = (run_chunk(config, 0, 300) for config in pair)
-    usual = (
-        _in_middle(a["evaluations"] - b["evaluations"], 0.1) & _in_middle(a["wins"], 0.5) & _in_middle(b["wins"], 0.5)
-    )
+    a, b = (run_chunk(config, 0, 600) for config in pair)
+    usual = _in_middle(a["evaluations"] - b["evaluations"], 0.1)
+    for runs in (a, b):
+        usual &= _in_middle(runs["evaluations"], 0.5) & _in_middle(runs["wins"], 0.5)
     return Moment(tuple(Recipe(replace(config, seed=int(a["seed"][usual][0]))) for config in pair))
 
 

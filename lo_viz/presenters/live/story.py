@@ -235,7 +235,7 @@ def _hand_sentence(sim: Simulation, shown: Tableau) -> Sentence:
     item = sim.interventions_now[-1]
     if isinstance(item, Flip):
         row = f"row {item.row + 1}" if shown.numbered else "a row"
-        did = f"flipped bit {item.column + 1} of {row} to {shown.bits[item.row, item.column]}"
+        did = f"flipped bit {item.column + 1} of {row} by hand"
     elif item.field in RULES:
         did = f"switched to the {rule_words(item.field, item.value)}"
     else:

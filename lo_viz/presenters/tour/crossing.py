@@ -94,7 +94,7 @@ class NoWayIn(_Crossing):
     @cached_property
     def slide(self) -> Slide:
         k = leading_ones(self.rows[0])
-        shown = without_donors(Tableau.of_rows(self.rows), frozenset({"k", "k+1"}))
+        shown = without_donors(Tableau.of_rows(self.rows), frozenset({"k+1"}))
         if self.picking is not None:
             shown = replace(shown, spotlight=((self.picking,), range(self.rows.shape[1])))
             caption = f"Row {self.picking + 1} is the first parent. Crossover needs two."
@@ -177,6 +177,8 @@ class Odds(_Crossing):
         if self.in_bulk and not self.moving:
             child = next((one for one in reversed(self.children) if one.gain), child)
         caption = self._told_in_bulk() if self.in_bulk else self._told_once(child)
-        task = "" if self.in_bulk or len(self.children) >= MANY else f"Cross again, or {MANY} times."
+        task = f"Cross again, or {MANY} times."
+        if self.in_bulk or len(self.children) >= MANY:
+            task = "" if self.moving else "Cross more, and the share settles."
         tally = replace(self._tally, coins=self._coins(child))
         return Slide(caption, task, replace(shown, step=child, trial=True), not self.in_bulk, tally)

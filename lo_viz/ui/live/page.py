@@ -87,6 +87,7 @@ class LivePage:
         self._settings = Settings(shell, session, set(shown) - set(PANELS))
         self._status, self._race_end = shell.slot("lo-status"), RaceEnd(shell, session)
         self._trials, self._trials_table = Trials(), label("lo-trials")
+        shell.made.append(self._trials_table)
         self._algorithm = shell.slot("lo-algorithm")
         self._runs = [_RunPanels(shell, session, shown, 0)]
         self._runs_box = box("lo-runs", self._runs[0].widget)
