@@ -4,10 +4,13 @@ BIN = $(VENV)/bin
 # The benchmark's libraries bring SciPy, which numba then loads at every start, so they live apart.
 BENCH = .venv-benchmark
 
-.PHONY: run test pictures browsers lint bugs benchmark constraints
+.PHONY: run check test pictures browsers lint bugs benchmark constraints
 
 run: $(VENV)/.run
 	$(BIN)/lo-viz $(FLAGS)
+
+check: lint
+	$(BIN)/pytest --ignore tests/browser -m "not slow" $(FLAGS)
 
 test: lint
 	sh tests/browser/install.sh $(BIN)/python
@@ -32,7 +35,7 @@ bugs: $(VENV)/.test
 benchmark: $(VENV)/.test $(BENCH)/.benchmark
 	sh tests/browser/install.sh $(BIN)/python
 	$(BENCH)/bin/python benchmarks/engine.py
-	for name in history batches network crowd room endurance; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in history batches result network crowd room endurance; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 constraints: $(VENV)/.run
 	$(BIN)/pip install -q uv

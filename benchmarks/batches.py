@@ -80,7 +80,6 @@ def main() -> None:
     sim.run_until("consolidation")
     for name, action in {
         "200 runs of two settings, drawn, one core": first_drawing,
-        "The result's first picture, one core": partial(first_picture, view="gain"),
         "A whole default run as HTML": recording,
         "Refusing 600,000 short rows": partial(refusal, b"01\n" * 600_000),
         "Refusing a list of 300,000 rows": partial(refusal, b"[" + b"[0,1]," * 300_000 + b"]"),

@@ -8,6 +8,8 @@ from typing import Any
 
 from served import Visitor, chromium, kernels, lo_viz, megabytes, wait_for
 
+from lo_viz.presenters.welcome import OPENING
+
 VISITORS, LOADS = 30, 20
 DEADLINE = 900  # seconds for the whole rush
 
@@ -56,12 +58,16 @@ def heaviest(browser: Any, server: Any) -> None:
 
 
 def loads(browser: Any, server: Any) -> None:
-    visitor, times = Visitor(browser), []
+    visitor, readable, times = Visitor(browser), [], []
     for _ in range(LOADS):
         started = time.perf_counter()
-        visitor.open(server.url, ".lo-matrix image")
+        visitor.page.goto(server.url, wait_until="commit")
+        visitor.page.get_by_text(OPENING).first.wait_for()
+        readable.append(time.perf_counter() - started)
+        visitor.page.locator(".lo-matrix image").wait_for()
         times.append(time.perf_counter() - started)
     print(f"{LOADS} loads in a row drew, in {statistics.median(times):.1f} s (at most {max(times):.1f})")
+    print(f"the opening words were there after {statistics.median(readable):.2f} s (at most {max(readable):.2f})")
     assert not visitor.errors, visitor.errors
     visitor.leave()
 

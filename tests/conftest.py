@@ -9,6 +9,12 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
+def _frames_never_run_out_of_time(monkeypatch):
+    """So that how far a click gets in this process does not depend on the machine."""
+    monkeypatch.setattr("lo_viz.presenters.live.session._FRAME_SECONDS", 60)
+
+
+@pytest.fixture(autouse=True)
 def _end_what_the_test_started():
     """Also after a failure or a timeout. Fixtures of a wider scope are set up before, so theirs stay."""
     before = set(psutil.Process().children())

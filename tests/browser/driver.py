@@ -16,7 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = 90_000  # ms; for a slow machine, not a measure of speed
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=PATIENCE)
 
 
 @contextmanager
@@ -32,7 +32,7 @@ def chromium():
         browser.close()
 
 
-def wait_for(condition, seconds=60, pause=time.sleep):
+def wait_for(condition, seconds=PATIENCE / 1_000, pause=time.sleep):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "waited in vain"
@@ -112,7 +112,8 @@ def kernels(server):
     found = []
     for child in psutil.Process(server.process.pid).children():
         try:
-            found += [child] * ("ipykernel_launcher" in child.cmdline())
+            if "ipykernel_launcher" in child.cmdline():
+                found.append(child)
         except psutil.Error:
             continue
     return found
@@ -173,8 +174,15 @@ class Visitor:
     def notice(self):
         return self.page.locator(".lo-notice")
 
-    def until(self, condition, seconds=60):
+    def until(self, condition, seconds=PATIENCE / 1_000):
         return wait_for(condition, seconds, lambda pause: self.page.wait_for_timeout(1_000 * pause))
+
+    def settle(self):
+        """Waits until the kernel has worked off all that came before: it answers a refused input only after that."""
+        self.type("Bits n", "?")
+        expect(self.notice).to_contain_text("n must be a number")
+        self.click("Dismiss")
+        expect(self.notice).to_be_hidden()
 
     def download(self, button):
         with self.page.expect_download() as download:

@@ -40,7 +40,7 @@ def test_rewinding_by_button_timeline_plot_and_key(visit):
     page.mouse.down()
     page.mouse.move(handle.bounding_box()["x"] - 200, handle.bounding_box()["y"], steps=5)
     page.mouse.up()
-    page.wait_for_timeout(1_000)
+    visitor.settle()
     t = visitor.t
     assert 0 < t < STAR - 1_000
     assert_painted(visitor, run_at(t))
@@ -84,7 +84,7 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     visitor.expect_t(sim.t)
     visitor.click("Share")
     visitor.choose("Shows", "no settings")
-    page.wait_for_timeout(1_500)
+    visitor.settle()
     visitor.click("Copy link")
     expect(page.locator(".lo-copied")).to_contain_text("Copied")
     other = visit("?" + page.evaluate("navigator.clipboard.readText()").partition("?")[2])
@@ -190,12 +190,9 @@ def test_after_random_clicks_the_pixels_the_status_and_the_address_agree(visit):
     for _ in range(4):
         for _ in range(12):
             rng.choice(actions)()
-        visitor.type("Seed", "?")  # its notice tells that the kernel has worked off all of the above
-        expect(visitor.notice).to_contain_text("seed must be")
-        visitor.click("Dismiss")
-        expect(visitor.notice).to_be_hidden()
-        page.wait_for_timeout(1_000)
-        sim = linked(visitor).moment.replay()
+        visitor.settle()
+        page.wait_for_timeout(1_000)  # the address bar follows a few times a second
+        sim = linked(visitor, lambda link: link.moment.t == visitor.t).moment.replay()
         visitor.expect_t(sim.t)
         expect(visitor.field("Mutation χ").first).to_have_value(f"{sim.settings.chi:g}")
         assert_painted(visitor, sim)

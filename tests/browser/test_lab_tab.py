@@ -45,7 +45,7 @@ def test_long_jobs_ask_first_and_can_be_cancelled_or_overtaken(visit):
     progress = visitor.page.locator(".lo-progress")
     expect(progress).to_contain_text("days")
     visitor.click("Start")
-    expect(progress).to_contain_text("left")
+    expect(progress).to_contain_text("so far")
     visitor.click("Cancel")
     expect(progress).to_contain_text("Cancelled")
     visitor.click("Start")

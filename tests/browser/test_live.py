@@ -52,7 +52,7 @@ def test_from_the_bare_address_past_the_tour_to_an_explained_extra_free_rider(vi
     expect(page.locator(".lo-live .lo-said")).to_contain_text("A chance!", timeout=90_000)
     visitor.page.locator(".lo-said.lo-kind-extra").wait_for()
     visitor.click("Pause")
-    expect(visitor.button("Play")).to_be_visible()
+    visitor.settle()
     t = visitor.t
     assert_painted(visitor, run_at(t))
     expect(page.locator(".lo-said")).to_contain_text("gave k+2")
@@ -71,7 +71,7 @@ def test_a_hidden_tab_stops_the_work(visit):
     visitor.until(lambda: visitor.t > 20)
     # Headless Chromium never hides a tab, so the page is told that it is hidden.
     visitor.page.evaluate("Object.defineProperty(document, 'hidden', { value: true, configurable: true })")
-    visitor.page.wait_for_timeout(1_500)
+    visitor.settle()
     t = visitor.t
     visitor.page.wait_for_timeout(1_000)
     assert visitor.t == t
@@ -135,9 +135,10 @@ def test_space_plays_after_a_click_and_presses_after_tab(visit):
         expect(visitor.button("Play")).to_be_visible()
         assert visitor.t > 0
     expect(visitor.field("Whole run")).to_be_checked()
+    visitor.settle()
+    t = visitor.t - 1
     visitor.click("Back")
-    visitor.page.wait_for_timeout(500)
-    t = visitor.t
+    visitor.expect_t(t)
     keyboard.press("Tab")
     keyboard.press("Space")
     visitor.expect_t(t + 1)

@@ -35,7 +35,7 @@ def test_loads_and_frames_are_small_and_pause_shows_the_kernels_step(relay, visi
     assert (relay.bytes["down"] - sum(loaded)) / visitor.page.evaluate("frameCount") < 10_000
     visitor.click("Pause")
     expect(visitor.button("Play")).to_be_visible()
-    visitor.page.wait_for_timeout(700)
+    visitor.settle()
     t = visitor.t
     assert_painted(visitor, run_at(t, Config(n=200)))
     visitor.click("Step")
@@ -54,7 +54,7 @@ def test_after_a_silent_drop_play_goes_on_and_every_control_works(seconds, relay
     visitor.until(lambda: visitor.t > frozen[0] + 50)
     visitor.click("Pause")
     expect(visitor.button("Play")).to_be_visible()
-    page.wait_for_timeout(700)
+    visitor.settle()
     t = visitor.t
 
     def use_controls():

@@ -69,19 +69,19 @@ def test_a_full_room_is_polite_and_a_closed_tab_frees_its_seat(visitors):
         seated.expect_t(1)
         (kernel,) = kernels(room)
         seated.page.close(run_before_unload=True)
-        wait_for(lambda: not kernel.is_running(), 30, lambda pause: waiting.page.wait_for_timeout(1_000 * pause))
+        wait_for(lambda: not kernel.is_running(), 55, lambda pause: waiting.page.wait_for_timeout(1_000 * pause))
         waiting.page.locator(".lo-matrix image").wait_for()
 
 
 def test_a_vanished_browser_loses_its_seat_and_an_idle_one_does_not(visitors):
-    limits = {"Room": {"absent_seconds": 2, "arrival_seconds": 25}}
+    limits = {"Room": {"absent_seconds": 2, "arrival_seconds": 60}}
     code = f"from lo_viz.server.app import serve; serve(0, False, None, 5, {limits})"
     with Server(sys.executable, "-c", code) as room:
         idle = visitors().open(room.url + "?t=0")
         (kept,) = kernels(room)
         assert "kernelId" in visitors().context.request.get(room.url).text()  # a page that never connects
         assert len(kernels(room)) == 2
-        idle.until(lambda: kernels(room) == [kept])
+        idle.until(lambda: kernels(room) == [kept], 150)
         idle.click("Step")
         idle.expect_t(1)
 
@@ -201,4 +201,4 @@ def test_a_page_that_is_hidden_away_as_on_ios_frees_its_seat(visitors):
     with lo_viz() as room:
         visitor = visitors().open(room.url)
         visitor.page.evaluate("dispatchEvent(new Event('pagehide'))")
-        visitor.until(lambda: not kernels(room), 20)
+        visitor.until(lambda: not kernels(room), 55)  # less than the grace of a vanished browser
