@@ -7,51 +7,46 @@ the kernel's run bit for bit, because both take their decisions from the same `L
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .config import Config
 from .luck import Luck
 from .own_rules import checked
-from .step import Bits, Step, leading_ones
+from .step import Bits, leading_ones
+from .telling import Choices, told_as_step
 
 
-def step(population: Bits, fitness: list[int], config: Config, luck: Luck) -> Step:
-    """One round of the loop. It changes `population` and `fitness`, and tells what it did."""
-    crossover = _rule(config, "crossover")
-    mutation = _rule(config, "mutation")
-    tie_breaker = _rule(config, "tie_breaker")
+@told_as_step
+def step(population: Bits, fitness: list[int], config: Config, luck: Luck) -> Choices:
+    """One round of the loop. It changes `population` and `fitness`."""
+    crossover, mutation, tie_breaker = rules_of(config)
+    p_c = config.crossover_probability(consolidated=max(fitness) == min(fitness))
 
-    if luck.crosses(config.crossover_probability(consolidated=max(fitness) == min(fitness))):
+    # Cross two random rows, or copy one.
+    if luck.crosses(p_c):
         parents = luck.two_rows(config.mu)
         y = crossover(population[parents[0]], population[parents[1]], luck)
     else:
         parents = luck.two_rows(config.mu)[:1]
         y = population[parents[0]].copy()
 
+    # Mutate the result.
     offspring = mutation(y, luck)
+    offspring_fitness = leading_ones(offspring)
 
+    # It replaces z, a random one of the least fit rows, if it is fitter or wins the tie.
     z = luck.pick(candidates_for_z(offspring, population, fitness, config))
-
-    if leading_ones(offspring) == fitness[z]:
-        accepted = tie_breaker(offspring, population[z], np.delete(population, z, axis=0), luck)
+    if offspring_fitness == fitness[z]:
+        others = np.delete(population, z, axis=0)
+        accepted = tie_breaker(offspring, population[z], others, luck)
     else:
-        accepted = leading_ones(offspring) > fitness[z]
-
-    told = _account_of(Choices(parents, y, offspring, z, accepted), population, fitness, config, luck)
+        accepted = offspring_fitness > fitness[z]
     if accepted:
-        population[z], fitness[z] = offspring, leading_ones(offspring)
-    return told
+        population[z], fitness[z] = offspring, offspring_fitness
 
-
-def candidates_for_z(offspring: Bits, population: Bits, fitness: list[int], config: Config) -> list[int]:
-    """The least fit rows. At a tie, the greedy rule narrows them down."""
-    worst = min(fitness)
-    least_fit = [row for row in range(config.mu) if fitness[row] == worst]
-    if config.tie_breaker == "greedy" and leading_ones(offspring) == worst:
-        return best_replaced(least_fit, offspring, population)
-    return least_fit
+    return Choices(parents=parents, y=y, offspring=offspring, z=z, accepted=accepted)
 
 
 # Crossover
@@ -109,6 +104,18 @@ def distance(x: Bits, rows: Bits) -> int:
     return int(np.count_nonzero(rows != x))
 
 
+# The row to replace
+
+
+def candidates_for_z(offspring: Bits, population: Bits, fitness: list[int], config: Config) -> list[int]:
+    """The least fit rows. Only the greedy rule, which is not in the paper, narrows them down at a tie."""
+    worst = min(fitness)
+    least_fit = [row for row in range(config.mu) if fitness[row] == worst]
+    if config.tie_breaker == "greedy" and leading_ones(offspring) == worst:
+        return best_replaced(least_fit, offspring, population)
+    return least_fit
+
+
 def best_replaced(rows: list[int], offspring: Bits, population: Bits) -> list[int]:
     """Those of the rows whose replacement by the offspring adds most distance, or removes least."""
     ones = population.sum(axis=0, dtype=np.int64)
@@ -119,36 +126,7 @@ def best_replaced(rows: list[int], offspring: Bits, population: Bits) -> list[in
     return [z for z, loss in zip(rows, losses, strict=True) if loss == least]
 
 
-# Bookkeeping
-
-
-class Choices(NamedTuple):
-    parents: tuple[int, ...]
-    y: Bits
-    offspring: Bits
-    z: int
-    accepted: bool
-
-
-def _account_of(chosen: Choices, population: Bits, fitness: list[int], config: Config, luck: Luck) -> Step:
-    """The step as it is told, from the population before it."""
-    was_cut = len(chosen.parents) == 2 and config.crossover == "one_point"
-    tied = leading_ones(chosen.offspring) == fitness[chosen.z]
-    return Step(
-        t=luck.t,
-        parents=chosen.parents,
-        parent_bits=population[list(chosen.parents)],
-        crossed=chosen.y,
-        offspring=chosen.offspring,
-        replaced=chosen.z if chosen.accepted else None,
-        best_before=max(fitness),
-        worst_before=min(fitness),
-        tie_breaker=config.tie_breaker,
-        evicted=population[chosen.z].copy() if chosen.accepted else None,
-        cut=luck.cut(config.n) if was_cut else None,
-        rival=chosen.z if tied else None,
-    )
-
+# The rules by name
 
 _BUILT_IN: dict[str, dict[str, Any]] = {
     "crossover": {"uniform": uniform_crossover, "one_point": one_point_crossover},
@@ -160,6 +138,10 @@ _BUILT_IN: dict[str, dict[str, Any]] = {
         "greedy": prefer_diversity,
     },
 }
+
+
+def rules_of(config: Config) -> tuple[Any, Any, Any]:
+    return _rule(config, "crossover"), _rule(config, "mutation"), _rule(config, "tie_breaker")
 
 
 def _rule(config: Config, field: str) -> Any:
