@@ -60,9 +60,12 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--port", help="default: 8866 or the next free one; 0 picks any")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
     parser.add_argument(
-        "--classroom", nargs="?", const="0.0.0.0", metavar="ADDRESS",
+        "--classroom",
+        nargs="?",
+        const="0.0.0.0",
+        metavar="ADDRESS",
         help="serve the local network (or one address of this machine), behind a token in the printed link",
-    )  # fmt: skip
+    )
     parser.add_argument("--max-visitors", default="40", metavar="N", help="pages open at once (default 40)")
     parser.add_argument("--base-url", default="/", metavar="PATH", help="serve under this path, behind a reverse proxy")
     parser.set_defaults(command=_serve)

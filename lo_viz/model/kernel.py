@@ -402,9 +402,17 @@ def _breed(
 
 @inlined
 def _select(
-    words: Words, fitness: Ints, child: Words, distances: Ints, ties: Word, luck: Word, worst: Word, least_fit: Word,
-    tied: Word, copied: Word,
-) -> Word:  # fmt: skip
+    words: Words,
+    fitness: Ints,
+    child: Words,
+    distances: Ints,
+    ties: Word,
+    luck: Word,
+    worst: Word,
+    least_fit: Word,
+    tied: Word,
+    copied: Word,
+) -> Word:
     """The row that an offspring of at least the worst fitness replaces, or -1. Keeps `distances` up to date."""
     mu, first, sums, near = words.shape[0], uint64(worst >> 6), distances[SUMS], distances[NEAR]
     choice = _draw(luck, SLOT_CHOICES) & _LOW_HALF
@@ -482,9 +490,17 @@ def _log(
 
 @exported
 def advance(
-    words: Words, fitness: Ints, tally: Ints, rules: Ints, tables: Tables, scratch: Words, distances: Ints, log: Ints,
-    stop: int, stop_on: int,
-) -> int:  # fmt: skip
+    words: Words,
+    fitness: Ints,
+    tally: Ints,
+    rules: Ints,
+    tables: Tables,
+    scratch: Words,
+    distances: Ints,
+    log: Ints,
+    stop: int,
+    stop_on: int,
+) -> int:
     """Step until time `stop`, the optimum, a flag in `stop_on` or a full log; the rows logged."""
     child, ties, logged, t = scratch[CHILD], rules[TIES], 0, tally[T]
     best, worst, least_fit = _extremes(fitness)
@@ -532,9 +548,16 @@ def advance(
 
 @exported
 def book(
-    words: Words, fitness: Ints, tally: Ints, rules: Ints, tables: Tables, scratch: Words, entry: Ints,
-    z: int, won: bool,
-) -> int:  # fmt: skip
+    words: Words,
+    fitness: Ints,
+    tally: Ints,
+    rules: Ints,
+    tables: Tables,
+    scratch: Words,
+    entry: Ints,
+    z: int,
+    won: bool,
+) -> int:
     """Take in a step that was decided elsewhere: scratch[CHILD] replaces row z, if z ≥ 0. The rows logged."""
     best, worst, _ = _extremes(fitness)
     donors, t, distance, varied = _ones_in_column(words, best), tally[T] + 1, 0, 0

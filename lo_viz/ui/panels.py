@@ -19,10 +19,16 @@ class Panels(Shell):
     """Chosen panels and controls on one run: `Panels(config, "matrix sentence", controls="play step")`."""
 
     def __init__(
-        self, source: Source = None, show: str | Iterable[str] = "status matrix anatomy sentence",
-        controls: str | Iterable[str] = "play step", *, speed: str | None = None, differences: bool = False,
-        whole_run: bool = False, donors: bool = True,
-    ) -> None:  # fmt: skip
+        self,
+        source: Source = None,
+        show: str | Iterable[str] = "status matrix anatomy sentence",
+        controls: str | Iterable[str] = "play step",
+        *,
+        speed: str | None = None,
+        differences: bool = False,
+        whole_run: bool = False,
+        donors: bool = True,
+    ) -> None:
         shown = chosen_names("show", show, PANELS) | chosen_names("controls", controls, CONTROLS)
         if "anatomy" in shown:
             shown.add("matrix")
