@@ -5,20 +5,23 @@ from __future__ import annotations
 import time
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from dataclasses import replace
 from itertools import islice
 from threading import Event, Lock
 
 import pandas as pd
 from tqdm import tqdm
 
-from ..model.config import Config, whole_number
+from ..model.config import Config, names_of_rules, whole_number
 from ..model.engine import warm_up
+from ..model.own_rules import RuleError
 from ..model.refusal import Refusal
-from .chunk import Runs, run_chunk
+from .chunk import Runs
 from .cores import usable_cores
 from .cost import duration, seconds_per_run
+from .sending import submit_chunk
 
 MAX_RUNS = 10_000_000
 _CHUNK_SECONDS = 0.04
@@ -56,11 +59,10 @@ class Batch:
         counts = runs if isinstance(runs, list | tuple) else [runs] * len(self.configs)
         self.runs = [whole_number("runs", count, 1, MAX_RUNS) for count in counts]
         self._in_python = any(config.own_rules for config in self.configs)  # whose threads would only take turns
-        self.workers = (
-            (1 if self._in_python else usable_cores())
-            if workers is None
-            else whole_number("workers", workers, 1, 1_024)
-        )
+        if workers is None:
+            workers = 1 if self._in_python else usable_cores()
+        self.workers = whole_number("workers", workers, 1, 1_024)
+        self._names = names_of_rules(self.configs)  # once, since a rule's values may change as it runs
         self.finished_runs = 0
         self._executor = executor
         self._parts: list[list[Runs]] = [[] for _ in self.configs]
@@ -108,7 +110,9 @@ class Batch:
             for config, parts in zip(self.configs, self._parts, strict=True):
                 if len(parts) != 1:
                     parts[:] = [Runs.joined(config, parts)]
-            return [parts[0] for parts in self._parts]
+            # What a worker sends back holds at best a copy of the rules.
+            settings = zip(self._parts, self.configs, self._names, strict=True)
+            return [replace(parts[0], config=config, names=names) for parts, config, names in settings]
 
     def work(self, on_runs: Callable[[int], object] = lambda count: None) -> None:
         """Do the runs, until cancelled or interrupted. `on_runs` hears of each number finished."""
@@ -124,7 +128,7 @@ class Batch:
                 chunks = self._chunks(settings)
                 while not self._cancelled.is_set():
                     for index, first, count in islice(chunks, backlog - len(pending)):
-                        future = executor.submit(run_chunk, self.configs[index], first, count, cancelled)
+                        future = submit_chunk(executor, self.configs[index], first, count, cancelled)
                         pending.append((index, future))
                     if not pending:
                         break
@@ -132,6 +136,10 @@ class Batch:
                         on_runs(self._take(*pending.popleft()))
                 if self._cancelled.is_set():
                     break
+        except KeyboardInterrupt:
+            if failure := _first_failure(pending):
+                warnings.warn(f"before the interrupt, {failure}", stacklevel=1)
+            raise
         finally:
             self.cancel()
             for _, future in pending:
@@ -141,6 +149,8 @@ class Batch:
             for index, future in pending:
                 if future.done() and not future.cancelled() and future.exception() is None:
                     self._take(index, future)
+        if failure := _first_failure(pending):  # cancelled before that chunk's turn came
+            raise failure
 
     def table(self, tabulate: Callable[[list[Runs]], pd.DataFrame], progress: bool | None = None) -> pd.DataFrame:
         """Work to the end and tabulate. Ctrl-C raises Interrupted with the table so far.
@@ -188,6 +198,13 @@ class Batch:
             yield index, first, count
 
 
+def _first_failure(pending: Iterable[tuple[int, Future[Runs]]]) -> RuleError | None:
+    for _, future in pending:
+        if future.done() and not future.cancelled() and isinstance(error := future.exception(), RuleError):
+            return error
+    return None
+
+
 class BatchBySize(Batch):
     """Short strings first, so that a figure against n grows from the left, sharp as it goes."""
 
@@ -197,9 +214,13 @@ class BatchBySize(Batch):
 
 
 def run_many(
-    config: Config, runs: int = 1_000, *, workers: int | None = None, executor: Executor | None = None,
+    config: Config,
+    runs: int = 1_000,
+    *,
+    workers: int | None = None,
+    executor: Executor | None = None,
     progress: bool | None = None,
-) -> pd.DataFrame:  # fmt: skip
+) -> pd.DataFrame:
     """Independent runs to the optimum, a row each. A row's settings and seed replay it in Simulation.
 
     The rows depend on `config` alone, not on `workers` or `executor`, and more runs extend fewer.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from threading import Event
 from typing import Any
 
@@ -33,19 +33,16 @@ def run_seed(seed: int, index: int) -> int:
     return (offset + index) % 10**15
 
 
-def table_row(config: Config, results: dict[str, Any]) -> dict[str, Any]:
-    """The settings and then the results. The operators come last, so that older columns keep their places."""
-    settings = config.record()
-    operators = {name: settings.pop(name) for name in OPERATORS}
-    return settings | results | operators
-
-
 @dataclass(frozen=True)
 class Runs:
-    """Runs of one setting. Every array has a row per run; some have a column per bin."""
+    """Runs of one setting. Every array has a row per run; some have a column per bin.
+
+    `names` tells the rules from those of the batch's other settings, by field.
+    """
 
     config: Config
     sums: dict[str, NDArray[Any]]
+    names: dict[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.sums["seed"])
@@ -64,10 +61,16 @@ class Runs:
             return self["ledger"]
         return self["evaluations"]
 
+    def table_row(self, results: dict[str, Any]) -> dict[str, Any]:
+        """The settings and then the results. The operators come last, so that older columns keep their places."""
+        settings = self.config.record() | self.names
+        operators = {name: settings.pop(name) for name in OPERATORS}
+        return settings | results | operators
+
     def frame(self) -> pd.DataFrame:
         """A row per run: the settings, the seed that replays it, its counts and its ledger."""
         counts = {name: self[name] for name in ("seed", *COUNTS, "start_fitness", "near_misses")}
-        return pd.DataFrame(table_row(self.config, counts) | {name: self[name] for name in TERMS})
+        return pd.DataFrame(self.table_row(counts) | {name: self[name] for name in TERMS})
 
 
 def run_chunk(config: Config, first: int, count: int, cancelled: Event | None = None) -> Runs:

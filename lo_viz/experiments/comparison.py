@@ -12,7 +12,7 @@ import pandas as pd
 from .. import theory
 from ..model.config import Config
 from .batch import Batch
-from .chunk import Runs, table_row
+from .chunk import Runs
 from .intervals import Estimate, estimate
 from .ledger import TERMS, ledger_holds
 from .measures import MEASURES, is_unbiased, relative_runtime, yardstick
@@ -78,7 +78,7 @@ def comparison_table(results: Sequence[Runs], ledger: bool = False) -> pd.DataFr
     rows = []
     for runs in results:
         found = _runtime(runs, ledger) | _extra_free_riders(runs) | _versus(runs, results[0], ledger)
-        row = table_row(runs.config, found | _split(runs, ledger))
+        row = runs.table_row(found | _split(runs, ledger))
         if ledger:
             row |= {name: estimate(runs[name]).mean for name in TERMS}
         rows.append(row)

@@ -10,9 +10,10 @@ from functools import partial
 
 import pandas as pd
 
-from ..model.config import Config, Rule, max_chi
+from ..model.config import Config, Rule, listed_rules, max_chi
+from ..model.rule_names import same_rule
 from .batch import Batch, BatchBySize
-from .chunk import Runs, run_seed, table_row
+from .chunk import Runs, run_seed
 from .comparison import against_first
 from .cost import thrift
 from .intervals import FEWEST_IN_A_RATIO, Estimate, estimate, ratio_interval
@@ -34,10 +35,9 @@ def gain_plan(
     ledger: bool = False,
 ) -> tuple[list[Config], list[int]]:
     """Pairs of settings, with crossover and without, small n first; and the runs that plain means need of each."""
-    rules = [tie_breakers] if isinstance(tie_breakers, str) or callable(tie_breakers) else tie_breakers
     configs, counts = [], []
     for n in sorted(sizes):
-        for rule in rules:
+        for rule in listed_rules(tie_breakers):
             crossing = replace(config, n=n, chi=min(config.chi, max_chi(max(n, 2))), tie_breaker=rule)
             copying = replace(crossing, p_c=0)
             if ledger:  # the two get unequal numbers of runs, so they cannot be paired and must share no luck
@@ -103,9 +103,9 @@ class SharpeningBatch(BatchBySize):
     def _scatters(self, pair: int) -> tuple[float, float]:
         top, bottom = self._sides(pair)
         ratio = top.mean / bottom.mean
-        return top.error * math.sqrt(top.runs) / bottom.mean, ratio * bottom.error * math.sqrt(
-            bottom.runs
-        ) / bottom.mean
+        top_scatter = top.error * math.sqrt(top.runs) / bottom.mean
+        bottom_scatter = ratio * bottom.error * math.sqrt(bottom.runs) / bottom.mean
+        return top_scatter, bottom_scatter
 
     def _top_up(self, pair: int) -> None:
         low, high = ratio_interval(*self._sides(pair))
@@ -117,7 +117,7 @@ class SharpeningBatch(BatchBySize):
         measured, (top, bottom) = self.configs[pair], self._scatters(pair)
         for later in range(pair + 2, len(self.configs), 2):
             config = self.configs[later]
-            if config.n > measured.n and config.tie_breaker == measured.tie_breaker:
+            if config.n > measured.n and same_rule(config.tie_breaker, measured.tie_breaker):
                 shrinks = math.sqrt(measured.n / config.n)
                 for index, needed in enumerate(runs_needed(top * shrinks, bottom * shrinks), later):
                     self.runs[index] = min(needed, self._most[index])
@@ -128,13 +128,13 @@ def _plain_point(crossing: Runs, copying: Runs) -> dict[str, object]:
     low, high = ratio.interval()
     watched_low, watched_high = ratio.watched_interval()
     found = {"runs": ratio.runs, "ratio": ratio.mean, "low": low, "high": high}
-    return table_row(crossing.config, found | {"watched_low": watched_low, "watched_high": watched_high})
+    return crossing.table_row(found | {"watched_low": watched_low, "watched_high": watched_high})
 
 
 def _ledger_point(crossing: Runs, copying: Runs) -> dict[str, object]:
     top, bottom = estimate(crossing.runtimes(ledger=True)), estimate(copying.runtimes(ledger=True))
     low, high = ratio_interval(top, bottom)
-    row = table_row(crossing.config, {"runs": len(crossing), "ratio": top.over(bottom).mean, "low": low, "high": high})
+    row = crossing.table_row({"runs": len(crossing), "ratio": top.over(bottom).mean, "low": low, "high": high})
     return row | {"runs_without": len(copying), "by_ledger": ledger_holds(crossing.config)}
 
 

@@ -15,7 +15,8 @@ class Job:
         self.batch, self.cancelled = batch, False
         if in_classroom():
             batch.workers = 1
-        self._error: Exception | None = None
+        self.error: Exception | None = None
+        self._error_is_told = False
         self.started = False
         self._thread = Thread(target=self._work, name="lo_viz job", daemon=True)
 
@@ -24,18 +25,26 @@ class Job:
         self._thread.start()
 
     def cancel(self) -> None:
-        self.cancelled = self.running
+        if self.running:
+            self.cancelled = True
         self.batch.cancel()
 
     def wait(self) -> None:
         self._thread.join()
-        self.raise_error()
+        if self.error:
+            self._error_is_told = True
+            raise self.error
 
     def raise_error(self) -> None:
         """Raise, once, what went wrong in the background."""
-        error, self._error = self._error, None
-        if error:
-            raise error
+        if self.error and not self._error_is_told:
+            self._error_is_told = True
+            raise self.error
+
+    @property
+    def has_more_to_tell(self) -> bool:
+        """Whether an error is still to be raised, or may yet come."""
+        return self._thread.is_alive() or (self.error is not None and not self._error_is_told)
 
     @property
     def running(self) -> bool:
@@ -45,4 +54,4 @@ class Job:
         try:
             self.batch.work()
         except Exception as error:
-            self._error = error
+            self.error = error

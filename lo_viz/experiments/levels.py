@@ -12,7 +12,7 @@ import pandas as pd
 from .. import theory
 from ..model.config import Config
 from .batch import Batch
-from .chunk import LEVEL_BINS, Runs, table_row
+from .chunk import LEVEL_BINS, Runs
 from .intervals import estimate
 
 
@@ -35,13 +35,17 @@ def level_table(results: Sequence[Runs]) -> pd.DataFrame:
         integral = theory.runtime_integral(runs.config, table.m, np.append(table.first_level, n) / n)
         table.insert(table.columns.tolist().index("wait"), "integral", integral)
         table.insert(table.columns.tolist().index("wait"), "evaluations", estimate(runs["evaluations"]).mean)
-        tables.append(pd.DataFrame(table_row(runs.config, {str(name): column for name, column in table.items()})))
+        tables.append(pd.DataFrame(runs.table_row({str(name): column for name, column in table.items()})))
     return pd.concat(tables, ignore_index=True)
 
 
 def by_level(
-    config: Config, runs: int = 1_000, *, workers: int | None = None, executor: Executor | None = None,
+    config: Config,
+    runs: int = 1_000,
+    *,
+    workers: int | None = None,
+    executor: Executor | None = None,
     progress: bool | None = None,
-) -> pd.DataFrame:  # fmt: skip
+) -> pd.DataFrame:
     """A row per tenth of the levels, with m, d and the wait. `integral` and `evaluations` are for the whole run."""
     return Batch([config], runs, workers, executor).table(level_table, progress)

@@ -10,9 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..model.config import Config, Rule, max_chi, one_of
+from ..model.config import Config, Rule, listed_rules, max_chi, one_of
 from .batch import Batch
-from .chunk import Runs, table_row
+from .chunk import Runs
 from .measures import KINDS, MEASURES
 
 DEFAULT_VALUES: dict[str, tuple[float, ...]] = {
@@ -29,12 +29,9 @@ def sweep_configs(
     one_of("vary", vary, tuple(DEFAULT_VALUES))
     if values is None or len(values) == 0:
         values = [value for value in DEFAULT_VALUES[vary] if vary != "chi" or value <= max_chi(config.n)]
-    ties = (
-        [tie_breakers]
-        if isinstance(tie_breakers, str) or callable(tie_breakers)
-        else tie_breakers or [config.tie_breaker]
-    )
-    return list(dict.fromkeys(replace(config, tie_breaker=tie, **{vary: value}) for tie in ties for value in values))
+    ties = listed_rules(tie_breakers) or [config.tie_breaker]
+    configs = [replace(config, tie_breaker=tie, **{vary: value}) for tie in ties for value in values]
+    return list(dict.fromkeys(configs))  # without repeats
 
 
 def sweep_table(results: Sequence[Runs]) -> pd.DataFrame:
@@ -45,15 +42,21 @@ def sweep_table(results: Sequence[Runs]) -> pd.DataFrame:
             low, high = found.interval()
             row = {"measure": name, "runs": len(runs), "mean": found.mean, "low": low, "high": high}
             predicted = dict.fromkeys(KINDS, math.nan) | {p.kind: p.value for p in measure.predictions(runs.config)}
-            rows.append(table_row(runs.config, row | predicted))
+            rows.append(runs.table_row(row | predicted))
     return pd.DataFrame(rows)
 
 
 def sweep(
-    config: Config, vary: str, values: Sequence[Any] | None = None, tie_breakers: Sequence[Rule] = (), runs: int = 200,
-    *, workers: int | None = None, executor: Executor | None = None, progress: bool | None = None,
-) -> pd.DataFrame:  # fmt: skip
+    config: Config,
+    vary: str,
+    values: Sequence[Any] | None = None,
+    tie_breakers: Sequence[Rule] = (),
+    runs: int = 200,
+    *,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
     """A row for each value, tie-breaker and measure: the mean, its 95% interval, and theory by kind."""
-    return Batch(sweep_configs(config, vary, values, tie_breakers), runs, workers, executor).table(
-        sweep_table, progress
-    )
+    configs = sweep_configs(config, vary, values, tie_breakers)
+    return Batch(configs, runs, workers, executor).table(sweep_table, progress)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Integral, Real
 from typing import Any, Literal
 
 from .refusal import Refusal
+from .rule_names import distinct_names, same_rule
+from .rule_names import rule_name as rule_name
 
 TIE_BREAKERS = ("offspring", "uniform", "diversity", "greedy")
 CROSSOVERS = ("uniform", "one_point")
@@ -51,8 +53,11 @@ def one_of(name: str, value: object, options: tuple[str, ...]) -> str:
     raise Refusal(f"{name} must be one of {', '.join(options)}, not {brief(value)}")
 
 
-def rule_name(rule: object) -> str:
-    return rule if isinstance(rule, str) else getattr(rule, "__name__", type(rule).__name__)
+def listed_rules(rules: Rule | Sequence[Rule]) -> list[Rule]:
+    """One rule or several, as a list."""
+    if isinstance(rules, str) or callable(rules):
+        return [rules]
+    return list(rules)
 
 
 def max_chi(n: int) -> float:
@@ -60,7 +65,7 @@ def max_chi(n: int) -> float:
     return min(MAX_CHI, n / 2)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Config:
     """The settings of a (μ+1) GA on LeadingOnes. Links rely on these defaults: they never change.
 
@@ -100,6 +105,20 @@ class Config:
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
+    # Written out, because a rule of one's own need not be hashable, or comparable with its like.
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Config):
+            return NotImplemented
+        same_rules = all(same_rule(getattr(self, name), getattr(other, name)) for name in RULES)
+        return same_rules and self._besides_rules() == other._besides_rules()
+
+    def __hash__(self) -> int:
+        return hash(self._besides_rules())
+
+    def _besides_rules(self) -> tuple[object, ...]:
+        return tuple(getattr(self, name) for name in FIELDS if name not in RULES)
+
     @property
     def p(self) -> float:
         """The probability χ/n that mutation flips a given bit."""
@@ -113,7 +132,8 @@ class Config:
     @property
     def built_in(self) -> Config:
         """These settings with the default in place of each function: a guide for pace and scale, not a theory."""
-        return replace(self, **{name: RULES[name][0] for name in own}) if (own := self.own_rules) else self  # type: ignore[arg-type]
+        defaults: dict[str, Any] = {name: RULES[name][0] for name in self.own_rules}
+        return replace(self, **defaults) if defaults else self
 
     @property
     def has_default_operators(self) -> bool:
@@ -127,7 +147,15 @@ class Config:
         """The probability of crossover in the given phase."""
         if self.mu == 1:
             return 0.0
-        return float(not consolidated) if self.p_c == "adaptive" else self.p_c
+        if self.p_c == "adaptive":
+            return 0.0 if consolidated else 1.0
+        return self.p_c
+
+
+def names_of_rules(configs: Sequence[Config]) -> list[dict[str, str]]:
+    """For each setting its rules' names by field, chosen so that no two different rules of a field share one."""
+    names = {field: distinct_names([getattr(config, field) for config in configs]) for field in RULES}
+    return [{field: names[field][index] for field in RULES} for index in range(len(configs))]
 
 
 FIELDS = tuple(field.name for field in fields(Config))

@@ -13,9 +13,9 @@ from .config import RULES, Config
 from .flip_tables import flip_tables, guide_shift
 from .kernel import Ints, Words
 from .luck import Luck
-from .own_rules import RuleError
 from .refusal import Refusal
 from .step import Bits, Step, leading_ones
+from .stray_luck import watching
 
 NEVER = 2**62
 _PLAIN_WORK = 90_000  # what a step in Python costs beside its strings
@@ -85,6 +85,7 @@ class Engine:
         self._scratch = np.zeros((kernel.COUNTS + kernel.COUNT_DIGITS, width), np.uint64)
         self._distances = np.zeros((kernel.PAIRS + config.mu, config.mu), np.int64)
         self._log = np.zeros((512, kernel.LOG_WIDTH), np.int64)
+        self._logged = 0
         self._plain_step: Step | None = None
         self.configure(config)
         self.begin(config.seed, population)
@@ -127,22 +128,30 @@ class Engine:
     def advance(self, stop: int, stop_on: int = 0) -> Ints:
         """One short call of the kernel towards time `stop`. The next call overwrites its log."""
         stop = min(stop, self.t + self.steps_per_call)
+        self._logged = 0
         if self._is_plain:
-            return self._advance_plainly(stop, stop_on)
-        self._plain_step = None
-        logged = kernel.advance(*self._arrays, self._distances, self._log, stop, stop_on)
-        return self._log[:logged]
+            with watching(self.settings):
+                self._advance_plainly(stop, stop_on)
+        else:
+            self._plain_step = None
+            self._logged = kernel.advance(*self._arrays, self._distances, self._log, stop, stop_on)
+        return self.latest_log
+
+    @property
+    def latest_log(self) -> Ints:
+        """The log of the latest call of `advance`. If a rule failed in it, that of the steps before."""
+        return self._log[: self._logged]
 
     @property
     def _arrays(self) -> tuple[Words, Ints, Ints, Ints, Any, Words]:
         """What the kernel's functions for a step take first."""
         return self.words, self.fitness, self.tally, self._rules, self._tables, self._scratch
 
-    def _advance_plainly(self, stop: int, stop_on: int) -> Ints:
+    def _advance_plainly(self, stop: int, stop_on: int) -> None:
         """algorithm.py decides each step, and the kernel keeps the books."""
         population, fitness = self.population, self.fitness.tolist()
         settings, seed = self.settings, int(self._rules[kernel.KEY])
-        origin, last, logged = self.snapshot(), self._plain_step, 0
+        origin, last = self.snapshot(), self._plain_step
         try:
             for t in range(origin.t + 1, stop + 1):
                 if settings.n in fitness:
@@ -152,17 +161,13 @@ class Engine:
                     _pack(step.offspring, self._scratch[kernel.CHILD])
                 replaced = -1 if step.replaced is None else step.replaced
                 crossover_won = leading_ones(step.crossed) > step.best_before
-                logged += kernel.book(*self._arrays, self._log[logged], replaced, crossover_won)
+                self._logged += kernel.book(*self._arrays, self._log[self._logged], replaced, crossover_won)
                 if self.flags & stop_on:
                     break
-        except RuleError:
-            if self.t == origin.t:  # otherwise the good steps go on record, and the next call fails
-                raise
         except KeyboardInterrupt:
             self.restore(origin)
             self._plain_step = last
             raise
-        return self._log[:logged]
 
     def flip(self, row: int, column: int) -> None:
         """Flip one bit by hand, and book the change of the best fitness apart."""

@@ -6,10 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .config import brief, rule_name
 from .refusal import Refusal
 from .step import Bits
+from .stray_luck import watch_of
 
 
 class RuleError(ValueError):
@@ -21,20 +23,28 @@ def checked(field: str, rule: Callable[..., Any]) -> Callable[..., Any]:
 
     def call(*arguments: Any) -> Any:
         *strings, luck = arguments
-        shown = [string.view() for string in strings]
-        for string in shown:
-            string.flags.writeable = False
-        try:
-            result = rule(*shown, luck.generator)
-        except Exception as error:
-            hint = "; change a copy, y.copy()" * ("read-only" in str(error))
-            raise _failure(field, rule, luck.t, f"raised {type(error).__name__}: {error}{hint}") from error
+        shown = [_for_arithmetic(string) for string in strings]
+        with watch_of(rule).one_call(field, rule):
+            try:
+                result = rule(*shown, luck.generator)
+            except (Exception, SystemExit) as error:  # a thread would end on SystemExit without a word
+                cause = f"raised {type(error).__name__}: {error}"
+                if "read-only" in str(error):
+                    cause += "; change a copy, y.copy()"
+                raise _failure(field, rule, luck.t, cause) from error
         try:
             return _decision(result) if field == "tie_breaker" else _string(result, len(strings[0]))
         except ValueError as error:
             raise _failure(field, rule, luck.t, str(error)) from None
 
     return call
+
+
+def _for_arithmetic(bits: Bits) -> NDArray[np.int64]:
+    """A read-only copy in which sums and products are right. In int8 they would overflow at 128."""
+    wide = bits.astype(np.int64)
+    wide.flags.writeable = False
+    return wide
 
 
 def _failure(field: str, rule: object, t: int, cause: str) -> RuleError:

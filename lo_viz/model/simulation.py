@@ -130,7 +130,7 @@ class Simulation:
         while engine.t < stop and not engine.done:
             upcoming = bisect_right(self._interventions, engine.t, key=_TIME)
             due = self._interventions[upcoming].t if upcoming < len(self._interventions) else NEVER
-            rows, self._last_step = engine.advance(min(stop, due), stop_on), None
+            rows = self._advance_engine(min(stop, due), stop_on)
             if engine.t == due:
                 self._last_step = engine.explain()  # while the strings are as the step left them
                 rows = np.vstack([rows, *self._intervene()])
@@ -138,6 +138,18 @@ class Simulation:
             if engine.flags & stop_on:
                 return True
         return False
+
+    def _advance_engine(self, stop: int, stop_on: int) -> Ints:
+        engine, before = self._engine, self.t
+        try:
+            return engine.advance(stop, stop_on)
+        except Exception:  # a rule has failed, and the good steps before it stay on record
+            if engine.t > before:
+                self.history.record(engine.latest_log, engine)
+            raise
+        finally:
+            if engine.t > before:
+                self._last_step = None
 
     def _intervene(self) -> list[Ints]:
         now = self.interventions_now
@@ -233,7 +245,9 @@ class Simulation:
     def last_step(self) -> Step | None:
         """The step that led here, however the run was moved; None at t = 0."""
         if self._last_step is None and self.t > 0:
-            self._last_step = self._engine.explain()
+            step = self._engine.explain()
+            if step.t == self.t:  # it is not, if a rule has failed on the first step after a checkpoint
+                self._last_step = step
         return self._last_step
 
     @property

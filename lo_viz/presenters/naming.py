@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..formats.numbers import format_setting
-from ..model.config import OPERATORS, Config, Rule, rule_name
+from ..model.config import OPERATORS, Config, Rule, names_of_rules, rule_name
+from ..model.rule_names import same_rule
 
 
 class Name(NamedTuple):
@@ -72,11 +74,12 @@ SYMBOLS = {
 _KINDS = {"tie_breaker": "rule", "crossover": "crossover", "mutation": "mutation"}
 
 
-def rule_words(field: str, rule: Rule) -> str:
-    """Such as "diversity rule", or "rule my_ties" for a function."""
+def rule_words(field: str, rule: Rule, names: Mapping[str, str] | None = None) -> str:
+    """Such as "diversity rule", or "rule my_ties" for a function. `names` tells it from its namesakes, by field."""
     if isinstance(rule, str):
         return RULE_WORDS[field][rule]
-    return f"{_KINDS[field]} {rule_name(rule)}"
+    name = names[field] if names else rule_name(rule)
+    return f"{_KINDS[field]} {name}"
 
 
 def meaning(field: str, config: Config) -> str:
@@ -109,28 +112,30 @@ def _crossing_meaning(config: Config) -> str:
     return f"{100 * config.p_c:g}% of steps cross two rows."
 
 
-def describe(config: Config) -> str:
+def describe(config: Config, names: Mapping[str, str] | None = None) -> str:
     parts = [f"μ = {config.mu}"]
     if config.mutation == "standard":
         parts.append(f"χ = {config.chi:g}")
     parts.append(f"p_c = {format_setting(config.p_c)}")
-    parts.append(rule_words("tie_breaker", config.tie_breaker))
-    return ", ".join(parts + _operators(config, Config()))
+    parts.append(rule_words("tie_breaker", config.tie_breaker, names))
+    return ", ".join(parts + _operators(config, Config(), names))
 
 
-def _operators(config: Config, other: Config) -> list[str]:
-    return [rule_words(name, getattr(config, name)) for name in _apart(config, other, OPERATORS)]
+def _operators(config: Config, other: Config, names: Mapping[str, str] | None) -> list[str]:
+    return [rule_words(name, getattr(config, name), names) for name in _apart(config, other, OPERATORS)]
 
 
 def _apart(config: Config, other: Config, fields: tuple[str, ...]) -> list[str]:
-    return [name for name in fields if getattr(config, name) != getattr(other, name)]
+    return [name for name in fields if not same_rule(getattr(config, name), getattr(other, name))]
 
 
 def describe_rival(config: Config, other: Config) -> str:
     """One of two runs, by what sets it apart."""
     numbers = _apart(config, other, ("mu", "chi", "p_c"))
     parts = [f"{SYMBOLS[name]} = {format_setting(getattr(config, name))}" for name in numbers]
-    parts += _operators(config, other)
-    if config.tie_breaker != other.tie_breaker or not parts:
-        parts.append(rule_words("tie_breaker", config.tie_breaker))
+    pair = sorted((config, other), key=id)  # the same order, whichever of the two is described
+    names = names_of_rules(pair)[pair.index(config)]
+    parts += _operators(config, other, names)
+    if not same_rule(config.tie_breaker, other.tie_breaker) or not parts:
+        parts.append(rule_words("tie_breaker", config.tie_breaker, names))
     return ", ".join(parts)

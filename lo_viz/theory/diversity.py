@@ -21,7 +21,7 @@ from ..model.refusal import Refusal
 from .mutation import level_odds
 from .pair_chain import PairChain, pair_chain
 
-_TIES_WON: dict[object, float] = {"offspring": 1.0, "uniform": 0.5}
+_TIES_WON: dict[str, float] = {"offspring": 1.0, "uniform": 0.5}
 
 
 def _tail_rate(config: Config, level: Any) -> Any:
@@ -52,7 +52,8 @@ def stay_probability(config: Config, level: Any) -> Any:
 
 
 def _rate(config: Config, level: Any) -> Any:
-    return _TIES_WON.get(config.tie_breaker, 1.0) * stay_probability(config, level) * pull(config, level)
+    ties_won = 1.0 if callable(config.tie_breaker) else _TIES_WON.get(config.tie_breaker, 1.0)
+    return ties_won * stay_probability(config, level) * pull(config, level)
 
 
 def relaxation_time(config: Config, level: int) -> float:

@@ -11,7 +11,7 @@ from ..experiments.gain import crossover_gain
 from ..experiments.measures import MEASURES
 from ..experiments.paper import CLAIMS
 from ..formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_VIEWS, LabOptions
-from ..model.config import Config, Rule, one_of, whole_number
+from ..model.config import Config, Rule, listed_rules, one_of, whole_number
 from ..presenters.lab.bench import plan
 from .lab.controls import CONTROLS
 from .lab.page import LabPage
@@ -29,16 +29,25 @@ class Lab(Shell):
     page: LabPage
 
     def __init__(
-        self, *settings: Config, view: str | None = None, vary: str | None = None, values: Sequence[float] = (),
-        measure: str = "runtime", ties: Sequence[Rule] = (), claim: int | None = None, runs: int = 1_000,
+        self,
+        *settings: Config,
+        view: str | None = None,
+        vary: str | None = None,
+        values: Sequence[float] = (),
+        measure: str = "runtime",
+        ties: Sequence[Rule] = (),
+        claim: int | None = None,
+        runs: int = 1_000,
         controls: str | Iterable[str] = (),
-    ) -> None:  # fmt: skip
-        gain, settings = (*settings, Config())[0], settings or LabOptions().settings
+    ) -> None:
+        gain = settings[0] if settings else Config()
+        settings = settings or LabOptions().settings
         if not view and claim:
             view = "claims"
         elif not view:
             view = "sweep" if vary else "compare"
         whole_number("the number of settings", len(settings), 1, LAB_MOST_SETTINGS)
+        usual_ties = LabOptions().ties if view in GROWING_VIEWS else [settings[0].tie_breaker]
         options = LabOptions(
             view=one_of("view", view, LAB_VIEWS),
             settings=settings,
@@ -46,7 +55,7 @@ class Lab(Shell):
             vary=vary or "mu",
             values=tuple(values),
             measure=one_of("measure", measure, tuple(MEASURES)),
-            ties=tuple(ties or (LabOptions().ties if view in GROWING_VIEWS else [settings[0].tie_breaker])),
+            ties=tuple(listed_rules(ties) or usual_ties),
             gain=gain,
             claim=whole_number("claim", 1 if claim is None else claim, 1, len(CLAIMS)),
         )

@@ -49,6 +49,7 @@ class Bench:
         self.options, self._selected = options, 0
         self._jobs: dict[str, Job] = {}
         self._plans: dict[str, Plan] = {}
+        self._dropped: list[Job] = []  # until their errors are told
 
     @property
     def selected(self) -> int:
@@ -72,10 +73,11 @@ class Bench:
         if self.options.view in GROWING_VIEWS:
             return self.set(gain=replace(self.options.gain, **{name: value}))
         shared = name in ("n", "seed")
-        settings = enumerate(self.options.settings)
-        self.set(
-            settings=tuple(replace(c, **{name: value}) if shared or i == self.selected else c for i, c in settings)
-        )
+        settings = list(self.options.settings)
+        for index, config in enumerate(settings):
+            if shared or index == self.selected:
+                settings[index] = replace(config, **{name: value})
+        self.set(settings=tuple(settings))
 
     def more_runs(self) -> None:
         self.set(runs=min(4 * self.options.runs, LAB_MOST_RUNS))
@@ -94,7 +96,7 @@ class Bench:
         for name, job in list(self._jobs.items()):
             stale = self._plans[name] != wanted if name == view else job.running
             if stale:
-                self._jobs.pop(name).cancel()
+                self._drop(name)
         if view not in self._jobs:
             self._jobs[view] = Job(_BATCHES.get(view, Batch)(*wanted))
             self._plans[view] = wanted
@@ -104,11 +106,24 @@ class Bench:
         return job
 
     def start(self) -> None:
-        """Start a job that was waiting to be confirmed, or a cancelled one afresh."""
-        if self.job().cancelled:
-            del self._jobs[self.options.view]
+        """Start a job that was waiting to be confirmed, or a cancelled or failed one afresh."""
+        job = self.job()
+        if job.cancelled or job.error:
+            job.raise_error()
+            self._drop(self.options.view)
         if not (job := self.job()).started:
             job.start()
+
+    def _drop(self, view: str) -> None:
+        job = self._jobs.pop(view)
+        job.cancel()
+        self._dropped.append(job)
+
+    def raise_errors(self) -> None:
+        """Raise what has gone wrong in any job, also in one that is no longer on show. Each error comes once."""
+        self._dropped = [job for job in self._dropped if job.has_more_to_tell]
+        for job in [*self._jobs.values(), *self._dropped]:
+            job.raise_error()
 
     def cancel(self) -> None:
         for job in self._jobs.values():

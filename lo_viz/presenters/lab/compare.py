@@ -41,19 +41,22 @@ class Ratio(NamedTuple):
 
 def _percent(*shares: float) -> list[str]:
     """With a decimal where whole numbers would hide the difference."""
-    digits = int(max(shares) - min(shares) < 0.02 or min(map(abs, shares)) < 0.02)
-    return [number(100 * share, f".{digits}f") for share in shares]
+    close_together = max(shares) - min(shares) < 0.02
+    close_to_zero = min(map(abs, shares)) < 0.02
+    style = ".1f" if close_together or close_to_zero else ".0f"
+    return [number(100 * share, style) for share in shares]
 
 
 def verdict(ratio: Ratio, finished: bool) -> str:
     name, other, mean, low, high = ratio
     if high < 1 or low > 1:
         gap, least, most = _percent(abs(1 - mean), *sorted((abs(1 - low), abs(1 - high))))
-        return f"{name} is {'faster' if mean < 1 else 'slower'} than {other} by {gap}% ({least} to {most})."
+        direction = "faster" if mean < 1 else "slower"
+        return f"{name} is {direction} than {other} by {gap}% ({least} to {most})."
     if not finished:
         return f"{name} and {other} show no difference so far."
     if not math.isfinite(high - low):
-        return f"So few runs cannot limit the difference between {name} and {other}."
+        return f"These runs are too few to say how much {name} and {other} differ."
     faster, slower = _percent(1 - low, high - 1)
     return f"{name} and {other} are alike in these runs: {name} is at most {faster}% faster, or {slower}% slower."
 
@@ -139,7 +142,7 @@ def _cells(results: Sequence[Runs], rows: list[dict[Any, Any]]) -> list[list[str
     for letter, runs, row in zip(LETTERS, results, rows, strict=False):
         mean, low, high = (row[name] * yardstick(runs.config) for name in ("ratio", "low", "high"))
         parts = [number(row[name], ",.0f") for name in terms]
-        cells.append([f"{letter}: {describe(runs.config)}", *parts, with_interval(mean, low, high, ",.0f")])
+        cells.append([f"{letter}: {describe(runs.config, runs.names)}", *parts, with_interval(mean, low, high, ",.0f")])
     return cells
 
 

@@ -10,8 +10,9 @@ import pandas as pd
 from ...experiments.chunk import Runs
 from ...experiments.gain import SHARP, gain_table
 from ...formats.numbers import format_setting
-from ..chart import Chart, Line, Note, axis_for, end_note
-from .report import NEVER_CROSSES, WAITING, Report, curve, doubling_axis, look, method
+from ..chart import Chart, Line, Note, axis_for
+from .looks import looks_of, name_curve
+from .report import NEVER_CROSSES, WAITING, Report, curve, doubling_axis, method
 
 _NEXT_TO_NOTHING = 0.025
 _LEVEL_SPAN, _LEVEL_LOSS = 4, 1 / 4  # a gain has levelled off if four times the bits cost it less than a quarter
@@ -64,13 +65,13 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
     chart = Chart("Does crossover make the GA faster? Below 1 it does", x, y, margin=130, note_gap=0.06)
     chart.marks.append(Line("even", [x.low, x.high], [1, 1], "theory", 3, "dashed"))
     chart.notes.append(Note("1 = no gain", x.high, 1, "theory"))
-    sentences = []
+    looks, sentences = looks_of(results), []
     for rule, points in shown.groupby("tie_breaker", sort=False):
-        colour, glyph, name = look(str(rule))
+        look = looks[str(rule)]
         at = points.n.map(places)
-        chart.marks.extend(curve(str(rule), at, points[["ratio", "low", "high"]], colour, glyph))
-        chart.notes.extend(end_note(name, at, points.ratio, colour))
-        sentences.append(_sentence(name, points))
+        chart.marks.extend(curve(str(rule), at, points[["ratio", "low", "high"]], look.colour, look.glyph))
+        name_curve(chart, look, at, points.ratio)
+        sentences.append(_sentence(look.name, points))
     if not config.crossover_probability(consolidated=False):
         sentences = [NEVER_CROSSES]
     intro = [
@@ -80,5 +81,5 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
         "The paper proves that the vanilla rule's gain vanishes as n grows.",
     ]
     if any(table.tie_breaker != "offspring"):
-        intro.append("That the diversity rule's gain stays, it proves for two rows.")
+        intro.append("For two rows, it also proves that the diversity rule's gain stays.")
     return Report(table, [chart], " ".join(sentences) or WAITING, " ".join(intro))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,53 +12,78 @@ import pandas as pd
 from ... import theory
 from ...experiments.chunk import Runs
 from ...experiments.levels import level_table
-from ...model.config import Config, rule_name
+from ...model.config import Config
 from ...theory.diversity import follows_recursion
 from ..chart import Axis, Chart, Key, Line, axis_for
 from ..naming import describe
-from .report import WAITING, Report, curve, look, number
+from .looks import Look, looks_of
+from .report import WAITING, Report, curve, number
 
 _X = Axis("progress x = k/n", 0, 1, np.linspace(0, 1, 6).round(1).tolist())
-# column: (the chart's title, its axis, what the sentence calls it)
-_PANELS = {
-    "m": ("Extra free riders along the run", "m(x)", "m"),
-    "d": ("Diversity on leaving a level", "d", "d"),
-    "wait": ("The wait for the flip at k+1", "steps", "the wait"),
-}
 
 
-def _chart(name: str, table: pd.DataFrame, config: Config) -> Chart:
-    found, levels = (
-        table[[name, f"{name}_low", f"{name}_high"]],
-        np.unique(np.linspace(0, config.n - 1, 60).astype(int)),
-    )
-    expected, key = np.full(len(levels), np.nan), ""
-    if name == "d" and follows_recursion(config):
-        expected[:], key = theory.equilibrium_diversity(config, levels), "d*, if a level lasted long"
-    elif name == "wait" and not config.own_rules:
-        expected[:], key = theory.level_wait(config, levels), "exact mean"
-    x = (table.first_level + table.last_level) / (2 * config.n)
-    marks = [Line("theory", levels / config.n, expected, "theory", 3, "dashed")]
-    y = axis_for(_PANELS[name][1], [0], expected, found.clip(lower=0).to_numpy())
-    measured = curve(name, x, found, *look(rule_name(config.tie_breaker))[:2])
-    return Chart(_PANELS[name][0], _X, y, [*marks, *measured], keys=[Key(key, "theory", "dashed")] * bool(key))
+class _Panel(NamedTuple):
+    column: str
+    title: str
+    axis: str
+    noun: str  # in the sentence
+    style: str  # of its numbers
+
+
+_M = _Panel("m", "Extra free riders along the run", "m(x)", "m", ".3f")
+_D = _Panel("d", "Diversity at the end of a wait", "d", "d", ".3f")
+_WAIT = _Panel("wait", "The wait for the lucky flip at k+1", "steps", "the wait", ",.0f")
+
+
+def _chart(panel: _Panel, table: pd.DataFrame, config: Config, look: Look) -> Chart:
+    levels = np.unique(np.linspace(0, config.n - 1, 60).astype(int))
+    expected = np.full(len(levels), np.nan)
+    keys = []
+    if panel is _D and follows_recursion(config):
+        expected[:] = theory.equilibrium_diversity(config, levels)
+        keys.append(Key("d*, which a long wait would reach", "theory", "dashed"))
+    elif panel is _WAIT and not config.own_rules:
+        expected[:] = theory.level_wait(config, levels)
+        keys.append(Key("exact mean", "theory", "dashed"))
+
+    found = table[[panel.column, f"{panel.column}_low", f"{panel.column}_high"]]
+    middles = (table.first_level + table.last_level) / (2 * config.n)
+    theory_line = Line("theory", levels / config.n, expected, "theory", 3, "dashed")
+    measured = curve(panel.column, middles, found, look.colour, look.glyph)
+    y = axis_for(panel.axis, [0], expected, found.clip(lower=0).to_numpy())
+    return Chart(panel.title, _X, y, [theory_line, *measured], keys=keys)
+
+
+def _sentence(panels: list[_Panel], table: pd.DataFrame) -> str:
+    changes = []
+    for panel in panels:
+        known = table[panel.column].dropna()
+        if not known.empty:
+            first, last = number(known.iloc[0], panel.style), number(known.iloc[-1], panel.style)
+            changes.append(f"{panel.noun} goes from {first} to {last}")
+    if not changes:
+        return WAITING
+    sentence = f"From the first levels to the last, {' and '.join(changes)}."
+    predicted, measured = table.integral.iloc[0], table.evaluations.iloc[0]
+    if math.isfinite(predicted):
+        sentence += f" The paper's formula turns m(x) into a runtime of {predicted:,.0f}, and the runs took "
+        sentence += f"{measured:,.0f}. The formula is for large n, and leaves out the takeovers."
+    return sentence
+
+
+def _intro(runs: Runs) -> str:
+    sentences = [
+        f"Here n = {runs.config.n:,}, {describe(runs.config, runs.names)}.",
+        "x is how far the run has come, and m(x) counts the extra free riders that are won there for each lucky flip.",
+    ]
+    if runs.config.mu == 1:
+        sentences.append("One row wins none.")
+    return " ".join(sentences)
 
 
 def report(results: Sequence[Runs]) -> Report:
-    table, config = level_table(results), results[0].config
-    names = ["m", "d"] if config.mu > 1 else ["wait"]
-    changes = [
-        f"{_PANELS[name][2]} goes from {number(known.iloc[0], style)} to {number(known.iloc[-1], style)}"
-        for name, style in ((name, ",.0f" if name == "wait" else ".3f") for name in names)
-        if len(known := table[name].dropna())
-    ]
-    sentence = f"From the first levels to the last, {' and '.join(changes)}."
-    if math.isfinite(integral := table.integral.iloc[0]):
-        sentence += (
-            f" The paper's formula turns m(x) into a runtime of {integral:,.0f}, and the runs took "
-            f"{table.evaluations.iloc[0]:,.0f}; the formula is for large n and leaves out the takeovers."
-        )
-    meaning = "the extra free riders that are won there for each lucky flip"
-    meaning += "." if config.mu > 1 else ": none, with one row."
-    intro = f"n = {config.n:,}, {describe(config)}. x is how far the run has come, and m(x) counts {meaning}"
-    return Report(table, [_chart(name, table, config) for name in names], sentence if changes else WAITING, intro)
+    table, runs = level_table(results), results[0]
+    look = looks_of(results)[runs.names["tie_breaker"]]
+    panels = [_M, _D] if runs.config.mu > 1 else [_WAIT]
+    charts = [_chart(panel, table, runs.config, look) for panel in panels]
+    return Report(table, charts, _sentence(panels, table), _intro(runs))

@@ -14,13 +14,10 @@ from ...experiments.intervals import Estimate
 from ...experiments.ledger import ledger_holds
 from ...formats.numbers import format_setting
 from ..chart import Axis, Chart, Line, Mark, Points, bars
-from ..naming import rule_words
 
 WAITING = "The first runs are on their way."
-AXES = {"n": "bits n", "mu": "population μ", "chi": "mutation χ", "p_c": "crossover probability"}
+AXES = {"n": "bits n", "mu": "rows μ", "chi": "mutation χ", "p_c": "crossover probability"}
 NEVER_CROSSES = "These settings never cross, so there is nothing to gain. Choose two or more rows, and p_c above 0."
-# By tie rule: its colour and its marker.
-_LOOKS = {"offspring": ("ink", "●"), "uniform": ("muted", "■"), "diversity": ("rival", "▲"), "greedy": ("leading", "◆")}
 
 
 @dataclass(frozen=True)
@@ -34,13 +31,6 @@ class Report:
     title: str = ""
     rows: list[list[str]] = field(default_factory=list)
     undecided: bool = False  # more runs could settle it
-
-
-def look(tie_breaker: str) -> tuple[str, str, str]:
-    """The colour, the marker and the plain name of a tie rule's curve, by its name in a table."""
-    if tie_breaker not in _LOOKS:
-        return "donor", "▼", f"rule {tie_breaker}"
-    return *_LOOKS[tie_breaker], rule_words("tie_breaker", tie_breaker)
 
 
 def method(results: Sequence[Runs]) -> str:

@@ -8,15 +8,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...experiments.chunk import Runs, table_row
+from ...experiments.chunk import Runs
 from ...experiments.cost import thrift
 from ...experiments.intervals import FEWEST_RUNS, estimate
 from ...experiments.ledger import ledger_holds
 from ...experiments.wins import overall, win_table
-from ...model.config import Config, Rule, max_chi, rule_name
-from ..chart import Chart, Key, Line, Note, Points, axis_for, end_note
+from ...model.config import Config, Rule, max_chi
+from ..chart import Chart, Key, Line, Note, Points, axis_for
 from ..naming import rule_words
-from .report import NEVER_CROSSES, WAITING, Report, curve, doubling_axis, look
+from .looks import Look, looks_of, name_curve
+from .report import NEVER_CROSSES, WAITING, Report, curve, doubling_axis
 
 SIZES = (100, 200, 400, 800, 1_600, 3_200, 6_400)
 _SIZES_AGAINST_D = (100, 400, 1_600)
@@ -44,22 +45,23 @@ def _row(runs: Runs) -> dict[str, object]:
     skipped = estimate(runs["skipped_by_crossover"], runs["alone"])
     low, high = skipped.interval()
     shares = {"skipped": skipped.mean, "skipped_low": low, "skipped_high": high}
-    return table_row(runs.config, {"runs": len(runs)} | overall(runs) | shares)
+    return runs.table_row({"runs": len(runs)} | overall(runs) | shares)
 
 
 def _is_odd_one(runs: Runs, results: Sequence[Runs]) -> bool:
-    return runs.config.crossover != results[0].config.crossover
+    return runs.names["crossover"] != results[0].names["crossover"]
 
 
-def _against_d(results: Sequence[Runs]) -> Chart:
+def _against_d(results: Sequence[Runs], looks: dict[str, Look]) -> Chart:
     marks: list[Line | Points] = []
-    notes, keys, heights, widths = [], {}, [0.0, 0.05], [0.0, 0.1]
+    notes, keys = [], {}
+    widths, heights = [0.0, 0.1], [0.0, 0.05]  # the axes reach at least this far
     for index, runs in enumerate(results):
         bands, mean = win_table(runs), overall(runs)
         bands = bands[bands.flips >= max(_TELLING_FLIPS, _TELLING_SHARE * mean["flips"])]
         if runs.config.n not in _SIZES_AGAINST_D or bands.empty:
             continue
-        colour, glyph, name = look(rule_name(runs.config.tie_breaker))
+        colour, glyph, name = looks[runs.names["tie_breaker"]]
         if _is_odd_one(runs, results):
             colour, glyph, name = _ONE_POINT
             name = f"{rule_words('tie_breaker', runs.config.tie_breaker)}, {name}"
@@ -75,16 +77,16 @@ def _against_d(results: Sequence[Runs]) -> Chart:
     return Chart("From d to a win", x, y, list(marks), notes, list(keys.values()), note_gap=0.06)
 
 
-def _against_n(table: pd.DataFrame) -> Chart:
+def _against_n(table: pd.DataFrame, looks: dict[str, Look]) -> Chart:
     x, places = doubling_axis("bits in a row, n", table.n)
     shown = table[np.isfinite(table.skipped_low)]
     y = axis_for("share of the time skipped", [0, 0.05], shown.skipped_high)
     chart = Chart("From wins to time: each win skips a wait", x, y, margin=120, note_gap=0.06)
     for rule, points in shown.groupby("tie_breaker", sort=False):
-        colour, glyph, name = look(str(rule))
+        look = looks[str(rule)]
         at, found = points.n.map(places), points[["skipped", "skipped_low", "skipped_high"]].clip(lower=0)
-        chart.marks.extend(curve(str(rule), at, found, colour, glyph))
-        chart.notes.extend(end_note(name, at, points.skipped, colour))
+        chart.marks.extend(curve(str(rule), at, found, look.colour, look.glyph))
+        name_curve(chart, look, at, points.skipped)
     return chart
 
 
@@ -103,11 +105,11 @@ def _sentence(name: str, points: pd.DataFrame) -> str:
 
 
 def report(results: Sequence[Runs]) -> Report:
-    table = pd.DataFrame(map(_row, results))
+    table, looks = pd.DataFrame(map(_row, results)), looks_of(results)
     odd = np.array([_is_odd_one(runs, results) for runs in results])
     measured = (table.runs >= FEWEST_RUNS) & (table.flips > 0)
     sentences = [
-        _sentence(look(str(rule))[2], points)
+        _sentence(looks[str(rule)].name, points)
         for rule, points in table[measured & ~odd].groupby("tie_breaker", sort=False)
     ]
     for row in table[measured & odd].to_dict("records"):
@@ -118,8 +120,9 @@ def report(results: Sequence[Runs]) -> Report:
     if not results[0].config.crossover_probability(consolidated=False):
         sentences = [NEVER_CROSSES]
     intro = (
-        "A win is a crossover that beats a new leader. On the left, each mark is one setting, and its line shows the "
-        "same for its less and more diverse waits. On the right are the waits that the wins skip, as a share of the "
-        "time that one row alone needs."
+        "A win is a crossover that beats a new leader. On the left, each marker is the mean of one setting. The line "
+        "through it sorts that setting's waits by their d. On the right is the time that the wins skip, as a share "
+        "of the time that one row alone needs."
     )
-    return Report(table, [_against_d(results), _against_n(table[~odd])], " ".join(sentences) or WAITING, intro)
+    charts = [_against_d(results, looks), _against_n(table[~odd], looks)]
+    return Report(table, charts, " ".join(sentences) or WAITING, intro)

@@ -19,6 +19,7 @@ from ...model.config import max_chi, whole_number
 from ...model.interventions import CHANGEABLE
 from ...model.simulation import Simulation
 from ...model.step import Bits, Step
+from ...model.stray_luck import new_warning
 from .pace import READABLE_RATE, Pace
 from .tableau import Tableau
 
@@ -360,4 +361,5 @@ class Session:
         for sim in self.sims:
             if sim.t > target:
                 sim.seek(target)
+            self.notice = new_warning(sim.settings) or self.notice
         return [step for step in found if step.t == target]

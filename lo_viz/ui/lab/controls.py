@@ -93,10 +93,17 @@ class LabControls:
         self._bench.set(values=tuple(sorted({float(parse_setting(vary, word.rstrip(","))) for word in words})))
 
     def _set_tie(self, name: str, on: bool) -> None:
-        chosen = {*self._bench.options.ties, name} - (set() if on else {name})
-        if not chosen:
+        ties = self._bench.options.ties
+        ticked = {tie for tie in ties if isinstance(tie, str)}
+        if on:
+            ticked.add(name)
+        else:
+            ticked.discard(name)
+        built_in = [tie for tie in TIE_BREAKERS if tie in ticked]
+        own = [tie for tie in ties if callable(tie)]
+        if not built_in and not own:
             raise Refusal("A sweep needs at least one tie rule")
-        self._bench.set(ties=tuple(tie for tie in TIE_BREAKERS if tie in chosen))
+        self._bench.set(ties=(*built_in, *own))
 
     def _unused(self) -> list[str]:
         """The settings that the view chooses by itself."""
@@ -119,11 +126,11 @@ class LabControls:
         for index, letter in enumerate(self._letters):
             set_class(letter, "lo-gone", index >= len(options.settings))
             set_class(letter, "lo-on", index == bench.selected)
-        self._add.disabled, self._remove.disabled = (
-            len(options.settings) == LAB_MOST_SETTINGS,
-            len(options.settings) == 1,
-        )
-        self._runs.value, self._vary.value, self._measure.value = str(options.runs), options.vary, options.measure
+        self._add.disabled = len(options.settings) == LAB_MOST_SETTINGS
+        self._remove.disabled = len(options.settings) == 1
+        self._runs.value = str(options.runs)
+        self._vary.value = options.vary
+        self._measure.value = options.measure
         if sweeping:
             values = dict.fromkeys(format_setting(getattr(config, options.vary)) for config in plan(options)[0])
             self._values.value = " ".join(values)

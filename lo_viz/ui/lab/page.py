@@ -14,6 +14,7 @@ from ...experiments.job import Job
 from ...formats.options import LAB_MOST_RUNS, LabOptions
 from ...model.config import Config
 from ...model.refusal import Refusal
+from ...model.stray_luck import new_warning
 from ...pictures.figure import figure_bytes
 from ...presenters.lab import views
 from ...presenters.lab.bench import Bench, plan
@@ -122,13 +123,18 @@ class LabPage:
     def draw(self) -> dict[str, Any]:
         options, job = self.options, self.bench.job(self._watched)
         running = job.running  # read first: results that arrive meanwhile then get another frame
-        job.raise_error()
-        self._results, self.finished = job.batch.results(), job.started and not running
+        self.bench.raise_errors()
+        for config in job.batch.configs:
+            if warning := new_warning(config):
+                self._shell.notice = warning
+        self._results = job.batch.results()
+        self.finished = job.started and not running and not job.error
         self.report = report = views.report(options, self._results, self.finished, terse=not self._views)
         self._controls.draw()
         for name, button in self._views.items():
             set_class(button, "lo-on", name == options.view)
-        set_class(self._start, "lo-gone", not self._watched or (job.started and not job.cancelled))
+        can_start = not job.started or job.cancelled or job.error is not None
+        set_class(self._start, "lo-gone", not (self._watched and can_start))
         set_class(self._cancel, "lo-gone", not running)
         set_class(self._more, "lo-gone", not report.undecided or options.runs == LAB_MOST_RUNS)
         set_class(self._typical, "lo-gone", options.view != "compare")
@@ -168,4 +174,6 @@ def _progress(job: Job, running: bool) -> str:
     if running:
         seconds = batch.seconds_left
         return f"{counted} so far." if seconds is None else f"{counted} so far, {duration(seconds)} left."
+    if job.error:
+        return f"Stopped by an error after {counted}."
     return f"Cancelled after {counted}." if job.cancelled else f"Done: {batch.total_runs:,} runs."

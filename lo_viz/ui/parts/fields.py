@@ -33,9 +33,13 @@ _STARTS = {"random": "random", "zeros": "all zeros"}
 def text_field(shell: Shell, name: str, tip: str, action: Callable[[str], object], classes: str = "") -> Any:
     markup = text(name).replace("sub>", "i>")  # a description's sanitiser drops <sub>
     field = make(
-        widgets.Text, f"lo-field {classes}", description=markup, description_allow_html=True, tooltip=tip,
+        widgets.Text,
+        f"lo-field {classes}",
+        description=markup,
+        description_allow_html=True,
+        tooltip=tip,
         continuous_update=False,
-    )  # fmt: skip
+    )
     return shell.watch(field, action)
 
 
@@ -59,9 +63,13 @@ class NumberField:
         self._rungs = rungs
         self._field = text_field(shell, name, tip, lambda typed: action(parse_setting(setting, typed)))
         self._slider = make(
-            widgets.IntSlider, description=f"{name} slider", tooltip=tip, max=len(rungs) - 1, readout=False,
+            widgets.IntSlider,
+            description=f"{name} slider",
+            tooltip=tip,
+            max=len(rungs) - 1,
+            readout=False,
             continuous_update=False,
-        )  # fmt: skip
+        )
         shell.watch(self._slider, lambda index: action(rungs[index]))
         self.widget = box(f"lo-number lo-{setting}", self._field, self._slider)
 
@@ -132,7 +140,8 @@ def _show_other(name: str, widget: Any, settings: Config, given_start: bool) -> 
         _choose(widget, _STARTS, settings.init, _STARTS[settings.init])
     else:
         rule = getattr(settings, name)
-        _choose(widget, RULE_WORDS[name], rule, rule_words(name, rule))
+        value = "own" if callable(rule) else rule  # a menu compares its values, which a function need not allow
+        _choose(widget, RULE_WORDS[name], value, rule_words(name, rule))
 
 
 def _choose(dropdown: Any, usual: Mapping[str, str], value: object, title: str) -> None:
