@@ -333,6 +333,19 @@ def test_a_rule_that_begins_to_draw_late_is_noticed():
         Simulation(Config(60, tie_breaker=late)).run_until("optimum")
 
 
+def test_a_rule_that_seldom_draws_is_noticed_beside_an_idle_thread():
+    def seldom(child, rival, others, rng):
+        return rng.random() < 0.98 or random.random() < 2
+
+    over = threading.Event()
+    threading.Thread(target=over.wait).start()
+    try:
+        with pytest.warns(UserWarning, match="seldom draws from random"):
+            Simulation(Config(80, tie_breaker=seldom)).run_until("optimum")
+    finally:
+        over.set()
+
+
 def test_a_rule_is_not_blamed_for_another_thread():
     asked, drawn, over = threading.Event(), threading.Event(), threading.Event()
 

@@ -20,7 +20,8 @@ import numpy as np
 from .config import Config
 from .rule_names import rule_name
 
-_CLOSE_CALLS = 30  # so many calls are watched one by one, whenever there is a reason
+_FIRST_CALLS = 30  # so many are watched one by one in any case
+_CALLS_ON_SUSPICION, _MOST_SUSPICIONS = 500, 40
 _HITS_AMONG_THREADS = 5
 _QUIET_SECONDS = 0.05
 
@@ -35,10 +36,18 @@ class Watch:
     """What is known of one rule."""
 
     def __init__(self) -> None:
-        self.close_calls = _CLOSE_CALLS
+        self.close_calls = _FIRST_CALLS
+        self.hits = 0  # calls during which the state moved
         self.warning = ""
         self.shown_on_a_page = False
-        self._hits, self._hits_needed = 0, _HITS_AMONG_THREADS
+        self._hits_needed = _HITS_AMONG_THREADS
+        self._suspicions = 0
+
+    def suspect(self) -> None:
+        """Watch the next calls closely, but not for ever: the cause may lie elsewhere."""
+        if self.close_calls < _FIRST_CALLS and self._suspicions < _MOST_SUSPICIONS:
+            self._suspicions += 1
+            self.close_calls = _CALLS_ON_SUSPICION
 
     @contextmanager
     def one_call(self, field: str, rule: object) -> Iterator[None]:
@@ -61,13 +70,13 @@ class Watch:
         """Another thread may have drawn. So the state must move in several calls, and then rest while we do."""
         if threading.active_count() == 1:
             return True
-        self._hits += 1
-        if self._hits < self._hits_needed:
+        self.hits += 1
+        if self.hits < self._hits_needed:
             return False
         time.sleep(_QUIET_SECONDS)
         if _shared_states() == states:
             return True
-        self._hits = 0
+        self.hits = 0
         self._hits_needed *= 2  # so that a busy neighbour costs few pauses
         return False
 
@@ -95,11 +104,16 @@ def _watches_of(config: Config) -> list[Watch]:
 @contextmanager
 def watching(config: Config) -> Iterator[None]:
     """Around a stretch of steps. If the shared state moves in it, the next calls of the rules are watched closely."""
-    before = _shared_states()
+    watches = _watches_of(config)
+    before, hits_before = _shared_states(), [watch.hits for watch in watches]
     yield
-    if _shared_states() != before:
-        for watch in _watches_of(config):
-            watch.close_calls = _CLOSE_CALLS
+    if _shared_states() == before:
+        return
+    for watch, hits in zip(watches, hits_before, strict=True):
+        something_else_drew = watch.close_calls > 0 and watch.hits == hits
+        if something_else_drew:
+            watch.hits = 0
+        watch.suspect()
 
 
 def new_warning(config: Config) -> str:
