@@ -164,7 +164,9 @@ def _sweep(flags: argparse.Namespace) -> int:
     config, vary = _config(flags), flags.vary.replace("-", "_")
     if len(flags.values) == 1 and re.fullmatch(r"\d+,\d+", flags.values[0]) and vary in ("chi", "p_c"):
         raise Refusal(f"--values {flags.values[0]} may be one number or two; separate values by spaces")
-    words = flags.values[0].split(",") if len(flags.values) == 1 else [word.rstrip(",") for word in flags.values]
+    words = [word.rstrip(",") for word in flags.values]
+    if len(words) == 1:
+        words = flags.values[0].split(",")
     ties = [name for word in flags.tie_breakers for name in word.split(",")]
     from .experiments.sweeps import sweep
 
@@ -208,9 +210,8 @@ def _link(flags: argparse.Namespace) -> int:
 
 
 def _export(flags: argparse.Namespace) -> int:
-    start, end = (
-        None if text is None else parse_whole(name, text) for name, text in (("from", flags.start), ("to", flags.to))
-    )
+    start = None if flags.start is None else parse_whole("from", flags.start)
+    end = None if flags.to is None else parse_whole("to", flags.to)
     from .formats.link import Link
     from .formats.saved import read_moment
     from .formats.text import decode

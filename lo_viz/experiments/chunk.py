@@ -22,6 +22,7 @@ FREE_RIDER_BINS = 6  # 0 to 4 free riders, then 5 or more
 D_BANDS = (0.0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)  # where each band of d begins
 _ROOM_FOR_FREE_RIDERS = 20  # nearer to the end of the string, its end would cut them short
 COUNTS = ("evaluations", "essential_levels", "free_riders", "extra_free_riders", "strange_levels")
+Sums = dict[str, NDArray[Any]]
 
 
 def run_seed(seed: int, index: int) -> int:
@@ -41,7 +42,7 @@ class Runs:
     """
 
     config: Config
-    sums: dict[str, NDArray[Any]]
+    sums: Sums
     names: dict[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
@@ -102,48 +103,97 @@ def run_chunk(config: Config, first: int, count: int, cancelled: Event | None = 
     return Runs(config, sums | _level_sums(config, logs) | ledger_terms(config, logs))
 
 
-def _level_sums(config: Config, logs: list[kernel.Ints]) -> dict[str, NDArray[Any]]:
-    n, runs = config.n, len(logs)
-    log, run = level_changes(logs)
-    kind, best, left = log[kernel.KIND], log[kernel.BEST], log[kernel.OLD_BEST]
-    gain, tail = best - left, n - left - 1
-    extra = kind & kernel.EXTRA_FREE_RIDER != 0
-    essential = (gain > 0) & ~extra
-    normal = essential & (log[kernel.OLD_WORST] == left) & (tail > 0) & (config.mu > 1)
-    reached, roomy = (gain > 0) & (best < n), essential & (tail >= _ROOM_FOR_FREE_RIDERS)
-    since_last = stretches(log, run)
-    waited = (gain > 0) & (log[kernel.OLD_WORST] == left)  # the stretch before it was consolidated
-    until_next = np.where(kind & kernel.CONSOLIDATION, 0, np.diff(log[kernel.AT], append=0))
-    d = normalised_distance(log[kernel.OLD_DISTANCE], left, n, config.mu)
-    level_bin = left * LEVEL_BINS // n
-    flipped, d_band = normal & roomy, np.searchsorted(D_BANDS, d, side="right") - 1
-    # A win needs a takeover, so no consolidation lies between it and the improvement before it.
-    win_follows = np.roll(extra, -1) & (np.roll(run, -1) == run) & (np.roll(log[kernel.AT], -1) > log[kernel.AT])
+class _Changes:
+    """The improvements and consolidations of some runs. Every array has an entry for each."""
 
-    def total(where: Any, values: Any = None, bins: Any = 0, width: int = 1) -> NDArray[np.float32]:
+    def __init__(self, config: Config, logs: list[kernel.Ints]) -> None:
+        self.n, self.runs = config.n, len(logs)
+        log, self.run = level_changes(logs)
+        self.log = log
+        level = log[kernel.OLD_BEST]
+        self.gain = log[kernel.BEST] - level
+        self.tail = config.n - level - 1
+        self.d = normalised_distance(log[kernel.OLD_DISTANCE], level, config.n, config.mu)
+        self.level_bin = level * LEVEL_BINS // config.n
+
+        self.improved = self.gain > 0
+        self.won = log[kernel.KIND] & kernel.EXTRA_FREE_RIDER != 0
+        self.lucky_flip = self.improved & ~self.won
+        self.ended_a_wait = self.improved & (log[kernel.OLD_WORST] == level)
+        has_diversity = (self.tail > 0) & (config.mu > 1)
+        self.normal = self.lucky_flip & self.ended_a_wait & has_diversity
+        self.roomy = self.lucky_flip & (self.tail >= _ROOM_FOR_FREE_RIDERS)
+
+    def total(self, where: Any, values: Any = None, bins: Any = 0, width: int = 1) -> NDArray[np.float32]:
+        """For each run, and each of `width` bins: the sum of the chosen changes' values, or else their number."""
         weights = None if values is None else values[where]
-        sums = np.bincount((run * width + bins)[where], weights, runs * width).astype(np.float32)
-        return sums.reshape(runs, width) if width > 1 else sums
+        cells = self.run * width + bins
+        sums = np.bincount(cells[where], weights, self.runs * width).astype(np.float32)
+        return sums.reshape(self.runs, width) if width > 1 else sums
 
+    def by_level(self, where: Any, values: Any = None) -> NDArray[np.float32]:
+        return self.total(where, values, self.level_bin, LEVEL_BINS)
+
+
+def _level_sums(config: Config, logs: list[kernel.Ints]) -> Sums:
+    changes = _Changes(config, logs)
+    return _diversity_sums(changes) | _time_sums(changes) | _free_rider_sums(changes) | _win_sums(changes)
+
+
+def _diversity_sums(changes: _Changes) -> Sums:
+    """How the rows stood when a lucky flip ended a wait."""
+    normal = changes.normal
+    varied_share = changes.log[kernel.OLD_VARIED] / np.maximum(changes.tail, 1)
+    has_donor = changes.log[kernel.DONORS] > 0
     return {
-        "normal_levels": total(normal),
-        "leaving_diversity": total(normal, d),
-        "varied_share": total(normal, log[kernel.OLD_VARIED] / np.maximum(tail, 1)),
-        "with_donor": total(normal & (log[kernel.DONORS] > 0)),
-        "waiting_steps": np.bincount(run[waited], since_last[waited], runs),
-        "waits_by_level": total(waited, None, level_bin, LEVEL_BINS),
-        "waiting_by_level": total(waited, since_last, level_bin, LEVEL_BINS),
-        "levels_reached": total(reached),
-        "consolidation_steps": total(reached, until_next),
-        "roomy_levels": total(roomy),
-        "roomy_free_riders": total(roomy, gain - 1),
-        "free_rider_counts": total(roomy, None, np.clip(gain - 1, 0, FREE_RIDER_BINS - 1), FREE_RIDER_BINS),
-        "essential_by_level": total(essential, None, level_bin, LEVEL_BINS),
-        "extra_by_level": total(extra, gain, level_bin, LEVEL_BINS),
-        "normal_by_level": total(normal, None, level_bin, LEVEL_BINS),
-        "diversity_by_level": total(normal, d, level_bin, LEVEL_BINS),
-        "wins": total(extra),
-        "flips_by_d": total(flipped, None, d_band, len(D_BANDS)),
-        "wins_by_d": total(flipped & win_follows, None, d_band, len(D_BANDS)),
-        "diversity_by_d": total(flipped, d, d_band, len(D_BANDS)),
+        "normal_levels": changes.total(normal),
+        "leaving_diversity": changes.total(normal, changes.d),
+        "varied_share": changes.total(normal, varied_share),
+        "with_donor": changes.total(normal & has_donor),
+        "normal_by_level": changes.by_level(normal),
+        "diversity_by_level": changes.by_level(normal, changes.d),
+    }
+
+
+def _time_sums(changes: _Changes) -> Sums:
+    """The lengths of the waits and of the takeovers."""
+    log, waited = changes.log, changes.ended_a_wait
+    since_last = stretches(log, changes.run)
+    until_next = np.diff(log[kernel.AT], append=0)
+    takeover = np.where(log[kernel.KIND] & kernel.CONSOLIDATION, 0, until_next)
+    reached_a_level = changes.improved & (log[kernel.BEST] < changes.n)
+    return {
+        "waiting_steps": np.bincount(changes.run[waited], since_last[waited], changes.runs),
+        "waits_by_level": changes.by_level(waited),
+        "waiting_by_level": changes.by_level(waited, since_last),
+        "levels_reached": changes.total(reached_a_level),
+        "consolidation_steps": changes.total(reached_a_level, takeover),
+    }
+
+
+def _free_rider_sums(changes: _Changes) -> Sums:
+    free_riders = changes.gain - 1
+    bins = np.clip(free_riders, 0, FREE_RIDER_BINS - 1)
+    return {
+        "roomy_levels": changes.total(changes.roomy),
+        "roomy_free_riders": changes.total(changes.roomy, free_riders),
+        "free_rider_counts": changes.total(changes.roomy, bins=bins, width=FREE_RIDER_BINS),
+        "essential_by_level": changes.by_level(changes.lucky_flip),
+        "extra_by_level": changes.by_level(changes.won, changes.gain),
+    }
+
+
+def _win_sums(changes: _Changes) -> Sums:
+    """The lucky flips by their d, and how many of them a win followed."""
+    flipped = changes.normal & changes.roomy
+    bands = np.searchsorted(D_BANDS, changes.d, side="right") - 1
+    times = changes.log[kernel.AT]
+    next_is_in_this_run = (np.roll(changes.run, -1) == changes.run) & (np.roll(times, -1) > times)
+    # A win needs a takeover, so no consolidation lies between it and the improvement before it.
+    win_follows = np.roll(changes.won, -1) & next_is_in_this_run
+    return {
+        "wins": changes.total(changes.won),
+        "flips_by_d": changes.total(flipped, bins=bands, width=len(D_BANDS)),
+        "wins_by_d": changes.total(flipped & win_follows, bins=bands, width=len(D_BANDS)),
+        "diversity_by_d": changes.total(flipped, changes.d, bins=bands, width=len(D_BANDS)),
     }

@@ -54,7 +54,9 @@ class LevelFutures(_Futures):
             raise Refusal("d is undefined here: it needs two strings and a tail")
         wait = theory.level_wait(self.settings.built_in, self.level)
         if steps is None:
-            settle = 4 * theory.relaxation_time(self.settings, self.level) if follows_recursion(self.settings) else 0
+            settle = 0.0
+            if follows_recursion(self.settings):
+                settle = 4 * theory.relaxation_time(self.settings, self.level)
             steps = math.ceil(min(max(settle, 1.5 * wait), 4 * wait))
         self.steps = np.unique(np.linspace(0, whole_number("steps", steps, 1), _POINTS).round().astype(np.int64))
         self._distances: list[list[int]] = []

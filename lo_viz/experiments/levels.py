@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 
 import numpy as np
@@ -15,28 +15,40 @@ from .batch import Batch
 from .chunk import LEVEL_BINS, Runs
 from .intervals import estimate
 
+# column: the sums whose quotient it is
+_QUOTIENTS = {
+    "m": ("extra_by_level", "essential_by_level"),
+    "d": ("diversity_by_level", "normal_by_level"),
+    "wait": ("waiting_by_level", "waits_by_level"),
+}
+
+
+def _rows(runs: Runs) -> Iterator[dict[str, float]]:
+    for part in range(LEVEL_BINS):
+        first = math.ceil(part * runs.config.n / LEVEL_BINS)
+        end = math.ceil((part + 1) * runs.config.n / LEVEL_BINS)
+        if end == first:  # a short row has fewer levels than there are parts
+            continue
+        row: dict[str, float] = {"runs": len(runs), "first_level": first, "last_level": end - 1}
+        for name, (top, bottom) in _QUOTIENTS.items():
+            found = estimate(runs[top][:, part], runs[bottom][:, part])
+            low, high = found.interval()
+            row |= {name: found.mean, f"{name}_low": low, f"{name}_high": high}
+        yield row
+
+
+def _table(runs: Runs) -> pd.DataFrame:
+    table, n = pd.DataFrame(_rows(runs)), runs.config.n
+    edges = np.append(table.first_level, n) / n
+    place = table.columns.tolist().index("wait")
+    table.insert(place, "integral", theory.runtime_integral(runs.config, table.m, edges))
+    table.insert(place + 1, "evaluations", estimate(runs["evaluations"]).mean)
+    columns = {str(name): column for name, column in table.items()}
+    return pd.DataFrame(runs.table_row(columns))
+
 
 def level_table(results: Sequence[Runs]) -> pd.DataFrame:
-    tables = []
-    for runs in results:
-        n, rows = runs.config.n, []
-        for part in range(LEVEL_BINS):
-            first, end = (math.ceil(edge * n / LEVEL_BINS) for edge in (part, part + 1))
-            row: dict[str, float] = {"runs": len(runs), "first_level": first, "last_level": end - 1}
-            for name, top, bottom in (
-                ("m", "extra", "essential"),
-                ("d", "diversity", "normal"),
-                ("wait", "waiting", "waits"),
-            ):
-                found = estimate(runs[f"{top}_by_level"][:, part], runs[f"{bottom}_by_level"][:, part])
-                row |= dict(zip((name, f"{name}_low", f"{name}_high"), (found.mean, *found.interval()), strict=True))
-            rows += [row] * (end > first)
-        table = pd.DataFrame(rows)
-        integral = theory.runtime_integral(runs.config, table.m, np.append(table.first_level, n) / n)
-        table.insert(table.columns.tolist().index("wait"), "integral", integral)
-        table.insert(table.columns.tolist().index("wait"), "evaluations", estimate(runs["evaluations"]).mean)
-        tables.append(pd.DataFrame(runs.table_row({str(name): column for name, column in table.items()})))
-    return pd.concat(tables, ignore_index=True)
+    return pd.concat([_table(runs) for runs in results], ignore_index=True)
 
 
 def by_level(

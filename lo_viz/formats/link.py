@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -97,22 +98,27 @@ def _differing(value: object, default: object, names: Any, prefix: str = "") -> 
     return {prefix + n: _text(getattr(value, n)) for n in names if getattr(value, n) != getattr(default, n)}
 
 
+def _intervention_text(item: Intervention) -> str:
+    if isinstance(item, Flip):
+        return f"{item.t}:flip:{item.row}:{item.column}"
+    return f"{item.t}:{item.field}:{_text(item.value)}"
+
+
 def _recipe_keys(recipe: Recipe, prefix: str, base: Config) -> dict[str, str]:
     recipe.check_storable()
     keys = {prefix + name: _text(value) for name, value in stored_settings(recipe.config, base).items()}
     if recipe.population is not None:
-        keys[prefix + "pop"] = base64.urlsafe_b64encode(np.packbits(recipe.population).tobytes()).decode().rstrip("=")
+        octets = np.packbits(recipe.population).tobytes()
+        keys[prefix + "pop"] = base64.urlsafe_b64encode(octets).decode().rstrip("=")
     if recipe.interventions:
-        keys[prefix + "do"] = ",".join(
-            f"{i.t}:flip:{i.row}:{i.column}" if isinstance(i, Flip) else f"{i.t}:{i.field}:{_text(i.value)}"
-            for i in recipe.interventions
-        )
+        keys[prefix + "do"] = ",".join(map(_intervention_text, recipe.interventions))
     return keys
 
 
 def _lab_setting_text(config: Config) -> str:
     refuse_code(config.own_rules)
-    return ":".join(_text(getattr(config, name)) for name in _LAB_FIELDS[: 4 if config.has_default_operators else 6])
+    names = _LAB_FIELDS[:4] if config.has_default_operators else _LAB_FIELDS
+    return ":".join(_text(getattr(config, name)) for name in names)
 
 
 def write_query(link: Link) -> str:
@@ -192,7 +198,8 @@ class _Reader:
 
 def _population(text: str, config: Config) -> Bits:
     size = config.mu * config.n
-    if not re.fullmatch(r"[\w-]*", text, re.ASCII) or len(text) != -(-((size + 7) // 8) * 4 // 3):
+    letters = math.ceil(math.ceil(size / 8) * 8 / 6)  # whole bytes, at six bits to a letter
+    if not re.fullmatch(r"[\w-]*", text, re.ASCII) or len(text) != letters:
         raise Refusal(f"it does not hold {config.mu} × {config.n} bits; the link may have been cut short")
     octets = np.frombuffer(base64.urlsafe_b64decode(text + "=="), np.uint8)
     return np.unpackbits(octets, count=size).view(np.int8).reshape(config.mu, config.n)

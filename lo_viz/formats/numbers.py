@@ -49,10 +49,8 @@ def parse_setting(field: str, text: str) -> Any:
 
 def format_setting(value: object) -> str:
     """The shortest text that reads back as exactly this value."""
-    return (
-        repr(float(value)).removesuffix(".0")
-        if isinstance(value, float)
-        else rule_name(value)
-        if callable(value)
-        else str(value)
-    )
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    if callable(value):
+        return rule_name(value)
+    return str(value)

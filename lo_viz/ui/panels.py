@@ -15,6 +15,15 @@ def chosen_names(what: str, names: str | Iterable[str], allowed: tuple[str, ...]
     return {one_of(what, name, allowed) for name in (names.split() if isinstance(names, str) else names)}
 
 
+def _classes(shown: set[str], mu: int) -> str:
+    """The styles that give the matrix its height."""
+    if "anatomy" in shown or mu > 8:
+        return "lo-embedded lo-many-rows"
+    if mu <= 2 and "mu" not in shown:
+        return "lo-embedded lo-few-rows"
+    return "lo-embedded"
+
+
 class Panels(Shell):
     """Chosen panels and controls on one run: `Panels(config, "matrix sentence", controls="play step")`."""
 
@@ -37,8 +46,6 @@ class Panels(Shell):
         self.session.show(
             speed=speed, differences=differences, whole_run=whole_run, donors=donors, algorithm="algorithm" in shown
         )
-        few_rows = "anatomy" not in shown and self.session.sim.config.mu <= 2 and "mu" not in shown
-        many_rows = "anatomy" in shown or self.session.sim.config.mu > 8
-        super().__init__("lo-embedded" + (" lo-few-rows" if few_rows else " lo-many-rows" * many_rows))
+        super().__init__(_classes(shown, self.session.sim.config.mu))
         self.page = LivePage(self, self.session, shown)
         self.mount(self.page.widget)
