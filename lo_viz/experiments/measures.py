@@ -125,8 +125,8 @@ MEASURES = {
         _extra_free_riders,
     ),
     "leaving_diversity": Measure(
-        "d on leaving a level",
-        "diversity on leaving a level",
+        "d at the end of a wait",
+        "diversity at the end of a wait",
         "The diversity at the end of a wait.",
         per("leaving_diversity", "normal_levels"),
         _leaving_diversity,
@@ -148,7 +148,7 @@ MEASURES = {
     "varied_columns": Measure(
         "columns that differ",
         "share of columns that differ",
-        "The share of tail columns that hold both a 0 and a 1, on leaving a level.",
+        "The share of tail columns that hold both a 0 and a 1, at the end of a wait.",
         per("varied_share", "normal_levels"),
         _varied_columns,
     ),

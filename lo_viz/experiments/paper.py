@@ -156,7 +156,7 @@ CLAIMS = (
     Claim(
         3,
         "Takeovers are quick",
-        "A new level is taken over in O(μ log μ) steps. Tried at n = 2,000 against the bound that copying alone gives.",
+        "A takeover lasts O(μ log μ) steps. Tried at n = 2,000 against the bound that copying alone gives.",
         tuple(Config(2_000, mu) for mu in (8, 16, 32)),
         24,
         _consolidation,
@@ -200,7 +200,7 @@ CLAIMS = (
     Claim(
         8,
         "The diversity rule's bound on d",
-        "With μ = 2 and the diversity rule, a level is left with a mean d of "
+        "With μ = 2 and the diversity rule, a wait ends with a mean d of "
         "at least (1−p_c)/(3−2p_c) for large n. Tried at n = 1,000, p_c = 0.6, with the rival drawn first "
         "(diversity rule) and chosen best (greedy rule).",
         tuple(Config(1_000, 2, tie_breaker=ties) for ties in ("diversity", "greedy")),
@@ -210,7 +210,8 @@ CLAIMS = (
     Claim(
         9,
         "Adaptive crossover does better still",
-        "Crossing only during takeovers beats the best fixed p_c. Tried at n = 400, μ = 2, under the diversity rule.",
+        "Adaptive crossover, which crosses only during takeovers, beats the best fixed p_c. "
+        "Tried at n = 400, μ = 2, under the diversity rule.",
         (_diverse(400, p_c=0.6), _diverse(400)),
         500,
         _adaptive,

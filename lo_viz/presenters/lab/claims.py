@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,157 +20,153 @@ from ..naming import rule_words
 from .report import AXES, Report, curve, doubling_axis, number, spans, with_interval
 
 Results = Sequence[Runs]
-Paper = tuple[str, ArrayLike, ArrayLike]  # its name, x and y
 _m, _d = MEASURES["extra_free_riders"].of, MEASURES["leaving_diversity"].of
-_RUNTIME, _M, _D = "runtime ÷ the (1+1) EA's", "extra free riders m", "d on leaving a level"
+_RUNTIME, _M, _D = "runtime ÷ one row's", "extra free riders m", "d at the end of a wait"
+
+
+class Paper(NamedTuple):
+    """The paper's line in a figure."""
+
+    name: str
+    x: ArrayLike
+    y: ArrayLike
+
+
+def _level_line(name: str, x: Axis, height: float) -> Paper:
+    return Paper(name, [x.low, x.high], [height, height])
+
+
+def _graph(name: str, formula: Callable[[float], float], low: float, high: float) -> Paper:
+    grid = np.linspace(low, high, 50)
+    return Paper(name, grid, [formula(x) for x in grid])
+
+
+def _capitalised(title: str) -> str:
+    begins_with_a_symbol = not title[1].isalpha()
+    if begins_with_a_symbol:
+        return title
+    return title[0].upper() + title[1:]
 
 
 def _figure(
-    title: str, x: Axis, at: ArrayLike, found: Sequence[Estimate], paper: Paper | None, zero: bool = True
+    title: str, x: Axis, at: ArrayLike, found: Sequence[Estimate], paper: Paper | None, from_zero: bool = True
 ) -> Chart:
     measured = spans(found)
-    y = axis_for(title, [0] if zero else [], measured.clip(lower=0).to_numpy(), paper[2] if paper else [], most=4)
-    chart = Chart(
-        title[0].upper() + title[1:] if title[1].isalpha() else title, x, y, keys=[Key("measured", "ink", "●")]
-    )
+    floor = [0] if from_zero else []
+    claimed = paper.y if paper else []
+    y = axis_for(title, floor, measured.clip(lower=0).to_numpy(), claimed, most=4)
+    chart = Chart(_capitalised(title), x, y, keys=[Key("measured", "ink", "●")])
     if paper:
-        chart.marks.append(Line("paper", paper[1], paper[2], "theory", 3, "dashed"))
-        chart.keys.append(Key(paper[0], "theory", "dashed"))
+        chart.marks.append(Line("paper", paper.x, paper.y, "theory", 3, "dashed"))
+        chart.keys.append(Key(paper.name, "theory", "dashed"))
     chart.marks.extend(curve("measured", at, measured, "ink", "●", joined=False))
     return chart
 
 
-def _over(
-    field: str,
-    title: str,
-    results: Results,
-    of: Callable[[Runs], Estimate],
-    level: tuple[str, float] | None,
-    zero: bool = True,
-) -> Chart:
-    """Against n or μ, beside a level line."""
-    x, places = doubling_axis(AXES[field], [getattr(runs.config, field) for runs in results])
-    paper = level and (level[0], [x.low, x.high], [level[1]] * 2)
-    return _figure(title, x, list(places.values()), list(map(of, results)), paper, zero)
+def _axis_of(field: str, results: Results) -> Axis:
+    """An axis of n or μ, with a tick for each setting."""
+    return doubling_axis(AXES[field], [getattr(runs.config, field) for runs in results])[0]
 
 
-def _between(names: list[str], title: str, found: list[Estimate], level: tuple[str, float], zero: bool = True) -> Chart:
-    x = Axis("", -0.5, len(names) - 0.5, list(range(len(names))), names)
-    return _figure(title, x, x.ticks, found, (level[0], [x.low, x.high], [level[1]] * 2), zero)
+def _axis_with(names: list[str]) -> Axis:
+    return Axis("", -0.5, len(names) - 0.5, list(range(len(names))), names)
 
 
-def _along(
-    name: str,
-    high: float,
-    title: str,
-    at: ArrayLike,
-    found: list[Estimate],
-    paper: str,
-    formula: Callable[[float], float],
-    zero: bool = True,
-    low: float = 0,
-) -> Chart:
-    """Against a real number, beside the paper's formula."""
-    grid = np.linspace(low, high, 50)
-    return _figure(title, axis_for(name, [0, high]), at, found, (paper, grid, [formula(x) for x in grid]), zero)
+def _each(measure: Callable[[Runs], Estimate], results: Results) -> list[Estimate]:
+    return [measure(runs) for runs in results]
 
 
 def _free_riders(results: Results) -> list[Chart]:
     counts, runs = range(5), results[0]
     shares = [estimate(runs["free_rider_counts"][:, j], runs["roomy_levels"]) for j in counts]
     x = Axis("free riders j", -0.3, 4.3, counts)
-    return [
-        _figure(
-            "share of improvements", x, counts, shares, ("paper: 2^−(j+1)", counts, [0.5 ** (j + 1) for j in counts])
-        )
-    ]
+    paper = Paper("paper: 2^−(j+1)", counts, [0.5 ** (j + 1) for j in counts])
+    return [_figure("share of lucky flips", x, counts, shares, paper)]
 
 
 def _no_crossover(results: Results) -> list[Chart]:
     def formula(chi: float) -> float:
         return theory.asymptotic_runtime(replace(results[0].config, chi=chi)) / results[0].config.n ** 2
 
-    at, found = [runs.config.chi for runs in results], [MEASURES["runtime"].of(runs) for runs in results]
-    return [_along(AXES["chi"], 3, "runtime / n²", at, found, "paper: (e^χ − 1)/(2χ²)", formula, zero=False, low=0.4)]
+    x, at = axis_for(AXES["chi"], [0, 3]), [runs.config.chi for runs in results]
+    paper = _graph("paper: (e^χ − 1)/(2χ²)", formula, low=0.4, high=3)
+    return [_figure("runtime / n²", x, at, _each(MEASURES["runtime"].of, results), paper, from_zero=False)]
 
 
 def _consolidation(results: Results) -> list[Chart]:
-    def bound(mu: float) -> float:
-        return theory.consolidation_bound(replace(results[0].config, mu=round(mu)))
-
-    sizes, found = [runs.config.mu for runs in results], [MEASURES["consolidation_time"].of(runs) for runs in results]
-    paper = "a bound of the paper's order, μ log μ", (grid := range(2, 37)), list(map(bound, grid))
-    return [_figure("steps of a takeover", axis_for(AXES["mu"], [0, 36]), sizes, found, paper)]
+    sizes = range(2, 37)
+    bounds = [theory.consolidation_bound(replace(results[0].config, mu=mu)) for mu in sizes]
+    paper = Paper("a bound that grows like the paper's μ log μ", sizes, bounds)
+    x, at = axis_for(AXES["mu"], [0, 36]), [runs.config.mu for runs in results]
+    return [_figure("steps of a takeover", x, at, _each(MEASURES["consolidation_time"].of, results), paper)]
 
 
 def _equilibrium(results: Results) -> list[Chart]:
-    level = "paper: d*", theory.equilibrium_diversity(results[0].config)
-    return [_between([f"{runs.config.p_c:.0%} crossover" for runs in results], _D, list(map(_d, results)), level)]
+    x = _axis_with([f"{runs.config.p_c:.0%} crossover" for runs in results])
+    paper = _level_line("paper: d*", x, theory.equilibrium_diversity(results[0].config))
+    return [_figure(_D, x, x.ticks, _each(_d, results), paper)]
 
 
 def _vanilla(results: Results) -> list[Chart]:
+    x, runtimes = _axis_of("n", results), _each(relative_runtime, results)
     return [
-        _over("n", _M, results, _m, ("paper: tends to 0", 0)),
-        _over("n", _RUNTIME, results, relative_runtime, ("paper: tends to 1", 1), zero=False),
+        _figure(_M, x, x.ticks, _each(_m, results), _level_line("paper: tends to 0", x, 0)),
+        _figure(_RUNTIME, x, x.ticks, runtimes, _level_line("paper: tends to 1", x, 1), from_zero=False),
     ]
 
 
 def _prediction(results: Results) -> list[Chart]:
-    at, found = np.nan_to_num([_m(runs).mean for runs in results]), list(map(relative_runtime, results))
-    return [_along(_M, max(0.6, at.max()), _RUNTIME, at, found, "paper: 2/(2+m)", theory.runtime_factor, zero=False)]
+    at = np.nan_to_num([_m(runs).mean for runs in results])
+    high = max(0.6, at.max())
+    paper = _graph("paper: 2/(2+m)", theory.runtime_factor, low=0, high=high)
+    return [_figure(_RUNTIME, axis_for(_M, [0, high]), at, _each(relative_runtime, results), paper, from_zero=False)]
+
+
+def _runtime_bound(p_c: float) -> float:
+    return theory.runtime_factor(theory.theorem_extra_free_riders(p_c))
 
 
 def _pair(results: Results) -> list[Chart]:
-    at, least = [float(runs.config.p_c) for runs in results], theory.theorem_extra_free_riders
+    x, at = axis_for(AXES["p_c"], [0, 1]), [float(runs.config.p_c) for runs in results]
+    least_m = _graph("paper: at least this", theory.theorem_extra_free_riders, low=0, high=1)
+    most_time = _graph("paper: at most this", _runtime_bound, low=0, high=1)
     return [
-        _along(AXES["p_c"], 1, _M, at, list(map(_m, results)), "paper: at least this", least),
-        _along(
-            AXES["p_c"],
-            1,
-            _RUNTIME,
-            at,
-            list(map(relative_runtime, results)),
-            "paper: at most this",
-            lambda p_c: theory.runtime_factor(least(p_c)),
-            zero=False,
-        ),
+        _figure(_M, x, at, _each(_m, results), least_m),
+        _figure(_RUNTIME, x, at, _each(relative_runtime, results), most_time, from_zero=False),
     ]
 
 
 def _diversity_bound(results: Results) -> list[Chart]:
-    level = "paper: at least this", theory.diversity_bound(float(results[0].config.p_c))
-    return [
-        _between(
-            [rule_words("tie_breaker", runs.config.tie_breaker) for runs in results], _D, list(map(_d, results)), level
-        )
-    ]
+    x = _axis_with([rule_words("tie_breaker", runs.config.tie_breaker) for runs in results])
+    paper = _level_line("paper: at least this", x, theory.diversity_bound(float(results[0].config.p_c)))
+    return [_figure(_D, x, x.ticks, _each(_d, results), paper)]
 
 
 def _adaptive(results: Results) -> list[Chart]:
-    fixed = theory.runtime_factor(theory.theorem_extra_free_riders(float(results[0].config.p_c)))
-    names, level = [f"{results[0].config.p_c:.0%} crossover", "adaptive"], ("the paper's bound for a fixed p_c", fixed)
-    return [_between(names, _RUNTIME, list(map(relative_runtime, results)), level, zero=False)]
+    p_c = float(results[0].config.p_c)
+    x = _axis_with([f"{p_c:.0%} crossover", "adaptive"])
+    paper = _level_line("the paper's bound for a fixed p_c", x, _runtime_bound(p_c))
+    return [_figure(_RUNTIME, x, x.ticks, _each(relative_runtime, results), paper, from_zero=False)]
 
 
 def _large_populations(results: Results) -> list[Chart]:
+    vanilla, diverse = results[:3], results[3:]
+    by_n, by_mu = _axis_of("n", vanilla), _axis_of("mu", diverse)
+    varied = _each(MEASURES["varied_columns"].of, vanilla)
+    conjecture = _level_line("conjecture: tends to 0", by_n, 0)
     return [
-        _over(
-            "n",
-            "columns that differ, vanilla rule",
-            results[:3],
-            MEASURES["varied_columns"].of,
-            ("conjecture: tends to 0", 0),
-        ),
-        _over("mu", "m, diversity rule", results[3:], _m, None),
+        _figure("columns that differ, vanilla rule", by_n, by_n.ticks, varied, conjecture),
+        _figure("m, diversity rule", by_mu, by_mu.ticks, _each(_m, diverse), paper=None),
     ]
 
 
 def _biased_crossover(results: Results) -> list[Chart]:
-    names, level = ["uniform", "one-point"], "the paper's crossover"
-    return [
-        _between(names, title, list(map(of, results)), (level, of(results[0]).mean))
-        for title, of in ((_D, _d), (_M, _m))
-    ]
+    x, charts = _axis_with(["uniform", "one-point"]), []
+    for title, measure in ((_D, _d), (_M, _m)):
+        found = _each(measure, results)
+        paper = _level_line("the paper's crossover", x, found[0].mean)
+        charts.append(_figure(title, x, x.ticks, found, paper))
+    return charts
 
 
 _FIGURES = (
@@ -187,20 +184,33 @@ _FIGURES = (
 )
 
 
+def _most_telling(checks: list[dict[Any, Any]]) -> dict[Any, Any] | None:
+    """The first check that disagrees, or else the first that agrees."""
+    for outcome in (DISAGREES, AGREES):
+        for check in checks:
+            if check["outcome"] == outcome and math.isfinite(check["measured"]):
+                return check
+    return None
+
+
+def _sentence(checks: list[dict[Any, Any]]) -> str:
+    sentence = VERDICT_WORDS[checks[0]["verdict"]]
+    if check := _most_telling(checks):
+        measured = number(check["measured"], ".3g")
+        sentence += f" For “{check['check']}” we measure {measured}, and the claim says {check['claimed']}."
+    return sentence
+
+
+def _cells(checks: list[dict[Any, Any]]) -> list[list[str]]:
+    rows = [["Check", "Measured (95% sure that no interval misses)", "Claimed", "Outcome"]]
+    for check in checks:
+        measured = with_interval(check["measured"], check["low"], check["high"], "#.4g")
+        rows.append([check["check"], measured, check["claimed"], check["outcome"]])
+    return rows
+
+
 def report(results: Results, claim: Claim) -> Report:
     table = claim.table(results, claim.runs)
     checks = table.to_dict("records")
-    sentence = VERDICT_WORDS[checks[0]["verdict"]]
-    if telling := [
-        c for outcome in (DISAGREES, AGREES) for c in checks if c["outcome"] == outcome and math.isfinite(c["measured"])
-    ]:
-        check = telling[0]
-        sentence += (
-            f" For “{check['check']}” we measure {number(check['measured'], '.3g')}; claimed is {check['claimed']}."
-        )
-    rows = [["Check", "Measured (the intervals hold jointly at 95%)", "Claimed", "Outcome"]]
-    rows += [
-        [c["check"], with_interval(c["measured"], c["low"], c["high"], "#.4g"), c["claimed"], c["outcome"]]
-        for c in checks
-    ]
-    return Report(table, _FIGURES[claim.number - 1](results), sentence, claim.statement, claim.title, rows)
+    charts = _FIGURES[claim.number - 1](results)
+    return Report(table, charts, _sentence(checks), intro=claim.statement, title=claim.title, rows=_cells(checks))

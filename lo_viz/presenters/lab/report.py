@@ -16,7 +16,7 @@ from ...formats.numbers import format_setting
 from ..chart import Axis, Chart, Line, Mark, Points, bars
 
 WAITING = "The first runs are on their way."
-AXES = {"n": "bits n", "mu": "rows μ", "chi": "mutation χ", "p_c": "crossover probability"}
+AXES = {"n": "bits n", "mu": "population μ", "chi": "mutation χ", "p_c": "crossover probability"}
 NEVER_CROSSES = "These settings never cross, so there is nothing to gain. Choose two or more rows, and p_c above 0."
 
 
