@@ -190,26 +190,44 @@ def test_a_failed_lab_is_never_done_and_gives_no_table(failure):
             lab.table()
         lab.refresh()
         assert not lab.page.finished
+        assert "no good" in lab.page.draw()["say"]
     lab.close()
 
 
-def test_a_cancelled_batch_raises_the_error_of_a_later_chunk():
+def test_the_lab_tells_the_error_of_a_job_that_it_has_dropped():
+    lab = Lab(with_ties(failing_once()), runs=3)
+    job = lab.page.bench.job()
+    job._thread.join()
+    lab.page.bench.set(settings=(SMALL,))
+    lab.refresh()
+    assert "only this once" in lab.notice
+    lab.close()
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_a_batch_that_is_cut_short_tells_the_error_of_a_later_chunk(interrupted):
     class FirstNeverEnds(Executor):
         submitted = 0
 
         def submit(self, function, *arguments):
             future = Future()
             self.submitted += 1
-            if self.submitted > 1:
+            if self.submitted == 3 and interrupted:
+                raise KeyboardInterrupt
+            if self.submitted == 2:
                 with pytest.raises(ValueError, match="shaky") as caught:
                     function(*arguments)
                 future.set_exception(caught.value)
                 batch.cancel()
             return future
 
-    batch = Batch([SMALL, with_ties(failing_once())], 1, executor=FirstNeverEnds())
-    with pytest.raises(ValueError, match="shaky"):
-        batch.work()
+    batch = Batch([SMALL, with_ties(failing_once()), SMALL], 1, executor=FirstNeverEnds())
+    if interrupted:
+        with pytest.warns(UserWarning, match="shaky"), pytest.raises(KeyboardInterrupt):
+            batch.work()
+    else:
+        with pytest.raises(ValueError, match="shaky"):
+            batch.work()
 
 
 # Rules that cannot be hashed

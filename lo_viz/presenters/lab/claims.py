@@ -53,7 +53,7 @@ def _figure(
 ) -> Chart:
     measured = spans(found)
     floor = [0] if from_zero else []
-    claimed = paper.y if paper else []
+    claimed: ArrayLike = paper.y if paper else []
     y = axis_for(title, floor, measured.clip(lower=0).to_numpy(), claimed, most=4)
     chart = Chart(_capitalised(title), x, y, keys=[Key("measured", "ink", "●")])
     if paper:

@@ -28,6 +28,7 @@ class Look(NamedTuple):
     colour: str
     glyph: str
     name: str
+    in_legend: bool = False
 
 
 def looks_of(results: Sequence[Runs]) -> dict[str, Look]:
@@ -48,12 +49,14 @@ def looks_of(results: Sequence[Runs]) -> dict[str, Look]:
         else:
             colour, glyph = next(colours), next(glyphs)
         looks[name] = Look(colour, glyph, rule_words("tie_breaker", rule, runs.names))
+    if any(len(look.name) > _LONGEST_NOTE for look in looks.values()):
+        return {name: look._replace(in_legend=True) for name, look in looks.items()}
     return looks
 
 
 def name_curve(chart: Chart, look: Look, x: ArrayLike, y: ArrayLike) -> None:
-    """At the curve's end, or in the legend if the margin would cut the name short."""
-    if len(look.name) <= _LONGEST_NOTE:
-        chart.notes.extend(end_note(look.name, x, y, look.colour))
-    else:
+    """At the curve's end, or in the legend if the margin would cut one of the figure's names short."""
+    if look.in_legend:
         chart.keys.append(Key(look.name, look.colour, look.glyph))
+    else:
+        chart.notes.extend(end_note(look.name, x, y, look.colour))

@@ -116,7 +116,7 @@ def report(results: Sequence[Runs], options: LabOptions, terse: bool = False) ->
         look = looks[str(rule)]
         opening = f"With the {look.name}, the"
         if terse and len(looks) == 1:
-            look, opening = look._replace(name="measured"), "The"
+            look, opening = look._replace(name="measured", in_legend=False), "The"
         at = rows[vary].map(places)
         chart.marks.extend(curve(str(rule), at, rows[["mean", "low", "high"]], look.colour, look.glyph))
         name_curve(chart, look, at, rows["mean"])

@@ -61,7 +61,8 @@ def _against_d(results: Sequence[Runs], looks: dict[str, Look]) -> Chart:
         bands = bands[bands.flips >= max(_TELLING_FLIPS, _TELLING_SHARE * mean["flips"])]
         if runs.config.n not in _SIZES_AGAINST_D or bands.empty:
             continue
-        colour, glyph, name = looks[runs.names["tie_breaker"]]
+        look = looks[runs.names["tie_breaker"]]
+        colour, glyph, name = look.colour, look.glyph, look.name
         if _is_odd_one(runs, results):
             colour, glyph, name = _ONE_POINT
             name = f"{rule_words('tie_breaker', runs.config.tie_breaker)}, {name}"

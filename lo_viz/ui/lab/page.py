@@ -146,7 +146,7 @@ class LabPage:
         self._intro.value = _element("h2", report.title) + _element("p", report.intro)
         cells = [list(map(text, row)) for row in report.rows]
         self._table.value = table(cells[0], cells[1:]) if cells else ""
-        said = report.sentence if job.started else "Nothing has run yet."
+        said = _conclusion(job, report.sentence)
         self._sentence.value = f'<div class="lo-said"><span>{text(said)}</span></div>'
         for index, plot in enumerate(self.plots):
             set_class(plot.widget, "lo-behind", index >= len(report.charts))
@@ -159,11 +159,19 @@ class LabPage:
             wait = _POLL_SECONDS
         elif not self._watched:
             wait = 0
-        return {"wait": wait, "say": f"{progress} {report.sentence}", "figures": figures}
+        return {"wait": wait, "say": f"{progress} {said}", "figures": figures}
 
 
 def _element(tag: str, words: str) -> str:
     return f"<{tag}>{text(words)}</{tag}>" if words else ""
+
+
+def _conclusion(job: Job, sentence: str) -> str:
+    if not job.started:
+        return "Nothing has run yet."
+    if job.error:
+        return f"There is no result, because of an error: {job.error}"
+    return sentence
 
 
 def _progress(job: Job, running: bool) -> str:
