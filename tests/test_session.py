@@ -52,7 +52,8 @@ def test_guided_play_holds_first_and_soon_on_a_plain_case_and_then_on_every_one(
             )
     sim, times = Simulation(Config(seed=seed)), extra_times(Config(seed=seed))
     while step := sim.run_until("extra_free_rider"):
-        at_k2 += [step.t] * (step.best_before == step.worst_before + 1)
+        if step.best_before == step.worst_before + 1:
+            at_k2.append(step.t)
     assert list(holds) == [t for t in times if t >= min(holds)]
     for beats in holds.values():
         assert [beat[1:] for beat in beats] == list(zip(Beat, ("donor", "extra", "extra"), strict=True))
@@ -133,8 +134,10 @@ def test_sentences_tell_each_kind_of_step():
         said = story.step_sentence(step)
         kinds[said.kind] = said.text
         assert (said.kind == "extra", said.kind == "free", said.kind == "miss") == (
-            step.extra_free_riders > 0, step.free_riders > 0, step.near_miss,
-        )  # fmt: skip
+            step.extra_free_riders > 0,
+            step.free_riders > 0,
+            step.near_miss,
+        )
         assert ("dropped" in said.text) == (step.replaced is None)
     assert set(kinds) == {"plain", "mutation", "free", "extra", "miss"}
     quarter = story.step_sentence(scene_moment("quarter").replay().step())

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..presenters.chart import MARKERS, Axis, Band, Chart, Line, Mark, Points
+from ..presenters.chart import MARKERS, Axis, Band, Chart, Key, Line, Mark, Points
 from .palette import LIGHT
 
 if TYPE_CHECKING:
@@ -49,6 +49,27 @@ def _draw_axis(axis: Axis, drawn: Any) -> None:
     drawn.set_label_text(typeset(axis.title), fontsize=11, color=LIGHT["muted"])
 
 
+def _marker(glyph: str, otherwise: str) -> str:
+    return "*" if glyph == "✪" else _SHAPES.get(glyph, otherwise)
+
+
+def _draw_points(axes: Any, points: Points) -> None:
+    colour, size = LIGHT[points.colour], points.size * _POINTS
+    if points.glyph not in (*MARKERS, "★"):
+        size *= 0.6  # a character fills only a part of its size
+    if points.glyph == "✪":
+        size *= 1.6
+    axes.plot(
+        np.asarray(points.x, float),
+        points.y,
+        _marker(points.glyph, otherwise="o"),
+        markersize=size,
+        markerfacecolor=colour if points.glyph in _SHAPES else "none",
+        markeredgecolor=LIGHT["extra_ink"] if points.colour == "extra" else colour,
+        clip_on=False,
+    )
+
+
 def _draw_mark(axes: Any, mark: Mark) -> None:
     colour, x = LIGHT[mark.colour], np.asarray(mark.x, float)
     if isinstance(mark, Band):
@@ -60,24 +81,34 @@ def _draw_mark(axes: Any, mark: Mark) -> None:
             x, mark.y, _DASHES[mark.style], color=colour, drawstyle="steps-post" if mark.steps else "default", **look
         )
     elif mark.opacity:
-        edge = LIGHT["extra_ink"] if mark.colour == "extra" else colour
-        size = mark.size * _POINTS * (1 if mark.glyph in (*MARKERS, "★") else 0.6)
-        shape = _SHAPES.get(mark.glyph, "*" if mark.glyph == "✪" else "o")
-        face = colour if mark.glyph in _SHAPES else "none"
-        axes.plot(
-            x,
-            mark.y,
-            shape,
-            markersize=size * (1.6 if mark.glyph == "✪" else 1),
-            markerfacecolor=face,
-            markeredgecolor=edge,
-            clip_on=False,
-        )
+        _draw_points(axes, mark)
+
+
+def _legend_handle(key: Key) -> Any:
+    from matplotlib.lines import Line2D
+
+    if key.glyph in _DASHES:
+        return Line2D([], [], color=LIGHT[key.colour], linestyle=_DASHES[key.glyph])
+    look: dict[str, Any] = {"marker": _marker(key.glyph, otherwise="s"), "markersize": 9, "linestyle": ""}
+    return Line2D([], [], color=LIGHT[key.colour], fillstyle="none" if key.glyph == "✪" else "full", **look)
+
+
+def _draw_legend(axes: Any, keys: list[Key]) -> None:
+    axes.legend(
+        [_legend_handle(key) for key in keys],
+        [typeset(key.name) for key in keys],
+        loc="lower left",
+        bbox_to_anchor=(-0.03, 1),
+        ncols=len(keys),
+        frameon=False,
+        fontsize=9.5,
+        borderaxespad=0.1,
+        columnspacing=1,
+        handletextpad=0.4,
+    )
 
 
 def _draw_chart(axes: Any, chart: Chart) -> None:
-    from matplotlib.lines import Line2D
-
     _draw_axis(chart.x, axes.xaxis)
     _draw_axis(chart.y, axes.yaxis)
     for mark in sorted(chart.marks, key=lambda mark: isinstance(mark, Points)):
@@ -107,30 +138,7 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
             annotation_clip=False,
         )
     if chart.keys:
-        looks: list[dict[str, Any]] = [
-            {"linestyle": _DASHES[key.glyph]}
-            if key.glyph in _DASHES
-            else {"linestyle": "", "marker": _SHAPES.get(key.glyph, "*" if key.glyph == "✪" else "s")}
-            for key in chart.keys
-        ]
-        handles = [
-            Line2D(
-                [], [], color=LIGHT[key.colour], markersize=9, fillstyle="none" if key.glyph == "✪" else "full", **look
-            )
-            for key, look in zip(chart.keys, looks, strict=True)
-        ]
-        axes.legend(
-            handles,
-            [typeset(key.name) for key in chart.keys],
-            loc="lower left",
-            bbox_to_anchor=(-0.03, 1),
-            ncols=len(handles),
-            frameon=False,
-            fontsize=9.5,
-            borderaxespad=0.1,
-            columnspacing=1,
-            handletextpad=0.4,
-        )
+        _draw_legend(axes, chart.keys)
 
 
 @own_settings()

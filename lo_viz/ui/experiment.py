@@ -57,11 +57,14 @@ class Experiment(Asking):
         )
         self.on("copied", lambda text, copied: setattr(self._copied, "value", shown_link(text, copied)))
         self.mount(
-            self._question, box("lo-choices", *self._fields.widgets), self._pair,
+            self._question,
+            box("lo-choices", *self._fields.widgets),
+            self._pair,
             box("lo-choices", label("", "2. Predict"), *self._guesses.values()),
             box("lo-choices", label("", "3."), self.button("Run", self._run, classes="lo-primary")),
-            self._result, self._closing,
-        )  # fmt: skip
+            self._result,
+            self._closing,
+        )
 
     def _choose(self, name: str) -> None:
         self._name, self._inquiry = name, INQUIRIES[name]

@@ -36,7 +36,8 @@ class _Choosing(Asking):
     def _pick(self, key: str, choice: Choice) -> None:
         question, buttons, feedback = self._blocks[key]
         answer = self.answers.setdefault(key, Answer(question.prompt))
-        answer.tries += [choice.text] * (answer.tries[-1:] != [choice.text])
+        if answer.tries[-1:] != [choice.text]:
+            answer.tries.append(choice.text)
         for other, button in zip(question.choices, buttons, strict=True):
             set_class(button, "lo-on", other is choice)
         answer.result = self._respond(question, choice, feedback)
@@ -76,9 +77,13 @@ class Prediction(_Choosing):
 
     def _reveal(self, place: Any) -> None:
         question, guess = self._question, self.guess
-        words = f"The answer is “{question.right.text}”. {question.why}"
-        if guess:
-            words = f"You said “{guess.text}”. {question.feedback(guess)} {words * (guess is not question.right)}"
+        solution = f"The answer is “{question.right.text}”. {question.why}"
+        if guess is None:
+            words = solution
+        elif guess is question.right:
+            words = f"You said “{guess.text}”. {question.feedback(guess)}"
+        else:
+            words = f"You said “{guess.text}”. {question.feedback(guess)} {solution}"
         self.review.tell(place, words, guess is question.right)
 
 

@@ -97,8 +97,12 @@ def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> 
         name, colour = "AB"[index], RUN_COLOURS[index]
         if not (index and same_equilibrium):
             marks.append(Line(f"equilibrium{index}", *run.equilibrium, "equilibrium", 3, steps=True))
-            whose = "pulled to" if follows_recursion(sim.settings) else "vanilla:"
-            whose = f"{name}:" if not same_equilibrium else "vanilla:" if racing else whose
+            if not same_equilibrium:
+                whose = f"{name}:"
+            elif racing or not follows_recursion(sim.settings):
+                whose = "vanilla:"
+            else:
+                whose = "pulled to"
             notes += end_note(f"{whose} d* = {run.equilibrium[1][-1]:.2g}", *run.equilibrium, "equilibrium")
         marks.append(Line(f"line{index}", run.t, run.d, colour))
         if not racing:
@@ -149,10 +153,10 @@ def fitness_chart(session: Session) -> Chart:
             *_events(index, racing, run.marks),
         ]
         notes += end_note("AB"[index] if racing else "best", run.t, best, colour)
-    keys = [
-        Key("one row, no crossover", "muted", "dotted", "When the (1+1) EA, with no crossover, expects each fitness.")
-    ]
-    keys *= not callable(sims[0].settings.mutation)
+    keys = []
+    if not callable(sims[0].settings.mutation):
+        tip = "When the (1+1) EA, with no crossover, expects each fitness."
+        keys.append(Key("one row, no crossover", "muted", "dotted", tip))
     y = Axis("fitness", 0, n, [tick for tick in even_ticks(0, n, 4) if tick % 1 == 0])
     return Chart("Fitness", time_axis(0, end, 2), y, marks, notes, keys, margin=40)
 

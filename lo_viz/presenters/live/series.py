@@ -54,12 +54,8 @@ def window(session: Session) -> tuple[int, int]:
         start, end = 0, extent(session)
     else:
         sim = session.sim
-        half = math.ceil(
-            round_up(
-                1.2 * theory.level_wait(sim.settings.built_in, min(sim.frontier.level, sim.config.n - 1)),
-                (1, 2, 3, 5, 10),
-            )
-        )
+        wait = theory.level_wait(sim.settings.built_in, min(sim.frontier.level, sim.config.n - 1))
+        half = math.ceil(round_up(1.2 * wait, (1, 2, 3, 5, 10)))
         start = max(0, session.t // half - 1) * half
         start = max(start, min(session.asked_at or 0, session.t))
         end = start + 2 * half

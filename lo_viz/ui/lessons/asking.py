@@ -25,7 +25,8 @@ class Asking(Shell):
         return {"say": self._said, "answers": {key: asdict(answer) for key, answer in self.answers.items()}}
 
     def tell(self, place: Any, words: str, right: bool = False) -> None:
-        place.value, self._said = f'<p class="{"lo-right" * right}">{text(words)}</p>', words
+        classes = "lo-right" if right else ""
+        place.value, self._said = f'<p class="{classes}">{text(words)}</p>', words
 
     def _hand_in(self, stored: Any) -> None:
         sheet = answer_sheet(read_answers(stored) | self.answers)

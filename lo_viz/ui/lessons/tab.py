@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-from ...presenters.lessons.catalogue import CHALLENGE, LESSONS
+from ...presenters.lessons.catalogue import CHALLENGE, LESSONS, Lesson
 from ..parts.build import label, text
 from ..shell.shell import StillPage
+
+
+def _item(lesson: Lesson, served: bool, on_binder: bool) -> str:
+    title, where = text(lesson.title), ""
+    if served:
+        title = f'<a href="{lesson.file}">{title}</a>'
+        if on_binder:
+            where = f'<a href="../../../lab/tree/notebooks/{lesson.file}" target="_blank">as a notebook</a>'
+    else:
+        where = f"<code>{lesson.file}</code>"
+    return f"<li><b>{title}</b><br>{text(lesson.question)} {where}</li>"
 
 
 class LessonsTab(StillPage):
     """Served by Voila, the lessons lie beside the dashboard. In a notebook, their address is unknown."""
 
     def __init__(self, served: bool, on_binder: bool) -> None:
-        items = []
-        for lesson in LESSONS:
-            title = f'<a href="{lesson.file}">{text(lesson.title)}</a>' if served else f"{text(lesson.title)}"
-            editable = f'<a href="../../../lab/tree/notebooks/{lesson.file}" target="_blank">as a notebook</a>'
-            where = editable if served and on_binder else f"<code>{lesson.file}</code>" * (not served)
-            items.append(f"<li><b>{title}</b><br>{text(lesson.question)} {where}</li>")
+        items = [_item(lesson, served, on_binder) for lesson in LESSONS]
         challenge = f"<code>{CHALLENGE.file}</code>"
         if served and on_binder:
             challenge = f'<a href="../../../lab/tree/notebooks/{CHALLENGE.file}" target="_blank">on Binder</a>'

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ipywidgets as widgets
 
 from ...model import kernel
+from ...model.kernel import Ints
 from ...presenters.live import series
 from ...presenters.live.charts import GLYPHS
 from ...presenters.live.session import Session
@@ -12,6 +13,26 @@ from ..parts.build import box, label, make
 from ..shell.shell import Shell
 
 _TITLES = {"miss": "Near miss", "hand": "Intervention", "extra": "Extra free rider"}
+
+
+def _improvements(log: Ints, end: int) -> str:
+    times = series.marked(log, kernel.IMPROVEMENT, 0, end, 150)[kernel.AT]
+    path = "".join(f"M{1_000 * t / end:.1f} 0v1" for t in times)
+    return f'<svg viewBox="0 0 1000 1" preserveAspectRatio="none"><path d="{path}"/></svg>'
+
+
+def _events(log: Ints, end: int, name: str, racer: str = "") -> str:
+    """`racer` is A or B in a race."""
+    title, glyph = _TITLES[name], GLYPHS[name]
+    if racer:
+        title += f" of {racer}"
+    if racer == "B" and name == "extra":
+        glyph = GLYPHS["rival"]
+    return "".join(
+        f'<b class="lo-mark-{name} lo-of-{racer.lower()}" data-t="{t}" '
+        f'title="{title} at t = {t:,}" style="left:{t / end:.2%}">{glyph}</b>'
+        for t in series.marked(log, series.MARKED[name], 0, end, 50)[kernel.AT]
+    )
 
 
 class Timeline:
@@ -30,18 +51,10 @@ class Timeline:
         if not session.busy:  # the handle stays where it was dragged to
             self._slider.value = session.t
         self._slider.max = max(self._slider.value, end)
-        logs, racing = series.logs_seen(session), len(session.sims) > 1
-        ticks = series.marked(logs[0], kernel.IMPROVEMENT, 0, end, 150)[kernel.AT]
-        path = "".join(f"M{1_000 * t / end:.1f} 0v1" for t in ticks)
-        marks = [f'<svg viewBox="0 0 1000 1" preserveAspectRatio="none"><path d="{path}"/></svg>'] * (not racing)
-        for run, log in enumerate(logs):
-            whose = f" of {'AB'[run]}" * racing
-            for name, title in _TITLES.items():
-                glyph = GLYPHS["rival" if run and name == "extra" else name]
-                marks += [
-                    f'<b class="lo-mark-{name} lo-of-{"ab"[run] * racing}" data-t="{t}" '
-                    f'title="{title}{whose} at t = {t:,}" style="left:{t / end:.2%}">{glyph}</b>'
-                    for t in series.marked(log, series.MARKED[name], 0, end, 50)[kernel.AT]
-                    if not (racing and name == "miss")
-                ]
+        logs = series.logs_seen(session)
+        if len(logs) == 1:
+            marks = [_improvements(logs[0], end), *(_events(logs[0], end, name) for name in _TITLES)]
+        else:
+            racers = zip("AB", logs, strict=True)
+            marks = [_events(log, end, name, racer) for racer, log in racers for name in ("hand", "extra")]
         self._marks.value = f'<div aria-hidden="true">{"".join(marks)}</div>'

@@ -54,7 +54,10 @@ def label(classes: str, markup: str = "") -> widgets.HTML:
 
 
 def set_class(widget: Any, name: str, on: bool) -> None:
-    widget.add_class(name) if on else widget.remove_class(name)
+    if on:
+        widget.add_class(name)
+    else:
+        widget.remove_class(name)
 
 
 def text(plain: str) -> str:
@@ -63,7 +66,11 @@ def text(plain: str) -> str:
 
 
 def span(plain: str, tip: str = "", classes: str = "") -> str:
-    attributes = f' title="{html.escape(tip)}"' * bool(tip) + f' class="{classes}"' * bool(classes)
+    attributes = ""
+    if tip:
+        attributes += f' title="{html.escape(tip)}"'
+    if classes:
+        attributes += f' class="{classes}"'
     return f"<span{attributes}>{text(plain)}</span>"
 
 

@@ -29,9 +29,15 @@ class Plot:
             bq.Axis(scale=y, side="left", tick_style=_TICKS, label_offset="46px"),
         ]
         self.figure = make(
-            bq.Figure, f"lo-figure lo-figure-{name}", axes=axes, padding_y=0, display_toolbar=False,
-            scale_x=x, scale_y=y, fig_margin={"top": 12, "right": 30, "bottom": 42, "left": 64},
-        )  # fmt: skip
+            bq.Figure,
+            f"lo-figure lo-figure-{name}",
+            axes=axes,
+            padding_y=0,
+            display_toolbar=False,
+            scale_x=x,
+            scale_y=y,
+            fig_margin={"top": 12, "right": 30, "bottom": 42, "left": 64},
+        )
         self._caption = label("lo-caption")
         self._marks: dict[tuple[str, type, bool], Any] = {}
         self.widget = box("lo-plot", self._caption, self.figure)
@@ -57,7 +63,12 @@ class Plot:
 
     def _mark(self, name: str, kind: type, is_text: bool = False) -> Any:
         if (key := (name, kind, is_text)) not in self._marks:
-            widget = bq.Label if is_text else bq.Scatter if kind is Points else bq.Lines
+            if is_text:
+                widget = bq.Label
+            elif kind is Points:
+                widget = bq.Scatter
+            else:
+                widget = bq.Lines
             keep = {"x": True, "y": True}
             self._marks[key] = mark = widget(
                 scales=self._scales, preserve_domain=keep, enable_hover=False, visible=False
@@ -85,9 +96,15 @@ class Plot:
             look = {"stroke_width": mark.width, "line_style": mark.style, "opacities": [mark.opacity]}
         colours = [self._shell.palette[mark.colour]]
         return _assign(
-            self._mark(mark.name, type(mark)), x=x, y=y, colors=colours, fill_colors=colours, visible=True,
-            interpolation="step-after" if mark.steps else "linear", **look,
-        )  # fmt: skip
+            self._mark(mark.name, type(mark)),
+            x=x,
+            y=y,
+            colors=colours,
+            fill_colors=colours,
+            visible=True,
+            interpolation="step-after" if mark.steps else "linear",
+            **look,
+        )
 
     def _points(self, mark: Points) -> Any:
         x, y = np.asarray(mark.x, float), np.asarray(mark.y, float)
@@ -102,18 +119,30 @@ class Plot:
                 "default_size": mark.size,
             }
         return _assign(
-            self._mark(mark.name, Points, is_text), x=x[known], y=y[known], colors=[self._shell.palette[mark.colour]],
-            opacities=np.array([mark.opacity]), apply_clip=False, visible=True, **look,
-        )  # fmt: skip
+            self._mark(mark.name, Points, is_text),
+            x=x[known],
+            y=y[known],
+            colors=[self._shell.palette[mark.colour]],
+            opacities=np.array([mark.opacity]),
+            apply_clip=False,
+            visible=True,
+            **look,
+        )
 
     def _notes(self, chart: Chart) -> Any:
         if not (notes := chart.spaced_notes()):
             return None
         return _assign(
-            self._mark("notes", Points, True), x=[note.x for note in notes], y=[note.y for note in notes],
-            text=[note.text for note in notes], colors=[self._shell.palette[note.colour] for note in notes],
-            default_size=14, x_offset=10, apply_clip=False, visible=True,
-        )  # fmt: skip
+            self._mark("notes", Points, True),
+            x=[note.x for note in notes],
+            y=[note.y for note in notes],
+            text=[note.text for note in notes],
+            colors=[self._shell.palette[note.colour] for note in notes],
+            default_size=14,
+            x_offset=10,
+            apply_clip=False,
+            visible=True,
+        )
 
 
 def _draw_axis(widget: Any, axis: Axis) -> None:
