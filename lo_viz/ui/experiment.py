@@ -13,7 +13,7 @@ from ..formats.link import Link, write_query
 from ..formats.options import View
 from ..model.refusal import Refusal
 from ..presenters.lab.compare import ALIKE
-from ..presenters.lessons.answers import Answer
+from ..presenters.lessons.answers import EXPERIMENT, Answer
 from ..presenters.lessons.experiments import BITS, INQUIRIES, lab_options
 from ..presenters.naming import describe
 from .lab.page import LabPage
@@ -24,7 +24,16 @@ from .parts.share import shown_link
 from .shell.shell import StillPage
 
 _GUESSES = {"faster": "B is faster", "alike": f"within {ALIKE:.0%} of A", "slower": "B is slower"}
-_RESULT, _WORDS = "lesson 6, experiment", "lesson 6, experiment in own words"
+_WORDS = "lesson 6, experiment in own words"
+_WORDS_PROMPT = "What did you find, and what does it not show?"
+
+
+def _sharing(query: str) -> dict[str, Any]:
+    """What a frame needs for Copy link."""
+    frame = {"shared": query, "whole": True, "beside_dashboard": True}
+    if address := binder.current_launch_address(os.environ):
+        frame["shared_link"] = binder.binder_link(address, query)
+    return frame
 
 
 class Experiment(Asking):
@@ -36,6 +45,7 @@ class Experiment(Asking):
         self._inquiry = INQUIRIES[self._name]
         self._guess: str | None = None
         self._lab: LabPage | None = None
+        self._result_is_kept = False
         titles = {name: inquiry.title for name, inquiry in INQUIRIES.items()}
         self._question = menu(self, "1. Question", "What B does differently.", titles, self._choose)
         self._fields = SettingFields(self, {"n", *INQUIRIES}, self._change)
@@ -45,9 +55,7 @@ class Experiment(Asking):
             name: self.button(title, partial(self._predict, name), classes="lo-switch")
             for name, title in _GUESSES.items()
         }
-        self._words = text_field(
-            self, "4. In your own words", "What did you find, and what does it not show?", self._note
-        )
+        self._words = text_field(self, "4. In your own words", _WORDS_PROMPT, self._note)
         self._closing = box(
             "lo-group",
             self._last,
@@ -89,14 +97,22 @@ class Experiment(Asking):
             self._lab = LabPage(self, options, lambda _: None, ())
             self.made.append(self._lab.widget)
         self.page, self._lab.bench.options, self._copied.value = self._lab, options, ""
+        self._result_is_kept = False
 
     def _note(self, words: str) -> None:
-        self.answers[_WORDS] = Answer("What did you find, and what does it not show?", [words])
+        self.keep(_WORDS, Answer(_WORDS_PROMPT, [words]))
 
-    def restore(self, stored: dict[str, Answer]) -> None:
-        self.answers = {key: stored[key] for key in (_RESULT, _WORDS) if key in stored}
+    def after_clearing(self) -> None:
+        self._predict(None)
 
-    def frame(self) -> dict[str, Any]:
+    def _keep_result(self, lab: LabPage, guess: str) -> None:
+        a, b = self._inquiry.pair(self._n)
+        question = f"{self._inquiry.title} At n = {self._n}, A: {describe(a)}; B: {describe(b)}."
+        query = write_query(Link(view=View(tab="lab"), lab=lab.options))
+        self.keep(EXPERIMENT, Answer(question, [_GUESSES[guess]], lab.report.sentence, query))
+        self._result_is_kept = True
+
+    def _draw_choices(self) -> None:
         a, b = self._inquiry.pair(self._n)
         self._question.value = self._name
         self._fields.show(b, unused=set(INQUIRIES) - {self._name})
@@ -105,18 +121,22 @@ class Experiment(Asking):
         )
         for name, button in self._guesses.items():
             set_class(button, "lo-on", name == self._guess)
-        frame, lab = self.page.draw(), self._lab if self.page is self._lab else None
-        self._result.children = [lab.widget] if lab else []
-        if lab and lab.finished and self._guess:
-            query = write_query(Link(view=View(tab="lab"), lab=lab.options))
-            question = f"{self._inquiry.title} At n = {self._n}, A: {describe(a)}; B: {describe(b)}. Link: ?{query}"
-            self.answers[_RESULT] = Answer(question, [_GUESSES[self._guess]], lab.report.sentence)
-        if result := self.answers.get(_RESULT):
-            query = result.question.rpartition("?")[2]
-            frame |= {"shared": query, "whole": True, "beside_dashboard": True}
-            if address := binder.current_launch_address(os.environ):
-                frame["shared_link"] = binder.binder_link(address, query)
+
+    def _draw_closing(self, lab: LabPage | None) -> None:
+        result, words = self.answers.get(EXPERIMENT), self.answers.get(_WORDS)
+        is_running = lab is not None and not lab.finished
+        set_class(self._closing, "lo-gone", result is None or is_running)
         self._last.value = f"<b>Your last experiment.</b> {text(result.result)}" if result and not lab else ""
-        set_class(self._closing, "lo-gone", not result or bool(lab and not lab.finished))
-        self._words.value = "".join(self.answers[_WORDS].tries[-1:]) if _WORDS in self.answers else ""
+        self._words.value = words.tries[-1] if words and words.tries else ""
+
+    def frame(self) -> dict[str, Any]:
+        self._draw_choices()
+        frame = self.page.draw()
+        lab = self._lab if self.page is self._lab else None
+        self._result.children = [lab.widget] if lab else []
+        if lab and lab.finished and self._guess and not self._result_is_kept:
+            self._keep_result(lab, self._guess)
+        self._draw_closing(lab)
+        if result := self.answers.get(EXPERIMENT):
+            frame |= _sharing(result.link)
         return super().frame() | frame

@@ -1,8 +1,9 @@
-"""What all widgets that ask a student share: their answers live in the browser."""
+"""What all widgets that ask a student share: their answers live in the browser. js/answers.js is its end."""
 
 from __future__ import annotations
 
 from dataclasses import asdict
+from itertools import count
 from typing import Any
 
 from ...presenters.lessons.answers import Answer, answer_sheet, read_answers
@@ -14,20 +15,57 @@ class Asking(Shell):
     def __init__(self, classes: str = "") -> None:
         super().__init__(f"lo-quiz {classes}")
         self.page, self._said = StillPage(), ""
-        self.answers: dict[str, Answer] = {}
-        self.on("answers", lambda stored: self.restore(read_answers(stored) | self.answers), keep_notice=True)
-        self.on("hand in", self._hand_in)
+        self.found_at_start: int | None = None  # how many answers the browser had, once it has told
+        self._stored: dict[str, Answer] = {}
+        self._cleared_at: str | None = None
+        self._requests: list[dict[str, Any]] = []  # every frame repeats them, until the browser has met them
+        self._numbers = count(1)
+        self.on("answers", self._take_report, keep_notice=True)
+        self.on("hand in", self._download)
 
-    def restore(self, stored: dict[str, Answer]) -> None:
-        """Take up what was answered before a reload."""
+    @property
+    def answers(self) -> dict[str, Answer]:
+        """What the browser has, and what is on its way there."""
+        answers = dict(self._stored)
+        for request in self._requests:
+            if request["action"] == "keep":
+                answers[request["key"]] = Answer(**request["answer"])
+            elif request["action"] == "clear":
+                answers.clear()
+        return answers
+
+    def keep(self, key: str, answer: Answer, is_another_try: bool = False) -> None:
+        """Another try is added to the stored ones. Otherwise it replaces them."""
+        self._request("keep", key=key, answer=asdict(answer), is_another_try=is_another_try)
+
+    def clear_answers(self) -> None:
+        self._request("clear")
+
+    def hand_in(self) -> None:
+        self._request("hand in")
+
+    def after_clearing(self) -> None:
+        """Called when the answers were cleared, by any widget in any tab."""
 
     def frame(self) -> dict[str, Any]:
-        return {"say": self._said, "answers": {key: asdict(answer) for key, answer in self.answers.items()}}
+        return {"say": self._said, "answer_requests": list(self._requests)}
 
     def tell(self, place: Any, words: str, right: bool = False) -> None:
         classes = "lo-right" if right else ""
         place.value, self._said = f'<p class="{classes}">{text(words)}</p>', words
 
-    def _hand_in(self, stored: Any) -> None:
-        sheet = answer_sheet(read_answers(stored) | self.answers)
-        self.bridge.download("lo_viz-answers.txt", sheet.encode("utf-8-sig"))
+    def _request(self, action: str, **details: Any) -> None:
+        self._requests.append({"number": next(self._numbers), "action": action, **details})
+
+    def _take_report(self, stored: Any, cleared: str | None = None, met: int = 0) -> None:
+        self._stored = read_answers(stored)
+        self._requests = [request for request in self._requests if request["number"] > met]
+        if self.found_at_start is None:
+            self.found_at_start = len(self._stored)
+        elif cleared != self._cleared_at:
+            self.found_at_start = 0
+            self.after_clearing()
+        self._cleared_at = cleared
+
+    def _download(self, stored: Any) -> None:
+        self.bridge.download("lo_viz-answers.txt", answer_sheet(read_answers(stored)).encode("utf-8-sig"))

@@ -30,7 +30,8 @@ class Bridge(anywidget.AnyWidget):
     shared, shared_link   the same for Copy link, which may hide more
     whole        whether those hold the moment, and not only its settings
     beside_dashboard   whether Copy link points to dashboard.ipynb beside this page
-    answers      records for the browser to keep, by key
+    notice       the number of the notice on show, if there is one
+    answer_requests   numbered requests to keep an answer, to clear them all, or to hand them in
 
     `hub` is this user's path on a JupyterHub, and the one that leads any user to their own.
     `relaunch_link` opens this page on a new server, on Binder.

@@ -76,6 +76,7 @@ class Shell(widgets.Box):
             Bridge, "lo-bridge", owns_page=owns_page, hub=hub_paths(os.environ), relaunch_link=relaunch_link(os.environ)
         )
         self.bridge.on_msg(self._receive)
+        self._notice_number = 0
         self.notice = ""
         self.films: dict[str, Film] = {}
         self.motions: dict[str, dict[str, Any]] = {}
@@ -103,6 +104,7 @@ class Shell(widgets.Box):
     @notice.setter
     def notice(self, words: str) -> None:
         self._notice_words, self._noticed_at = words, time.monotonic()
+        self._notice_number += 1
         self._refused: object = None
 
     def _dismiss(self) -> None:
@@ -220,6 +222,8 @@ class Shell(widgets.Box):
         self._notice_text.value = text(self.notice)
         set_class(self._notice, "lo-gone", not self.notice)
         self._frame_id += 1
+        if self.notice:
+            frame = frame | {"notice": self._notice_number}
         with self.bridge.hold_sync():
             for slot in self._slots:
                 setattr(self.bridge, slot.name, slot.value)

@@ -9,6 +9,7 @@ import { showFrames } from "./frames.js";
 import { handleKeys } from "./keys.js";
 import { followLinks } from "./links.js";
 import { addAccessibleNames } from "./names.js";
+import { revealNotice } from "./notice.js";
 import { paceFrames } from "./pace.js";
 import { measureForPrint } from "./print.js";
 import { watchLine } from "./recovery.js";
@@ -25,12 +26,11 @@ const LISTENERS = [
   moveCursor,
   guardSliders,
   followLinks,
-  keepAnswers,
   allowShutdown,
   watchConnection,
 ];
 // Each of these returns a function, which is called again and again.
-const ROUNDS = [reportScreen, speak, addAccessibleNames, keepAddress, measureForPrint];
+const ROUNDS = [reportScreen, revealNotice, speak, addAccessibleNames, keepAddress, measureForPrint];
 const ROUND_GAP = 400; // ms
 
 function sender(model) {
@@ -63,6 +63,7 @@ export default () => {
     const context = { model, views, send: sender(model), signal: life.signal };
     line = watchLine(context);
     paceFrames({ ...context, line });
+    keepAnswers({ ...context, line });
     handleDownloads(context);
     return () => life.abort();
   }
