@@ -185,7 +185,7 @@ def test_the_plot_of_d_never_clips_and_labels_its_lines(config, whole_run):
         assert all(np.nan_to_num(mark.y).max(initial=0) <= chart.y.high for mark in chart.marks if hasattr(mark, "y"))
         assert "d* =" in chart.description
         assert "this run" in chart.description or np.isnan(session.sim.diversity)
-        assert (np.diff([note.y for note in chart.spaced_notes()]) > 0.09 * chart.y.high).all()
+        assert all(note.x == chart.x.high for note in chart.notes)  # beyond the edge, where no line runs
 
 
 def test_the_old_equilibrium_stays_when_a_setting_moves_it():
@@ -205,7 +205,7 @@ def test_a_race_shows_the_whole_run_and_ends_with_both_results():
     session = Session(replace(scene_moment("race"), t=10**6))
     session.finish()
     chart, (a, b) = diversity_chart(session), session.sims
-    assert (chart.x.low, {"A", "B"} <= {note.text for note in chart.notes}) == (0, True)
+    assert (chart.x.low, {"A", "B"} <= {key.name for key in chart.keys}) == (0, True)
     assert len({(mark.colour, mark.glyph) for mark in chart.marks if mark.name.startswith("extra")}) == 2
     said = race.outcome(a, b).text
     assert f"A won {a.account.extra_free_riders} extra free riders and B {b.account.extra_free_riders}" in said
@@ -219,9 +219,14 @@ def test_a_race_shows_the_whole_run_and_ends_with_both_results():
 
 @pytest.mark.parametrize(
     ("query", "applies"),
-    [("scene=race", True), ("scene=race&t=500", False), ("scene=race&t=500&b_tie_breaker=diversity", True),
-     ("scene=quarter&t=0", False), ("scene=pair&mu=3&t=9", False)],
-)  # fmt: skip
+    [
+        ("scene=race", True),
+        ("scene=race&t=500", False),
+        ("scene=race&t=500&b_tie_breaker=diversity", True),
+        ("scene=quarter&t=0", False),
+        ("scene=pair&mu=3&t=9", False),
+    ],
+)
 def test_a_scenes_words_stand_only_over_its_own_run(query, applies):
     link = open_link(query)
     assert bool(scene_on_show(Session(link.moment, link.view))) == applies

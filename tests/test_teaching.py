@@ -87,10 +87,12 @@ def test_a_scene_tells_nothing_before_the_click(scene, answers):
 
 def test_answers_come_back_and_anything_else_in_the_browsers_store_is_ignored():
     first, second = Prediction(3), Prediction(3)
-    next(iter(first._blocks.values()))[1][0].click()
-    stored = first.bridge.frame["answers"] | {"junk": 3, "more": {"question": "", "tries": [1], "result": ""}}
+    next(iter(first._blocks.values())).buttons[0].click()
+    (request,) = first.bridge.frame["answer_requests"]
+    stored = {request["key"]: request["answer"], "junk": 3, "more": {"question": "", "tries": [1], "result": ""}}
     second.bridge._handle_custom_msg({"type": "answers", "stored": stored}, [])
-    assert (second.guess, second.bridge.frame["answers"]) == (first.guess, first.bridge.frame["answers"])
+    assert (second.guess.text, second.answers) == ("impossible", first.answers)
+    assert second.bridge.frame["answer_requests"] == []  # what was read is never written back
     quiz = Quiz(3)
     quiz.bridge._handle_custom_msg({"type": "answers", "stored": ["not", "a", "record"]}, [])
     assert (quiz.answers, quiz.notice) == ({}, "")
@@ -119,4 +121,7 @@ def test_an_experiment_needs_a_prediction_and_its_link_repeats_its_runs(name, mo
         field for field, value in vars(link.lab.settings[0]).items() if getattr(link.lab.settings[1], field) != value
     ] == [name]
     assert "The prediction was" in page.answers["lesson 6, experiment"].result
+    for cleared in (None, "later"):
+        page.bridge._handle_custom_msg({"type": "answers", "stored": {}, "cleared": cleared, "met": 1}, [])
+    assert (page.answers, page._guess, page.bridge.frame["answer_requests"]) == ({}, None, [])
     page.close()

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..presenters.chart import MARKERS, Axis, Band, Chart, Key, Line, Mark, Points
+from ..presenters.chart_layout import Layout, Margins, Room, tick_texts
 from .palette import LIGHT
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 _POINTS = 0.72  # in a pixel, at 100 pixels an inch
 _SHAPES = dict(zip(MARKERS, "os^vD", strict=True)) | {"★": "*", "✚": "P"}
 _DASHES = {"solid": "-", "dashed": "--", "dotted": ":"}
+_TYPE_SIZE = 9.5  # points, of labels and keys
 LEFT, TOP, BOTTOM = 70, 56, 48  # pixels around a chart's axes
 
 
@@ -39,13 +41,8 @@ def typeset(text: str) -> str:
     return re.sub(r"(?<![A-Za-z_])(p|d)_([ct])\b", r"$\\mathregular{\1_\2}$", text.replace("$", r"\$"))
 
 
-def _tick_label(tick: float, in_thousands: bool) -> str:
-    return f"{tick / 1e3:,.7g}k" if in_thousands and tick else f"{tick:,.7g}"
-
-
 def _draw_axis(axis: Axis, drawn: Any) -> None:
-    labels = axis.names or [_tick_label(tick, in_thousands=axis.high >= 1e5) for tick in axis.ticks]
-    drawn.set_ticks(axis.ticks, list(map(typeset, labels)), fontsize=10)
+    drawn.set_ticks(axis.ticks, list(map(typeset, tick_texts(axis))), fontsize=10)
     drawn.set_label_text(typeset(axis.title), fontsize=11, color=LIGHT["muted"])
 
 
@@ -93,7 +90,9 @@ def _legend_handle(key: Key) -> Any:
     return Line2D([], [], color=LIGHT[key.colour], fillstyle="none" if key.glyph == "✪" else "full", **look)
 
 
-def _draw_legend(axes: Any, keys: list[Key]) -> None:
+def _draw_legend(axes: Any, keys: list[Key], room: Room) -> None:
+    """In one row, with smaller type if that needs it."""
+    needed = sum(0.9 * room.text_width(key.name) + 3.4 * room.type_size for key in keys)
     axes.legend(
         [_legend_handle(key) for key in keys],
         [typeset(key.name) for key in keys],
@@ -101,16 +100,17 @@ def _draw_legend(axes: Any, keys: list[Key]) -> None:
         bbox_to_anchor=(-0.03, 1),
         ncols=len(keys),
         frameon=False,
-        fontsize=9.5,
+        fontsize=_TYPE_SIZE * min(1, (room.width - LEFT) / needed),
         borderaxespad=0.1,
         columnspacing=1,
         handletextpad=0.4,
     )
 
 
-def _draw_chart(axes: Any, chart: Chart) -> None:
-    _draw_axis(chart.x, axes.xaxis)
-    _draw_axis(chart.y, axes.yaxis)
+def _draw_chart(axes: Any, chart: Chart, room: Room) -> None:
+    layout = Layout(chart, room, Margins(TOP, chart.margin, BOTTOM, LEFT))
+    _draw_axis(layout.x, axes.xaxis)
+    _draw_axis(layout.y, axes.yaxis)
     for mark in sorted(chart.marks, key=lambda mark: isinstance(mark, Points)):
         _draw_mark(axes, mark)
     axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high), axisbelow=True)
@@ -126,19 +126,17 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
         weight="bold",
         color=LIGHT["ink"],
     )
-    for note in chart.spaced_notes():
+    for note in layout.notes():
         axes.annotate(
             typeset(note.text),
             (note.x, note.y),
-            (8, 0),
-            textcoords="offset points",
             va="center",
-            fontsize=9.5,
+            fontsize=_TYPE_SIZE,
             color=LIGHT[note.colour],
             annotation_clip=False,
         )
     if chart.keys:
-        _draw_legend(axes, chart.keys)
+        _draw_legend(axes, chart.keys, room)
 
 
 @own_settings()
@@ -151,12 +149,14 @@ def blank(width: int, height: int) -> Figure:
 @own_settings()
 def draw_charts(figure: Figure, charts: Sequence[Chart], height: int) -> None:
     """Side by side, in so many pixels at the foot of the figure."""
+    if not charts:
+        return
     width, whole = figure.get_size_inches() * 100
+    room = Room(width / len(charts), height, _TYPE_SIZE / _POINTS)
     for index, chart in enumerate(charts):
-        left, across = index * width / len(charts) + LEFT, width / len(charts) - LEFT - chart.margin
-        _draw_chart(
-            figure.add_axes((left / width, BOTTOM / whole, across / width, (height - TOP - BOTTOM) / whole)), chart
-        )
+        left, across = index * room.width + LEFT, room.width - LEFT - chart.margin
+        axes = figure.add_axes((left / width, BOTTOM / whole, across / width, (height - TOP - BOTTOM) / whole))
+        _draw_chart(axes, chart, room)
 
 
 @own_settings()

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 MARKERS = ("●", "■", "▲", "▼", "◆")
-_LETTER_WIDTH = 0.018  # of the x-axis, in a plot of usual width
-_LINE_GLYPHS = {"solid": "━━", "dashed": "╍╍", "dotted": "┄┄"}
+_LINE_GLYPHS = {"solid": "━━", "dashed": "╸╸╸", "dotted": "┄┄"}
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,7 @@ class Points:
 
 @dataclass(frozen=True)
 class Note:
-    """Words that start just right of a point."""
+    """Words about a point. chart_layout.py finds them a free place beside it."""
 
     text: str
     x: float
@@ -101,33 +100,13 @@ class Chart:
     notes: list[Note] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
     margin: int = 30
-    note_gap: float = 0.095  # of the axis: a line of type in the lowest plot that shows this chart
+    note_gap: float = 0.095  # not read: the layout knows the height of a line in pixels
     complete: bool = True  # False while a curve is still being computed
 
     @property
     def description(self) -> str:
         shown = [note.text for note in self.notes] + [key.name for key in self.keys]
         return f"{self.title}. {self.y.title} against {self.x.title}. Shown: {'; '.join(shown)}."
-
-    def spaced_notes(self) -> list[Note]:
-        """The notes, moved up or down just enough that none covers another."""
-        gap, spaced = self.note_gap * (self.y.high - self.y.low), []
-        for neighbours in self._neighbouring_notes():
-            notes = sorted(neighbours, key=lambda note: note.y)
-            places = spread([note.y for note in notes], gap, self.y.low + gap / 2, self.y.high)
-            spaced += [replace(note, y=y) for note, y in zip(notes, places, strict=True)]
-        return spaced
-
-    def _neighbouring_notes(self) -> list[list[Note]]:
-        """Groups of notes that may reach into each other sideways."""
-        groups: list[list[Note]] = []
-        reach = -math.inf
-        for note in sorted((note for note in self.notes if math.isfinite(note.x + note.y)), key=lambda note: note.x):
-            if note.x > reach:
-                groups.append([])
-            groups[-1].append(note)
-            reach = max(reach, note.x + _LETTER_WIDTH * len(note.text) * (self.x.high - self.x.low))
-        return groups
 
 
 def spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list[float]:

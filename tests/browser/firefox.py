@@ -12,8 +12,9 @@ from itertools import count
 from pathlib import Path
 
 from driver import ROOT, Server, lo_viz, wait_for
-from lo_viz.presenters.live.tour import stops
 from websocket import create_connection
+
+from lo_viz.presenters.live.tour import stops
 
 # Keeps Firefox from calling home.
 _OFFLINE = 'user_pref("network.dns.disabled", true); user_pref("network.proxy.type", 0);'

@@ -24,7 +24,7 @@ def test_a_lesson_is_drawn_after_its_prediction(visit, lesson):
     cells = json.loads((notebook_folder() / lesson.file).read_text())["cells"]
     code = "".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
     expect(page.locator(".lo-embedded")).to_have_count(
-        code.count("Panels(") + code.count("Lab(") + code.count("Experiment(")
+        sum(code.count(f"{widget}(") for widget in ("Panels", "Lab", "Experiment", "Crossing"))
     )
     for figure in page.locator(".bqplot").filter(visible=True).all():
         figure.scroll_into_view_if_needed()
@@ -47,8 +47,14 @@ def test_a_lesson_is_drawn_after_its_prediction(visit, lesson):
     sheets = [sheet.extract_text() for sheet in PdfReader(io.BytesIO(page.pdf())).pages]
     assert lesson.title in sheets[0]
     assert "The dashboard" in sheets[-1]
+    number = LESSONS.index(lesson)
+    neighbours = [other.file for place, other in enumerate(LESSONS) if abs(place - number) == 1]
+    links = page.locator(".lo-lesson-tabs span a").all()
+    assert [urlsplit(link.get_attribute("href")).path.rpartition("/")[2] for link in links] == neighbours
     for link in page.locator(".jp-RenderedMarkdown a[href]:not([href^='#'])").all():
         target = urlsplit(urljoin(page.url, link.get_attribute("href")))
+        if target.netloc == "arxiv.org":  # the paper
+            continue
         assert target.path[1:] in [path.name for path in shipped_notebooks()]
         assert not read_link("?" + target.query).notices
 
@@ -63,6 +69,30 @@ def test_from_the_dashboard_through_a_lesson_and_back(visit):
     visitor.click("Skip")
     page.get_by_role("link", name="Test the paper's other claims").click()
     expect(page.locator(".lo-results h2")).to_have_text("Free riders are geometric", timeout=90_000)
+
+
+def test_a_lessons_top_leads_to_its_neighbours_and_to_the_tabs(visit):
+    page = visit(LESSONS[0].file, ".lo-unanswered button").page
+    tabs = page.locator(".lo-lesson-tabs")
+    expect(tabs.get_by_role("link")).to_have_text(["Live", "Lab", "Lessons", "Theory", "Lesson 2 →"])
+    for name, lesson in (("Lesson 2 →", LESSONS[1]), ("← Lesson 1", LESSONS[0])):
+        tabs.get_by_role("link", name=name).click()
+        expect(page.get_by_role("heading", level=1)).to_contain_text(lesson.title, timeout=90_000)
+        page.locator(".lo-unanswered button").first.wait_for()
+    tabs.get_by_role("link", name="Theory").click()
+    expect(page.locator(".lo-theory")).to_be_visible(timeout=90_000)
+
+
+def test_a_notice_below_the_screen_comes_into_view_each_time(visit):
+    visitor = visit(LESSONS[5].file, ".lo-unanswered button", height=500)
+    visitor.click("Skip")
+    run, notice = visitor.button("Run"), visitor.page.locator(".lo-experiment .lo-notice")
+    for _ in range(2):
+        run.evaluate("button => button.scrollIntoView({block: 'end'})")
+        expect(notice).not_to_be_in_viewport()
+        run.click()
+        expect(notice).to_contain_text("Predict first")
+        expect(notice).to_be_in_viewport(ratio=0.9)
 
 
 def test_the_text_shows_before_any_script_has_loaded_and_is_centred(server, visitors):

@@ -3,11 +3,11 @@
 import re
 
 import pytest
-from lo_viz.presenters.live.tour import stops
 from looking import assert_painted, linked, run_at
 from playwright.sync_api import expect
 
 from lo_viz import Change, Config, Simulation
+from lo_viz.presenters.live.tour import stops
 
 
 def test_stepping_and_jumping_paint_the_population(visit):

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from pandas import DataFrame
 
-from ...model.config import Config
 from ...theory.diversity import follows_recursion, has_diversity_theory
 from ..chart import Axis, Band, Chart, Key, Line, Mark, Note, Points, end_note, even_ticks
 from . import series
-from .series import Floats
+from .series import DiversitySeries, Floats
 from .session import Session
 
 RUN_COLOURS = ("ink", "rival")
-# The shape that backs up each concept's colour. Every star is an extra free rider; B's have a ring.
+# The shape that backs up each concept's colour. Every star is a win; B's have a ring.
 GLYPHS = {
     "mutation": "◤",
     "free": "●",
@@ -25,7 +25,8 @@ GLYPHS = {
     "hand": "✚",
     "futures": "≈",
 }
-_LABEL_ROOM = 152
+_LABEL_ROOM = 172
+_WIN_TIP = "A crossover that beats the leader. It skips one wait."
 
 
 def time_axis(start: float, end: float, most: int = 4) -> Axis:
@@ -33,7 +34,8 @@ def time_axis(start: float, end: float, most: int = 4) -> Axis:
 
 
 def diversity_axis(*values: Floats | float) -> Axis:
-    top = min(1.0, series.round_up(max(1e-6, *(np.nan_to_num(part).max(initial=0) for part in values))))
+    highest = max(np.nan_to_num(part).max(initial=0) for part in values)
+    top = min(1.0, series.round_up(max(highest, 1e-6))) if highest > 0 else 1.0
     return Axis("diversity d", 0, top, even_ticks(0, top, 4))
 
 
@@ -57,93 +59,126 @@ def _corners(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     return x[needed], y[needed]
 
 
-def _theory_name(settings: Config) -> str:
-    return "expected (recursion)" if follows_recursion(settings) else "expected (theory)"
+def _diversity_height(session: Session, runs: list[DiversitySeries], futures: DataFrame | None) -> Axis:
+    heights: list[Floats | float] = [1.1 * (session.former_equilibrium or 0)]
+    for run in runs:
+        equilibrium = run.equilibrium[1]
+        heights += [run.d, run.expected, equilibrium, 2 * equilibrium[:1]]
+        heights += [height for _, height in run.marks.values()]
+    if futures is not None:
+        heights.append(futures.q90.to_numpy())
+    return diversity_axis(*heights)
+
+
+def _add_takeovers(chart: Chart, run: DiversitySeries) -> None:
+    if run.takeover.any():
+        t, shaded = _corners(run.t, np.where(run.takeover, chart.y.high, 0.0))
+        chart.marks.append(Band("takeover", t, 0 * t, shaded, "takeover", 0.8, True))
+
+
+def _add_former_equilibrium(chart: Chart, former: float) -> None:
+    chart.marks.append(Line("former", [chart.x.low, chart.x.high], [former, former], "equilibrium", 3, opacity=0.25))
+    chart.notes.append(Note(f"before: d* = {former:.2g}", chart.x.high, former, "muted"))
+
+
+def _add_futures(chart: Chart, futures: DataFrame) -> None:
+    t, mean, expected = (futures[name].to_numpy(float) for name in ("t", "mean", "theory"))
+    chart.marks.append(Band("futures", t, futures.q10, futures.q90, "free", 0.2))
+    chart.marks.append(Line("mean", t, mean, "free", 7, opacity=0.55))
+    chart.marks.append(Line("ahead", t, expected, "theory", 2.5, "dashed"))
+    tip = "A future is this run from that moment on, with other luck, on the same level."
+    chart.keys.append(Key("mean of futures", "free", "solid", tip))
+    chart.keys.append(Key("8 in 10 futures lie here", "free", "░", tip))
+
+
+def _add_equilibria(chart: Chart, session: Session, runs: list[DiversitySeries]) -> None:
+    if not np.array_equal(runs[0].equilibrium[1], runs[-1].equilibrium[1], equal_nan=True):
+        owners = ["A:", "B:"]
+    elif len(runs) == 1 and follows_recursion(session.sim.settings):
+        owners = ["pulled to"]
+    else:
+        owners = ["vanilla:"]
+    for index, whose in enumerate(owners):
+        t, equilibrium = runs[index].equilibrium
+        chart.marks.append(Line(f"equilibrium{index}", t, equilibrium, "equilibrium", 3, steps=True))
+        chart.notes.extend(end_note(f"{whose} d* = {equilibrium[-1]:.2g}", t, equilibrium, "equilibrium"))
 
 
 def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> Chart:
-    sims, (start, end) = session.sims, window or series.window(session)
-    runs, racing = [series.diversity_series(sim, start, end) for sim in sims], len(sims) > 1
-    futures = session.futures if session.futures is not None and session.futures.t.iloc[-1] > start else None
-    former, shown = session.former_equilibrium, list(map(session.tableau, sims))
+    """Lines that grow are named in the legend: a label at their end would run along d*."""
+    start, end = window or series.window(session)
+    runs = [series.diversity_series(sim, start, end) for sim in session.sims]
+    racing = len(runs) > 1
+    futures = session.futures
+    if futures is not None and futures.t.iloc[-1] <= start:
+        futures = None
+    shown = [session.tableau(sim) for sim in session.sims]
     for run, tableau in zip(runs, shown, strict=True):
         run.d[-1] = tableau.diversity  # at a key moment, that of the picture
-    heights = [part for run in runs for part in (run.d, run.expected, run.equilibrium[1], 2 * run.equilibrium[1][:1])]
-    heights += [height for run in runs for _, height in run.marks.values()]
-    y = diversity_axis(*heights, 1.1 * (former or 0), 0 if futures is None else futures.q90.to_numpy())
-    title = "Diversity d: how often two rows differ"
-    chart = Chart(title, time_axis(start, end), y, margin=_LABEL_ROOM, complete=all(run.complete for run in runs))
-    marks, notes, keys = chart.marks, chart.notes, chart.keys
-
-    if not racing and runs[0].takeover.any():
-        t, shaded = _corners(runs[0].t, np.where(runs[0].takeover, y.high, 0.0))
-        marks.append(Band("takeover", t, 0 * t, shaded, "takeover", 0.8, True))
-    if former:
-        marks.append(Line("former", [start, end], [former, former], "equilibrium", 3, opacity=0.25))
-        notes.append(Note(f"before: d* = {former:.2g}", end, former, "muted"))
+    chart = Chart(
+        "Diversity d: how often two rows differ",
+        time_axis(start, end),
+        _diversity_height(session, runs, futures),
+        keys=_diversity_keys(session),
+        margin=_LABEL_ROOM,
+        complete=all(run.complete for run in runs),
+    )
+    if not racing:
+        _add_takeovers(chart, runs[0])
+    if session.former_equilibrium:
+        _add_former_equilibrium(chart, session.former_equilibrium)
     if futures is not None:
-        t, mean, expected = (futures[name].to_numpy(float) for name in ("t", "mean", "theory"))
-        marks += [
-            Band("futures", t, futures.q10, futures.q90, "free", 0.2),
-            Line("mean", t, mean, "free", 7, opacity=0.55),
-            Line("ahead", t, expected, "theory", 2.5, "dashed"),
-        ]
-        notes += end_note("mean of futures", t, mean, "free") + end_note(
-            _theory_name(sims[0].settings), t, expected, "theory"
-        )
-        keys.append(Key("8 in 10 futures", "free", "░", "Other luck from that moment, on the same level."))
-    same_equilibrium = np.array_equal(runs[0].equilibrium[1], runs[-1].equilibrium[1])
-    for index, (sim, run) in enumerate(zip(sims, runs, strict=True)):
-        name, colour = "AB"[index], RUN_COLOURS[index]
-        if not (index and same_equilibrium):
-            marks.append(Line(f"equilibrium{index}", *run.equilibrium, "equilibrium", 3, steps=True))
-            if not same_equilibrium:
-                whose = f"{name}:"
-            elif racing or not follows_recursion(sim.settings):
-                whose = "vanilla:"
-            else:
-                whose = "pulled to"
-            notes += end_note(f"{whose} d* = {run.equilibrium[1][-1]:.2g}", *run.equilibrium, "equilibrium")
-        marks.append(Line(f"line{index}", run.t, run.d, colour))
+        _add_futures(chart, futures)
+    if has_diversity(session):
+        _add_equilibria(chart, session, runs)
+    for index, run in enumerate(runs):
+        colour = RUN_COLOURS[index]
+        chart.marks.append(Line(f"line{index}", run.t, run.d, colour))
         if not racing:
-            marks.append(Line("theory", run.t, run.expected, "theory", 3, "dashed"))
-            if futures is None:
-                now = np.full_like(run.t, run.t[-1])  # where it last applied, it would cover the run
-                notes += end_note(_theory_name(sim.settings), now, run.expected, "theory")
+            chart.marks.append(Line("theory", run.t, run.expected, "theory", 3, "dashed"))
         if not session.playing and not shown[index].key:
-            marks.append(Points(f"now{index}", run.t[-1:], run.d[-1:], colour))
-        marks += _events(index, racing, run.marks)
-        notes += end_note(name if racing else "this run", run.t, run.d, colour)
-    keys += _diversity_keys(session)
+            chart.marks.append(Points(f"now{index}", run.t[-1:], run.d[-1:], colour))
+        chart.marks.extend(_events(index, racing, run.marks))
     return chart
 
 
-def _diversity_keys(session: Session) -> list[Key]:
-    settings = session.sim.settings
-    if len(session.sims) > 1:
-        return [Key("A's extra free riders", "ink", GLYPHS["extra"]), Key("B's", "rival", GLYPHS["rival"])]
-    if settings.mu == 1:
-        return [Key("one row has no diversity", "muted", "∅")]
-    keys = [
-        Key(
-            "rows unequally fit: no theory",
-            "line",
-            "█",
-            "A takeover. The expected d starts anew when all rows are equally fit.",
-        )
+def has_diversity(session: Session) -> bool:
+    return any(sim.config.mu > 1 for sim in session.sims)
+
+
+def _race_keys() -> list[Key]:
+    return [
+        Key("A", "ink"),
+        Key("B", "rival"),
+        Key("a win of A", "ink", GLYPHS["extra"], _WIN_TIP),
+        Key("a win of B", "rival", GLYPHS["rival"], _WIN_TIP),
     ]
-    if not has_diversity_theory(settings):
-        keys.append(
-            Key("no theory for these rules", "muted", "∅", "A formula needs built-in rules, and vanilla ties or μ = 2.")
-        )
-    return keys
+
+
+def _diversity_keys(session: Session) -> list[Key]:
+    if not has_diversity(session):
+        return [Key("one row has no diversity", "muted", "∅")]
+    if len(session.sims) > 1:
+        return _race_keys()
+    if has_diversity_theory(session.sim.settings):
+        tip = "The mean of d over all the ways in which this wait could go. It starts anew with each wait."
+        theory = Key("average that theory expects", "theory", "dashed", tip)
+    else:
+        tip = "A formula needs built-in rules, and either the vanilla rule or two rows."
+        theory = Key("no formula predicts d for these rules", "muted", "∅", tip)
+    takeover_tip = "The fittest rows are replacing the rest. Theory predicts d only for the waits in between."
+    return [
+        Key("this run", "ink"),
+        theory,
+        Key("takeover", "line", "█", takeover_tip),
+        Key("win", "extra", GLYPHS["extra"], _WIN_TIP),
+    ]
 
 
 def fitness_chart(session: Session) -> Chart:
     sims, end, n = session.sims, series.extent(session), session.sim.config.n
     racing, pace = len(sims) > 1, series.pace_series(sims[0])
     marks: list[Mark] = [Line("pace", *pace, "muted", 2, "dotted")]
-    notes = []
     for index, sim in enumerate(sims):
         run, colour = series.fitness_series(sim, end), RUN_COLOURS[index]
         best, worst = run.best_and_worst
@@ -152,13 +187,12 @@ def fitness_chart(session: Session) -> Chart:
             Line(f"best{index}", *_corners(run.t, best), colour, steps=True),
             *_events(index, racing, run.marks),
         ]
-        notes += end_note("AB"[index] if racing else "best", run.t, best, colour)
-    keys = []
+    keys = [Key("A", "ink"), Key("B", "rival")] if racing else [Key("best row", "ink")]
     if not callable(sims[0].settings.mutation):
         tip = "When the (1+1) EA, with no crossover, expects each fitness."
         keys.append(Key("one row, no crossover", "muted", "dotted", tip))
     y = Axis("fitness", 0, n, [tick for tick in even_ticks(0, n, 4) if tick % 1 == 0])
-    return Chart("Fitness", time_axis(0, end, 2), y, marks, notes, keys, margin=40)
+    return Chart("Fitness", time_axis(0, end, 2), y, marks, keys=keys)
 
 
 CHARTS: dict[str, Callable[[Session], Chart]] = {"diversity": diversity_chart, "fitness": fitness_chart}

@@ -12,7 +12,7 @@ from typing import Any
 from ...formats.numbers import parse_whole
 from ...formats.options import PANELS
 from ...presenters.live import story
-from ...presenters.live.charts import CHARTS
+from ...presenters.live.charts import CHARTS, has_diversity
 from ...presenters.live.session import Session
 from ...presenters.live.tableau import Tableau
 from ...presenters.live.trials import Trials
@@ -170,6 +170,12 @@ class LivePage:
         }
 
     def _draw_plot(self, plot: Plot) -> None:
+        is_empty = plot.name == "diversity" and not has_diversity(self.session)
+        set_class(plot.widget, "lo-behind", is_empty)
+        if is_empty:
+            self._figures.pop(plot.name, None)
+            self._unfinished = False
+            return
         chart = CHARTS[plot.name](self.session)
         plot.draw(chart)
         self._figures[plot.name] = chart.description

@@ -12,7 +12,7 @@ from ...presenters.live.session import Session
 from ..parts.build import box, label, make
 from ..shell.shell import Shell
 
-_TITLES = {"miss": "Near miss", "hand": "Intervention", "extra": "Extra free rider"}
+_TITLES = {"miss": "Near miss", "hand": "Change by hand", "extra": "Win"}
 
 
 def _improvements(log: Ints, end: int) -> str:

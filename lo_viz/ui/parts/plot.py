@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any
 
 import bqplot as bq
 import numpy as np
 
-from ...presenters.chart import MARKERS, Axis, Band, Chart, Line, Points
+from ...presenters.chart import MARKERS, Axis, Band, Chart, Line, Note, Points
+from ...presenters.chart_layout import Layout, Margins, Room, margins_for, with_room_for_data
 from ..shell.shell import Shell
 from .build import box, label, make, span
 
-_TICKS = {"font-size": "15px"}
 _SHAPES = dict(zip(MARKERS, ("circle", "square", "triangle-up", "triangle-down", "diamond"), strict=True))
 _STACKING = (Band, Line, Points)
 
@@ -25,8 +26,8 @@ class Plot:
         self._scales = {axis: bq.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
         x, y = self._scales.values()
         axes = [
-            bq.Axis(scale=x, grid_lines="none", tick_style=_TICKS, label_offset="34px"),
-            bq.Axis(scale=y, side="left", tick_style=_TICKS, label_offset="46px"),
+            bq.Axis(scale=x, grid_lines="none", label_offset="34px"),
+            bq.Axis(scale=y, side="left", label_offset="46px"),
         ]
         self.figure = make(
             bq.Figure,
@@ -44,22 +45,34 @@ class Plot:
 
     def draw(self, chart: Chart) -> None:
         """A bqplot mark is made when it first has something to show, and kept."""
-        for widget, axis in zip(self.figure.axes, (chart.x, chart.y), strict=True):
-            _draw_axis(widget, axis)
-        self.figure.fig_margin = self.figure.fig_margin | {"right": chart.margin, "left": 64 if chart.y.title else 30}
+        chart = with_room_for_data(chart, self._room)
+        margins = margins_for(chart, self._room)
+        layout = Layout(chart, self._room, margins)
+        self._draw_axes(layout, margins)
         self._caption.value = span(chart.title, classes="lo-title") + "".join(
             f'<span class="lo-key" title="{html.escape(key.tip)}"><b aria-hidden="true" '
             f'style="color:var(--lo-{key.colour})">{key.symbol}</b> {span(key.name)}</span>'
             for key in chart.keys
         )
         drawn = [self._points(mark) if isinstance(mark, Points) else self._line(mark) for mark in chart.marks]
-        drawn.append(self._notes(chart))
+        drawn.append(self._notes(layout.notes()))
         for mark in set(self._marks.values()) - set(drawn):
             mark.visible = False
         if len(self.figure.marks) != len(self._marks):
             layers = {mark: _STACKING.index(kind) for (_, kind, _), mark in self._marks.items()}
             order = [mark for mark in drawn if mark] + [mark for mark in layers if mark not in drawn]
             self.figure.marks = sorted(order, key=layers.__getitem__)
+
+    @property
+    def _room(self) -> Room:
+        return self._shell.rooms.get(self.name, Room())
+
+    def _draw_axes(self, layout: Layout, margins: Margins) -> None:
+        x, y = self.figure.axes
+        zoom = self._room.zoom
+        _draw_axis(x, layout.x, title_offset=margins.bottom - 8 * zoom)
+        _draw_axis(y, layout.y, title_offset=margins.left - 18 * zoom)
+        self.figure.fig_margin = asdict(margins)
 
     def _mark(self, name: str, kind: type, is_text: bool = False) -> Any:
         if (key := (name, kind, is_text)) not in self._marks:
@@ -110,13 +123,14 @@ class Plot:
         x, y = np.asarray(mark.x, float), np.asarray(mark.y, float)
         if not (known := np.isfinite(x + y)).any():
             return None
-        look: dict[str, Any] = {"marker": _SHAPES.get(mark.glyph), "default_size": round(mark.size**2)}
+        size = mark.size * self._room.zoom
+        look: dict[str, Any] = {"marker": _SHAPES.get(mark.glyph), "default_size": round(size**2)}
         if is_text := mark.glyph not in MARKERS:  # such as the star, which bqplot's markers lack
             look = {
                 "text": np.full(known.sum(), mark.glyph),
                 "align": "middle",
                 "font_weight": "normal",
-                "default_size": mark.size,
+                "default_size": size,
             }
         return _assign(
             self._mark(mark.name, Points, is_text),
@@ -129,8 +143,8 @@ class Plot:
             **look,
         )
 
-    def _notes(self, chart: Chart) -> Any:
-        if not (notes := chart.spaced_notes()):
+    def _notes(self, notes: list[Note]) -> Any:
+        if not notes:
             return None
         return _assign(
             self._mark("notes", Points, True),
@@ -138,18 +152,24 @@ class Plot:
             y=[note.y for note in notes],
             text=[note.text for note in notes],
             colors=[self._shell.palette[note.colour] for note in notes],
-            default_size=14,
-            x_offset=10,
+            default_size=round(14 * self._room.zoom),
             apply_clip=False,
             visible=True,
         )
 
 
-def _draw_axis(widget: Any, axis: Axis) -> None:
+def _draw_axis(widget: Any, axis: Axis, title_offset: float) -> None:
     _assign(widget.scale, min=float(axis.low), max=float(axis.high))
     names = {f"{tick:.12g}": name for tick, name in zip(axis.ticks, axis.names, strict=False)}
     style = "~s" if axis.high >= 1e5 else ",~f"
-    _assign(widget, tick_values=np.asarray(axis.ticks, float), tick_labels=names, tick_format=style, label=axis.title)
+    _assign(
+        widget,
+        tick_values=np.asarray(axis.ticks, float),
+        tick_labels=names,
+        tick_format=style,
+        label=axis.title,
+        label_offset=f"{title_offset:.0f}px",
+    )
 
 
 def _assign(widget: Any, **traits: Any) -> Any:

@@ -35,8 +35,8 @@ class Bridge(anywidget.AnyWidget):
 
     `hub` is this user's path on a JupyterHub, and the one that leads any user to their own.
     `relaunch_link` opens this page on a new server, on Binder.
-    The browser sends `tick`, `resend`, `screen`, `key`, `seek`, `click NAME`, `file`, `copied`, and its
-    stored answers with `answers` and `hand in`.
+    The browser sends `tick`, `resend`, `screen`, `key`, `seek`, `click NAME`, `file` and `copied`. It sends its
+    stored answers with `hand in`, and with `answers` whenever they change.
     """
 
     _esm = packed(_SCRIPTS / "bridge.js") + "export default entry.default;\n"

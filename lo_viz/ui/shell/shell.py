@@ -19,6 +19,7 @@ from ...model.refusal import Refusal
 from ...pictures.matrix.film import Film
 from ...pictures.matrix.layout import Viewport
 from ...pictures.palette import DARK, LIGHT, Palette
+from ...presenters.chart_layout import USUAL_TYPE_SIZE, Room
 from ..parts.build import box, label, make, set_class, shared_layout, shared_widgets, stylesheet, text
 from .bridge import Bridge
 
@@ -72,6 +73,7 @@ class Shell(widgets.Box):
     def __init__(self, classes: str, owns_page: bool = False) -> None:
         super().__init__(layout=shared_layout(), _dom_classes=["lo-root", *classes.split()])
         self.viewport, self.calm = Viewport(), False
+        self.rooms: dict[str, Room] = {}  # of the plots, by name
         self.bridge = make(
             Bridge, "lo-bridge", owns_page=owns_page, hub=hub_paths(os.environ), relaunch_link=relaunch_link(os.environ)
         )
@@ -246,7 +248,19 @@ class Shell(widgets.Box):
         elif kind in self._handlers:
             self._handlers[kind](*map(bytes, buffers), **content)
 
-    def _resize(self, width: float, height: float, density: float, dark: bool, calm: bool) -> None:
+    def _resize(
+        self,
+        width: float,
+        height: float,
+        density: float,
+        dark: bool,
+        calm: bool,
+        plots: dict[str, list[float]] | None = None,
+        type_size: float = USUAL_TYPE_SIZE,
+    ) -> None:
+        for name, (plot_width, plot_height) in (plots or {}).items():
+            if plot_width >= 100 and plot_height >= 50:
+                self.rooms[name] = Room(min(plot_width, 8_000), min(plot_height, 8_000), min(max(type_size, 8), 60))
         self.calm = calm
         self.viewport = replace(self.viewport, density=min(max(density, 1), 4), dark=dark)
         if width >= 200 and height >= 100:

@@ -1,0 +1,94 @@
+"""The answers that a browser keeps. data/answers_v1.* are the store and the download of the first release."""
+
+import json
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from lo_viz.presenters.lessons.catalogue import LESSONS
+
+DATA = Path(__file__).parents[1] / "data"
+READY = ".lo-quiz button"
+FOUND = "Earlier answers were found"
+BLOCK_STORAGE = """
+for (const name of ["getItem", "setItem", "removeItem"]) {
+  Storage.prototype[name] = () => { throw new DOMException("Access is denied", "SecurityError"); };
+}"""
+
+
+def sheet(visitor):
+    return visitor.download("Download my answers").decode("utf-8-sig")
+
+
+def choose(page, name):
+    button = page.get_by_role("button", name=name, exact=True)
+    button.click()
+    expect(button).to_have_attribute("aria-pressed", "true")
+
+
+def pressed(page):
+    return page.locator(".lo-quiz .lo-on")
+
+
+def test_two_tabs_add_to_each_others_answers_and_clearing_reaches_both(visit):
+    visitor = visit(LESSONS[0].file, READY)
+    one, other = visitor.page, visitor.context.new_page()
+    choose(one, "500")
+    choose(one, "0")
+    expect(one.get_by_text(FOUND)).to_be_hidden()
+    other.goto(one.url)
+    expect(other.get_by_text(FOUND)).to_be_in_viewport(timeout=90_000)
+    choose(other, "3")
+    choose(one, "8")
+    text = sheet(visitor)
+    assert "Answer: 0\nThen: 3\nResult: right" in text
+    assert "Answer: 8" in text
+
+    visitor.click("Check my prediction")
+    expect(one.get_by_text("You said")).to_be_visible()
+    visitor.click("Clear my answers")
+    for page in (one, other):
+        expect(pressed(page)).to_have_count(0)
+        expect(page.get_by_text(FOUND)).to_be_hidden()
+    expect(one.get_by_text("You said")).to_have_count(0)
+    choose(other, "2")
+    expect(pressed(one)).to_have_text(["2"])
+    assert [line for line in sheet(visitor).splitlines() if line.startswith(("Answer:", "Then:"))] == ["Answer: 2"]
+    other.close(run_before_unload=True)
+
+
+def test_without_storage_the_download_has_the_prediction_too(server, visitors):
+    visitor = visitors()
+    visitor.context.add_init_script(BLOCK_STORAGE)
+    visitor.open(server.url + LESSONS[0].file, READY)
+    choose(visitor.page, "500")
+    choose(visitor.page, "8")
+    assert {"Answer: 500", "Answer: 8"} <= set(sheet(visitor).splitlines())
+    visitor.click("Clear my answers")
+    expect(pressed(visitor.page)).to_have_count(0)
+    assert "Answer:" not in sheet(visitor)
+
+
+def test_what_the_first_release_stored_stays_whole_until_it_is_cleared(server, visit):
+    stored = (DATA / "answers_v1.json").read_text(encoding="utf-8")
+    released = (DATA / "answers_v1.txt").read_text(encoding="utf-8-sig")
+    origin = {"origin": server.url.rstrip("/"), "localStorage": [{"name": "lo_viz answers", "value": stored}]}
+    visitor = visit(LESSONS[5].file, READY, storage_state={"origins": [origin]}, permissions=["clipboard-read"])
+    page = visitor.page
+    expect(page.get_by_text(FOUND)).to_be_in_viewport()
+    visitor.click("Skip")
+    assert sheet(visitor) == released
+
+    choose(page, "μ = 16")  # this question has been reworded
+    text = sheet(visitor)
+    assert "Answer: μ = 16" in text
+    assert set(released.splitlines()) <= set(text.replace(", earlier 1)", ")").splitlines())
+    visitor.click("Copy link")
+    expect(page.locator(".lo-copied")).to_contain_text("Copied")
+    query = page.evaluate("navigator.clipboard.readText()").partition("?")[2]
+    assert json.loads(stored)["lesson 6, experiment"]["question"].endswith(f" Link: ?{query}")
+
+    visitor.click("Clear them")
+    expect(pressed(page)).to_have_count(0)
+    expect(visitor.button("Copy link")).to_have_count(0)
+    assert "Question:" not in sheet(visitor)
