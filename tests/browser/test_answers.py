@@ -11,9 +11,9 @@ DATA = Path(__file__).parents[1] / "data"
 READY = ".lo-quiz button"
 FOUND = "Earlier answers were found"
 BLOCK_STORAGE = """
-for (const name of ["getItem", "setItem", "removeItem"]) {
-  Storage.prototype[name] = () => { throw new DOMException("Access is denied", "SecurityError"); };
-}"""
+Object.defineProperty(window, "localStorage", {
+  get() { throw new DOMException("Access is denied", "SecurityError"); },
+});"""
 
 
 def sheet(visitor):
@@ -45,12 +45,12 @@ def test_two_tabs_add_to_each_others_answers_and_clearing_reaches_both(visit):
     assert "Answer: 8" in text
 
     visitor.click("Check my prediction")
-    expect(one.get_by_text("You said")).to_be_visible()
+    expect(one.locator(".lo-feedback", has_text="You said")).to_be_visible()
     visitor.click("Clear my answers")
     for page in (one, other):
         expect(pressed(page)).to_have_count(0)
         expect(page.get_by_text(FOUND)).to_be_hidden()
-    expect(one.get_by_text("You said")).to_have_count(0)
+    expect(one.locator(".lo-feedback", has_text="You said")).to_have_count(0)
     choose(other, "2")
     expect(pressed(one)).to_have_text(["2"])
     assert [line for line in sheet(visitor).splitlines() if line.startswith(("Answer:", "Then:"))] == ["Answer: 2"]

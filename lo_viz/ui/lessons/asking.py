@@ -63,7 +63,7 @@ class Asking(Shell):
         if self.found_at_start is None:
             self.found_at_start = len(self._stored)
         elif cleared != self._cleared_at:
-            self.found_at_start = 0
+            self.found_at_start, self._said = 0, ""
             self.after_clearing()
         self._cleared_at = cleared
 
