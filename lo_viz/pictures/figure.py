@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _POINTS = 0.72  # in a pixel, at 100 pixels an inch
 _SHAPES = dict(zip(MARKERS, "os^vD", strict=True)) | {"★": "*", "✚": "P"}
-_DASHES = {"solid": "-", "dashed": "--", "dotted": ":"}
+_DASHES: dict[str, Any] = {"solid": "-", "dashed": "--", "dotted": ":"}
 _TYPE_SIZE = 9.5  # points, of labels and keys
 LEFT, TOP, BOTTOM = 70, 56, 48  # pixels around a chart's axes
 

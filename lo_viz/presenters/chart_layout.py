@@ -135,7 +135,7 @@ class Layout:
         return placed
 
     def _pixels(self, x: ArrayLike, y: ArrayLike) -> Pixels:
-        return (np.column_stack([x, y]).astype(float) - self._origin) * self._scale
+        return np.asarray((np.column_stack([x, y]) - self._origin) * self._scale, float)
 
     def _ink(self) -> Pixels:
         """Dots along all lines and around all markers."""
@@ -189,7 +189,7 @@ def _dots_along(corners: Pixels, steps: bool) -> Pixels:
     counts = np.minimum(np.abs(moves).max(axis=1) // _INK_GAP + 1, 1_000).astype(int)
     piece = np.repeat(np.arange(len(counts)), counts)
     share = (np.arange(counts.sum()) - (counts.cumsum() - counts)[piece]) / counts[piece]
-    return starts[piece] + share[:, None] * moves[piece]
+    return np.asarray(starts[piece] + share[:, None] * moves[piece], float)
 
 
 def _thinned(axis: Axis, sizes: list[float], scale: float) -> Axis:
