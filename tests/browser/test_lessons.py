@@ -67,7 +67,7 @@ def test_from_the_dashboard_through_a_lesson_and_back(visit):
     visitor.click("Skip")
     page.get_by_role("link", name=LESSONS[5].title).click()
     visitor.click("Skip")
-    page.get_by_role("link", name="Test the paper's other claims").click()
+    page.get_by_role("link", name="Test the paper's claims").click()
     expect(page.locator(".lo-results h2")).to_have_text("Free riders are geometric", timeout=90_000)
 
 
