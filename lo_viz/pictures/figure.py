@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..presenters.chart import MARKERS, Axis, Band, Chart, Line, Mark, Points
+from ..presenters.chart import MARKERS, Axis, Band, Chart, Key, Line, Mark, Points
+from ..presenters.chart_layout import Layout, Margins, Room, tick_texts
 from .palette import LIGHT
 
 if TYPE_CHECKING:
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
 
 _POINTS = 0.72  # in a pixel, at 100 pixels an inch
 _SHAPES = dict(zip(MARKERS, "os^vD", strict=True)) | {"★": "*", "✚": "P"}
-_DASHES = {"solid": "-", "dashed": "--", "dotted": ":"}
+_DASHES: dict[str, Any] = {"solid": "-", "dashed": "--", "dotted": ":"}
+_TYPE_SIZE = 9.5  # points, of labels and keys
 LEFT, TOP, BOTTOM = 70, 56, 48  # pixels around a chart's axes
 
 
@@ -39,14 +41,30 @@ def typeset(text: str) -> str:
     return re.sub(r"(?<![A-Za-z_])(p|d)_([ct])\b", r"$\\mathregular{\1_\2}$", text.replace("$", r"\$"))
 
 
-def _tick_label(tick: float, in_thousands: bool) -> str:
-    return f"{tick / 1e3:,.7g}k" if in_thousands and tick else f"{tick:,.7g}"
-
-
 def _draw_axis(axis: Axis, drawn: Any) -> None:
-    labels = axis.names or [_tick_label(tick, in_thousands=axis.high >= 1e5) for tick in axis.ticks]
-    drawn.set_ticks(axis.ticks, list(map(typeset, labels)), fontsize=10)
+    drawn.set_ticks(axis.ticks, list(map(typeset, tick_texts(axis))), fontsize=10)
     drawn.set_label_text(typeset(axis.title), fontsize=11, color=LIGHT["muted"])
+
+
+def _marker(glyph: str, otherwise: str) -> str:
+    return "*" if glyph == "✪" else _SHAPES.get(glyph, otherwise)
+
+
+def _draw_points(axes: Any, points: Points) -> None:
+    colour, size = LIGHT[points.colour], points.size * _POINTS
+    if points.glyph not in (*MARKERS, "★"):
+        size *= 0.6  # a character fills only a part of its size
+    if points.glyph == "✪":
+        size *= 1.6
+    axes.plot(
+        np.asarray(points.x, float),
+        points.y,
+        _marker(points.glyph, otherwise="o"),
+        markersize=size,
+        markerfacecolor=colour if points.glyph in _SHAPES else "none",
+        markeredgecolor=LIGHT["extra_ink"] if points.colour == "extra" else colour,
+        clip_on=False,
+    )
 
 
 def _draw_mark(axes: Any, mark: Mark) -> None:
@@ -60,26 +78,39 @@ def _draw_mark(axes: Any, mark: Mark) -> None:
             x, mark.y, _DASHES[mark.style], color=colour, drawstyle="steps-post" if mark.steps else "default", **look
         )
     elif mark.opacity:
-        edge = LIGHT["extra_ink"] if mark.colour == "extra" else colour
-        size = mark.size * _POINTS * (1 if mark.glyph in (*MARKERS, "★") else 0.6)
-        shape = _SHAPES.get(mark.glyph, "*" if mark.glyph == "✪" else "o")
-        face = colour if mark.glyph in _SHAPES else "none"
-        axes.plot(
-            x,
-            mark.y,
-            shape,
-            markersize=size * (1.6 if mark.glyph == "✪" else 1),
-            markerfacecolor=face,
-            markeredgecolor=edge,
-            clip_on=False,
-        )
+        _draw_points(axes, mark)
 
 
-def _draw_chart(axes: Any, chart: Chart) -> None:
+def _legend_handle(key: Key) -> Any:
     from matplotlib.lines import Line2D
 
-    _draw_axis(chart.x, axes.xaxis)
-    _draw_axis(chart.y, axes.yaxis)
+    if key.glyph in _DASHES:
+        return Line2D([], [], color=LIGHT[key.colour], linestyle=_DASHES[key.glyph])
+    look: dict[str, Any] = {"marker": _marker(key.glyph, otherwise="s"), "markersize": 9, "linestyle": ""}
+    return Line2D([], [], color=LIGHT[key.colour], fillstyle="none" if key.glyph == "✪" else "full", **look)
+
+
+def _draw_legend(axes: Any, keys: list[Key], room: Room) -> None:
+    """In one row, with smaller type if that needs it."""
+    needed = sum(0.9 * room.text_width(key.name) + 3.4 * room.type_size for key in keys)
+    axes.legend(
+        [_legend_handle(key) for key in keys],
+        [typeset(key.name) for key in keys],
+        loc="lower left",
+        bbox_to_anchor=(-0.03, 1),
+        ncols=len(keys),
+        frameon=False,
+        fontsize=_TYPE_SIZE * min(1, (room.width - LEFT) / needed),
+        borderaxespad=0.1,
+        columnspacing=1,
+        handletextpad=0.4,
+    )
+
+
+def _draw_chart(axes: Any, chart: Chart, room: Room) -> None:
+    layout = Layout(chart, room, Margins(TOP, chart.margin, BOTTOM, LEFT))
+    _draw_axis(layout.x, axes.xaxis)
+    _draw_axis(layout.y, axes.yaxis)
     for mark in sorted(chart.marks, key=lambda mark: isinstance(mark, Points)):
         _draw_mark(axes, mark)
     axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high), axisbelow=True)
@@ -95,42 +126,17 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
         weight="bold",
         color=LIGHT["ink"],
     )
-    for note in chart.spaced_notes():
+    for note in layout.notes():
         axes.annotate(
             typeset(note.text),
             (note.x, note.y),
-            (8, 0),
-            textcoords="offset points",
             va="center",
-            fontsize=9.5,
+            fontsize=_TYPE_SIZE,
             color=LIGHT[note.colour],
             annotation_clip=False,
         )
     if chart.keys:
-        looks: list[dict[str, Any]] = [
-            {"linestyle": _DASHES[key.glyph]}
-            if key.glyph in _DASHES
-            else {"linestyle": "", "marker": _SHAPES.get(key.glyph, "*" if key.glyph == "✪" else "s")}
-            for key in chart.keys
-        ]
-        handles = [
-            Line2D(
-                [], [], color=LIGHT[key.colour], markersize=9, fillstyle="none" if key.glyph == "✪" else "full", **look
-            )
-            for key, look in zip(chart.keys, looks, strict=True)
-        ]
-        axes.legend(
-            handles,
-            [typeset(key.name) for key in chart.keys],
-            loc="lower left",
-            bbox_to_anchor=(-0.03, 1),
-            ncols=len(handles),
-            frameon=False,
-            fontsize=9.5,
-            borderaxespad=0.1,
-            columnspacing=1,
-            handletextpad=0.4,
-        )
+        _draw_legend(axes, chart.keys, room)
 
 
 @own_settings()
@@ -143,12 +149,14 @@ def blank(width: int, height: int) -> Figure:
 @own_settings()
 def draw_charts(figure: Figure, charts: Sequence[Chart], height: int) -> None:
     """Side by side, in so many pixels at the foot of the figure."""
+    if not charts:
+        return
     width, whole = figure.get_size_inches() * 100
+    room = Room(width / len(charts), height, _TYPE_SIZE / _POINTS)
     for index, chart in enumerate(charts):
-        left, across = index * width / len(charts) + LEFT, width / len(charts) - LEFT - chart.margin
-        _draw_chart(
-            figure.add_axes((left / width, BOTTOM / whole, across / width, (height - TOP - BOTTOM) / whole)), chart
-        )
+        left, across = index * room.width + LEFT, room.width - LEFT - chart.margin
+        axes = figure.add_axes((left / width, BOTTOM / whole, across / width, (height - TOP - BOTTOM) / whole))
+        _draw_chart(axes, chart, room)
 
 
 @own_settings()
