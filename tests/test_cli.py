@@ -45,15 +45,24 @@ def test_sweep_and_claims(capsys):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("run --mu 0", "mu must be"), ("run --runs x", "runs must be"), ("run --runs 0", "runs must be"),
-        ("run --colour red", "--colour"), ("run --out /no/such/folder.csv", "cannot write"), ("walk", "walk"),
+        ("run --mu 0", "mu must be"),
+        ("run --runs x", "runs must be"),
+        ("run --runs 0", "runs must be"),
+        ("run --colour red", "--colour"),
+        ("run --out /no/such/folder.csv", "cannot write"),
+        ("walk", "walk"),
         ("--base-url /a/../b", "base-url must"),
-        ("sweep --vary seed", "vary must be"), ("sweep --vary chi --values 1,5", "spaces"),
-        ("claims 12", "claim must be"), ("link --repo a/b --scene x", "scene must"), ("link --repo a/b --mu 0", "128"),
+        ("sweep --vary seed", "vary must be"),
+        ("sweep --vary chi --values 1,5", "spaces"),
+        ("claims 12", "claim must be"),
+        ("link --repo a/b --scene x", "scene must"),
+        ("link --repo a/b --mu 0", "128"),
         ("link --repo a/b --scene tour --n 9", "its own run"),
-        ("link --repo nonsense", "OWNER/NAME"), ("link --repo a/b --n 5000", "2,000"), ("--port 70000", "port must be"),
+        ("link --repo nonsense", "OWNER/NAME"),
+        ("link --repo a/b --n 5000", "2,000"),
+        ("--port 70000", "port must be"),
     ],
-)  # fmt: skip
+)
 def test_a_bad_flag_gets_one_line(arguments, cause, capsys):
     assert main(arguments.split()) == 2
     (line,) = capsys.readouterr().err.splitlines()

@@ -82,9 +82,12 @@ def test_the_wait_the_recursion_and_d_on_leaving(config, level, mutation):
 
 @pytest.mark.parametrize(
     ("mutation", "after_25", "leaving", "runtime"),
-    [("standard", 0.082951, 0.087640, 8_574.4), ("one_bit", 0.127260, 0.117647, 5_001),
-     ("heavy_tailed", 0.087774, 0.105959, 10_867.4)],
-)  # fmt: skip
+    [
+        ("standard", 0.082951, 0.087640, 8_574.4),
+        ("one_bit", 0.127260, 0.117647, 5_001),
+        ("heavy_tailed", 0.087774, 0.105959, 10_867.4),
+    ],
+)
 def test_the_worked_figures_of_each_mutation(mutation, after_25, leaving, runtime):
     config = Config(40, 6, mutation=mutation)
     assert theory.expected_diversity(config, 16, 0, 25) == pytest.approx(after_25, abs=1e-6)

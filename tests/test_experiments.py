@@ -45,9 +45,12 @@ def test_a_dask_cluster_gives_the_same_table():
 
 @pytest.mark.parametrize(
     ("files", "limit"),
-    [({"cpu.max": "100000 100000"}, ""), ({"cpu/cpu.cfs_quota_us": "50000", "cpu/cpu.cfs_period_us": "100000"}, ""),
-     ({"cpu.max": "max 100000"}, "1.0")],
-)  # fmt: skip
+    [
+        ({"cpu.max": "100000 100000"}, ""),
+        ({"cpu/cpu.cfs_quota_us": "50000", "cpu/cpu.cfs_period_us": "100000"}, ""),
+        ({"cpu.max": "max 100000"}, "1.0"),
+    ],
+)
 def test_a_container_of_one_core_gets_one_worker(files, limit, tmp_path, monkeypatch):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.delenv("CPU_LIMIT", raising=False)

@@ -125,10 +125,14 @@ def test_the_tour_a_saved_run_and_a_link_from_the_command_line(tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [("t=5 --out x.pdf", "ending"), ("t=5 --from 9 --out x.html", "cannot start"),
-     ("missing.json --out x.svg", "missing.json"),
-     ("mu=0 --out x.png", "mu on the Live"), ("t=5 --out no/x.gif", "cannot write")],
-)  # fmt: skip
+    [
+        ("t=5 --out x.pdf", "ending"),
+        ("t=5 --from 9 --out x.html", "cannot start"),
+        ("missing.json --out x.svg", "missing.json"),
+        ("mu=0 --out x.png", "mu on the Live"),
+        ("t=5 --out no/x.gif", "cannot write"),
+    ],
+)
 def test_bad_input_gets_one_line_and_no_file(arguments, cause, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert main(["export", *arguments.split()]) == 2

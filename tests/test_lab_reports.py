@@ -128,18 +128,27 @@ def test_a_finished_comparison_without_a_difference_says_what_it_rules_out_and_o
 
 @pytest.mark.parametrize(
     ("guess", "low", "high", "outcome"),
-    [("faster", 0.8, 0.9, True), ("alike", 0.8, 0.9, False),
-     ("slower", 0.99, 1.1, None), ("slower", -np.inf, np.inf, None)],
-)  # fmt: skip
+    [
+        ("faster", 0.8, 0.9, True),
+        ("alike", 0.8, 0.9, False),
+        ("slower", 0.99, 1.1, None),
+        ("slower", -np.inf, np.inf, None),
+    ],
+)
 def test_a_prediction_is_judged_by_the_whole_interval(guess, low, high, outcome):
     assert guess_holds(guess, low, high) is outcome
 
 
 @pytest.mark.parametrize(
     ("means", "word"),
-    [([1, 2, 3], "rises"), ([3, 2, 1], "falls"), ([3, 1, 3], "lowest in between: 1 at μ = 4"),
-     ([1, 3, 1], "highest"), ([1, 1.1, 1.15], "no clear")],
-)  # fmt: skip
+    [
+        ([1, 2, 3], "rises"),
+        ([3, 2, 1], "falls"),
+        ([3, 1, 3], "lowest in between: 1 at μ = 4"),
+        ([1, 3, 1], "highest"),
+        ([1, 1.1, 1.15], "no clear"),
+    ],
+)
 def test_a_sweep_names_its_shape(means, word):
     rows = pd.DataFrame({"mu": [2, 4, 8], "mean": means, "low": np.subtract(means, 0.1), "high": np.add(means, 0.1)})
     assert word in trend(rows, "mu", "it")

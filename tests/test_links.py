@@ -53,10 +53,16 @@ def moments(draw):
     for _ in range(draw(st.integers(1, 2))):
         mu, times = draw(st.integers(1, 5)), st.integers(0, 60)
         config = Config(
-            n, mu, draw(st.floats(0.01, 2)), draw(P_C), draw(st.sampled_from(TIE_BREAKERS)),
-            draw(st.sampled_from(INITS)), draw(st.integers(0, MAX_SEED)), draw(st.sampled_from(CROSSOVERS)),
+            n,
+            mu,
+            draw(st.floats(0.01, 2)),
+            draw(P_C),
+            draw(st.sampled_from(TIE_BREAKERS)),
+            draw(st.sampled_from(INITS)),
+            draw(st.integers(0, MAX_SEED)),
+            draw(st.sampled_from(CROSSOVERS)),
             draw(st.sampled_from(MUTATIONS)),
-        )  # fmt: skip
+        )
         population = np.random.default_rng(n).integers(0, 2, (mu, n)) if draw(st.booleans()) else None
         flips = st.builds(Flip, times, st.integers(0, mu - 1), st.integers(0, n - 1))
         mutations = st.builds(Change, times, st.just("mutation"), st.sampled_from(MUTATIONS))
@@ -86,9 +92,25 @@ def test_the_view_and_the_lab_go_through_a_link():
 
 @pytest.mark.parametrize(
     "bad",
-    ["n=2001", "n=x", "mu=129", "chi=nan", "p_c=2", "seed=-1", "t=1e99", "pop=AAAA", "do=1:flip:9:0", "do=x", "v=2",
-     "hide=all", "b_n=50", "lab_set=1", "lab_runs=0", "colour=red"],
-)  # fmt: skip
+    [
+        "n=2001",
+        "n=x",
+        "mu=129",
+        "chi=nan",
+        "p_c=2",
+        "seed=-1",
+        "t=1e99",
+        "pop=AAAA",
+        "do=1:flip:9:0",
+        "do=x",
+        "v=2",
+        "hide=all",
+        "b_n=50",
+        "lab_set=1",
+        "lab_runs=0",
+        "colour=red",
+    ],
+)
 def test_a_bad_value_is_named_and_the_rest_is_kept(bad):
     link = read_link(f"?tie_breaker=greedy&{bad}")
     (notice,) = link.notices
@@ -169,10 +191,18 @@ def test_binder_links_encode_the_query_once_more():
 
 @pytest.mark.parametrize(
     ("parse", "typed", "meant"),
-    [(parse_real, "0,5", 0.5), (parse_real, "0,05", 0.05), (parse_real, " .5 ", 0.5), (parse_real, "1e-1", 0.1),
-     (parse_whole, "1e3", 1_000), (parse_whole, "1,000", 1_000), (parse_whole, "1 000", 1_000), (parse_whole, "8.0", 8),
-     (parse_whole, str(MAX_SEED), MAX_SEED)],
-)  # fmt: skip
+    [
+        (parse_real, "0,5", 0.5),
+        (parse_real, "0,05", 0.05),
+        (parse_real, " .5 ", 0.5),
+        (parse_real, "1e-1", 0.1),
+        (parse_whole, "1e3", 1_000),
+        (parse_whole, "1,000", 1_000),
+        (parse_whole, "1 000", 1_000),
+        (parse_whole, "8.0", 8),
+        (parse_whole, str(MAX_SEED), MAX_SEED),
+    ],
+)
 def test_numbers_are_read_as_meant(parse, typed, meant):
     assert parse("x", typed) == meant
 

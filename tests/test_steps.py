@@ -94,11 +94,25 @@ def test_the_frontier():
 @pytest.mark.parametrize(
     ("field", "value"),
     [
-        ("n", 1), ("n", 100_001), ("n", 2.5), ("n", "9"), ("mu", 0), ("mu", 1_025), ("mu", True), ("chi", 0.001),
-        ("chi", 11), ("chi", float("nan")), ("p_c", -0.1), ("p_c", "auto"), ("tie_breaker", "x"), ("init", None),
-        ("seed", -1), ("crossover", "two_point"), ("mutation", 3),
+        ("n", 1),
+        ("n", 100_001),
+        ("n", 2.5),
+        ("n", "9"),
+        ("mu", 0),
+        ("mu", 1_025),
+        ("mu", True),
+        ("chi", 0.001),
+        ("chi", 11),
+        ("chi", float("nan")),
+        ("p_c", -0.1),
+        ("p_c", "auto"),
+        ("tie_breaker", "x"),
+        ("init", None),
+        ("seed", -1),
+        ("crossover", "two_point"),
+        ("mutation", 3),
     ],
-)  # fmt: skip
+)
 def test_bad_settings_are_refused_by_name(field, value):
     with pytest.raises(ValueError, match=f"^{field} must be (a .*from .* to |one of )"):
         Config(**{field: value})

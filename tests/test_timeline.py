@@ -40,7 +40,10 @@ def test_any_path_to_a_moment_gives_the_moment_of_a_fresh_replay(actions):
         patch.setattr(history, "_MOST_CHECKPOINTS", 6)
         sim = Simulation(config)
         for name, *arguments in actions:
-            sim.change(**arguments[0]) if name == "change" else getattr(sim, name)(*arguments)
+            if name == "change":
+                sim.change(**arguments[0])
+            else:
+                getattr(sim, name)(*arguments)
     fresh = Simulation(config, interventions=sim.interventions)
     fresh.advance(sim.t)
     assert_same_moment(sim, fresh)

@@ -197,9 +197,16 @@ def test_the_spread_of_runtimes_is_exact():
 
 @pytest.mark.parametrize(
     ("link", "is_tour"),
-    [("", True), ("http://localhost:8866/?token=x&theme=dark", True), ("scene=tour&stop=3", True), ("v=1", False),
-     ("t=0", False), ("tab=lab", False), ("colour=red", False)],
-)  # fmt: skip
+    [
+        ("", True),
+        ("http://localhost:8866/?token=x&theme=dark", True),
+        ("scene=tour&stop=3", True),
+        ("v=1", False),
+        ("t=0", False),
+        ("tab=lab", False),
+        ("colour=red", False),
+    ],
+)
 def test_only_the_bare_address_and_its_name_open_the_tour(link, is_tour):
     opened = open_link(link)
     assert (opened.view.scene == "tour") == is_tour

@@ -51,7 +51,7 @@ class LevelFutures(_Futures):
         if not sim.frontier.consolidated:
             raise Refusal("the population is in a takeover; run_until('consolidation') first")
         if math.isnan(self.start):
-            raise Refusal("d is undefined here: it needs two strings and a tail")
+            raise Refusal("d is undefined here: it needs two rows and a tail")
         wait = theory.level_wait(self.settings.built_in, self.level)
         if steps is None:
             settle = 0.0

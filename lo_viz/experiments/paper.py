@@ -140,7 +140,7 @@ CLAIMS = (
         1,
         "Free riders are geometric",
         "A lucky flip brings j free riders with probability 2^−(j+1), "
-        "so one on average. Tried at n = 100, μ = 8, away from the string's end.",
+        "so one on average. Tried at n = 100, μ = 8, away from the row's end.",
         (Config(),),
         4_000,
         _free_riders,

@@ -25,9 +25,19 @@ TOUR, TOUR_STOPS = "tour", 8
 PANELS = ("status", "matrix", "anatomy", "sentence", "account", "diversity", "fitness", "timeline", "algorithm")
 SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "adaptive", "tie_breaker", "init", "seed", "crossover", "mutation")
 CONTROLS = (
-    "play", "step", "speed", "improvement", "consolidation", "extra_free_rider", "restart", "futures",
-    *SETTING_CONTROLS, "differences", "whole_run", "flip",
-)  # fmt: skip
+    "play",
+    "step",
+    "speed",
+    "improvement",
+    "consolidation",
+    "extra_free_rider",
+    "restart",
+    "futures",
+    *SETTING_CONTROLS,
+    "differences",
+    "whole_run",
+    "flip",
+)
 HEADER = ("tabs", "scenes", "what_if", "share", "export")
 GROUPS = {"controls": CONTROLS, "settings": SETTING_CONTROLS, "header": HEADER, "p_c": ("p_c", "adaptive")}
 HIDEABLE = tuple(dict.fromkeys((*GROUPS, *PANELS, *CONTROLS, *HEADER)))

@@ -83,9 +83,11 @@ def rule_words(field: str, rule: Rule, names: Mapping[str, str] | None = None) -
 
 
 def meaning(field: str, config: Config) -> str:
-    """What the present value of χ, p_c or a rule does, in a sentence."""
+    """What the present value of χ, p_c or a rule does, or adaptive crossover, in a sentence."""
     if field == "chi":
         return _flips_meaning(config)
+    if field == "adaptive":
+        return "It crosses only during takeovers."
     if field == "p_c":
         return _crossing_meaning(config)
     meanings = {name.code: name.meaning for name in RULE_NAMES[field]}

@@ -94,10 +94,17 @@ def jupyter_folders(home):
 def as_on_binder(home, *flags, prefix=(), env=None):
     """JupyterLab with stock Voila as its extension, started through binder/start. Its token is SECRET."""
     flags = [
-        "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--ServerApp.base_url=/user/a/",
-        "--IdentityProvider.token=SECRET", "--LabApp.extension_manager=readonly", "--LabApp.news_url=None",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate", *flags,
-    ]  # fmt: skip
+        "--no-browser",
+        "--allow-root",
+        "--ip=127.0.0.1",
+        "--port=0",
+        "--ServerApp.base_url=/user/a/",
+        "--IdentityProvider.token=SECRET",
+        "--LabApp.extension_manager=readonly",
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        *flags,
+    ]
     command = [*prefix, "bash", str(ROOT / "binder" / "start"), sys.executable, "-m", "jupyterlab", *flags]
     return Server(
         *command, pattern=r"http://127\.0\.0\.1:[1-9]\d*/user/a/", cwd=home, env=jupyter_folders(home) | (env or {})

@@ -30,7 +30,8 @@ class Firefox:
     def _ask(self, method, **params):
         self._socket.send(json.dumps({"id": next(self._ids), "method": method, "params": params}))
         while (answer := json.loads(self._socket.recv()))["type"] == "event":
-            self.errors += [answer["params"]["text"]] * (answer["params"]["level"] == "error")
+            if answer["params"]["level"] == "error":
+                self.errors.append(answer["params"]["text"])
         assert answer["type"] == "success", answer
         return answer["result"]
 

@@ -51,8 +51,16 @@ def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(visit
         first.page.reload()
         first.expect_t(1)
 
-        for path in ("grades.csv", "voila/files/grades.csv", "voila/files/dashboard.ipynb", "voila/api/contents/",
-                     "voila/tree", "api/kernels", "api/sessions", "voila/render/..%2FREADME.md"):  # fmt: skip
+        for path in (
+            "grades.csv",
+            "voila/files/grades.csv",
+            "voila/files/dashboard.ipynb",
+            "voila/api/contents/",
+            "voila/tree",
+            "api/kernels",
+            "api/sessions",
+            "voila/render/..%2FREADME.md",
+        ):
             assert first.context.request.get(base + path).status == 404, path
         own = json.loads(first.page.locator("#jupyter-config-data").text_content())["kernelId"]
         assert stranger.context.request.get(f"{base}api/kernels/{own}").status == 403

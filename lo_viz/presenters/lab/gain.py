@@ -72,14 +72,16 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
         chart.marks.extend(curve(str(rule), at, points[["ratio", "low", "high"]], look.colour, look.glyph))
         name_curve(chart, look, at, points.ratio)
         sentences.append(_sentence(look.name, points))
+    if sentences and not finished:
+        sentences.append("Longer rows are still on their way.")
     if not config.crossover_probability(consolidated=False):
         sentences = [NEVER_CROSSES]
     intro = [
         f"Each point compares runs of {config.mu} rows with crossover (p_c = {format_setting(config.p_c)}) and "
         "without, and its bar is a 95% interval.",
         method(results),
-        "The paper proves that the vanilla rule's gain vanishes as n grows.",
+        "Cerf and Lengler prove that the vanilla rule's gain vanishes as n grows.",
     ]
     if any(table.tie_breaker != "offspring"):
-        intro.append("For two rows, it also proves that the diversity rule's gain stays.")
+        intro.append("For two rows, they also prove that the diversity rule's gain stays.")
     return Report(table, [chart], " ".join(sentences) or WAITING, " ".join(intro))

@@ -115,15 +115,17 @@ def report(results: Sequence[Runs]) -> Report:
     ]
     for row in table[measured & odd].to_dict("records"):
         sentences.append(
-            f"With one-point crossover d is {row['d']:.2g}, and yet a win follows {_percent(row['chance'])} of the "
-            "waits: its cut must fall between the two bits that matter."
+            f"One-point crossover cuts the parents once, and must cut between the two bits that matter: at "
+            f"d = {row['d']:.2g}, it wins after only {_percent(row['chance'])} of the waits."
         )
     if not results[0].config.crossover_probability(consolidated=False):
         sentences = [NEVER_CROSSES]
     intro = (
-        "A win is a crossover that beats a new leader. On the left, each marker is the mean of one setting. The line "
-        "through it sorts that setting's waits by their d. On the right is the time that the wins skip, as a share "
-        "of the time that one row alone needs."
+        "A win is a crossover that beats a new leader. On the left, each marker is one setting, and the line through "
+        "it shows how the chance varies with d in that setting. On the right is the time that the wins skip, as a "
+        "share of the time that one row alone needs."
     )
+    if "diversity" in looks:
+        intro += " The diversity rule never lets d fall during a wait, and longer rows wait longer, so its d stays up."
     charts = [_against_d(results, looks), _against_n(table[~odd], looks)]
     return Report(table, charts, " ".join(sentences) or WAITING, intro)

@@ -137,7 +137,7 @@ def _diversity() -> Iterator[Question]:
         ("none", 0, "Mutation keeps making differences, and selection does not see the tail."),
         ("about 7%", 0.07),
         ("about 25%", 0.25, "Differences are lost quickly: every accepted child removes a row."),
-        ("50%, like random strings", 0.5, "Each tail is random, but the rows are close relatives of each other."),
+        ("50%, like random rows", 0.5, "Each tail is random, but the rows are close relatives of each other."),
     )
     ends = [theory.equilibrium_diversity(Config(p_c=p_c)) for p_c in (0, 1)]
     yield _ask(

@@ -11,8 +11,8 @@ LINES = {
     "else": (0, "Otherwise:"),
     "copy": (1, "child ← copy a random row"),
     "mutate": (0, "Mutate the child"),
-    "rival": (0, "z ← a random least fit row"),
-    "fitter": (0, "Child fitter than z: it replaces z"),
+    "rival": (0, "rival ← a random least fit row"),
+    "fitter": (0, "Child fitter: it replaces the rival"),
     "tie": (0, "Equally fit: the tie rule decides"),
     "worse": (0, "Less fit: it is dropped"),
 }
@@ -23,4 +23,10 @@ def lines_taken(step: Step | None) -> set[str]:
         return set()
     fitness, worst = step.offspring_fitness, step.worst_before
     made = {"choose", "cross"} if len(step.parents) == 2 else {"else", "copy"}
-    return made | {"mutate", "rival", "fitter" if fitness > worst else "tie" if fitness == worst else "worse"}
+    if fitness > worst:
+        fate = "fitter"
+    elif fitness == worst:
+        fate = "tie"
+    else:
+        fate = "worse"
+    return made | {"mutate", "rival", fate}

@@ -107,7 +107,7 @@ class NoWayIn(_Crossing):
             return Slide(caption, "Click two rows to cross them. Can their child be fitter?", shown, tally=self._tally)
         a, b = (row + 1 for row in self.children[-1].parents)
         caption = (
-            f"The child of rows {a} and {b} has a 0 at k+1, because both parents have one. "
+            f"The child of rows {a} and {b} has a 0 at k+1, because both parents have a 0 there. "
             "Crossover only mixes the bits that are there, so it can never open k+1."
         )
         shown = replace(shown, step=self.children[-1], trial=True)

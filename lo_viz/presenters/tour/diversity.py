@@ -47,8 +47,8 @@ class Counting(Stop):
         shown = replace(shown, marks=frozenset({"k+1", "k+2", "bracket", "counts"}), spotlight=(rows, shown.tail))
         if self.column is None:
             caption = (
-                "A donor needs rows that differ at k+2, and every later column will have its turn. "
-                "The diversity d is the forecast: how often two rows differ in these columns."
+                "Will the next leader find a donor? Only if the rows differ at k+2. "
+                "The diversity d forecasts that: it is how often two rows differ in the columns from there on."
             )
         elif self.before is None or self.column not in shown.tail:
             caption = "All rows agree up to k+1, or they would not be equally fit. So d counts only the bits after it."
@@ -119,7 +119,7 @@ class Settling(Stop):
             return caption, "Make the rows longer. What happens to d*?"
         before = self._equilibrium(self.length - 1)
         caption = (
-            f"With {LENGTHS[self.length]:,} bits, d* falls from {before:.2g} to {here:.2g}. "
+            f"For {CONFIG.mu} rows of {LENGTHS[self.length]:,} bits, d* falls from {before:.2g} to {here:.2g}. "
             "Long rows become near copies of each other, so donors get rare, and so do wins."
         )
         return caption, "Make them longer still, or go on." if self.length + 1 < len(LENGTHS) else ""

@@ -99,9 +99,10 @@ class Rows(Stop):
     def slide(self) -> Slide:
         if self.step:
             shown = without_donors(Tableau.of_step(self.rows, self.step), frozenset())
-            return Slide(
-                _step_in_words(self.step), "The algorithm repeats this. Press Step again, or Next.", shown, True
-            )
+            task = "Press Step again, or Next."
+            if len(self.step.parents) == 2:
+                task = f"Some steps copy one row instead. {task}"
+            return Slide(_step_in_words(self.step), task, shown, play=True)
         shown = without_donors(Tableau.of_rows(self.rows), frozenset())
         if self.effect:
             caption = f"{self.effect} The genetic algorithm cannot pick its bits like this: it works by chance."

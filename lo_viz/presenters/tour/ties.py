@@ -9,7 +9,7 @@ from itertools import count
 
 from ...experiments.batch import Batch
 from ...experiments.gain import RULES, gain_plan, gain_table
-from ...experiments.measures import MEASURES
+from ...experiments.wins import overall
 from ...model.config import Config
 from ...model.step import Step
 from ..live.tableau import Tableau
@@ -92,7 +92,7 @@ def _comparison() -> Slide:
     diversities, wins, savings = bars.values()
     for rule, runs, gain in zip(RULES, results[::2], gain_table(results, ledger=True).to_dict("records"), strict=True):
         name = rule_words("tie_breaker", rule)
-        d, won, saved = MEASURES["leaving_diversity"].of(runs).mean, float(runs["wins"].mean()), 1 - gain["ratio"]
+        d, won, saved = overall(runs)["d"], float(runs["wins"].mean()), 1 - gain["ratio"]
         diversities.append(Bar(name, d, f"{d:.2f}"))
         wins.append(Bar(name, won, f"{won:.1f}"))
         savings.append(Bar(name, saved, f"{saved:.0%} ± {gain['high'] - gain['ratio']:.0%}"))

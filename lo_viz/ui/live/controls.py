@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from ...presenters.live.session import Session
-from ..parts.build import box, set_class
+from ..parts.build import box, label, set_class
 from ..parts.fields import SettingFields, checkbox, menu
 from ..shell.shell import Shell
 
@@ -23,6 +23,11 @@ _JUMPS = {
     "consolidation": "the step after which all rows are equally fit again",
     "extra_free_rider": "a crossover that beats the leader",
 }
+# For the dashboard. A lesson explains these words in its own text.
+_MEANINGS = {
+    "consolidation": "A consolidation is the end of a takeover: all rows are equally fit again.",
+    "futures": "Futures plays this moment many times with other luck.",
+}
 _SWITCHES = {
     "differences": ("Only differences", "Show only the bits in which a row differs from the leader."),
     "whole_run": ("Whole run", "Plot the diversity of the whole run, not of the latest steps."),
@@ -33,7 +38,7 @@ _SWITCHES = {
 class Transport:
     """`shown` holds names from options.CONTROLS, or the halves of one jump: `next_extra` and `previous_extra`."""
 
-    def __init__(self, shell: Shell, session: Session, shown: Collection[str]) -> None:
+    def __init__(self, shell: Shell, session: Session, shown: Collection[str], explained: bool = False) -> None:
         self._session = session
         self._updates: list[Callable[[], None]] = []
         self._shell, button = shell, shell.button
@@ -61,7 +66,12 @@ class Transport:
                 button("New seed", session.new_seed, "Start another run"),
             ),
         }
-        self.widgets = [build() for name, build in builders.items() if name in shown]
+        self.widgets = []
+        for name, build in builders.items():
+            if name in shown:
+                self.widgets.append(build())
+                if explained and name in _MEANINGS:
+                    self.widgets.append(label("lo-meaning", _MEANINGS[name]))
 
     def _play_button(self) -> Any:
         play = self._shell.button("Play", self._session.toggle, "Start or stop the run (key: P)", "lo-play")

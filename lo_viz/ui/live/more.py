@@ -33,7 +33,7 @@ def fold(controls: Set[str]) -> tuple[set[str], set[str]]:
 
 class More:
     def __init__(self, shell: Shell, session: Session, controls: Set[str], what_if: bool) -> None:
-        moves, settings = Transport(shell, session, controls), Settings(shell, session, controls)
+        moves, settings = Transport(shell, session, controls, explained=True), Settings(shell, session, controls)
         self._parts: list[Transport | Settings | _WhatIf] = [moves, settings]
         if what_if:
             self._parts.append(_WhatIf(shell, session))

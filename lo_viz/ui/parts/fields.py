@@ -26,7 +26,7 @@ NAMES = {
     "seed": ("Seed", "The same seed and settings always give the same run."),
 }
 _OTHERS = ("adaptive", "tie_breaker", "crossover", "mutation", "init", "seed")
-_EXPLAINED = ("chi", "p_c", *RULES)  # a line under each says what its present value means
+_EXPLAINED = ("chi", "p_c", "adaptive", *RULES)  # a line under each says what its present value means
 _STARTS = {"random": "random", "zeros": "all zeros"}
 
 
