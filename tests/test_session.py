@@ -208,13 +208,14 @@ def test_a_race_shows_the_whole_run_and_ends_with_both_results():
     assert (chart.x.low, {"A", "B"} <= {key.name for key in chart.keys}) == (0, True)
     assert len({(mark.colour, mark.glyph) for mark in chart.marks if mark.name.startswith("extra")}) == 2
     said = race.outcome(a, b).text
-    assert f"A won {a.account.extra_free_riders} extra free riders and B {b.account.extra_free_riders}" in said
+    for account in (a.account, b.account):
+        assert f"{account.wins} wins, which brought {account.extra_free_riders} extra free riders" in said
     assert said.startswith("A finished first" if a.t < b.t else "B finished first")
     stepped, values = Simulation(b.config), []
     while not stepped.done:
         values.append(stepped.diversity)
         stepped.step()
-    assert f"{np.nanmean(values):.2f} in B" in said
+    assert f"B had a mean d of {np.nanmean(values):.2f}" in said
 
 
 @pytest.mark.parametrize(

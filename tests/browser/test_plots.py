@@ -5,11 +5,11 @@ from playwright.sync_api import expect
 
 # What is wrong with the labels and ticks of the plots on show.
 FAULTS = """() => [...document.querySelectorAll(".lo-figure:not(.lo-behind *)")].flatMap((figure) => {
-  const VISIBLE = { visibilityProperty: true };
+  const isShown = (node) => !node.closest('[style*="display: none"]');
   const texts = [...figure.querySelectorAll(".tick text, .object_grp text")]
-    .filter((text) => text.checkVisibility(VISIBLE) && /\\w/.test(text.textContent));
+    .filter((text) => isShown(text) && /\\w/.test(text.textContent));
   const frame = figure.getBoundingClientRect();
-  const dots = [...figure.querySelectorAll("path.line[d^=M]")].filter((line) => line.checkVisibility(VISIBLE))
+  const dots = [...figure.querySelectorAll("path.line[d^=M]")].filter(isShown)
     .flatMap((line) => Array.from({ length: 400 }, (_, i) =>
       line.getPointAtLength(line.getTotalLength() * i / 399).matrixTransform(line.getScreenCTM())));
   return texts.flatMap((text, index) => {
