@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 # What is wrong with the labels and ticks of the plots on show.
 FAULTS = """() => [...document.querySelectorAll(".lo-figure:not(.lo-behind *)")].flatMap((figure) => {
-  const isShown = (node) => !node.closest('[style*="display: none"]');
+  const isShown = (node) => node.checkVisibility() && !node.closest('[style*="display: none"]');
   const texts = [...figure.querySelectorAll(".tick text, .object_grp text")]
     .filter((text) => isShown(text) && /\\w/.test(text.textContent));
   const frame = figure.getBoundingClientRect();
