@@ -49,6 +49,7 @@ def diversity(rows, best):
     return np.mean(pairs) if pairs else math.nan
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(starts())
 def test_the_plain_algorithm_gives_the_kernels_run_bit_for_bit(start):
@@ -74,6 +75,7 @@ def test_the_plain_algorithm_gives_the_kernels_run_bit_for_bit(start):
         assert sim.diversity == pytest.approx(diversity(population, max(fitness)), nan_ok=True)
 
 
+@pytest.mark.slow
 def test_cuts_and_flips_have_their_distributions():
     n, population = 12, [[0] * 12, [0] + [1] * 11]
     one, heavy = (
@@ -107,6 +109,7 @@ def two_bits(y, rng):
     return y ^ np.isin(np.arange(len(y)), rng.integers(len(y), size=2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "config", [Config(70), Config(30, 3, p_c="adaptive", crossover="one_point", mutation="heavy_tailed")]
 )

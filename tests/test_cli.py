@@ -89,6 +89,7 @@ def test_copying_notebooks_overwrites_nothing(tmp_path):
     assert (tmp_path / "dashboard.ipynb").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_a_job_of_hours_says_so_and_ctrl_c_keeps_the_finished_rows():
     run_many(Config(), 1)  # compiles, so that the time below goes into runs
     command = [sys.executable, "-m", "lo_viz", "run", "--n", "1000", "--runs", "5e6", "--workers", "2"]

@@ -33,6 +33,7 @@ def test_rows_do_not_depend_on_who_does_the_work():
     assert not set(alone.seed) & set(run_many(replace(SMALL, seed=2), 700).seed)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_table():
     from distributed import Client, LocalCluster
 
@@ -96,6 +97,7 @@ def null_experiments():
     )
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_exact_runtime(null_experiments):
     assert_share([low <= 1 <= high for low, high in (estimate(runs).interval() for runs in null_experiments)], 0.95)
 
@@ -167,6 +169,7 @@ def test_the_bound_on_d_fails_under_diversity_and_holds_under_greedy():
     assert_close(table.measured[0], 0.188, (table.high[0] - table.low[0]) / 4)
 
 
+@pytest.mark.slow
 def test_every_claim_runs_and_can_be_drawn_before_its_first_run():
     table = claims(runs=5)
     assert table.claim.unique().tolist() == list(range(1, 12))

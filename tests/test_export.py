@@ -47,6 +47,7 @@ def drawn_elsewhere(svg):
     return bytes(resvg_py.svg_to_bytes(svg_string=svg.decode(), dpi=96))
 
 
+@pytest.mark.slow
 def test_a_whole_default_run_keeps_every_event_within_3_mb(tmp_path):
     sim = Simulation()
     export(sim, path := tmp_path / "run.html")
@@ -61,6 +62,7 @@ def test_a_whole_default_run_keeps_every_event_within_3_mb(tmp_path):
         assert_shows(image, run_at(t), Viewport(*image.size))
 
 
+@pytest.mark.slow
 def test_a_long_run_is_thinned_further_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr("lo_viz.pictures.export._FRAMES", {"html": (10, 30)})
     export(sim := run_at(10**7, Config(300)), path := tmp_path / "run.html", start=2_000)
@@ -72,6 +74,13 @@ def test_a_long_run_is_thinned_further_and_says_so(tmp_path, monkeypatch):
     assert data["frames"][0]["t"] == 2_000
 
 
+def test_one_row_gets_no_plot_of_d(tmp_path):
+    export(run_at(5, Config(mu=1)), path := tmp_path / "run.html")
+    export(run_at(5, Config(mu=1)), tmp_path / "run.svg")
+    assert (recorded(path)["plots"], "Diversity" in (tmp_path / "run.svg").read_text()) == ([], False)
+
+
+@pytest.mark.slow
 def test_a_gif_holds_on_the_key_moment(tmp_path):
     export(run_at(4_497), path := tmp_path / "clip.gif", start=4_492)
     with Image.open(path) as clip:
@@ -80,6 +89,7 @@ def test_a_gif_holds_on_the_key_moment(tmp_path):
     assert max(seconds[:3]) < 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source", [run_at(4_495), (run_at(155), run_at(155, Config(tie_breaker="diversity")))], ids=["run", "race"]
 )
@@ -168,6 +178,7 @@ def test_text_stays_text_in_all_four(tmp_path, capsys):
     assert name in "".join(ET.parse(tmp_path / "run.svg").getroot().itertext())
 
 
+@pytest.mark.slow
 def test_export_loads_no_widget_library(tmp_path):
     code = "import sys, lo_viz; lo_viz.export(lo_viz.Simulation(), 'a.html', end=3); print(*sys.modules)"
     loaded = subprocess.run(

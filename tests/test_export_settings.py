@@ -42,6 +42,7 @@ def exported(path):
     return path.read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["png", "svg", "gif", "html"])
 def test_an_export_ignores_the_users_settings_and_leaves_them_alone(kind, tmp_path):
     plain = exported(tmp_path / f"plain.{kind}")
@@ -59,6 +60,7 @@ def test_a_saved_chart_ignores_the_users_settings(kind):
         assert figure_bytes(charts, kind) == plain
 
 
+@pytest.mark.slow
 def test_a_matplotlibrc_changes_nothing(tmp_path):
     (settings := tmp_path / "matplotlibrc").write_text("".join(f"{key}: {value}\n" for key, value in SETTINGS.items()))
     export("quarter", tmp_path / "plain.png", progress=False)

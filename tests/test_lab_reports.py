@@ -30,6 +30,7 @@ def report(options, runs=None):
     return views.report(options, batch.results(), finished=True)
 
 
+@pytest.mark.slow
 def test_the_gain_matches_the_reference():
     table = crossover_gain(sizes=[200, 50, 100])
     assert table.n.is_monotonic_increasing

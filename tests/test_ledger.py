@@ -33,6 +33,7 @@ VARIED = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"{row['n']}-{row['mu']}-{row['tie_breaker']}")
 def test_the_terms_and_the_chance_of_a_win_match_the_reference(row):
     config = Config(**{name: parse_setting(name, str(row[name])) for name in FIELDS if name in row})
@@ -50,6 +51,7 @@ def test_the_terms_and_the_chance_of_a_win_match_the_reference(row):
         assert_close(found.mean, expected, found.error * with_theirs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("config", VARIED, ids=str)
 def test_the_mean_of_luck_is_zero(config):
     runs = run_many(config, 12_000)
@@ -127,6 +129,7 @@ def test_plain_tables_hold_the_numbers_of_the_release():
     pd.testing.assert_frame_equal(crossover_gain(sizes=[50]), released, check_dtype=False)
 
 
+@pytest.mark.slow
 def test_every_point_gets_sharp_with_the_runs_that_its_own_scatter_needs(tmp_path):
     table = crossover_gain(sizes=[50, 100, 200, 400], ledger=True, workers=1)
     assert (table.high - table.low <= 0.02).all()
@@ -143,6 +146,7 @@ def assert_covers(outcomes):
     assert_close(np.mean(outcomes), 0.95, math.sqrt(0.05 * 0.95 / len(outcomes)), "coverage")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("runs", [(3, 3), (6, 3), (12, 4)])
 @pytest.mark.parametrize("config", [Config(60), Config(60, tie_breaker="diversity"), Config(60, 2, 1, 0.6, "greedy")])
 def test_an_interval_from_a_few_skewed_runs_covers_the_truth(config, runs):
@@ -155,6 +159,7 @@ def test_an_interval_from_a_few_skewed_runs_covers_the_truth(config, runs):
     assert_covers(covered)
 
 
+@pytest.mark.slow
 def test_the_intervals_still_cover_when_the_runs_decide_their_own_number(monkeypatch):
     sizes = [20, 40]
     truth = crossover_gain(Config(seed=0), sizes, "diversity", runs=20_000, ledger=True).ratio.iloc[-1]

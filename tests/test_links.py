@@ -136,6 +136,7 @@ KEYS = [*FIELDS, "t", "v", "pop", "do", "b_mu", "b_do", "b_pop", "hide", "lab_se
 VALUES = st.text(max_size=12) | st.text("0123456789.,:-eflip", max_size=14) | st.integers(-3, 3_000).map(str)
 
 
+@pytest.mark.slow
 @given(st.dictionaries(st.sampled_from(KEYS), VALUES).map(urlencode) | st.text())
 def test_any_text_gives_a_link_that_can_be_opened_and_shared(text):
     link = read_link(text)

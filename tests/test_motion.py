@@ -45,6 +45,7 @@ def cell_under(layout, box):
     return layout.cell_at(box.x + box.width / 2, box.y + box.height / 2)
 
 
+@pytest.mark.slow
 def test_bits_come_from_their_giver_flips_flash_and_the_child_goes_to_its_row_or_falls():
     seen = set()
     for step, _, sim in steps(BUSY):
@@ -187,6 +188,7 @@ def test_a_tie_shows_the_distances_that_decided_it(rule):
     assert outcomes == {-1, 0, 1}
 
 
+@pytest.mark.slow
 def test_a_trial_shows_its_child_and_no_verdict():
     wins = set()
     for step, before, _ in steps(replace(BUSY, p_c=1)):

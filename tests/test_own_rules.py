@@ -265,6 +265,7 @@ def test_unhashable_rules_show_on_the_page(rules):
         widget.close()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", ["gain", "why", "compare", "sweep", "levels"])
 @pytest.mark.usefixtures("small_lab")
 def test_unhashable_rules_show_in_every_view_of_the_lab(view):
@@ -309,6 +310,7 @@ def test_different_rules_get_different_names(rules, names):
     assert describe_rival(*configs[:2]) != describe_rival(*configs[1::-1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", ["sweep", "gain", "why"])
 @pytest.mark.usefixtures("small_lab")
 def test_namesakes_get_a_curve_and_a_sentence_each(view):
@@ -396,6 +398,7 @@ def test_a_rule_is_not_blamed_for_another_thread():
 # Other processes
 
 
+@pytest.mark.slow
 def test_a_process_pool_names_the_rule_that_it_cannot_take_and_stays_usable(monkeypatch):
     def in_a_notebook(child, rival, others, rng):
         return True
@@ -411,6 +414,7 @@ def test_a_process_pool_names_the_rule_that_it_cannot_take_and_stays_usable(monk
         assert run_many(config, 3, executor=pool).equals(run_many(config, 3))
 
 
+@pytest.mark.slow
 def test_dask_still_takes_a_lambda():
     from distributed import Client, LocalCluster
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from lo_viz import read_population
 from lo_viz.formats import population
+from lo_viz.model.refusal import Refusal
 
 ROWS = [[0, 1, 1, 0], [1, 1, 0, 1], [0, 0, 0, 1]]
 
@@ -183,7 +184,7 @@ def test_random_populations_read_back_from_every_form(form):
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_damaged_files_give_bits_or_a_value_error(form):
+def test_damaged_files_give_bits_or_a_refusal(form):
     rng, refused = np.random.default_rng(2), 0
     sound = written(form, rng.integers(0, 2, (4, 6)))
     for _ in range(300):
@@ -196,8 +197,8 @@ def test_damaged_files_give_bits_or_a_value_error(form):
             data[at : at + rng.choice([0, 1, 1, 5, 999])] = patch
         try:
             bits = population.parse_population(bytes(data)).bits
-        except ValueError as error:
-            refused += type(error) is ValueError
+        except Refusal:
+            refused += 1
         else:
             assert (bits.ndim, set(bits.ravel()) <= {0, 1}) == (2, True)
     assert refused > 30

@@ -67,6 +67,7 @@ def test_the_notebook_pinned_for_binder_accepts_its_other_pins():
     assert pinned["jupyter-server"] in needs["jupyter-server"]
 
 
+@pytest.mark.slow
 def test_the_cache_made_for_binder_hits_on_another_cpu(tmp_path):
     code = """
 import sys, llvmlite.binding as llvm
@@ -85,6 +86,7 @@ print(sum(len(f.stats.cache_misses) for f in (kernel.advance, kernel.start, kern
     assert (built > 0, elsewhere) == (True, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.name)
 def test_a_notebook_is_stored_clean_and_runs(path):
     cells = nbformat.read(path, 4).cells
@@ -130,6 +132,7 @@ def test_links_in_the_docs_lead_somewhere(page):
             assert (page.parent / target).exists(), target
 
 
+@pytest.mark.slow
 def test_the_examples_of_the_api_run(tmp_path):
     code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL))
     assert "Simulation" in code

@@ -24,12 +24,14 @@ def reference(name):
         yield pytest.param(config, row, id="-".join(map(str, vars(config).values())))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("config", "row"), [*reference("exact.csv"), *reference("operators_exact.csv")])
 def test_runtime_matches_the_markov_chain(config, row):
     evaluations = run_many(config, runs=40_000, workers=1).evaluations
     assert_close(evaluations.mean(), float(row["evaluations"]), evaluations.sem())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("config", "row"), [*reference("sampled.csv"), *reference("operators_sampled.csv")])
 def test_counts_match_the_independent_simulator(config, row):
     runs = run_many(config, runs=int(row["runs"]))

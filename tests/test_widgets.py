@@ -35,6 +35,7 @@ def closing():
         page.close()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closing, monkeypatch):
     rng, page = random.Random(seed), closing(Dashboard(Config(n=30, mu=4)))

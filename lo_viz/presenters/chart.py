@@ -100,7 +100,6 @@ class Chart:
     notes: list[Note] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
     margin: int = 30
-    note_gap: float = 0.095  # not read: the layout knows the height of a line in pixels
     complete: bool = True  # False while a curve is still being computed
 
     @property

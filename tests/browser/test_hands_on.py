@@ -146,7 +146,7 @@ def test_saving_opening_and_exporting(visit):
     for figure, title in [
         ("this moment", "t = "),
         ("matrix", "t = "),
-        ("diversity", "recursion"),
+        ("diversity", "theory expects"),
         ("fitness", "one row, no crossover"),
     ]:
         visitor.choose("Figure", figure)

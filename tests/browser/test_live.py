@@ -56,7 +56,7 @@ def test_from_the_bare_address_past_the_tour_to_an_explained_extra_free_rider(vi
     t = visitor.t
     assert_painted(visitor, run_at(t))
     expect(page.locator(".lo-said")).to_contain_text("gave k+2")
-    expect(page.locator(".lo-live .lo-figure-diversity")).to_contain_text("expected (recursion)")
+    expect(page.locator(".lo-live .lo-caption").first).to_contain_text("theory expects")
     visitor.choose("Speed", "run in 3 s")
     visitor.page.wait_for_timeout(500)
     assert visitor.t == t
@@ -94,9 +94,9 @@ def test_the_settings_show_what_is_in_use(visit):
     wanted = Config(1_000, 10, 0.5, "adaptive", "diversity", "zeros", 7)
     linked(visitor, lambda link: link.moment.runs[0].config == wanted)
     caption = visitor.page.locator(".lo-plot").first
-    expect(caption).to_contain_text(re.compile(r"no theory for.*vanilla: d\*", re.DOTALL))
+    expect(caption).to_contain_text(re.compile(r"no formula predicts.*vanilla: d\*", re.DOTALL))
     visitor.type("Population μ", "2")
-    expect(caption).to_contain_text("expected (theory)")
+    expect(caption).to_contain_text("theory expects")
     visitor.type("Population μ", "1")
     visitor.click("Next extra free rider")
     expect(visitor.notice).to_contain_text("No further extra free rider")

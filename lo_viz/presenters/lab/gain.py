@@ -62,7 +62,7 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
     x, places = doubling_axis("bits in a row, n", table.n)
     shown = table[_ready(table, finished)]
     y = axis_for("time with ÷ time without", [0.8, 1.02], shown[["low", "high"]].to_numpy(), most=6)
-    chart = Chart("Does crossover make the GA faster? Below 1 it does", x, y, margin=130, note_gap=0.06)
+    chart = Chart("Does crossover make the GA faster? Below 1 it does", x, y, margin=130)
     chart.marks.append(Line("even", [x.low, x.high], [1, 1], "theory", 3, "dashed"))
     chart.notes.append(Note("1 = no gain", x.high, 1, "theory"))
     looks, sentences = looks_of(results), []

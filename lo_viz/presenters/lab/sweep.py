@@ -107,7 +107,7 @@ def report(results: Sequence[Runs], options: LabOptions, terse: bool = False) ->
     predicted = [value for theory in theories for value in theory.points.values()]
     measured = shown[["mean", "low", "high"]].clip(lower=0).to_numpy()
     y = axis_for(measure.title, floor, predicted, measured)
-    chart = Chart(measure.meaning.removesuffix("."), x, y, margin=110, note_gap=0.06)
+    chart = Chart(measure.meaning.removesuffix("."), x, y, margin=110)
     for index, theory in enumerate(theories):
         _draw_theory(chart, f"theory{index}", theory, rules_on_show=len(looks))
 

@@ -75,14 +75,14 @@ def _against_d(results: Sequence[Runs], looks: dict[str, Look]) -> Chart:
         heights += bands.chance.tolist()
     x = axis_for("diversity d at the end of a wait", widths, most=4)
     y = axis_for("chance that a win follows", heights)
-    return Chart("From d to a win", x, y, list(marks), notes, list(keys.values()), note_gap=0.06)
+    return Chart("From d to a win", x, y, list(marks), notes, list(keys.values()))
 
 
 def _against_n(table: pd.DataFrame, looks: dict[str, Look]) -> Chart:
     x, places = doubling_axis("bits in a row, n", table.n)
     shown = table[np.isfinite(table.skipped_low)]
     y = axis_for("share of the time skipped", [0, 0.05], shown.skipped_high)
-    chart = Chart("From wins to time: each win skips a wait", x, y, margin=120, note_gap=0.06)
+    chart = Chart("From wins to time: each win skips a wait", x, y, margin=120)
     for rule, points in shown.groupby("tie_breaker", sort=False):
         look = looks[str(rule)]
         at, found = points.n.map(places), points[["skipped", "skipped_low", "skipped_high"]].clip(lower=0)

@@ -104,7 +104,7 @@ def _add_equilibria(chart: Chart, session: Session, runs: list[DiversitySeries])
         chart.notes.extend(end_note(f"{whose} d* = {equilibrium[-1]:.2g}", t, equilibrium, "equilibrium"))
 
 
-def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> Chart:
+def diversity_chart(session: Session, window: tuple[int, int] | None = None, events: bool = True) -> Chart:
     """Lines that grow are named in the legend: a label at their end would run along d*."""
     start, end = window or series.window(session)
     runs = [series.diversity_series(sim, start, end) for sim in session.sims]
@@ -119,7 +119,7 @@ def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> 
         "Diversity d: how often two rows differ",
         time_axis(start, end),
         _diversity_height(session, runs, futures),
-        keys=_diversity_keys(session),
+        keys=_diversity_keys(session, events),
         margin=_LABEL_ROOM,
         complete=all(run.complete for run in runs),
     )
@@ -138,7 +138,8 @@ def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> 
             chart.marks.append(Line("theory", run.t, run.expected, "theory", 3, "dashed"))
         if not session.playing and not shown[index].key:
             chart.marks.append(Points(f"now{index}", run.t[-1:], run.d[-1:], colour))
-        chart.marks.extend(_events(index, racing, run.marks))
+        if events:
+            chart.marks.extend(_events(index, racing, run.marks))
     return chart
 
 
@@ -155,7 +156,7 @@ def _race_keys() -> list[Key]:
     ]
 
 
-def _diversity_keys(session: Session) -> list[Key]:
+def _diversity_keys(session: Session, events: bool) -> list[Key]:
     if not has_diversity(session):
         return [Key("one row has no diversity", "muted", "∅")]
     if len(session.sims) > 1:
@@ -167,12 +168,10 @@ def _diversity_keys(session: Session) -> list[Key]:
         tip = "A formula needs built-in rules, and either the vanilla rule or two rows."
         theory = Key("no formula predicts d for these rules", "muted", "∅", tip)
     takeover_tip = "The fittest rows are replacing the rest. Theory predicts d only for the waits in between."
-    return [
-        Key("this run", "ink"),
-        theory,
-        Key("takeover", "line", "█", takeover_tip),
-        Key("win", "extra", GLYPHS["extra"], _WIN_TIP),
-    ]
+    keys = [Key("this run", "ink"), theory, Key("takeover", "line", "█", takeover_tip)]
+    if events:
+        keys.append(Key("win", "extra", GLYPHS["extra"], _WIN_TIP))
+    return keys
 
 
 def fitness_chart(session: Session) -> Chart:

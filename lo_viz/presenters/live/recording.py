@@ -17,7 +17,7 @@ from ...model.simulation import Simulation
 from ..chart import Chart
 from ..naming import describe, describe_rival
 from . import race, story
-from .charts import diversity_chart
+from .charts import diversity_chart, has_diversity
 from .pace import BEAT_SECONDS, Pace
 from .session import Session
 from .story import Sentence
@@ -81,7 +81,8 @@ def present(session: Session, with_step: bool = True, beat: Beat | None = None) 
         headings = [f"{letter}: {name}\n{own}" for letter, name, own in zip("AB", names, states, strict=True)]
         if session.done:
             sentences = [race.outcome(*sims)]
-    return Frame(session.t, f"t = {session.t:,} · {state}", shown, headings, sentences, [finished_chart(session)])
+    charts = [finished_chart(session)] if has_diversity(session) else []
+    return Frame(session.t, f"t = {session.t:,} · {state}", shown, headings, sentences, charts)
 
 
 def _passing(session: Session, beat: Beat) -> Frame:
@@ -162,6 +163,8 @@ def record(
             seconds = (following - t) / pace.rate if pace.rate and t < end else 3
             recording.frames.append(replace(frame, seconds=min(max(seconds, 0.08), 3)))
         yield index / len(times)
+    if not has_diversity(session):
+        return recording
     pages = 1 if len(session.sims) > 1 else min(_PAGES, 1 + (end - start) // 600)
     for first, last in pairwise(np.linspace(start, max(end, start + 1), pages + 1).round().astype(int).tolist()):
         session.seek(last)

@@ -114,7 +114,7 @@ class Settling(Stop):
         if self.length == 0:
             caption = (
                 "The black line is d in this run, and the dashed curve is the d that theory expects on average. "
-                f"In every wait it is pulled to the same low value, d* = {here:.2g}."
+                f"Between the grey takeovers, in which a leader replaces the rest, it is pulled to d* = {here:.2g}."
             )
             return caption, "Make the rows longer. What happens to d*?"
         before = self._equilibrium(self.length - 1)
@@ -132,7 +132,6 @@ class Settling(Stop):
         if self.length > 0:
             session.former_equilibrium = self._equilibrium(self.length - 1)
         shown = replace(Tableau.of(session.sim, with_step=False, donors=False), marks=frozenset({"bracket"}))
-        chart = diversity_chart(session, (0, setting().calm_until))
-        chart = replace(chart, marks=[mark for mark in chart.marks if mark.name not in ("extra0", "miss0", "target0")])
+        chart = diversity_chart(session, (0, setting().calm_until), events=False)
         source = f"{config.mu} rows of {config.n:,} bits, at step t = {session.t}"
         return Slide(*self._words(), shown, chart=chart, source=source)
