@@ -154,6 +154,13 @@ def test_the_tally_nears_a_quarter_and_a_child_wins_exactly_when_both_coins_fall
     assert (len(won), "1 in 4, not 1 in 2" in student.stop.slide.caption) == (3_040, True)
 
 
+def test_next_cuts_a_running_tally_short_but_skips_no_conclusion():
+    for number, stays in ((2, False), (5, True)):
+        student = visit(number)
+        student.press("Cross 100 times")
+        assert (student.demonstrate(), len(student.stop.slide.tally.won)) == (stays, 100)
+
+
 def test_in_the_lesson_the_odds_are_not_told():
     slides = demonstration(Odds(AT.opened, 1, parents=(AT.leader, AT.donor), asks=False))
     assert not any(re.search("1 in 4|1/4", slide.caption + slide.task) for slide in slides)

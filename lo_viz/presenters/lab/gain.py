@@ -12,7 +12,7 @@ from ...experiments.gain import SHARP, gain_table
 from ...formats.numbers import format_setting
 from ..chart import Chart, Line, Note, axis_for
 from .looks import looks_of, name_curve
-from .report import NEVER_CROSSES, WAITING, Report, curve, doubling_axis, method
+from .report import NEVER_CROSSES, STILL_GROWING, WAITING, Report, curve, doubling_axis, method
 
 _NEXT_TO_NOTHING = 0.025
 _LEVEL_SPAN, _LEVEL_LOSS = 4, 1 / 4  # a gain has levelled off if four times the bits cost it less than a quarter
@@ -73,7 +73,7 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
         name_curve(chart, look, at, points.ratio)
         sentences.append(_sentence(look.name, points))
     if sentences and not finished:
-        sentences.append("Longer rows are still on their way.")
+        sentences.append(STILL_GROWING)
     if not config.crossover_probability(consolidated=False):
         sentences = [NEVER_CROSSES]
     intro = [
@@ -83,5 +83,5 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
         "Cerf and Lengler prove that the vanilla rule's gain vanishes as n grows.",
     ]
     if any(table.tie_breaker != "offspring"):
-        intro.append("For two rows, they also prove that the diversity rule's gain stays.")
+        intro.append("That the diversity rule's gain stays is proved for two rows, and measured for more.")
     return Report(table, [chart], " ".join(sentences) or WAITING, " ".join(intro))

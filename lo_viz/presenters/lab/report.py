@@ -17,6 +17,7 @@ from ..chart import Axis, Chart, Line, Mark, Points, bars
 
 WAITING = "The first runs are on their way."
 AXES = {"n": "bits n", "mu": "population μ", "chi": "mutation χ", "p_c": "crossover probability"}
+STILL_GROWING = "Longer rows are still on their way."
 NEVER_CROSSES = "These settings never cross, so there is nothing to gain. Choose two or more rows, and p_c above 0."
 
 
@@ -37,7 +38,7 @@ def method(results: Sequence[Runs]) -> str:
     """How the mean runtimes were measured."""
     holds = [ledger_holds(runs.config) for runs in results]
     if all(holds):
-        return "The luck of the waits is taken out: each wait counts with its average length, so a few runs are enough."
+        return "The luck of the waits is taken out: each wait counts with its average length, so far fewer runs are needed."
     if any(holds):
         return "The luck of the waits is taken out of the means, except for a start from zeros or a rule of your own."
     return "These are plain means: with a start from zeros or a rule of your own, the luck cannot be taken out."

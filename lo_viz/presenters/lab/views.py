@@ -19,7 +19,7 @@ def report(options: LabOptions, results: Sequence[Runs], finished: bool, terse: 
         case "gain":
             return gain.report(results, finished)
         case "why":
-            return why.report(results)
+            return why.report(results, finished)
         case "compare":
             return compare.report(results, finished, options.guess, terse)
         case "sweep":

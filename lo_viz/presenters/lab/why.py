@@ -17,7 +17,7 @@ from ...model.config import Config, Rule, max_chi
 from ..chart import Chart, Key, Line, Note, Points, axis_for
 from ..naming import rule_words
 from .looks import Look, looks_of, name_curve
-from .report import NEVER_CROSSES, WAITING, Report, curve, doubling_axis
+from .report import NEVER_CROSSES, STILL_GROWING, WAITING, Report, curve, doubling_axis
 
 SIZES = (100, 200, 400, 800, 1_600, 3_200, 6_400)
 _SIZES_AGAINST_D = (100, 400, 1_600)
@@ -105,7 +105,7 @@ def _sentence(name: str, points: pd.DataFrame) -> str:
     return f"{sentence}, and its wins skip {_percent(first.skipped)} and then {_percent(last.skipped)} of the time."
 
 
-def report(results: Sequence[Runs]) -> Report:
+def report(results: Sequence[Runs], finished: bool) -> Report:
     table, looks = pd.DataFrame(map(_row, results)), looks_of(results)
     odd = np.array([_is_odd_one(runs, results) for runs in results])
     measured = (table.runs >= FEWEST_RUNS) & (table.flips > 0)
@@ -118,14 +118,16 @@ def report(results: Sequence[Runs]) -> Report:
             f"One-point crossover cuts the parents once, and must cut between the two bits that matter: at "
             f"d = {row['d']:.2g}, it wins after only {_percent(row['chance'])} of the waits."
         )
+    if sentences and not finished:
+        sentences.append(STILL_GROWING)
     if not results[0].config.crossover_probability(consolidated=False):
         sentences = [NEVER_CROSSES]
     intro = (
         "A win is a crossover that beats a new leader. On the left, each marker is one setting, and the line through "
         "it shows how the chance varies with d in that setting. On the right is the time that the wins skip, as a "
-        "share of the time that one row alone needs."
+        "share of the time that a population of one row needs."
     )
     if "diversity" in looks:
-        intro += " The diversity rule never lets d fall during a wait, and longer rows wait longer, so its d stays up."
+        intro += " The diversity rule keeps what mutation adds during a wait, so its d levels off instead of vanishing."
     charts = [_against_d(results, looks), _against_n(table[~odd], looks)]
     return Report(table, charts, " ".join(sentences) or WAITING, intro)

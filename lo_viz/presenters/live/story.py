@@ -214,8 +214,8 @@ def told(shown: Tableau, settings: Config) -> Sentence:
         phase = phase_sentence(shown, settings)
         return replace(phase, text=f"A chance! {phase.text}") if shown.key else phase
     if shown.beat is Beat.ARRIVAL and step.gain:
-        text = f"The child replaces {_replaced_row(step, shown.numbered)} and is the new leader. Crossover has won"
-        return Sentence("extra", f"{text} {count(step.gain, 'level')} that no flip had to open.")
+        text = f"The child replaces {_replaced_row(step, shown.numbered)} and is the new leader."
+        return Sentence("extra", f"{text} Crossover has raised the best fitness by {step.gain}, with no wait.")
     said = step_sentence(step, shown.numbered, shown.tie_distances)
     if step.extra_free_riders and (worth := _worth(step, settings)):
         return replace(said, text=f"{said.text} {worth}")
@@ -285,7 +285,8 @@ def account(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[
     if gained.by_hand:
         terms.append(("hand", gained.by_hand, "by hand", "Best fitness won or lost by your own flips."))
     if short:
-        return [(kind, number, extra if kind == "extra" else kind, tip) for kind, number, _, tip in terms]
+        names = {"start": "start", "mutation": "flips", "free": "free", "extra": extra, "hand": "by hand"}
+        return [(kind, number, names[kind], tip) for kind, number, _, tip in terms]
     return terms
 
 

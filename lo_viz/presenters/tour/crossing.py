@@ -119,6 +119,7 @@ class Odds(_Crossing):
     """The first parent is a leader one ahead, and the second a donor. Unless it `asks`, it tells no odds."""
 
     takes_clicks = False
+    concludes = True
 
     asks: bool = True
     guess: int | None = None

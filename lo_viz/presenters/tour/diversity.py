@@ -57,7 +57,7 @@ class Counting(Stop):
             caption = (
                 f"In column {self.column + 1}, {shown.differing_pairs[place]} of the {shown.pairs} pairs of rows now "
                 f"differ, where {old.differing_pairs[place]} did before. So d has moved from {old.diversity:.3f} to "
-                f"{shown.diversity:.3f}. The higher d is, the likelier a new leader is to find a donor."
+                f"{shown.diversity:.3f}. Any of these columns may be k+2 later, so a higher d means more donors."
             )
         return Slide(caption, task, shown)
 

@@ -62,6 +62,7 @@ class Rows(Stop):
     effect: str = ""
     step: Step | None = None
     t: int = 0
+    steps: int = 0
 
     @property
     def _rows_now(self) -> Bits:
@@ -75,7 +76,7 @@ class Rows(Stop):
         if column is None:
             return self
         rows = self._rows_now
-        return Rows(flipped(rows, row, column), _effect(rows, row, column), None, self.t)
+        return Rows(flipped(rows, row, column), _effect(rows, row, column), None, self.t, self.steps)
 
     def _stepped(self) -> Stop:
         """The first step is chosen to show every part of one. Later ones come as they come."""
@@ -84,7 +85,7 @@ class Rows(Stop):
         if self.t == 0:
             candidates = (step_on(rows, t) for t in range(1, _STEPS_TO_CHOOSE_FROM))
             step = next(filter(_shows_every_part, candidates), step)
-        return Rows(rows, "", step, step.t)
+        return Rows(rows, "", step, step.t, self.steps + 1)
 
     @property
     def buttons(self) -> dict[str, Callable[[], Stop]]:
@@ -99,10 +100,11 @@ class Rows(Stop):
     def slide(self) -> Slide:
         if self.step:
             shown = without_donors(Tableau.of_step(self.rows, self.step), frozenset())
+            source = f"a copy of a real run, at step t = {setting().t + self.steps}"
             task = "Press Step again, or Next."
             if len(self.step.parents) == 2:
                 task = f"Some steps copy one row instead. {task}"
-            return Slide(_step_in_words(self.step), task, shown, play=True)
+            return Slide(_step_in_words(self.step), task, shown, play=True, source=source)
         shown = without_donors(Tableau.of_rows(self.rows), frozenset())
         if self.effect:
             caption = f"{self.effect} The genetic algorithm cannot pick its bits like this: it works by chance."

@@ -51,6 +51,7 @@ class Slide:
 
 class Stop:
     takes_clicks = True
+    concludes = False  # whether an action that plays out ends in words of its own, which Next must not skip
 
     @property
     def slide(self) -> Slide:
@@ -114,9 +115,10 @@ class Visit:
             self._go(action())
 
     def demonstrate(self) -> bool:
-        """Finish what is playing out, or else do the next action. False if there was neither."""
-        if self.stop.moving:
-            self.settle()
+        """Finish what is playing out, and do the next action. False if there is nothing new to see."""
+        has_more_to_say = self.stop.moving and self.stop.concludes
+        self.settle()
+        if has_more_to_say:
             return True
         following = self.stop.demonstrated()
         if following is None:

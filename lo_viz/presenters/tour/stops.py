@@ -28,7 +28,7 @@ def stops(seed: int) -> list[Stop]:
 
 
 def source(slide: Slide) -> str:
-    return slide.source or f"copied from a real run, at step t = {setting().t}"
+    return slide.source or f"a copy of a real run, at step t = {setting().t}"
 
 
 def demonstration(stop: Stop) -> Iterator[Slide]:

@@ -100,7 +100,9 @@ def _comparison() -> Slide:
         "The diversity rule raises d, a higher d brings more wins, and each win skips a wait. "
         f"Crossover then saves {savings[1].value:.0%} of the time instead of {savings[0].value:.0%}."
     )
-    source = f"means of {RUNS} runs with {config.mu} rows of {config.n} bits; the luck of the waits is taken out"
+    source = (
+        f"means of {RUNS} runs with {config.mu} rows of {config.n} bits; the luck of long and short waits is taken out"
+    )
     return Slide(
         caption, "Does that last on long rows? The Lab tab shows it. Or press Explore.", bars=bars, source=source
     )
