@@ -38,7 +38,7 @@ def method(results: Sequence[Runs]) -> str:
     """How the mean runtimes were measured."""
     holds = [ledger_holds(runs.config) for runs in results]
     if all(holds):
-        return "The luck of the waits is taken out: each wait counts with its average length, so far fewer runs are needed."
+        return "The luck of the waits is taken out: each wait counts with its average length, so fewer runs are needed."
     if any(holds):
         return "The luck of the waits is taken out of the means, except for a start from zeros or a rule of your own."
     return "These are plain means: with a start from zeros or a rule of your own, the luck cannot be taken out."
