@@ -10,6 +10,7 @@ from html import escape
 from typing import Any
 
 from jupyter_server.auth.decorator import allow_unauthenticated
+from tornado.websocket import WebSocketHandler
 from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
@@ -27,6 +28,12 @@ class PromptSocket(VoilaKernelWebsocketHandler):
     async def open(self, kernel_id: str) -> None:
         self.set_nodelay(True)
         await super().open(kernel_id)
+
+    def write_message(self, message: Any, binary: bool = False) -> Any:
+        """Voila reads any binary message as the newer protocol's, and on the older one's fills the server's memory."""
+        if isinstance(message, bytes) and not self.selected_subprotocol:
+            return WebSocketHandler.write_message(self, message, binary)
+        return super().write_message(message, binary)
 
 
 class NotebookPage(TornadoVoilaHandler):

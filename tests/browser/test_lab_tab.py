@@ -43,7 +43,7 @@ def test_comparing_and_opening_a_run(visit):
 def test_long_jobs_ask_first_and_can_be_cancelled_or_overtaken(visit):
     visitor = visit("?tab=lab&lab_n=20000", ".lo-results table")
     progress = visitor.page.locator(".lo-progress")
-    expect(progress).to_contain_text("days")
+    expect(progress).to_contain_text("hours")
     visitor.click("Start")
     expect(progress).to_contain_text("so far")
     visitor.click("Cancel")

@@ -68,6 +68,24 @@ def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(visit
         assert not (tmp_path / "ran").exists()
 
 
+def test_a_socket_on_the_older_protocol_gets_its_pictures_and_stalls_nobody(visit):
+    visitor = visit()
+    visitor.page.evaluate("""() => new Promise((opened) => {
+      const { kernelId } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
+      const socket = new WebSocket(`ws://${location.host}/api/kernels/${kernelId}/channels`);
+      socket.onmessage = ({ data }) => (window.gotBinary ||= data instanceof Blob);
+      socket.onopen = opened;
+    })""")
+
+    def steps_and_both_hear():
+        t = visitor.t
+        visitor.click("Step")
+        visitor.expect_t(t + 1)
+        return visitor.page.evaluate("window.gotBinary")
+
+    visitor.until(steps_and_both_hear)
+
+
 def test_a_full_room_is_polite_and_a_closed_tab_frees_its_seat(visitors):
     with lo_viz("--max-visitors", "1") as room:
         seated, waiting = visitors().open(room.url + "?t=0"), visitors()

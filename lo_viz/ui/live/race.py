@@ -20,7 +20,9 @@ class RaceEnd:
         self._outcome, self._ledgers, self._tally = label("lo-outcome"), label("lo-ledgers"), label("lo-tally")
         tip = "Race the same two settings with other seeds, and count"
         self._more = shell.button(f"{race.MORE_RACES} more races", self._race_more, tip, "lo-primary")
-        self.widget = box("lo-group lo-gone", self._outcome, self._ledgers, box("lo-toolbar", self._more, self._tally))
+        self._parts = [self._outcome, self._ledgers, box("lo-toolbar", self._more, self._tally)]
+        self.widget = box("lo-group lo-gone")
+        shell.made += self._parts
 
     @property
     def decided(self) -> bool:
@@ -43,6 +45,7 @@ class RaceEnd:
     def draw(self) -> str:
         """Returns what a screen reader says."""
         set_class(self.widget, "lo-gone", not self.decided)
+        self.widget.children = self._parts if self.decided else []
         sims = self._session.sims
         if not self.decided or (self._job and self._job.batch.configs != race.more_races(sims, 1).configs):
             self.forget()
