@@ -99,7 +99,8 @@ def test_the_text_shows_before_any_script_has_loaded_and_is_centred(server, visi
     page = visitors().page
     page.route("**/*.js*", lambda route: route.abort())
     page.goto(server.url + LESSONS[0].file)
-    expect(page.get_by_role("heading", name="LeadingOnes and free riders")).to_be_visible()
+    expect(page.get_by_role("heading", name="1. LeadingOnes and free riders")).to_be_visible()
+    expect(page.locator("#lo-first-cover")).to_have_count(0)
     expect(page.get_by_text("Why the waits are long")).to_be_hidden()
     box = page.locator("#rendered_cells > div").bounding_box()
     assert box["x"] + box["width"] / 2 == pytest.approx(1366 / 2, abs=10)

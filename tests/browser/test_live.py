@@ -1,7 +1,5 @@
 """The Live page in Chromium."""
 
-import re
-
 import pytest
 from looking import assert_painted, linked, run_at
 from playwright.sync_api import expect
@@ -94,7 +92,8 @@ def test_the_settings_show_what_is_in_use(visit):
     wanted = Config(1_000, 10, 0.5, "adaptive", "diversity", "zeros", 7)
     linked(visitor, lambda link: link.moment.runs[0].config == wanted)
     caption = visitor.page.locator(".lo-plot").first
-    expect(caption).to_contain_text(re.compile(r"no formula predicts.*vanilla: d\*", re.DOTALL))
+    for words in ("no formula predicts", "vanilla: d*"):
+        expect(caption).to_contain_text(words)
     visitor.type("Population μ", "2")
     expect(caption).to_contain_text("theory expects")
     visitor.type("Population μ", "1")
