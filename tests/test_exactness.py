@@ -28,6 +28,7 @@ def varied_settings():
     yield from (Config(100, 32), Config(8, 64), Config(20, 1, init="zeros"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "config", list(varied_settings()), ids=lambda config: "-".join(map(str, vars(config).values()))
 )
@@ -55,6 +56,7 @@ def test_those_settings_meet_every_kind_of_promise():
     assert promised == {("runtime", "exact"), ("extra_free_riders", "exact"), ("consolidation_time", "bound")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mutation", MUTATIONS)
 @pytest.mark.parametrize(
     ("config", "level"),

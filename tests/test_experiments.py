@@ -102,6 +102,7 @@ def test_intervals_cover_the_exact_runtime(null_experiments):
     assert_share([low <= 1 <= high for low, high in (estimate(runs).interval() for runs in null_experiments)], 0.95)
 
 
+@pytest.mark.slow
 def test_watching_manufactures_no_finding_though_ordinary_intervals_would(null_experiments):
     looks = [[estimate(runs[:count]) for count in range(5, 201, 3)] for runs in null_experiments]
     fooled = np.mean([any(speed_verdict(look) != "cannot tell yet" for look in series) for series in looks])

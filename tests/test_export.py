@@ -118,6 +118,7 @@ def test_the_labs_figures_are_drawn_outside_a_browser(view):
     assert (share_of("page", png) > 0.7, share_of("ink", png) > 0) == (True, True)
 
 
+@pytest.mark.slow
 def test_the_tour_a_saved_run_and_a_link_from_the_command_line(tmp_path):
     path = tmp_path / "out.html"
     save_run(run_at(12), tmp_path / "run.json")

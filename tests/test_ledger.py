@@ -59,6 +59,7 @@ def test_the_mean_of_luck_is_zero(config):
     assert_close(luck.mean(), 0, luck.sem())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("config", VARIED[1:], ids=str)
 def test_a_runs_ledger_and_its_wins_match_the_run_followed_step_by_step(config):
     bands, flips = win_chance(config, 6), []

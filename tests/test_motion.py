@@ -101,6 +101,7 @@ def test_the_window_slides_by_as_far_as_it_has_moved():
     assert slides > 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("viewport", [Viewport(200, 100), PHONE, Viewport(900, 400, 2, True)])
 @pytest.mark.parametrize("config", [Config(2, 1), Config(20, 4, 2, crossover="one_point"), Config(300, 128, 9)])
 @pytest.mark.parametrize("anatomy", [True, False])

@@ -28,6 +28,7 @@ def words(picture):
     return [text for text, *_ in picture.canvas.words]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("viewport", VIEWPORTS)
 @pytest.mark.parametrize(("n", "mu"), [(20, 2), (100, 8), (300, 24), (2_000, 128)])
 def test_the_picture_shows_the_population_and_its_column(n, mu, viewport):
@@ -112,6 +113,7 @@ def test_the_beats_bring_the_child_and_then_put_it_in_its_row():
     assert population_cells(arrival, False).roles[step.replaced, step.best_before] == Role.EXTRA
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mu", [3, 8, 12, 16, 17, 40, 128])
 def test_labels_stand_beside_their_rows_at_any_size_and_zoom(mu):
     sim, checked = Simulation(Config(mu=mu, tie_breaker="diversity")), 0

@@ -183,6 +183,7 @@ def test_random_populations_read_back_from_every_form(form):
         assert population.parse_population(written(form, rows)).bits.tolist() == rows.tolist(), written(form, rows)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 def test_damaged_files_give_bits_or_a_refusal(form):
     rng, refused = np.random.default_rng(2), 0

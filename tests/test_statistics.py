@@ -51,6 +51,7 @@ def clones(config, level):
     return population
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("config", "level", "steps"),
     [

@@ -28,6 +28,7 @@ def test_operators_have_their_distributions():
         assert_share([row in step.parents for step in crossings], 2 / 5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tie_breaker", TIE_BREAKERS)
 @pytest.mark.parametrize("init", ["random", "zeros"])
 def test_a_seed_is_one_run(tie_breaker, init):

@@ -13,7 +13,8 @@
   // Widgets, a lesson's text or an error, but not the placeholder of a widget that is still loading.
   const CONTENT = ".jupyter-widgets, .jp-RenderedMarkdown, .jp-RenderedText";
   const hasText = (cells) =>
-    cells.style.display !== "none" && [...cells.querySelectorAll(CONTENT)].some((part) => part.innerText.trim());
+    getComputedStyle(cells).display !== "none" &&
+    [...cells.querySelectorAll(CONTENT)].some((part) => part.innerText.trim());
   const lacksItsPicture = (matrix) =>
     matrix.clientHeight > 0 && getComputedStyle(matrix).visibility === "visible" && !matrix.firstChild;
 
