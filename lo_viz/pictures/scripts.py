@@ -26,8 +26,8 @@ def _gather(path: Path, sources: dict[str, str]) -> None:
 
 
 def packed(entry: Path) -> str:
-    """A module that leaves the exports of `entry` in a constant named `entry`."""
+    """A module that leaves a promise of the exports of `entry` in a constant named `loading`."""
     sources: dict[str, str] = {}
     _gather(entry, sources)
     loader = (FOLDER / "loader.js").read_text(encoding="utf-8")
-    return f"{loader}const entry = await loadModules({script_json(sources)});\n"
+    return f"{loader}const loading = loadModules({script_json(sources)});\n"

@@ -11,6 +11,7 @@ from ...formats.text import MOST_BYTES
 from ...pictures.scripts import packed
 
 _SCRIPTS = Path(__file__).parent / "js"
+_STAND_IN = (_SCRIPTS / "early.js").read_text(encoding="utf-8")
 
 
 class Bridge(anywidget.AnyWidget):
@@ -39,7 +40,7 @@ class Bridge(anywidget.AnyWidget):
     stored answers with `hand in`, and with `answers` whenever they change.
     """
 
-    _esm = packed(_SCRIPTS / "bridge.js") + "export default entry.default;\n"
+    _esm = packed(_SCRIPTS / "bridge.js") + _STAND_IN + "export default standIn(loading);\n"
     frame = traitlets.Dict().tag(sync=True)
     slots = traitlets.List[str]().tag(sync=True)
     figures = traitlets.Dict().tag(sync=True)
