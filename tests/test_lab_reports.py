@@ -13,6 +13,7 @@ from lo_viz.experiments.batch import Batch
 from lo_viz.experiments.chunk import run_chunk
 from lo_viz.experiments.paper import CLAIMS
 from lo_viz.formats.options import LAB_VIEWS, LabOptions
+from lo_viz.presenters.chart import axis_for
 from lo_viz.presenters.lab import views, why
 from lo_viz.presenters.lab.bench import Bench, plan
 from lo_viz.presenters.lab.compare import Ratio, guess_holds, verdict
@@ -85,6 +86,10 @@ def test_compare_judges_against_a_and_explains_by_the_ledger():
 def test_a_comparison_without_a_ledger_says_that_its_means_are_plain():
     found = report(LabOptions(settings=(Config(20, init="zeros"),), runs=30))
     assert ("plain means" in found.intro, len(found.charts), "nan" in str(found.rows)) == (True, 2, False)
+
+
+def test_an_axis_around_zero_has_round_ticks():
+    assert axis_for("", [-32_105.3, 43_336.7], most=3).ticks == [-40_000, -20_000, 0, 20_000, 40_000, 60_000]
 
 
 def test_a_labs_table_holds_plain_means_unless_the_ledger_is_asked_for():

@@ -145,8 +145,9 @@ def axis_for(title: str, *values: ArrayLike, most: int = 5) -> Axis:
     found = found[np.isfinite(found)]
     low, high = (float(found.min()), float(found.max())) if len(found) else (0.0, 1.0)
     high = high if high > low else low + (abs(low) / 10 or 1)
-    ticks = even_ticks(low, high, most)
-    step = ticks[1] - ticks[0] if len(ticks) > 1 else high - low
+    while len(ticks := even_ticks(low, high, most)) < 2:  # a single tick tells no round step
+        most += 1
+    step = ticks[1] - ticks[0]
     ticks = [round(i * step, 12) for i in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)]
     return Axis(title, ticks[0], ticks[-1], ticks)
 
