@@ -4,17 +4,18 @@ BIN = $(VENV)/bin
 # The benchmark's libraries bring SciPy, which numba then loads at every start, so they live apart.
 BENCH = .venv-benchmark
 
-.PHONY: run check test pictures browsers lint bugs benchmark constraints
+.PHONY: run check test pictures browsers lint compiled chromium bugs benchmark constraints
 
 run: $(VENV)/.run
 	$(BIN)/lo-viz $(FLAGS)
 
-check: lint
-	$(BIN)/pytest --ignore tests/browser -m "not slow" $(FLAGS)
+check: $(VENV)/.test
+	$(MAKE) -j lint compiled
+	$(BIN)/pytest -n auto --ignore tests/browser -m "not slow" $(FLAGS)
 
-test: lint
-	sh tests/browser/install.sh $(BIN)/python
-	$(BIN)/pytest $(FLAGS)
+test: $(VENV)/.test
+	$(MAKE) -j lint compiled chromium
+	$(BIN)/pytest -n auto $(FLAGS)
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .
@@ -22,20 +23,27 @@ lint: $(VENV)/.test
 	$(BIN)/oxlint --deny-warnings lo_viz
 	$(BIN)/mypy
 
+# Once, and not in each of the tests' workers.
+compiled: $(VENV)/.test
+	$(BIN)/python -c "from lo_viz.model.engine import warm_up; warm_up()"
+
+chromium: $(VENV)/.test
+	sh tests/browser/install.sh $(BIN)/python
+
 browsers: $(VENV)/.test
 	$(BIN)/python tests/browser/firefox.py
 
-# The default run's first extra free rider at k+2, with the wait before it.
+# The default run's first extra free rider at k+2, with the wait before it; and the Lab's result.
 pictures: $(VENV)/.run
 	$(BIN)/lo-viz export "t=4495" --from 4330 --out docs/live.gif
+	$(BIN)/python docs/draw_result.py
 
 bugs: $(VENV)/.test
 	$(BIN)/python tests/plant_bugs.py
 
-benchmark: $(VENV)/.test $(BENCH)/.benchmark
-	sh tests/browser/install.sh $(BIN)/python
+benchmark: chromium $(BENCH)/.benchmark
 	$(BENCH)/bin/python benchmarks/engine.py
-	for name in history batches result network crowd room endurance; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in history batches result network crowd sharing room endurance; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 constraints: $(VENV)/.run
 	$(BIN)/pip install -q uv

@@ -4,11 +4,13 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12
+  - filelock>=3.15
   - matplotlib>=3.8
   - numba>=0.61
   - numpy>=1.26,<3
   - pandas>=2.2,<4
   - pillow>=11
+  - platformdirs>=4.2
   - psutil>=5.9
   - tqdm>=4.66
   - pip

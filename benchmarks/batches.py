@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import statistics
 import subprocess
@@ -16,10 +17,11 @@ from pathlib import Path
 import numpy as np
 
 from lo_viz import Config, Lab, Simulation, export, level_futures, run_many
+from lo_viz.experiments.cores import CLASSROOM
 from lo_viz.formats.population import parse_population
-from lo_viz.presenters.lab import bench as lab
 
 ROUNDS = 7
+_SCRATCH = tempfile.TemporaryDirectory()
 
 
 def seconds(action: Callable[[], object]) -> float:
@@ -28,7 +30,12 @@ def seconds(action: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
+def forget_kept_runs() -> None:
+    os.environ["LO_VIZ_CACHE"] = tempfile.mkdtemp(dir=_SCRATCH.name)
+
+
 def first_drawing() -> None:
+    forget_kept_runs()
     page = Lab(Config(), Config(tie_breaker="diversity"), runs=200)
     page.table()
     page.close()
@@ -36,6 +43,7 @@ def first_drawing() -> None:
 
 def first_picture(**options: object) -> None:
     """Until a measured point is in the figure."""
+    forget_kept_runs()
     page = Lab(**options)
     page.tick()
     while not any(
@@ -74,7 +82,7 @@ def main() -> None:
         print(
             f"n = {config.n}: two cores are {statistics.median(ratios):.2f}× one ({ratios[0]:.2f} to {ratios[-1]:.2f})"
         )
-    lab.Batch = partial(lab.Batch, workers=1)
+    os.environ[CLASSROOM] = "1"  # so that a job takes one thread
     sim = Simulation()
     sim.seek(3_000)
     sim.run_until("consolidation")

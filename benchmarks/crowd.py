@@ -49,6 +49,7 @@ class LightClient:
             next((key for key, state in states.items() if name in state.get("_dom_classes", ())), "")
             for name in ("lo-bridge", "lo-play")
         )
+        self._lab = next(key for key, state in states.items() if state.get("description") == "Lab")
         return self
 
     def _send(self, kind: str, content: dict[str, Any], version: str = "2.1.0") -> None:
@@ -69,8 +70,8 @@ class LightClient:
             pass
         return state["frame"]
 
-    def _click(self) -> None:
-        self._tell(self._play, {"method": "custom", "content": {"event": "click"}})
+    def _click(self, button: str = "") -> None:
+        self._tell(button or self._play, {"method": "custom", "content": {"event": "click"}})
 
     def _tick(self, number: int) -> None:
         self._tell(self._bridge, {"method": "custom", "content": {"type": "tick", "number": number}})
@@ -89,6 +90,17 @@ class LightClient:
         while (await self._frame())["wait"] is not None:
             pass
         return frames / (asked - start), time.monotonic() - asked
+
+    async def watch_lab(self) -> set[str]:
+        """Open the Lab and stay until its figure is finished. Returns what was said of the progress meanwhile."""
+        self._click(self._lab)
+        said: set[str] = set()
+        while (frame := await self._frame())["wait"] is not None:
+            said.add(frame["say"])
+            await asyncio.sleep(frame["wait"] / 1_000)
+            self._tick(len(said))
+        assert frame["say"].startswith("Done"), frame["say"]
+        return said
 
 
 async def report(title: str, clients: list[LightClient]) -> None:

@@ -32,11 +32,14 @@ def rush(browser: Any, server: Any) -> None:
     print(
         f"a kernel takes {statistics.median(memory):.0f} MB (at most {max(memory):.0f}); all together {shares:,.0f} MB"
     )
-    for visitor in visitors:
-        visitor.leave()
+    for visitor in visitors:  # only the tab: a profile that goes at once may take its farewell with it
+        with visitor.page.expect_event("close"):
+            visitor.page.close(run_before_unload=True)
     started = time.perf_counter()
     wait_for(lambda: not kernels(server))
     print(f"all kernels were gone {time.perf_counter() - started:.1f} s after the last tab closed")
+    for visitor in visitors:
+        visitor.leave()
 
 
 def heaviest(browser: Any, server: Any) -> None:
@@ -47,10 +50,10 @@ def heaviest(browser: Any, server: Any) -> None:
     wait_for(lambda: visitor.page.get_by_text("optimum found").filter(visible=True).count() >= 2, DEADLINE)
     visitor.click("Lab")
     (kernel,), peak = kernels(server), 0.0
-    visitor.page.locator(".lo-progress").wait_for()
+    visitor.page.locator(".lo-lab .lo-progress").wait_for()
     for _ in range(5 * DEADLINE):
         peak = max(peak, megabytes(kernel))
-        if "Done" in visitor.page.locator(".lo-progress").inner_text():
+        if "Done" in visitor.page.locator(".lo-lab .lo-progress").inner_text():
             break
         time.sleep(0.2)
     print(f"two whole runs at 128 × 2,000 and 200,000 runs in the Lab: {peak:.0f} MB")

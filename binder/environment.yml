@@ -7,6 +7,7 @@ dependencies:
   - pip:
       - anywidget==0.11.0
       - bqplot==0.13.1
+      - filelock==4.7.0
       - ipykernel==7.4.0
       - ipywidgets==8.1.9
       - jupyter-server==2.21.3
@@ -16,6 +17,7 @@ dependencies:
       - numpy==2.5.5
       - pandas==3.1.2
       - pillow==13.0.0
+      - platformdirs==4.16.0
       - psutil==7.2.2
       - tqdm==4.70.2
       - voila==0.5.13

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .model.simulation import Simulation as Simulation
     from .model.step import Step as Step
     from .pictures.export import export as export
+    from .presenters.lessons.question import Question as Question
     from .ui.crossing import Crossing as Crossing
     from .ui.dashboard import Dashboard as Dashboard
     from .ui.experiment import Experiment as Experiment
@@ -60,6 +61,7 @@ _HOMES = {
     "Crossing": "ui.crossing",
     "Lab": "ui.lab_panel",
     "Experiment": "ui.experiment",
+    "Question": "presenters.lessons.question",
     "Prediction": "ui.quiz",
     "Quiz": "ui.quiz",
 }

@@ -68,6 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--max-visitors", default="40", metavar="N", help="pages open at once (default 40)")
     parser.add_argument("--base-url", default="/", metavar="PATH", help="serve under this path, behind a reverse proxy")
+    parser.add_argument("--notebooks", type=Path, metavar="FOLDER", help="serve this folder's lessons in place of ours")
     parser.set_defaults(command=_serve)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_Parser)
 
@@ -90,7 +91,7 @@ def _parser() -> argparse.ArgumentParser:
     gain.add_argument(
         "--tie-breakers", nargs="+", default=[], help="default: offspring and diversity, or --tie-breaker"
     )
-    gain.add_argument("--ledger", action="store_true", help="take out the luck of the waits: as sharp, in fewer runs")
+    gain.add_argument("--ledger", action="store_true", help="take out luck that averages 0: as sharp, in fewer runs")
     _add_settings(gain)
     _add_batch_flags(gain, None)
     claims = command("claims", _claims, "test the paper's claims")
@@ -112,7 +113,11 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--to", metavar="T", help="the last step (default: the link's or, if that is the first, the optimum)"
     )
-    notebooks = command("notebooks", _notebooks, "copy the notebooks out for editing")
+    prepare = command("prepare", _prepare, "compile, do the runs that the pages open with, and end")
+    prepare.add_argument(
+        "--notebooks", type=Path, default=argparse.SUPPRESS, metavar="FOLDER", help="for these lessons in place of ours"
+    )
+    notebooks = command("notebooks", _notebooks, "copy our notebooks out, to edit them and serve them with --notebooks")
     notebooks.add_argument("folder", nargs="?", default="lo_viz_notebooks", type=Path)
     return parser
 
@@ -125,15 +130,44 @@ def _config(flags: argparse.Namespace) -> Config:
     return Config(**_settings(flags))
 
 
+def _ties(flags: argparse.Namespace) -> list[str]:
+    return [name for word in flags.tie_breakers for name in word.split(",")]
+
+
+def _lesson_folder(flags: argparse.Namespace) -> Path:
+    from .presenters.lessons.catalogue import OUR_FOLDER
+    from .server.notebooks import describe_folder
+
+    if flags.notebooks is None:
+        return OUR_FOLDER
+    folder: Path = flags.notebooks.expanduser()
+    print(*describe_folder(folder), sep="\n", flush=True)
+    return folder
+
+
 def _serve(flags: argparse.Namespace) -> int:
     port = None if flags.port is None else whole_number("port", parse_whole("port", flags.port), 0, 65_535)
     seats = whole_number("max-visitors", parse_whole("max-visitors", flags.max_visitors), 1)
     base_url = f"/{path}/" if (path := flags.base_url.strip("/")) else "/"
     if not re.fullmatch(r"/([\w~-][\w.~-]*/)*", base_url, re.ASCII):
         raise Refusal(f"base-url must be a path such as /teaching/ga/, not {brief(flags.base_url)}")
+    folder = _lesson_folder(flags)
     from .server.app import serve
 
-    serve(port, not flags.no_browser, flags.classroom, seats, base_url=base_url)
+    serve(port, not flags.no_browser, flags.classroom, seats, base_url=base_url, folder=folder)
+    return 0
+
+
+def _prepare(flags: argparse.Namespace) -> int:
+    folder = _lesson_folder(flags)
+    from .experiments.kept import cache_folder
+    from .server.background import pin_cache_folder, prepare_folder
+
+    pin_cache_folder()
+    print("Compiling the simulator, and doing the runs that the pages open with. This can take a few minutes.")
+    print(f"The runs are kept in {cache_folder()}", flush=True)
+    prepare_folder(folder)
+    print("Ready.")
     return 0
 
 
@@ -167,10 +201,9 @@ def _sweep(flags: argparse.Namespace) -> int:
     words = [word.rstrip(",") for word in flags.values]
     if len(words) == 1:
         words = flags.values[0].split(",")
-    ties = [name for word in flags.tie_breakers for name in word.split(",")]
     from .experiments.sweeps import sweep
 
-    return _tabulate(flags, partial(sweep, config, vary, [parse_setting(vary, word) for word in words], ties))
+    return _tabulate(flags, partial(sweep, config, vary, [parse_setting(vary, word) for word in words], _ties(flags)))
 
 
 def _gain(flags: argparse.Namespace) -> int:
@@ -178,9 +211,8 @@ def _gain(flags: argparse.Namespace) -> int:
     from .experiments.gain import RULES, SIZES, crossover_gain
 
     sizes = [parse_whole("sizes", word) for word in flags.sizes] or (SIZES if flags.n is None else [config.n])
-    ties = [name for word in flags.tie_breakers for name in word.split(",")]
-    rules = ties or (RULES if flags.tie_breaker is None else [config.tie_breaker])
-    return _tabulate(flags, partial(crossover_gain, config, sizes, rules, ledger=flags.ledger))
+    usual = RULES if flags.tie_breaker is None else [config.tie_breaker]
+    return _tabulate(flags, partial(crossover_gain, config, sizes, _ties(flags) or usual, ledger=flags.ledger))
 
 
 def _claims(flags: argparse.Namespace) -> int:

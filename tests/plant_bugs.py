@@ -48,7 +48,7 @@ def first_failure(edits, test_file):
 if __name__ == "__main__":
     missed = 0
     for bug, edits in BUGS.items():
-        catchers = [first_failure(edits, file) for file in ("test_algorithm.py", "test_statistics.py")]
+        catchers = [first_failure(edits, file) for file in ("model/test_algorithm.py", "model/test_statistics.py")]
         print(f"{bug}: {', '.join(filter(None, catchers)) or 'MISSED'}", flush=True)
         missed += not any(catchers)
     sys.exit(missed)

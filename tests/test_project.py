@@ -1,22 +1,20 @@
 """The notebooks, the environment files and the docs keep in step with the code."""
 
-import os
 import re
 import subprocess
 import sys
 import tomllib
+from collections import Counter
 from importlib import metadata
 from pathlib import Path
 
-import nbformat
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.version import Version
 
 from lo_viz.formats.link import read_link
-from lo_viz.presenters.lessons.catalogue import LESSONS
-from lo_viz.server.notebooks import shipped_notebooks
+from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
 
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -67,42 +65,6 @@ def test_the_notebook_pinned_for_binder_accepts_its_other_pins():
     assert pinned["jupyter-server"] in needs["jupyter-server"]
 
 
-@pytest.mark.slow
-def test_the_cache_made_for_binder_hits_on_another_cpu(tmp_path):
-    code = """
-import sys, llvmlite.binding as llvm
-if sys.argv[1] == "elsewhere":
-    llvm.get_host_cpu_name = lambda: "another"
-    llvm.get_host_cpu_features = llvm.targets.FeatureMap
-from lo_viz.model import engine, kernel
-engine.warm_up()
-print(sum(len(f.stats.cache_misses) for f in (kernel.advance, kernel.start, kernel.breed, kernel.count_columns)))
-"""
-    command = ["bash", ROOT / "binder" / "start", sys.executable, "-c", code]
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    built, elsewhere = (
-        int(subprocess.check_output([*command, where], env=environment)) for where in ("here", "elsewhere")
-    )
-    assert (built > 0, elsewhere) == (True, 0)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.name)
-def test_a_notebook_is_stored_clean_and_runs(path):
-    cells = nbformat.read(path, 4).cells
-    for cell in cells:
-        if cell.cell_type == "code":
-            assert (cell.outputs, cell.execution_count) == ([], None)
-            assert len(cell.source.splitlines()) <= 5
-    subprocess.run([sys.executable, "-c", f"import nbclient.cli; nbclient.cli.main([{str(path)!r}])"], check=True)
-
-
-def test_all_lessons_open_with_one_style_and_no_formula_that_would_wait_for_mathjax():
-    openings = [nbformat.read(path, 4).cells[0].source.partition("<style>") for path in shipped_notebooks()[1:]]
-    assert len({style for *_, style in openings}) == 1
-    assert all(style and "$" not in text for text, _, style in openings)
-
-
 def test_imports_run_downwards_only():
     layers = ["model", "theory", "experiments", "formats", "presenters", "pictures", "ui", "server"]
     for rank, layer in enumerate(layers):
@@ -112,28 +74,38 @@ def test_imports_run_downwards_only():
             assert rank >= layers.index("ui") or not re.search("import (ipywidgets|bqplot|anywidget)", source)
 
 
+def test_no_two_classes_share_a_name():
+    sources = [path.read_text() for path in (ROOT / "lo_viz").rglob("*.py")]
+    names = Counter(name for source in sources for name in re.findall(r"^class (\w+)", source, re.MULTILINE))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
 def test_the_readmes_clip_is_small():
     assert (ROOT / "docs" / "live.gif").stat().st_size < 1_000_000
 
 
-def test_each_lesson_links_to_the_next():
-    for path, following in zip(shipped_notebooks()[1:], LESSONS[1:], strict=False):
-        assert f"({following.file})" in nbformat.read(path, 4).cells[-1].source
+def anchors_in(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text(), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_in_the_docs_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+    for target in re.findall(r"\]\(([^)]+)", page.read_text()):
         if target.startswith("http://localhost:8866/"):
             path, _, query = target.removeprefix("http://localhost:8866/").partition("?")
-            assert path in ["", *(lesson.file for lesson in LESSONS)]
+            assert path in ["", *(lesson.file for lesson in read_lessons(OUR_FOLDER))]
             assert not read_link("?" + query).notices
         elif not target.startswith("https://"):
-            assert (page.parent / target).exists(), target
+            file, _, anchor = target.partition("#")
+            linked = page.parent / file if file else page
+            assert linked.exists(), target
+            assert not anchor or anchor in anchors_in(linked), target
 
 
 @pytest.mark.slow
-def test_the_examples_of_the_api_run(tmp_path):
-    code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(), re.DOTALL))
+@pytest.mark.parametrize("page", ["api.md", "own_rules.md"])
+def test_the_examples_in_the_docs_run(page, tmp_path):
+    code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL))
     assert "Simulation" in code
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from threading import Event
 from typing import Any
 
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 from ..model import kernel
 from ..model.config import OPERATORS, Config
 from ..model.engine import NEVER, Engine, normalised_distance
+from ..model.step import Bits
 from .ledger import TERMS, ledger_holds, ledger_terms, level_changes, stretches
 
 LEVEL_BINS = 10
@@ -44,6 +46,7 @@ class Runs:
     config: Config
     sums: Sums
     names: dict[str, str] = field(default_factory=dict)
+    were_kept: bool = False  # they come from a file, and were not computed here
 
     def __len__(self) -> int:
         return len(self.sums["seed"])
@@ -53,7 +56,9 @@ class Runs:
 
     @classmethod
     def joined(cls, config: Config, parts: Sequence[Runs]) -> Runs:
-        parts = parts or [run_chunk(config, 0, 0)]
+        parts = [part for part in parts if len(part)]
+        if not parts:
+            return cls(config, no_sums())
         return cls(config, {name: np.concatenate([part[name] for part in parts]) for name in parts[0].sums})
 
     def runtimes(self, ledger: bool) -> NDArray[Any]:
@@ -74,13 +79,18 @@ class Runs:
         return pd.DataFrame(self.table_row(counts) | {name: self[name] for name in TERMS})
 
 
-def run_chunk(config: Config, first: int, count: int, cancelled: Event | None = None) -> Runs:
-    """Runs `first` to `first + count − 1` of the batch; on cancelling, those that were finished."""
+def run_chunk(
+    config: Config, first: int, count: int, cancelled: Event | None = None, start: Bits | None = None
+) -> Runs:
+    """Runs `first` to `first + count − 1` of the batch; on cancelling, those that were finished.
+
+    With a `start` they all begin with those rows, for which their ledgers do not hold.
+    """
     engine, offset = Engine(config), run_seed(config.seed, first)
     seeds, tallies, logs = [], [], []
     for index in range(count):
         seed = (offset + index) % 10**15
-        engine.begin(seed)
+        engine.begin(seed, start)
         parts = [engine.advance(NEVER).copy()]
         while not engine.done and not (cancelled and cancelled.is_set()):
             parts.append(engine.advance(NEVER).copy())
@@ -89,6 +99,16 @@ def run_chunk(config: Config, first: int, count: int, cancelled: Event | None = 
         seeds.append(seed)
         tallies.append(engine.tally.copy())
         logs.append(np.concatenate(parts))
+    return Runs(config, _sums(config, seeds, tallies, logs))
+
+
+@cache
+def no_sums() -> Sums:
+    """The sums of no run: their names, types and widths."""
+    return _sums(Config(), [], [], [])
+
+
+def _sums(config: Config, seeds: list[int], tallies: list[kernel.Ints], logs: list[kernel.Ints]) -> Sums:
     tally = np.array(tallies, np.int64).reshape(-1, kernel.TALLY_SIZE).T
     sums = {
         "seed": np.array(seeds, np.int64),
@@ -100,7 +120,7 @@ def run_chunk(config: Config, first: int, count: int, cancelled: Event | None = 
         "start_fitness": config.n - tally[kernel.ESSENTIAL] - tally[kernel.FREE] - tally[kernel.EXTRA],
         "near_misses": tally[kernel.NEAR_MISSES],
     }
-    return Runs(config, sums | _level_sums(config, logs) | ledger_terms(config, logs))
+    return sums | _level_sums(config, logs) | ledger_terms(config, logs)
 
 
 class _Changes:
@@ -163,7 +183,7 @@ def _time_sums(changes: _Changes) -> Sums:
     takeover = np.where(log[kernel.KIND] & kernel.CONSOLIDATION, 0, until_next)
     reached_a_level = changes.improved & (log[kernel.BEST] < changes.n)
     return {
-        "waiting_steps": np.bincount(changes.run[waited], since_last[waited], changes.runs),
+        "waiting_steps": np.bincount(changes.run[waited], since_last[waited], changes.runs).astype(float),
         "waits_by_level": changes.by_level(waited),
         "waiting_by_level": changes.by_level(waited, since_last),
         "levels_reached": changes.total(reached_a_level),

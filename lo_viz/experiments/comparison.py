@@ -3,29 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from functools import partial
 
 import pandas as pd
 
 from .. import theory
-from ..model.config import Config
+from ..model.config import Config, listed
 from .batch import Batch
 from .chunk import Runs
 from .intervals import Estimate, estimate
 from .ledger import TERMS, ledger_holds
 from .measures import MEASURES, is_unbiased, relative_runtime, yardstick
+from .verdicts import Interval, Verdict, judge
+
+# What `comparison_table` reads.
+SUMS = ("evaluations", "essential_levels", "extra_free_riders", "wins", "waiting_steps", *TERMS)
 
 
-def speed_verdict(ratio: Estimate, undecided: str = "cannot tell yet") -> str:
-    """Rests on the watched interval, so that looking again and again finds nothing that is not there."""
-    low, high = ratio.watched_interval()
-    if high < 1:
-        return "faster"
-    if low > 1:
-        return "slower"
-    return undecided
+def watched(ratio: Estimate) -> Interval:
+    """With the interval that finds nothing that is not there, however often one looks."""
+    return Interval(ratio.mean, *ratio.watched_interval())
+
+
+def _faster_or_slower(ratio: Estimate, otherwise: str) -> str:
+    verdict = judge(watched(ratio).minus(1))
+    return verdict.value if verdict in (Verdict.LESS, Verdict.MORE) else otherwise
 
 
 def against_first(runs: Runs, first: Runs, ledger: bool = False) -> Estimate:
@@ -46,7 +50,7 @@ def _runtime(runs: Runs, ledger: bool) -> dict[str, object]:
         "high": high,
         "watched_low": watched_low,
         "watched_high": watched_high,
-        "verdict": speed_verdict(ratio),
+        "verdict": _faster_or_slower(ratio, otherwise="cannot tell yet"),
     }
 
 
@@ -60,7 +64,7 @@ def _extra_free_riders(runs: Runs) -> dict[str, object]:
 def _versus(runs: Runs, first: Runs, ledger: bool) -> dict[str, object]:
     ratio = against_first(runs, first, ledger)
     low, high = ratio.watched_interval()
-    verdict = "" if runs is first else speed_verdict(ratio, undecided="cannot tell")
+    verdict = "" if runs is first else _faster_or_slower(ratio, otherwise="cannot tell")
     return {"versus_first": ratio.mean, "versus_low": low, "versus_high": high, "versus_verdict": verdict}
 
 
@@ -86,7 +90,7 @@ def comparison_table(results: Sequence[Runs], ledger: bool = False) -> pd.DataFr
 
 
 def compare(
-    configs: Sequence[Config],
+    configs: Iterable[Config],
     runs: int = 1_000,
     *,
     ledger: bool = False,
@@ -94,8 +98,35 @@ def compare(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """A row per setting: its runtime against the exact (1+1) EA and against the first setting, with verdicts.
+    """Judge the runtimes of some settings, against one row alone and against the first setting.
 
-    With `ledger`, the luck of the waits is taken out wherever the ledger holds, and its mean terms are added.
+    Parameters
+    ----------
+    configs : list of Config
+        The settings.
+    runs : int
+        The runs of each.
+    ledger : bool
+        Let ratios, intervals and verdicts rest on the ledger of `run_many` wherever it holds, and add the means of
+        its five columns. ``evaluations`` stays the plain mean.
+    workers, executor, progress
+        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each setting. ``ratio`` is its mean runtime over the (1+1) EA's exact one, and the sum of
+        ``waiting`` and ``takeovers``. ``low`` to ``high`` is its 95% interval, and ``watched_low`` to
+        ``watched_high`` one that holds at all numbers of runs at once. By that, ``verdict`` is "faster", "slower"
+        or "cannot tell yet". ``versus_first``, ``versus_low``, ``versus_high`` and ``versus_verdict`` do the same
+        against the first setting, with "cannot tell". ``m``, from ``m_low`` to ``m_high``, counts the extra free
+        riders for each lucky flip, and ``predicted_ratio`` is 2/(2+m).
+
+    Examples
+    --------
+    >>> from lo_viz import Config, compare
+    >>> compare([Config(), Config(tie_breaker="diversity")], runs=200).versus_verdict.tolist()
+    ['', 'faster']
     """
-    return Batch(configs, runs, workers, executor).table(partial(comparison_table, ledger=ledger), progress)
+    batch = Batch(listed("configs", configs), runs, workers, executor)
+    return batch.table(partial(comparison_table, ledger=ledger), progress)

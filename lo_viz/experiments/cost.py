@@ -10,6 +10,8 @@ from ..model.config import Config
 from ..model.engine import step_work
 
 _WORK_PER_SECOND = 1.5e9  # of one core; a first guess, which the measured pace then replaces
+_BLOCK_SECONDS, _MOST_IN_A_BLOCK = 0.04, 200
+_BITS_PER_POINT, _FEWEST_FOR_A_POINT = 160_000, 10
 _WORDS_AT_ONCE = 8  # processors work through long strings several words at a time
 
 
@@ -28,10 +30,19 @@ def seconds_per_run(config: Config) -> float:
     return _work(config, per_step) / _WORK_PER_SECOND
 
 
-def thrift(config: Config) -> float:
-    """The share of the usual runs that a costly setting gets. Released tables depend on it, so it never changes."""
+def runs_per_block(config: Config) -> int:
+    """How many runs are done, and kept, together."""
+    return max(1, min(_MOST_IN_A_BLOCK, int(_BLOCK_SECONDS / seconds_per_run(config))))
+
+
+def runs_for_a_point(config: Config) -> int:
+    """The runs that a point of a figure gets, unless it is sharp sooner. Released tables depend on this number.
+
+    A runtime's scatter falls as 1/√n, so that all points come out about as sharp. A costly setting gets fewer.
+    """
     usual = Config(config.n, tie_breaker="diversity")
-    return min(1, _work(usual, step_work(usual)) / _work(config, step_work(config)))
+    thrift = min(1, _work(usual, step_work(usual)) / _work(config, step_work(config)))
+    return max(_FEWEST_FOR_A_POINT, round(thrift * _BITS_PER_POINT / config.n))
 
 
 def duration(seconds: float) -> str:

@@ -81,10 +81,16 @@ class LevelFutures(_Futures):
     def finished(self) -> int:
         return len(self._distances)
 
+    @property
+    def diversities(self) -> NDArray[np.float64]:
+        """d in each finished future (rows) at each of `steps` (columns)."""
+        settings = self.settings
+        return np.asarray(normalised_distance(np.array(self._distances), self.level, settings.n, settings.mu))
+
     def frame(self) -> pd.DataFrame:
         """By time: the mean d, its standard error, the 10% and 90% quantiles, and theory's mean."""
         settings = self.settings
-        d: NDArray[np.float64] = normalised_distance(np.array(self._distances), self.level, settings.n, settings.mu)
+        d = self.diversities
         low, high = np.quantile(d, [0.1, 0.9], axis=0)
         error = d.std(axis=0, ddof=1) / math.sqrt(len(d)) if len(d) > 1 else math.nan
         known = theory.has_diversity_theory(settings)
@@ -128,7 +134,31 @@ class TakeoverFutures(_Futures):
 
 
 def level_futures(sim: Simulation, futures: int = 300, steps: int | None = None) -> pd.DataFrame:
-    """From a consolidated moment: d over `steps` steps in futures that stay on the level."""
+    """Replay a wait with other luck, and follow the mean of d.
+
+    Parameters
+    ----------
+    sim : Simulation
+        A run whose rows are all equally fit at its present step. It is not changed.
+    futures : int
+        How many futures. Each stays on the present level.
+    steps : int, optional
+        How far to follow them. By default, for one and a half to four mean waits.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each of up to 33 times ``t``: the ``mean`` of d, its standard ``error``, the quantiles ``q10`` and
+        ``q90``, and the exact mean by ``theory``, which is NaN where there is none.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, Simulation, level_futures
+    >>> same_rows = [[1] * 40 + [0] * 60] * 8
+    >>> last = level_futures(Simulation(Config(), same_rows), steps=50).iloc[-1]
+    >>> print(f"{last['mean']:.2f} against {last.theory:.2f}")
+    0.05 against 0.05
+    """
     experiment = LevelFutures(sim, futures, steps)
     for _ in experiment.work():
         pass
@@ -136,7 +166,28 @@ def level_futures(sim: Simulation, futures: int = 300, steps: int | None = None)
 
 
 def takeover_futures(sim: Simulation, futures: int = 300) -> Odds:
-    """From a takeover: the share of futures that win an extra free rider before they consolidate."""
+    """Replay a takeover with other luck, and count how often crossover wins before it ends.
+
+    Parameters
+    ----------
+    sim : Simulation
+        A run in a takeover at its present step. It is not changed.
+    futures : int
+        How many futures.
+
+    Returns
+    -------
+    Odds
+        ``wins`` of ``futures`` won. That is the ``share``, with the 95% interval ``low`` to ``high``.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, Simulation, takeover_futures
+    >>> leader, donor = [1, 1, 1, 1, 0, 0, 1, 0], [1, 1, 1, 0, 1, 1, 0, 0]
+    >>> odds = takeover_futures(Simulation(Config(n=8, mu=2), [leader, donor]))
+    >>> odds.wins, odds.futures
+    (60, 300)
+    """
     experiment = TakeoverFutures(sim, futures)
     for _ in experiment.work():
         pass

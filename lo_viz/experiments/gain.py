@@ -3,46 +3,46 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
-from ..model.config import Config, Rule, listed_rules, max_chi
+from ..model.config import Config, Rule, listed, listed_rules, max_chi
 from ..model.rule_names import same_rule
-from .batch import Batch, BatchBySize
+from .batch import Batch
 from .chunk import Runs, run_seed
 from .comparison import against_first
-from .cost import thrift
+from .cost import runs_for_a_point
 from .intervals import FEWEST_IN_A_RATIO, Estimate, estimate, ratio_interval
 from .ledger import ledger_holds
 
 SIZES = (50, 100, 200, 400, 800, 1_600)
 RULES = ("offspring", "diversity")
 SHARP = 0.01  # the half-width that a point's interval should reach
-_BITS_PER_POINT = 160_000  # n × runs: a runtime's scatter falls as 1/√n, so all points come out about as sharp
-_FEWEST_RUNS = 10
 _PILOT_SHARE = 20  # with the ledger, the smallest n begins with this fraction of the plain runs
 
 
 def gain_plan(
     config: Config,
-    sizes: Sequence[int] = SIZES,
-    tie_breakers: Sequence[Rule] = RULES,
+    sizes: Iterable[int] = SIZES,
+    tie_breakers: Iterable[Rule] = RULES,
     runs: int | None = None,
     ledger: bool = False,
 ) -> tuple[list[Config], list[int]]:
     """Pairs of settings, with crossover and without, small n first; and the runs that plain means need of each."""
     configs, counts = [], []
-    for n in sorted(sizes):
-        for rule in listed_rules(tie_breakers):
-            crossing = replace(config, n=n, chi=min(config.chi, max_chi(max(n, 2))), tie_breaker=rule)
+    rules = listed_rules(tie_breakers)
+    for n in sorted(Config(size).n for size in listed("sizes", sizes)):
+        for rule in rules:
+            crossing = replace(config, n=n, chi=min(config.chi, max_chi(n)), tie_breaker=rule)
             copying = replace(crossing, p_c=0)
             if ledger:  # the two get unequal numbers of runs, so they cannot be paired and must share no luck
                 copying = replace(copying, seed=run_seed(config.seed, 0))
-            count = max(_FEWEST_RUNS, round(thrift(crossing) * _BITS_PER_POINT / n)) if runs is None else runs
+            count = runs_for_a_point(crossing) if runs is None else runs
             configs += [crossing, copying]
             counts += [count, count]
     return configs, counts
@@ -66,8 +66,10 @@ def runs_needed(top_scatter: float, bottom_scatter: float) -> tuple[int, int]:
         runs += 1
 
 
-class SharpeningBatch(BatchBySize):
+class SharpeningBatch(Batch):
     """Runs each pair of `gain_plan` until its ratio of ledgers is sharp, and at most as often as planned there.
+
+    Short rows come first, so that a figure against n grows from the left, sharp as it goes.
 
     A point that stopped as soon as it looked sharp would stop early by chance, with too narrow an interval. So it
     first gets the runs that the scatter at the size before it calls for, and only then more if it needs them.
@@ -79,13 +81,20 @@ class SharpeningBatch(BatchBySize):
         most: Sequence[int],
         workers: int | None = None,
         executor: Executor | None = None,
+        **options: Any,
     ) -> None:
         self._most = list(most)
         pilots = [max(FEWEST_IN_A_RATIO, count // _PILOT_SHARE) for count in most]
-        super().__init__(configs, pilots, workers, executor)
+        super().__init__(configs, pilots, workers, executor, **options)
+
+    @property
+    def news(self) -> int:
+        """The points of a size are shown once the next size has begun."""
+        return max((config.n for config, runs in zip(self.configs, self._arrived, strict=True) if runs), default=0)
 
     def _rounds(self) -> Iterator[Sequence[int]]:
-        for settings in super()._rounds():
+        for n in sorted({config.n for config in self.configs}):
+            settings = [index for index, config in enumerate(self.configs) if config.n == n]
             pairs = settings[::2]
             planned = 0
             while planned < self.total_runs:
@@ -145,8 +154,8 @@ def gain_table(results: Sequence[Runs], ledger: bool = False) -> pd.DataFrame:
 
 def crossover_gain(
     config: Config | None = None,
-    sizes: Sequence[int] = SIZES,
-    tie_breakers: Sequence[Rule] = RULES,
+    sizes: Iterable[int] = SIZES,
+    tie_breakers: Iterable[Rule] = RULES,
     runs: int | None = None,
     *,
     ledger: bool = False,
@@ -154,10 +163,38 @@ def crossover_gain(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """A row for each n and tie-breaker: the mean runtime with crossover over that with p_c = 0, and its 95% interval.
+    """Measure the paper's result: the runtime with crossover over that without, as n grows.
 
-    Without `runs`, each point gets enough for about ±0.01. With `ledger`, the luck of the waits is taken out
-    wherever the ledger holds, so that far fewer are enough.
+    Parameters
+    ----------
+    config : Config, optional
+        The setting with crossover. Its n and its tie rule are replaced, and p_c = 0 makes the other side.
+    sizes : list of int
+        The values of n.
+    tie_breakers : list of str or callable
+        A curve for each.
+    runs : int, optional
+        The runs on each side of a point. By default, enough for about ±0.01.
+    ledger : bool
+        Take the luck out of the means wherever the ledger of `run_many` holds. Without `runs`, a point then stops
+        as soon as it is sharp, which takes far fewer.
+    workers, executor, progress
+        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each n and tie rule, with the ``ratio`` of the mean runtimes and its 95% interval, ``low`` to
+        ``high``. The share of time that crossover saves is 1 − ``ratio``. Without `ledger`, ``watched_low`` and
+        ``watched_high`` hold at all numbers of runs at once. With it, ``runs`` counts the runs with crossover and
+        ``runs_without`` the others, and ``by_ledger`` says whether the ledger held.
+
+    Examples
+    --------
+    >>> from lo_viz import crossover_gain
+    >>> table = crossover_gain(sizes=[50], runs=300, ledger=True)
+    >>> table.set_index("tie_breaker").ratio.round(2).to_dict()
+    {'offspring': 0.93, 'diversity': 0.83}
     """
     configs, counts = gain_plan(config or Config(), sizes, tie_breakers, runs, ledger)
     kind = SharpeningBatch if ledger and runs is None else Batch

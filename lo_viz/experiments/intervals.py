@@ -100,6 +100,21 @@ def ratio_interval(top: Estimate, bottom: Estimate) -> tuple[float, float]:
     return ratio.mean - radius, ratio.mean + radius
 
 
+def rare_interval(values: ArrayLike, per: ArrayLike, largest: float) -> tuple[float, float]:
+    """A 95% interval for sum(values)/sum(per), where a run's value adds up rare events of at most `largest` each.
+
+    A few runs may hold no such event, and then seem not to scatter at all. So the usual interval is widened to
+    the score interval of a Poisson count of the largest events.
+    """
+    low, high = estimate(values, per).interval()
+    if not math.isfinite(high - low):
+        return low, high
+    z, events = NormalDist().inv_cdf(1 - ALPHA / 2), float(np.sum(np.asarray(values))) / largest
+    centre, radius = events + z * z / 2, z * math.sqrt(events + z * z / 4)
+    scale = largest / float(np.sum(np.asarray(per)))
+    return min(low, (centre - radius) * scale), max(high, (centre + radius) * scale)
+
+
 def wilson_interval(wins: int, trials: int) -> tuple[float, float]:
     """A 95% interval for a share, sound also near 0 and 1."""
     z = NormalDist().inv_cdf(1 - ALPHA / 2)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import time
 from threading import Thread
 
 from .batch import Batch
 from .cores import in_classroom
+
+_SOONEST_LOOK, _LATEST_LOOK = 0.1, 3  # seconds
 
 
 class Job:
@@ -21,13 +24,13 @@ class Job:
         self._thread = Thread(target=self._work, name="lo_viz job", daemon=True)
 
     def start(self) -> None:
-        self.started = True
+        self.started, self._started_at = True, time.monotonic()
         self._thread.start()
 
     def cancel(self) -> None:
         if self.running:
             self.cancelled = True
-        self.batch.cancel()
+            self.batch.cancel()
 
     def wait(self) -> None:
         self._thread.join()
@@ -45,6 +48,18 @@ class Job:
     def has_more_to_tell(self) -> bool:
         """Whether an error is still to be raised, or may yet come."""
         return self._thread.is_alive() or (self.error is not None and not self._error_is_told)
+
+    @property
+    def finished(self) -> bool:
+        """Whether all the runs are in."""
+        return self.started and not (self._thread.is_alive() or self.cancelled or self.error)
+
+    @property
+    def look_again(self) -> float | None:
+        """The seconds until a page should look again. A class that watches a long job must leave it the CPU."""
+        if not self.running:
+            return None
+        return min(max((time.monotonic() - self._started_at) / 4, _SOONEST_LOOK), _LATEST_LOOK)
 
     @property
     def running(self) -> bool:

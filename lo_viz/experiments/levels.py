@@ -59,5 +59,29 @@ def by_level(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """A row per tenth of the levels, with m, d and the wait. `integral` and `evaluations` are for the whole run."""
+    """Measure m, d and the wait along the run.
+
+    Parameters
+    ----------
+    config : Config
+        The setting.
+    runs : int
+        How many runs.
+    workers, executor, progress
+        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each tenth of the levels, ``first_level`` to ``last_level``. It has the extra free riders ``m``
+        for each lucky flip, the diversity ``d`` at the end of a wait, and the steps of a ``wait``, each with a 95%
+        interval such as ``m_low`` to ``m_high``. For the whole run, ``integral`` is the runtime that the paper's
+        formula makes of m, and ``evaluations`` the measured one.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, by_level
+    >>> by_level(Config(n=30), runs=20).first_level.tolist()
+    [0, 3, 6, 9, 12, 15, 18, 21, 24, 27]
+    """
     return Batch([config], runs, workers, executor).table(level_table, progress)

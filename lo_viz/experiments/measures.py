@@ -10,6 +10,7 @@ from typing import Literal
 from .. import theory
 from ..model.config import Config
 from ..theory.diversity import follows_chain, follows_recursion
+from ..theory.theorems import LASTING_GAIN
 from .chunk import Runs
 from .intervals import Estimate, estimate
 
@@ -17,7 +18,7 @@ KINDS = ("exact", "asymptotic", "bound", "yardstick")
 
 
 @dataclass(frozen=True)
-class Prediction:
+class Forecast:
     """A yardstick is another algorithm's value. `at_most` marks an upper bound that holds at this very size."""
 
     kind: Literal["exact", "asymptotic", "bound", "yardstick"]
@@ -32,7 +33,7 @@ class Measure:
     noun: str
     meaning: str
     of: Callable[[Runs], Estimate]
-    predictions: Callable[[Config], Iterator[Prediction]]
+    predictions: Callable[[Config], Iterator[Forecast]]
 
 
 def per(top: str, bottom: str) -> Callable[[Runs], Estimate]:
@@ -54,66 +55,66 @@ def is_unbiased(config: Config) -> bool:
 
 
 def _is_vanilla(config: Config) -> bool:
-    """Whether this is the GA of the paper's first theorem."""
+    """Whether d* is known to vanish on long rows, and the wins with it."""
     return follows_recursion(config) and config.has_default_operators
 
 
 def _theorem_p_c(config: Config) -> float | None:
-    """p_c, if the paper's results on a pair with its tie-breaker speak of these settings."""
-    return config.p_c if follows_chain(config) and config.p_c != "adaptive" else None
+    """p_c, if the paper's theorem on a pair speaks of these settings."""
+    return float(config.p_c) if LASTING_GAIN.applies_to(config) else None
 
 
-def _runtime(config: Config) -> Iterator[Prediction]:
+def _runtime(config: Config) -> Iterator[Forecast]:
     if config.init != "random" or callable(config.mutation):
         return
     alone = config.mu == 1 and not callable(config.tie_breaker)
-    yield Prediction("exact" if alone else "yardstick", "(1+1) EA", yardstick(config) / config.n**2)
+    yield Forecast("exact" if alone else "yardstick", "one row", yardstick(config) / config.n**2)
     if _is_vanilla(config) or (alone and config.mutation == "standard"):
-        yield Prediction("asymptotic", "the limit for large n", theory.asymptotic_runtime(config) / config.n**2)
+        yield Forecast("asymptotic", "one row, for large n", theory.asymptotic_runtime(config) / config.n**2)
     if (p_c := _theorem_p_c(config)) is not None:
         bound = theory.asymptotic_runtime(config, theory.theorem_extra_free_riders(p_c))
-        yield Prediction("bound", "at most this, for large n", bound / config.n**2)
+        yield Forecast("bound", "at most this, for large n", bound / config.n**2)
 
 
-def _extra_free_riders(config: Config) -> Iterator[Prediction]:
+def _extra_free_riders(config: Config) -> Iterator[Forecast]:
     if config.crossover_probability(consolidated=False) == 0:
-        yield Prediction("exact", "no crossover", 0.0)
+        yield Forecast("exact", "no crossover", 0.0)
     if _is_vanilla(config):
-        yield Prediction("asymptotic", "the limit for large n", 0.0)
+        yield Forecast("asymptotic", "the limit for large n", 0.0)
     if (p_c := _theorem_p_c(config)) is not None:
-        yield Prediction("bound", "at least this, for large n", theory.theorem_extra_free_riders(p_c))
+        yield Forecast("bound", "at least this, for large n", theory.theorem_extra_free_riders(p_c))
 
 
-def _leaving_diversity(config: Config) -> Iterator[Prediction]:
+def _leaving_diversity(config: Config) -> Iterator[Forecast]:
     if follows_recursion(config) and config.mutation == "standard":  # a level may be left before d has recovered
-        yield Prediction("asymptotic", "d*, the limit for large n", theory.equilibrium_diversity(config))
-    if (p_c := _theorem_p_c(config)) is not None:
-        yield Prediction("bound", "the paper's least d, for large n", theory.diversity_bound(p_c))
+        yield Forecast("asymptotic", "d*, the limit for large n", theory.equilibrium_diversity(config))
+    if follows_chain(config) and config.p_c != "adaptive":  # it holds under the greedy rule only
+        yield Forecast("bound", "what claim 8 tests, for large n", theory.diversity_bound(config.p_c))
 
 
-def _donor_chance(config: Config) -> Iterator[Prediction]:
+def _donor_chance(config: Config) -> Iterator[Forecast]:
     """Like the bound on varied columns, this takes d to be at its equilibrium, as it is for large n."""
     if _is_vanilla(config):
         bound = min(1, (config.mu - 1) * theory.equilibrium_diversity(config))
-        yield Prediction("bound", "at most (μ−1)d*, for large n", bound)
+        yield Forecast("bound", "at most (μ−1)d*, for large n", bound)
 
 
-def _consolidation_time(config: Config) -> Iterator[Prediction]:
+def _consolidation_time(config: Config) -> Iterator[Forecast]:
     if math.isfinite(bound := theory.consolidation_bound(config)):
-        yield Prediction("bound", "at most, by copying alone", bound, at_most=True)
+        yield Forecast("bound", "at most, by copying alone", bound, at_most=True)
 
 
-def _varied_columns(config: Config) -> Iterator[Prediction]:
+def _varied_columns(config: Config) -> Iterator[Forecast]:
     if _is_vanilla(config):  # a column that varies adds at least 2(μ−1) to the summed distance
         bound = min(1, config.mu * theory.equilibrium_diversity(config) / 2)
-        yield Prediction("bound", "at most μd*/2, for large n", bound)
+        yield Forecast("bound", "at most μd*/2, for large n", bound)
 
 
 MEASURES = {
     "runtime": Measure(
         "runtime / n²",
         "runtime over n²",
-        "Evaluations until the optimum, divided by n².",
+        "The runtime, divided by n².",
         lambda runs: estimate(runs["evaluations"]).scaled(1 / runs.config.n**2),
         _runtime,
     ),

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from itertools import islice, pairwise
+from numbers import Real
 
 import pandas as pd
 
 from .. import theory
-from ..model.config import Config, whole_number
+from ..model.config import Config, listed, whole_number
 from .batch import Batch
+from .checks import Check, Claim
 from .chunk import Runs
 from .intervals import Estimate, estimate
 from .measures import MEASURES, relative_runtime
-from .verdicts import Check, Claim
 
 Results = Sequence[Runs]
 _m, _d = MEASURES["extra_free_riders"].of, MEASURES["leaving_diversity"].of
@@ -111,8 +112,13 @@ def _adaptive(results: Results) -> Iterator[Check]:
     yield Check("change in m from p_c = 0.6 to adaptive", _m(adaptive).minus(_m(fixed)), "above", 0)
 
 
+def saved_by_crossover(crossing: Runs, copying: Runs) -> Estimate:
+    ratio = relative_runtime(crossing, ledger=True).over(relative_runtime(copying, ledger=True))
+    return Estimate(1 - ratio.mean, ratio.error, ratio.runs)
+
+
 def _large_populations(results: Results) -> Iterator[Check]:
-    vanilla, diverse = results[:3], results[3:]
+    vanilla, diverse, copying = results[:3], results[3:6], results[6:]
     shares: list[Estimate] = [MEASURES["varied_columns"].of(runs) for runs in vanilla]
     for runs, share in zip(vanilla, shares, strict=True):
         yield Check(f"columns that differ, n = {runs.config.n:,}, μ = {runs.config.mu}", share)
@@ -120,6 +126,9 @@ def _large_populations(results: Results) -> Iterator[Check]:
     for runs in diverse:
         yield Check(f"runtime / (1+1) EA, diversity rule, μ = {runs.config.mu}", relative_runtime(runs))
     yield Check("change in m from the smallest μ to the largest", _m(diverse[-1]).minus(_m(diverse[0])), "above", 0)
+    for crossing, without in zip(vanilla, copying, strict=True):
+        name = f"share of time that crossover saves, n = {crossing.config.n:,}, μ = {crossing.config.mu}"
+        yield Check(name, saved_by_crossover(crossing, without))
 
 
 def _biased_crossover(results: Results) -> Iterator[Check]:
@@ -134,6 +143,8 @@ def _biased_crossover(results: Results) -> Iterator[Check]:
 def _diverse(n: int, mu: int = 2, p_c: float | None = None) -> Config:
     return Config(n, mu, p_c="adaptive" if p_c is None else p_c, tie_breaker="diversity")
 
+
+_GROWING = tuple(Config(n, 2 * math.isqrt(n)) for n in (100, 400, 1_600))
 
 CLAIMS = (
     Claim(
@@ -172,9 +183,10 @@ CLAIMS = (
     ),
     Claim(
         5,
-        "The vanilla rule gains nothing",
+        "The vanilla rule gains nothing on long rows",
         "With μ small against √n, extra free riders vanish as n grows, and the "
-        "runtime approaches the (1+1) EA's. Tried at μ = 4.",
+        "runtime approaches that of one row, the (1+1) EA. Proved for a start from all zeros, and tried at μ = 4 "
+        "from a random start.",
         tuple(Config(n, 4) for n in (100, 400, 1_600)),
         150,
         _vanilla,
@@ -219,20 +231,20 @@ CLAIMS = (
     Claim(
         10,
         "The open question of large μ",
-        "Conjectured, not proved: with μ above √n the vanilla rule's differences sit "
-        "in ever fewer columns, while a rule that keeps them could gain ever more. Tried at μ = 2√n, and under "
-        "the diversity rule with adaptive crossover at n = 400.",
-        (*(Config(n, 2 * math.isqrt(n)) for n in (100, 400, 1_600)), *(_diverse(400, mu) for mu in (8, 32, 128))),
+        "Does crossover help the vanilla rule once μ grows like √n? The paper leaves that open. It suspects not, "
+        "as the differences sit in ever fewer columns, while a rule that keeps them could gain ever more. Tried at "
+        "μ = 2√n with crossover and without, and under the diversity rule with adaptive crossover at n = 400. "
+        "The saving is only measured: these sizes cannot show whether it vanishes in the end.",
+        (*_GROWING, *(_diverse(400, mu) for mu in (8, 32, 128)), *(replace(config, p_c=0) for config in _GROWING)),
         24,
         _large_populations,
     ),
     Claim(
         11,
-        "The crossover must be unbiased",
-        "Diversity is not enough: the crossover must be unbiased, which means that it treats all positions alike. "
-        "One-point crossover keeps about the same d and brings almost no extra free riders, as its cut must fall "
-        "between the two bits that matter. Tried at n = 100, "
-        "μ = 8, under the diversity rule with adaptive crossover.",
+        "One-point crossover wastes the diversity",
+        "Diversity is not enough: a win needs two neighbouring bits from different parents. One-point crossover keeps "
+        "about the same d and brings almost no extra free riders, as its one cut must fall between those two bits. "
+        "Tried at n = 100, μ = 8, under the diversity rule with adaptive crossover.",
         (_diverse(100, 8), replace(_diverse(100, 8), crossover="one_point")),
         1_000,
         _biased_crossover,
@@ -241,7 +253,7 @@ CLAIMS = (
 
 
 def claims(
-    numbers: Sequence[int] | int | None = None,
+    numbers: Iterable[int] | int | None = None,
     runs: int | None = None,
     seed: int = 1,
     *,
@@ -249,8 +261,38 @@ def claims(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Test the claims with these numbers, or all. A row per check; `runs` replaces each claim's own number."""
-    wanted = [numbers] if isinstance(numbers, int) else numbers or range(1, len(CLAIMS) + 1)
+    """Test the paper's claims by experiment.
+
+    Parameters
+    ----------
+    numbers : int or list of int, optional
+        The claims to test, from 1 to 11. By default all, which takes a minute or two.
+    runs : int, optional
+        The runs of each setting, in place of each claim's own number.
+    seed : int
+        Decides all runs.
+    workers, executor, progress
+        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``check`` of each ``claim``; the texts of the checks never change. ``measured`` lies in the
+        interval ``low`` to ``high``, and a claim's intervals hold jointly at 95%. Against what is ``claimed``, the
+        ``outcome`` is "agrees", "disagrees" or "cannot tell", and ``verdict`` sums up the claim's outcomes.
+
+    Examples
+    --------
+    >>> from lo_viz import claims
+    >>> claims(8, runs=12).set_index("check").outcome.to_dict()
+    {'d on leaving a level, diversity rule': 'disagrees', 'd on leaving a level, greedy rule': 'agrees'}
+    """
+    wanted: list[object] = []
+    if isinstance(numbers, Real):
+        wanted = [numbers]
+    elif numbers is not None:
+        wanted = listed("numbers", numbers)
+    wanted = wanted or list(range(1, len(CLAIMS) + 1))
     chosen = [CLAIMS[whole_number("claim", number, 1, len(CLAIMS)) - 1] for number in wanted]
     planned = [claim.runs if runs is None else runs for claim in chosen]
 

@@ -12,6 +12,7 @@ from typing import Any
 from ..model.config import Config
 from ..model.refusal import Refusal
 from ..model.rule_names import rule_name
+from ..model.step import Bits
 from .chunk import Runs, run_chunk
 
 _REMEDY = (
@@ -46,14 +47,16 @@ class Parcel:
             ) from error
 
 
-def submit_chunk(executor: Executor, config: Config, first: int, count: int, cancelled: Event | None) -> Future[Runs]:
+def submit_chunk(
+    executor: Executor, config: Config, first: int, count: int, cancelled: Event | None, start: Bits | None
+) -> Future[Runs]:
     """Other executors than a process pool share our memory or, like Dask, have their own ways to send a function."""
     if isinstance(executor, ProcessPoolExecutor):
         parcels = [Parcel.of(field, getattr(config, field)) for field in config.own_rules]
-        return executor.submit(_unpack_and_run, config.built_in, parcels, first, count)
-    return executor.submit(run_chunk, config, first, count, cancelled)
+        return executor.submit(_unpack_and_run, config.built_in, parcels, first, count, start)
+    return executor.submit(run_chunk, config, first, count, cancelled, start)
 
 
-def _unpack_and_run(built_in: Config, parcels: list[Parcel], first: int, count: int) -> Runs:
+def _unpack_and_run(built_in: Config, parcels: list[Parcel], first: int, count: int, start: Bits | None) -> Runs:
     config = replace(built_in, **{parcel.field: parcel.unpack() for parcel in parcels})
-    return replace(run_chunk(config, first, count), config=built_in)  # the rules need not travel back
+    return replace(run_chunk(config, first, count, start=start), config=built_in)  # the rules need not travel back

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from ..model.config import Config, Rule, listed_rules, max_chi, one_of
+from ..model.config import Config, Rule, listed, listed_rules, max_chi, one_of
 from .batch import Batch
 from .chunk import Runs
 from .measures import KINDS, MEASURES
 
+# What `sweep_table` reads.
+SUMS = (
+    *("evaluations", "extra_free_riders", "essential_levels", "consolidation_steps", "levels_reached"),
+    *("normal_levels", "leaving_diversity", "with_donor", "varied_share"),
+)
 DEFAULT_VALUES: dict[str, tuple[float, ...]] = {
     "n": (25, 50, 100, 200, 400),
     "mu": (1, 2, 4, 8, 16, 32),
@@ -24,10 +29,11 @@ DEFAULT_VALUES: dict[str, tuple[float, ...]] = {
 
 
 def sweep_configs(
-    config: Config, vary: str, values: Sequence[Any] | None, tie_breakers: Sequence[Rule]
+    config: Config, vary: str, values: Iterable[Any] | None, tie_breakers: Iterable[Rule]
 ) -> list[Config]:
     one_of("vary", vary, tuple(DEFAULT_VALUES))
-    if values is None or len(values) == 0:
+    values = [] if values is None else listed("values", values)
+    if not values:
         values = [value for value in DEFAULT_VALUES[vary] if vary != "chi" or value <= max_chi(config.n)]
     ties = listed_rules(tie_breakers) or [config.tie_breaker]
     configs = [replace(config, tie_breaker=tie, **{vary: value}) for tie in ties for value in values]
@@ -49,14 +55,48 @@ def sweep_table(results: Sequence[Runs]) -> pd.DataFrame:
 def sweep(
     config: Config,
     vary: str,
-    values: Sequence[Any] | None = None,
-    tie_breakers: Sequence[Rule] = (),
+    values: Iterable[Any] | None = None,
+    tie_breakers: Iterable[Rule] = (),
     runs: int = 200,
     *,
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """A row for each value, tie-breaker and measure: the mean, its 95% interval, and theory by kind."""
+    """Vary one setting, and set what is measured beside what theory says.
+
+    Parameters
+    ----------
+    config : Config
+        The settings that stay as they are.
+    vary : {"n", "mu", "chi", "p_c"}
+        The one that varies.
+    values : list of numbers, optional
+        Its values. By default, a usual range.
+    tie_breakers : list of str or callable
+        A curve for each. By default, only that of `config`.
+    runs : int
+        The runs for each value and tie rule.
+    workers, executor, progress
+        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each value, tie rule and ``measure``, with its ``mean`` and 95% interval, ``low`` to ``high``. The
+        measures are "runtime" (evaluations over n²), "extra_free_riders" (m), "consolidation_time", and at the end
+        of a wait "leaving_diversity", "donor_chance" and "varied_columns".
+
+        Theory is NaN where there is none. ``exact`` holds at that very setting, and so does the ``bound`` on
+        "consolidation_time". Other bounds and ``asymptotic`` are for large n. ``yardstick`` is the (1+1) EA's
+        runtime, where that is another algorithm.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, sweep
+    >>> table = sweep(Config(n=40), "mu", [2, 8], runs=100)
+    >>> table[table.measure == "leaving_diversity"][["mu", "mean", "asymptotic"]].round(2).to_numpy().tolist()
+    [[2.0, 0.05, 0.05], [8.0, 0.13, 0.15]]
+    """
     configs = sweep_configs(config, vary, values, tie_breakers)
     return Batch(configs, runs, workers, executor).table(sweep_table, progress)

@@ -1,85 +1,61 @@
-"""A claim as checks on estimates, and the verdict that follows from their intervals."""
+"""The one place where an interval becomes a verdict."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from enum import Enum
+from typing import NamedTuple
 
-import pandas as pd
-
-from ..model.config import Config
-from .chunk import Runs, run_seed
-from .intervals import ALPHA, Estimate
-
-AGREES, DISAGREES, UNDECIDED = "agrees", "disagrees", "cannot tell"
+ALIKE = 0.02  # runtimes that surely differ by less than this share count as alike
 
 
-@dataclass(frozen=True)
-class Check:
-    """`about` holds if the whole interval is within `tolerance` of the target: a wide one shows nothing."""
+class Interval(NamedTuple):
+    """A measured value, and where the truth very likely lies."""
 
-    name: str
-    found: Estimate
-    relation: Literal["about", "below", "above"] | None = None  # None: measured, with nothing claimed
-    target: float = math.nan
-    tolerance: float = 0.0
+    mean: float
+    low: float
+    high: float
 
     @property
-    def claimed(self) -> str:
-        if self.relation == "about":
-            return f"{self.target:.4g} ± {self.tolerance:g}"
-        return f"{self.relation} {self.target:.4g}" if self.relation else ""
+    def radius(self) -> float:
+        return (self.high - self.low) / 2
 
-    def outcome(self, alpha: float) -> str:
-        if self.relation is None:
-            return ""
-        least = -math.inf if self.relation == "below" else self.target - self.tolerance
-        most = math.inf if self.relation == "above" else self.target + self.tolerance
-        low, high = self.found.interval(alpha)
-        if math.isfinite(low) and least <= low and high <= most:
-            return AGREES
-        return DISAGREES if high < least or low > most else UNDECIDED
+    def minus(self, other: Interval | float) -> Interval:
+        """The difference from a number, or from a measurement on other runs."""
+        if not isinstance(other, Interval):
+            return Interval(self.mean - other, self.low - other, self.high - other)
+        difference, radius = self.mean - other.mean, math.hypot(self.radius, other.radius)
+        return Interval(difference, difference - radius, difference + radius)
 
 
-@dataclass(frozen=True)
-class Claim:
-    number: int
-    title: str
-    statement: str
-    settings: tuple[Config, ...]
-    runs: int
-    checks: Callable[[Sequence[Runs]], Iterable[Check]]
+class Verdict(Enum):
+    """Of a difference in runtime, LESS is faster and MORE is slower."""
 
-    def configs(self, seed: int) -> list[Config]:
-        """Each setting gets its own seed, so that the errors of differences add as independent ones."""
-        offset = run_seed(seed, 100 * self.number)
-        return [replace(config, seed=offset + index) for index, config in enumerate(self.settings)]
-
-    def table(self, results: Sequence[Runs], planned_runs: int) -> pd.DataFrame:
-        """A row per check. The intervals hold jointly at 95%, and nothing is judged before the last run."""
-        checks = list(self.checks(results))
-        alpha, finished = ALPHA / len(checks), all(len(runs) >= planned_runs for runs in results)
-        outcomes = [check.outcome(alpha) if finished else "" for check in checks]
-        rows = [
-            (self.number, check.name, check.found.runs, check.found.mean, *check.found.interval(alpha), check.claimed)
-            for check in checks
-        ]
-        table = pd.DataFrame(rows, columns=["claim", "check", "runs", "measured", "low", "high", "claimed"])
-        return table.assign(outcome=outcomes, verdict=_verdict(outcomes) if finished else "unfinished")
+    LESS = "faster"
+    MORE = "slower"
+    ALIKE = "alike"
+    UNKNOWN = "not yet known"
 
 
-def _verdict(outcomes: list[str]) -> str:
-    if DISAGREES in outcomes:
-        return "disagrees in part" if AGREES in outcomes else DISAGREES
-    return UNDECIDED if UNDECIDED in outcomes else AGREES
+def judge(difference: Interval, margin: float = 0) -> Verdict:
+    """A sure difference counts, however small. Two things are alike only if they surely differ by at most `margin`."""
+    for verdict in (Verdict.LESS, Verdict.MORE, Verdict.ALIKE):
+        if is_borne_out(verdict, difference, margin):
+            return verdict
+    return Verdict.UNKNOWN
 
 
-VERDICT_WORDS = {
-    AGREES: "These finite runs agree with the claim. That is evidence, not a proof.",
-    DISAGREES: "These finite runs disagree with the claim at the sizes tried.",
-    "disagrees in part": "These finite runs agree with part of the claim, and disagree with part at the sizes tried.",
-    UNDECIDED: "These runs cannot tell: an interval reaches both sides of what is claimed.",
-    "unfinished": "No verdict until all the planned runs are in.",
-}
+def is_borne_out(verdict: Verdict, difference: Interval, margin: float = 0) -> bool | None:
+    """True if the whole interval is as the verdict says, False if none of it is, and else None."""
+    _, low, high = difference
+    if not math.isfinite(high - low):
+        return None
+    if verdict is Verdict.LESS:
+        wholly, not_at_all = high < 0, low >= 0
+    elif verdict is Verdict.MORE:
+        wholly, not_at_all = low > 0, high <= 0
+    else:
+        wholly, not_at_all = -margin <= low and high <= margin, high < -margin or low > margin
+    if wholly:
+        return True
+    return False if not_at_all else None

@@ -46,9 +46,31 @@ def win_chance(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """The chance that the next improvement is a win by crossover, by the d just before a flip that ends a wait.
+    """Measure the chance of a win against the diversity d.
 
-    A row per band of d: the mean d, the chance with its 95% interval, and the number of flips. Flips with fewer
-    than 20 bits of tail are left out.
+    Each lucky flip that ends a wait counts, with the d just before it, unless fewer than 20 bits of tail are left.
+    A win follows it if the next improvement is one.
+
+    Parameters
+    ----------
+    config : Config
+        The setting.
+    runs : int
+        How many runs.
+    workers, executor, progress
+        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each band of d in which a flip came: the mean ``d``, the ``chance`` that a win follows with its
+        95% interval ``low`` to ``high``, and the number of ``flips``.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, win_chance
+    >>> chances = win_chance(Config(), runs=200).chance
+    >>> bool(chances[0] < chances[4])
+    True
     """
     return Batch([config], runs, workers, executor).table(lambda results: win_table(results[0]), progress)

@@ -28,6 +28,7 @@ VERSION = 1
 LONGEST_QUERY = 2_000  # what mail programs, chats and proxies pass on whole
 _LONGEST_READ = 60_000
 _NOT_OURS = re.compile(r"token|theme|template|utm_\w+|fbclid|gclid|_xsrf|redirects")
+_UNWRITABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")  # in a link, or in an SVG file
 _RIVAL = "b_"
 _LAB_FIELDS = ("mu", "chi", "p_c", "tie_breaker", "crossover", "mutation")  # the last two may be left out
 _Value = TypeVar("_Value")
@@ -66,6 +67,25 @@ def _values(key: str, text: str) -> tuple[float, ...]:
     return tuple(parse_real(key, word) for word in text.split(","))
 
 
+def _own_words(key: str, text: str) -> str:
+    """A teacher's question or answer as one line of plain text. `key` is "ask" or "answer"."""
+    words = " ".join(_UNWRITABLE.sub(" ", text).split())
+    most = options.MOST_CHARACTERS[key]
+    if len(words) > most:
+        name = "question" if key == "ask" else key
+        raise Refusal(f"the {name} has {len(words):,} characters, and a link holds at most {most}")
+    return words
+
+
+def checked_question(ask: str, answer: str) -> tuple[str, str]:
+    if not isinstance(ask, str) or not isinstance(answer, str):
+        raise Refusal("the question and its answer must be text")
+    ask, answer = _own_words("ask", ask), _own_words("answer", answer)
+    if answer and not ask:
+        raise Refusal("the answer needs a question")
+    return ask, answer
+
+
 _VIEW_KEYS: dict[str, _Parser] = {
     "tab": _choice(options.TABS),
     "speed": _choice(options.SPEEDS),
@@ -75,6 +95,8 @@ _VIEW_KEYS: dict[str, _Parser] = {
     "scene": _choice((options.TOUR, options.EXPLORE, *options.SCENES)),
     "stop": _whole(1, options.TOUR_STOPS),
     "hide": _choices(options.HIDEABLE),
+    "ask": _own_words,
+    "answer": _own_words,
 }
 _LAB_KEYS: dict[str, _Parser] = {
     "view": _choice(options.LAB_VIEWS),
@@ -132,9 +154,20 @@ def write_query(link: Link) -> str:
     if link.lab.settings != LabOptions().settings:
         keys |= {f"lab_{name}": _text(getattr(link.lab.settings[0], name)) for name in ("n", "seed")}
         keys["lab_set"] = ",".join(map(_lab_setting_text, link.lab.settings))
-    if link.lab.gain != LabOptions().gain:
+    if replace(link.lab.gain, seed=Config().seed) != LabOptions().gain:
         keys["lab_gain"] = _lab_setting_text(link.lab.gain)
+    keys |= _differing(link.lab.gain, Config(), ["seed"], "lab_gain_")
     return urlencode(keys | {"v": VERSION}, safe=",:")
+
+
+def with_question(link: Link, ask: str, answer: str) -> Link:
+    """The link with a teacher's own words, or a Refusal that says what to change in them."""
+    ask, answer = checked_question(ask, answer)
+    bare = replace(link, view=replace(link.view, ask="", answer=""))
+    worded = replace(link, view=replace(link.view, ask=ask, answer=answer))
+    if ask and (length := len(write_query(worded))) > LONGEST_QUERY >= len(write_query(bare)):
+        raise Refusal(f"these words make the link {length:,} characters long, and only {LONGEST_QUERY:,} are safe")
+    return worded
 
 
 def shareable_query(link: Link) -> tuple[str, bool]:
@@ -143,7 +176,8 @@ def shareable_query(link: Link) -> tuple[str, bool]:
     if len(query) <= LONGEST_QUERY:
         return query, True
     settings_only = Moment(tuple(Recipe(recipe.config) for recipe in link.moment.runs))
-    return write_query(replace(link, moment=settings_only)) + "&partial=1", False
+    view = replace(link.view, ask="", answer="")
+    return write_query(replace(link, moment=settings_only, view=view)) + "&partial=1", False
 
 
 class _Reader:
@@ -192,7 +226,8 @@ class _Reader:
         shared = self.take("lab_n", shared, lambda key, text: replace(shared, n=parse_whole(key, text)))
         shared = self.take("lab_seed", shared, lambda key, text: replace(shared, seed=parse_whole(key, text)))
         defaults = tuple(replace(config, n=shared.n, seed=shared.seed) for config in lab.settings)
-        lab = replace(lab, gain=self.take("lab_gain", lab.gain, lambda _, text: _lab_settings(text, Config())[0]))
+        seeded = self.take("lab_gain_seed", lab.gain, lambda key, text: Config(seed=parse_whole(key, text)))
+        lab = replace(lab, gain=self.take("lab_gain", seeded, lambda _, text: _lab_settings(text, seeded)[0]))
         return replace(lab, settings=self.take("lab_set", defaults, lambda _, text: _lab_settings(text, shared)))
 
 
@@ -240,6 +275,10 @@ def read_link(text: str) -> Link:
         runs.append(reader.recipe(runs[0].config, _RIVAL))
     moment = Moment(tuple(runs), reader.take("t", 0, _whole(0, MAX_T)))
     view, lab = reader.table(_VIEW_KEYS, View()), reader.lab()
+    if view.answer and "ask" not in given:
+        reader.notices.append("answer needs a question, given as ask")
+    if not view.ask:
+        view = replace(view, answer="")
     reader.notices += [f"{brief(key)} is not a known key" for key in list(reader.keys)[:5]]
     return Link(moment, view, lab, tuple(reader.notices), given)
 

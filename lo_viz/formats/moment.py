@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..model.answers import Answers
 from ..model.config import OPERATORS, Config, whole_number
 from ..model.interventions import Change, Intervention
 from ..model.refusal import Refusal
@@ -41,13 +42,16 @@ class Recipe:
     config: Config = field(default_factory=Config)
     population: Bits | None = None
     interventions: tuple[Intervention, ...] = ()
+    answers: tuple[Answers, ...] = ()  # of the rules of one's own, so that a replay has the same past
 
     def check_storable(self) -> None:
         changed = [item.field for item in self.interventions if isinstance(item, Change) and callable(item.value)]
         refuse_code([*self.config.own_rules, *changed])
 
     def start(self) -> Simulation:
-        return Simulation(self.config, self.population, self.interventions)
+        sim = Simulation(self.config, self.population, self.interventions)
+        sim.answers = self.answers or sim.answers
+        return sim
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +61,14 @@ class Moment:
 
     @classmethod
     def of(cls, *sims: Simulation) -> Moment:
-        recipes = tuple(Recipe(sim.config, sim.given_population, sim.interventions) for sim in sims)
+        recipes = tuple(Recipe(sim.config, sim.given_population, sim.interventions, sim.answers) for sim in sims)
         return cls(recipes, max(sim.t for sim in sims))
+
+    def before_last_intervention(self) -> Moment:
+        """The time of the latest intervention in either run, without it."""
+        last = max((run for run in self.runs if run.interventions), key=lambda run: run.interventions[-1].t)
+        without = replace(last, interventions=last.interventions[:-1], answers=last.answers[:-1])
+        return Moment(tuple(without if run is last else run for run in self.runs), last.interventions[-1].t)
 
     def replay(self, run: int = 0) -> Simulation:
         """The run at this moment's time."""

@@ -19,6 +19,7 @@ SCENES = (
     "free_riders",
     "usual",
     "usual_race",
+    "plain_win",
 )
 EXPLORE = "explore"  # where the tour leads: the default run, with tasks to try
 TOUR, TOUR_STOPS = "tour", 8
@@ -47,6 +48,8 @@ GROWING_VIEWS = ("gain", "why")  # they follow one setting as n grows
 LAB_VIEWS = (*GROWING_VIEWS, "compare", "sweep", "levels", "claims")
 LAB_MOST_SETTINGS, LAB_MOST_RUNS, LAB_MOST_VALUES = 4, 100_000, 24
 
+MOST_CHARACTERS = {"ask": 300, "answer": 600}  # of a teacher's own words
+
 
 @dataclass(frozen=True)
 class View:
@@ -59,6 +62,10 @@ class View:
     donors: bool = True  # off only in lessons that come before crossover; links do not hold it
     stop: int = 1  # of the tour
     algorithm: bool = False
+    ask: str = ""  # a teacher's own question, which takes the place of the scene's
+    answer: str = ""
+    asking: bool = False  # whether the question is still open; links do not hold it, and open with it on
+    theory: bool = True  # off in lessons that hold d* back until Futures has been run; links do not hold it
 
     @property
     def hidden(self) -> set[str]:
@@ -79,3 +86,7 @@ class LabOptions:
     claim: int = 1
     gain: Config = field(default_factory=Config)  # the setting of the growing views
     guess: str | None = None  # a student's prediction for B against A
+
+
+# What someone meets who has named nothing of the Lab. A link that names any of it has the defaults above.
+OPENING_LAB = LabOptions(view="gain", settings=(Config(), Config(tie_breaker="diversity")))

@@ -51,7 +51,7 @@ def read_moment(text: str) -> Moment:
     except (RecursionError, ValueError):
         raise Refusal("the JSON is nested too deeply or holds an endless number") from None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-        raise Refusal(f'this is not a saved run: it lacks "format": "{FORMAT}"')
+        raise Refusal(f'this is not a saved run: that needs "format": "{FORMAT}"')
     if (version := whole_number("version", saved.get("version"), 1)) > VERSION:
         raise Refusal(f"the file has the newer format version {version}, and this lo_viz reads {VERSION}; update it")
     _check_keys("the file", saved, ("format", "version", "t", "runs"))
@@ -94,11 +94,57 @@ def _intervention(item: Any) -> Intervention:
 
 
 def save_run(sim: Simulation, path: str | PathLike[str]) -> None:
-    """Write what is needed to replay `sim` to its present time."""
+    """Write what is needed to replay a run to its present step, as JSON.
+
+    Every later release opens the file as the same run, and so does Export → Open a file on the page.
+
+    Parameters
+    ----------
+    sim : Simulation
+        The run. One with a rule of your own is refused, since the file never holds code.
+    path : str or path
+        The file to write. An older one is replaced.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from lo_viz import Config, Simulation, save_run
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "run.json")
+    ...     save_run(Simulation(Config(n=20)), path)
+    ...     print(path.read_text().splitlines()[1])
+     "format": "lo_viz run",
+    """
     Path(path).write_text(write_moment(Moment.of(sim)), encoding="utf-8")
 
 
 def load_run(path: str | PathLike[str], run: int = 0) -> Simulation:
-    """The saved run at its saved time. `run=1` gives the second of a side-by-side pair."""
+    """Replay a saved run to the step at which it was saved.
+
+    Parameters
+    ----------
+    path : str or path
+        A file from `save_run`, or from Export → Save run on the page.
+    run : int, default 0
+        1 gives the second of two runs side by side.
+
+    Returns
+    -------
+    Simulation
+        The run with its interventions, ready to go on or back.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from lo_viz import Simulation, load_run, save_run
+    >>> sim = Simulation()
+    >>> sim.seek(70)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "run.json")
+    ...     save_run(sim, path)
+    ...     again = load_run(path)
+    >>> again.t, bool((again.population == sim.population).all())
+    (70, True)
+    """
     moment = read_moment(decode(Path(path).read_bytes()))
     return moment.replay(whole_number("run", run, 0, len(moment.runs) - 1))

@@ -15,11 +15,11 @@ from .config import Config
 from .luck import Luck
 from .own_rules import checked
 from .step import Bits, leading_ones
-from .telling import Choices, told_as_step
+from .telling import Decisions, told_as_step
 
 
 @told_as_step
-def step(population: Bits, fitness: list[int], config: Config, luck: Luck) -> Choices:
+def step(population: Bits, fitness: list[int], config: Config, luck: Luck) -> Decisions:
     """One round of the loop. It changes `population` and `fitness`."""
     crossover, mutation, tie_breaker = rules_of(config)
     p_c = config.crossover_probability(consolidated=max(fitness) == min(fitness))
@@ -46,7 +46,7 @@ def step(population: Bits, fitness: list[int], config: Config, luck: Luck) -> Ch
     if accepted:
         population[z], fitness[z] = offspring, offspring_fitness
 
-    return Choices(parents=parents, y=y, offspring=offspring, z=z, accepted=accepted)
+    return Decisions(parents=parents, y=y, offspring=offspring, z=z, accepted=accepted)
 
 
 # Crossover

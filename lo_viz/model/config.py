@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Integral, Real
 from typing import Any, Literal
+
+import numpy as np
 
 from .refusal import Refusal
 from .rule_names import distinct_names, same_rule
@@ -28,8 +30,27 @@ def brief(value: object) -> str:
     return text if len(text) <= 40 else text[:39] + "…"
 
 
+def _plain(value: Any) -> Any:
+    """Python's own number or text in place of NumPy's."""
+    return value.item() if isinstance(value, np.generic | np.ndarray) and value.ndim == 0 else value
+
+
+def listed(name: str, values: object) -> list[Any]:
+    """A list, an array, a range, a Series or any other iterable as a list of plain Python values.
+
+    A text, a single value or a table gets a Refusal that names the argument.
+    """
+    if (dimensions := getattr(values, "ndim", 1)) > 1:
+        raise Refusal(f"{name} must be a list, not a table with {dimensions} dimensions")
+    values = _plain(values)
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        raise Refusal(f"{name} must be a list, an array, a range or a Series, not {brief(values)}")
+    return [_plain(value) for value in values]
+
+
 def whole_number(name: str, value: object, low: int, high: int | None = None) -> int:
     """`value` as an int, or a Refusal that names the field and its range."""
+    value = _plain(value)
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, Integral) and not isinstance(value, bool):
@@ -41,6 +62,7 @@ def whole_number(name: str, value: object, low: int, high: int | None = None) ->
 
 
 def _real_number(name: str, value: object, low: float, high: float, also: str = "") -> float:
+    value = _plain(value)
     if isinstance(value, Real) and not isinstance(value, bool) and value <= high and not value < low:
         return float(value) + 0.0  # adding zero turns -0.0 into 0.0
     raise Refusal(f"{name} must be a number from {low:g} to {high:g}{also}, not {brief(value)}")
@@ -53,11 +75,11 @@ def one_of(name: str, value: object, options: tuple[str, ...]) -> str:
     raise Refusal(f"{name} must be one of {', '.join(options)}, not {brief(value)}")
 
 
-def listed_rules(rules: Rule | Sequence[Rule]) -> list[Rule]:
+def listed_rules(rules: Rule | Iterable[Rule], name: str = "tie_breakers") -> list[Rule]:
     """One rule or several, as a list."""
     if isinstance(rules, str) or callable(rules):
         return [rules]
-    return list(rules)
+    return listed(name, rules)
 
 
 def max_chi(n: int) -> float:
@@ -67,15 +89,36 @@ def max_chi(n: int) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Config:
-    """The settings of a (μ+1) GA on LeadingOnes. Links rely on these defaults: they never change.
+    """The settings of a (μ+1) GA on LeadingOnes. They are frozen, and the defaults never change, as links rely on them.
 
-    n: bits in a string. mu: strings in the population. chi: expected flips per mutation.
-    p_c: probability of crossover, or "adaptive" for 1 in a takeover and 0 otherwise.
-    tie_breaker: "offspring", "uniform", "diversity" or "greedy". init: "random" or "zeros".
-    crossover: "uniform" or "one_point". mutation: "standard", "one_bit" or "heavy_tailed".
+    docs/model.md explains the built-in rules, and docs/own_rules.md the functions that may stand in their place.
 
-    The three rules may also be functions: crossover(a, b, rng) and mutation(y, rng) return a string,
-    and tie_breaker(offspring, rival, others, rng) whether the offspring replaces the rival.
+    Parameters
+    ----------
+    n : int, default 100
+        Bits in a row, from 2 to 100,000.
+    mu : int, default 8
+        Rows in the population, from 1 to 1,024.
+    chi : float, default 1.0
+        Expected flips of standard mutation, from 0.01 to min(10, n/2). The other mutations ignore it.
+    p_c : float or "adaptive", default 0.6
+        The probability of crossover. "adaptive" is 1 in a takeover and 0 otherwise.
+    tie_breaker : {"offspring", "uniform", "diversity", "greedy"} or callable, default "offspring"
+        Who stays at equal fitness. ``tie_breaker(offspring, rival, others, rng)`` returns True to let the offspring in.
+    init : {"random", "zeros"}, default "random"
+        The rows at the start.
+    seed : int, default 1
+        From 0 to 2⁶³ − 1. It fixes every random decision.
+    crossover : {"uniform", "one_point"} or callable, default "uniform"
+        ``crossover(a, b, rng)`` returns a row of bits.
+    mutation : {"standard", "one_bit", "heavy_tailed"} or callable, default "standard"
+        ``mutation(y, rng)`` returns a row of bits.
+
+    Examples
+    --------
+    >>> from lo_viz import Config
+    >>> Config(n=50, chi=2, tie_breaker="diversity").p
+    0.04
     """
 
     n: int = 100
@@ -144,7 +187,18 @@ class Config:
         return {name: rule_name(value) if name in RULES else value for name, value in vars(self).items()}
 
     def crossover_probability(self, consolidated: bool) -> float:
-        """The probability of crossover in the given phase."""
+        """The probability of crossover in the given phase.
+
+        Parameters
+        ----------
+        consolidated : bool
+            True in a wait, when all rows are equally fit, and False in a takeover.
+
+        Returns
+        -------
+        float
+            It is 0 for a single row, which has no partner.
+        """
         if self.mu == 1:
             return 0.0
         if self.p_c == "adaptive":

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import algorithm, kernel
+from .answers import Answers
 from .config import RULES, Config
 from .flip_tables import flip_tables, guide_shift
 from .kernel import Ints, Words
 from .luck import Luck
 from .refusal import Refusal
 from .step import Bits, Step, leading_ones
-from .stray_luck import watching
 
 NEVER = 2**62
 _PLAIN_WORK = 90_000  # what a step in Python costs beside its strings
@@ -26,6 +26,8 @@ def checked_population(population: ArrayLike, config: Config) -> Bits:
     """A read-only copy of a μ×n array of 0 and 1, or a Refusal that says what is wrong."""
     try:
         given = np.asarray(population)
+        if given.dtype == object:  # a DataFrame of mixed or nullable columns, or a Series of rows
+            given = np.asarray(given.tolist())
     except ValueError:
         raise Refusal("population must have rows of equal length") from None
     if given.shape != (config.mu, config.n):
@@ -125,13 +127,12 @@ class Engine:
         self.tally[kernel.MISS_LEVEL] = self.tally[kernel.REPLACED] = -1
         kernel.start(self.words, self.fitness, self._rules, population is None and self.settings.init == "random")
 
-    def advance(self, stop: int, stop_on: int = 0) -> Ints:
+    def advance(self, stop: int, stop_on: int = 0, answers: Answers | None = None) -> Ints:
         """One short call of the kernel towards time `stop`. The next call overwrites its log."""
         stop = min(stop, self.t + self.steps_per_call)
         self._logged = 0
         if self._is_plain:
-            with watching(self.settings):
-                self._advance_plainly(stop, stop_on)
+            self._advance_plainly(stop, stop_on, answers)
         else:
             self._plain_step = None
             self._logged = kernel.advance(*self._arrays, self._distances, self._log, stop, stop_on)
@@ -147,7 +148,7 @@ class Engine:
         """What the kernel's functions for a step take first."""
         return self.words, self.fitness, self.tally, self._rules, self._tables, self._scratch
 
-    def _advance_plainly(self, stop: int, stop_on: int) -> None:
+    def _advance_plainly(self, stop: int, stop_on: int, answers: Answers | None) -> None:
         """algorithm.py decides each step, and the kernel keeps the books."""
         population, fitness = self.population, self.fitness.tolist()
         settings, seed = self.settings, int(self._rules[kernel.KEY])
@@ -156,7 +157,8 @@ class Engine:
             for t in range(origin.t + 1, stop + 1):
                 if settings.n in fitness:
                     break
-                self._plain_step = step = algorithm.step(population, fitness, settings, Luck(seed, t, settings.chi))
+                luck = Luck(seed, t, settings.chi, answers)
+                self._plain_step = step = algorithm.step(population, fitness, settings, luck)
                 if step.replaced is not None:
                     _pack(step.offspring, self._scratch[kernel.CHILD])
                 replaced = -1 if step.replaced is None else step.replaced

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .config import Config, one_of, whole_number
+from .config import Config, brief, listed, one_of, whole_number
+from .refusal import Refusal
 
 CHANGEABLE = ("chi", "p_c", "tie_breaker", "crossover", "mutation")
 MAX_T = 2**53
@@ -14,7 +15,21 @@ MAX_T = 2**53
 
 @dataclass(frozen=True)
 class Flip:
-    """Flip population[row, column]; both count from 0."""
+    """One bit flipped by hand.
+
+    Parameters
+    ----------
+    t : int
+        It acts after this step.
+    row, column : int
+        The bit is ``population[row, column]``, so both count from 0.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, Flip, Simulation
+    >>> Simulation(Config(n=4, mu=1, init="zeros"), interventions=[Flip(t=0, row=0, column=2)]).population.tolist()
+    [[0, 0, 1, 0]]
+    """
 
     t: int
     row: int
@@ -23,13 +38,42 @@ class Flip:
 
 @dataclass(frozen=True)
 class Change:
-    """Give `chi`, `p_c`, `tie_breaker`, `crossover` or `mutation` another value."""
+    """A setting changed in mid-run.
+
+    Parameters
+    ----------
+    t : int
+        It acts after this step.
+    field : {"chi", "p_c", "tie_breaker", "crossover", "mutation"}
+        The setting.
+    value : object
+        Any value that `Config` takes for it.
+
+    Examples
+    --------
+    >>> from lo_viz import Change, Simulation
+    >>> sim = Simulation(interventions=[Change(t=10, field="chi", value=2)])
+    >>> sim.seek(10)
+    >>> sim.config.chi, sim.settings.chi
+    (1.0, 2.0)
+    """
 
     t: int
     field: str
     value: Any
 
     def applied_to(self, settings: Config) -> Config:
+        """Make the change in a copy of the settings.
+
+        Parameters
+        ----------
+        settings : Config
+            Those before the change.
+
+        Returns
+        -------
+        Config
+        """
         return replace(settings, **{self.field: self.value})
 
 
@@ -39,7 +83,9 @@ Intervention = Flip | Change
 def checked_interventions(interventions: Iterable[Intervention], config: Config) -> tuple[Intervention, ...]:
     """The interventions in order of time, or a Refusal for one that does not fit the run."""
     checked: list[Intervention] = []
-    for item in interventions:
+    for item in listed("interventions", interventions):
+        if not isinstance(item, Flip | Change):
+            raise Refusal(f"an intervention must be a Flip or a Change, not {brief(item)}")
         t = whole_number("an intervention's t", item.t, 0, MAX_T)
         if isinstance(item, Flip):
             row = whole_number("row", item.row, 0, config.mu - 1)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import kernel
+from .answers import Answers
 from .flip_tables import flip_tables, guide_shift
 
 _WORD, _HALF, _GAMMA = 2**64 - 1, 2**32 - 1, 0x9E3779B97F4A7C15
@@ -23,7 +24,8 @@ def _mix(x: int) -> int:
 class Luck:
     """Each decision has its own slot, so that none depends on which others were asked for."""
 
-    def __init__(self, seed: int, t: int, chi: float) -> None:
+    def __init__(self, seed: int, t: int, chi: float, answers: Answers | None = None) -> None:
+        self.answers = answers  # of the rules of one's own, in a run that can be rewound
         self._seed, self.t, self._chi = seed, t, chi
         self._luck = _mix(_mix(seed + _GAMMA & _WORD) ^ t * _GAMMA & _WORD)
 

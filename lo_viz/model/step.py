@@ -21,12 +21,37 @@ def leading_ones(bits: Bits) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """The step that led to time `t`. Rows and columns are array indices, counted from 0.
+    """One step of a run, taken apart. Rows and columns are array indices, counted from 0, and bits are int8.
 
-    parents: the row copied, or the two rows crossed; parent_bits: their strings at the time.
-    crossed: y, before mutation. offspring: y′. replaced: the row that y′ took, or None.
-    evicted: the string that stood in that row. cut: how many bits a one-point crossover took from A.
-    rival: the row that y′ tied with, whichever of the two stayed; None without a tie.
+    Attributes
+    ----------
+    t : int
+        The time that it led to.
+    parents : tuple of int
+        The row copied, or the two rows crossed.
+    parent_bits : numpy.ndarray
+        Their bits at the time.
+    crossed, offspring : numpy.ndarray
+        The child before mutation (y) and after it (y′).
+    replaced : int or None
+        The row that the offspring took; None if it was turned away.
+    evicted : numpy.ndarray or None
+        The bits that stood in that row.
+    best_before, worst_before : int
+        The population's best and worst fitness before the step.
+    tie_breaker : str or callable
+        The tie rule in use.
+    cut : int or None
+        How many bits a one-point crossover took from the first parent.
+    rival : int or None
+        The row that the offspring tied with, whichever of the two stayed; None without a tie.
+
+    Examples
+    --------
+    >>> from lo_viz import Simulation
+    >>> step = Simulation().run_until("extra_free_rider")
+    >>> len(step.parents), step.crossed_fitness > step.best_before, step.extra_free_riders == step.gain
+    (2, True, True)
     """
 
     t: int
@@ -44,10 +69,12 @@ class Step:
 
     @cached_property
     def crossed_fitness(self) -> int:
+        """The child's fitness before mutation."""
         return leading_ones(self.crossed)
 
     @cached_property
     def offspring_fitness(self) -> int:
+        """The child's fitness after mutation."""
         return leading_ones(self.offspring)
 
     @property
@@ -72,6 +99,7 @@ class Step:
 
     @property
     def free_riders(self) -> int:
+        """The gain beyond the first level, if mutation brought it."""
         return self.gain - 1 if self.essential else 0
 
     @property

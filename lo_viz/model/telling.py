@@ -11,7 +11,7 @@ from .luck import Luck
 from .step import Bits, Step, leading_ones
 
 
-class Choices(NamedTuple):
+class Decisions(NamedTuple):
     parents: tuple[int, ...]
     y: Bits
     offspring: Bits
@@ -20,7 +20,7 @@ class Choices(NamedTuple):
 
 
 def told_as_step(
-    one_round: Callable[[Bits, list[int], Config, Luck], Choices],
+    one_round: Callable[[Bits, list[int], Config, Luck], Decisions],
 ) -> Callable[[Bits, list[int], Config, Luck], Step]:
     """The same round, returning a Step: its choices, and what it found before it changed the population."""
 

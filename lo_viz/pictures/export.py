@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import secrets
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TypeVar
@@ -21,7 +22,7 @@ from ..presenters.live.opening import open_link
 from ..presenters.live.recording import present, record
 from ..presenters.live.scenes import SCENES
 from ..presenters.live.session import Session
-from ..presenters.tour.recording import record_stop, record_tour
+from ..presenters.tour.recording import stop_frames, tour_recording
 from . import player, poster
 from .figure import encode
 
@@ -51,10 +52,10 @@ def render(link: Link, kind: str, start: int = 0, end: int | None = None) -> Wor
         while session.busy:
             session.tick()
             yield 0.0
-        frame = record_stop(view.stop)[-1] if view.scene == TOUR else present(session)
+        frame = (yield from stop_frames(view.stop))[-1] if view.scene == TOUR else present(session)
         return encode(poster.poster(frame, view.differences), kind)
     if view.scene == TOUR:
-        recording = record_tour()
+        recording = yield from _part(tour_recording(), 0, 0.15)
     else:
         if end is not None:
             end = whole_number("end", end, 0)
@@ -65,7 +66,8 @@ def render(link: Link, kind: str, start: int = 0, end: int | None = None) -> Wor
 
 
 def write(link: Link, path: str | PathLike[str], start: int = 0, end: int | None = None, progress: bool = True) -> None:
-    """The file appears whole or not at all, and an older one stays until then."""
+    """The file appears whole or not at all, and an older one stays until then. Only a teacher's question is open."""
+    link = replace(link, view=replace(link.view, asking=bool(link.view.ask)))
     target = Path(path)
     kind = one_of("the file's ending", target.suffix.lower().removeprefix("."), KINDS)
     if target.is_dir() or not os.access(target.parent, os.W_OK):
@@ -95,16 +97,41 @@ def export(
     end: int | None = None,
     progress: bool = True,
 ) -> None:
-    """Write a run, a pair of runs, a scene by name or "tour". The runs themselves do not move.
+    """Write a recording or a picture that needs no server. The runs themselves do not move.
 
-    .html and .gif hold the steps from `start` to the present one, or to `end`; a run that has not gone
-    beyond `start` is recorded to its optimum. .svg and .png show the present moment.
+    The file appears whole or not at all, and no browser is needed to make it.
+
+    Parameters
+    ----------
+    sim : Simulation, pair of Simulations or str
+        A run, two side by side, a scene's name or "tour"; with n up to 2,000 and μ up to 128.
+    path : str or path
+        Its ending chooses the kind. `.html` is a player that makes no request: it keeps up to 190 steps whole;
+        of more, it keeps every event and thins the waits, and past 500 events it thins those too, wins last,
+        and says so. `.gif` is the same with at most 160 events. `.svg` and `.png` show the present moment:
+        the status line, the matrix (in the SVG as a bitmap), the sentence and the plot of d.
+    start : int, default 0
+        The first step of a recording. A scene is recorded from where it opens.
+    end : int, optional
+        Its last step. By default the present one, or the optimum if the run is at step 0 or at `start`.
+    progress : bool, default True
+        Whether to show a progress bar.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from lo_viz import Config, Simulation, export
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "run.html")
+    ...     export(Simulation(Config(n=20, mu=1)), path, end=2, progress=False)
+    ...     path.exists()
+    True
     """
     if isinstance(sim, str):
         link = open_link(f"scene={one_of('scene', sim, (TOUR, *SCENES))}")
         start = start or link.moment.t
     else:
-        sims = tuple(sim) if isinstance(sim, tuple | list) else (sim,)
+        sims = tuple(sim) if isinstance(sim, Iterable) else (sim,)
         if len(sims) not in (1, 2) or not all(isinstance(one, Simulation) for one in sims):
             raise Refusal(f"export takes a Simulation, a pair of them or a scene's name, not {brief(sim)}")
         if sims[0].config.n != sims[-1].config.n:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..presenters.chart import MARKERS, Axis, Band, Chart, Key, Line, Mark, Points
-from ..presenters.chart_layout import Layout, Margins, Room, tick_texts
+from ..presenters.chart_layout import ChartLayout, Margins, PlotSize, tick_texts
 from .palette import LIGHT
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ def _legend_handle(key: Key) -> Any:
     return Line2D([], [], color=LIGHT[key.colour], fillstyle="none" if key.glyph == "✪" else "full", **look)
 
 
-def _draw_legend(axes: Any, keys: list[Key], room: Room) -> None:
+def _draw_legend(axes: Any, keys: list[Key], room: PlotSize) -> None:
     """In one row, with smaller type if that needs it."""
     needed = sum(0.9 * room.text_width(key.name) + 3.4 * room.type_size for key in keys)
     axes.legend(
@@ -107,8 +107,8 @@ def _draw_legend(axes: Any, keys: list[Key], room: Room) -> None:
     )
 
 
-def _draw_chart(axes: Any, chart: Chart, room: Room) -> None:
-    layout = Layout(chart, room, Margins(TOP, chart.margin, BOTTOM, LEFT))
+def _draw_chart(axes: Any, chart: Chart, room: PlotSize) -> None:
+    layout = ChartLayout(chart, room, Margins(TOP, chart.margin, BOTTOM, LEFT))
     _draw_axis(layout.x, axes.xaxis)
     _draw_axis(layout.y, axes.yaxis)
     for mark in sorted(chart.marks, key=lambda mark: isinstance(mark, Points)):
@@ -152,7 +152,7 @@ def draw_charts(figure: Figure, charts: Sequence[Chart], height: int) -> None:
     if not charts:
         return
     width, whole = figure.get_size_inches() * 100
-    room = Room(width / len(charts), height, _TYPE_SIZE / _POINTS)
+    room = PlotSize(width / len(charts), height, _TYPE_SIZE / _POINTS)
     for index, chart in enumerate(charts):
         left, across = index * room.width + LEFT, room.width - LEFT - chart.margin
         axes = figure.add_axes((left / width, BOTTOM / whole, across / width, (height - TOP - BOTTOM) / whole))

@@ -56,4 +56,9 @@ def ink_on(ground: str, dark: bool) -> str:
 
 def css_variables() -> str:
     light, dark = ("".join(f"--lo-{name}:{colour};" for name, colour in p.items()) for p in (LIGHT, DARK))
-    return f".lo-root{{{light}}}[data-jp-theme-light='false'] .lo-root{{{dark}color-scheme:dark}}"
+    return (
+        f".lo-root{{{light}}}[data-jp-theme-light='false'] .lo-root{{{dark}color-scheme:dark}}"
+        # Forced colours overrule the theme, so the marks must suit their ground.
+        f"@media (forced-colors:active){{.lo-root.lo-root{{{light}}}}}"
+        f"@media (forced-colors:active) and (prefers-color-scheme:dark){{.lo-root.lo-root{{{dark}}}}}"
+    )

@@ -21,7 +21,7 @@ from .matrix.motion import motion_into
 from .matrix.picture import Picture
 from .palette import LIGHT
 from .poster import MATRIX, PLOT, WIDTH
-from .scripts import FOLDER, packed, script_json
+from .scripts import FOLDER, one_script, script_json
 
 _MARGINS = 16  # pixels, as on a poster
 
@@ -89,5 +89,5 @@ def html(recording: Recording) -> Generator[float, None, bytes]:
     data = {"title": recording.title, "remark": recording.remark, "frames": frames, "plots": plots}
     page_text = Path(__file__).with_name("player.html").read_text(encoding="utf-8")
     colours = "".join(f"--{name}:{colour};" for name, colour in LIGHT.items())
-    page_text = page_text.replace("/* colours */", colours).replace('"recording"', script_json(data))
-    return page_text.replace("/* scripts */", packed(FOLDER / "player.js"), 1).encode()
+    script = f"{one_script(FOLDER / 'player.js')}.startPlayer({script_json(data)});"
+    return page_text.replace("/* colours */", colours).replace("/* script */", script).encode()

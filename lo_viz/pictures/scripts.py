@@ -1,4 +1,8 @@
-"""Packs ES modules into one, for a widget or a file that can carry only one. No build tool is needed."""
+"""Joins ES modules into one plain script, for a widget or a file that can carry only one.
+
+It is done whenever the script is needed, so there is no build tool and nothing to go stale. The price is that
+the modules keep to two forms: `import { a, b } from "./c.js";`, and `export` before a function, class or constant.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +11,9 @@ import re
 from pathlib import Path
 
 FOLDER = Path(__file__).with_name("js")
-_IMPORTED = re.compile(r' from "([./\w]*/\w+\.js)";')
+_IMPORT = re.compile(r'^import (\{(?:\s*\w+,)*\s*\w*\s*\}) from "([./\w]+\.js)";', re.MULTILINE)
+_EXPORT = re.compile(r"^export (?=(?:async function|function|class|const) (\w+))", re.MULTILINE)
+_OTHER_FORM = re.compile(r"^(?:import|export)\b.*", re.MULTILINE)
 
 
 def script_json(value: object) -> str:
@@ -15,19 +21,29 @@ def script_json(value: object) -> str:
     return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")
 
 
-def _gather(path: Path, sources: dict[str, str]) -> None:
-    """Add a file after those that it imports. Files are known by their names, so no two may share one."""
-    if path.name in sources:
-        return
+def one_script(entry: Path) -> str:
+    """An expression whose value holds the exports of `entry`."""
+    modules: dict[Path, str] = {}
+    name = _add_module(entry.resolve(), modules)
+    return f'(() => {{\n"use strict";\n{"".join(modules.values())}return {name};\n}})()'
+
+
+def _add_module(path: Path, modules: dict[Path, str]) -> str:
+    """Add a module after those that it imports, in a scope of its own. Returns the constant that holds its exports."""
+    name = f"{path.stem}_js"
+    if path in modules:
+        return name
+
+    def take_names(statement: re.Match[str]) -> str:
+        imported = (path.parent / statement[2]).resolve()
+        return f"const {statement[1]} = {_add_module(imported, modules)};"
+
     source = path.read_text(encoding="utf-8")
-    for imported in _IMPORTED.findall(source):
-        _gather(path.parent / imported, sources)
-    sources[path.name] = source
-
-
-def packed(entry: Path) -> str:
-    """A module that leaves a promise of the exports of `entry` in a constant named `loading`."""
-    sources: dict[str, str] = {}
-    _gather(entry, sources)
-    loader = (FOLDER / "loader.js").read_text(encoding="utf-8")
-    return f"{loader}const loading = loadModules({script_json(sources)});\n"
+    exports = ", ".join(_EXPORT.findall(source))
+    body = _EXPORT.sub("", _IMPORT.sub(take_names, source))
+    if other := _OTHER_FORM.search(body):
+        raise SyntaxError(f"{path.name} has a form that cannot be joined: {other[0]}")
+    if any(known.name == path.name for known in modules):
+        raise SyntaxError(f"two modules are called {path.name}")
+    modules[path] = f"const {name} = (() => {{\n{body}return {{ {exports} }};\n}})();\n"
+    return name

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 MARKERS = ("●", "■", "▲", "▼", "◆")
-_LINE_GLYPHS = {"solid": "━━", "dashed": "╸╸╸", "dotted": "┄┄"}
+_LINE_GLYPHS = {"solid": "━━", "dashed": "╸╸╸", "dotted": "· · ·"}
 
 
 @dataclass(frozen=True)
@@ -100,6 +100,7 @@ class Chart:
     notes: list[Note] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
     margin: int = 30
+    large: bool = False  # its labels are for the back of a room
     complete: bool = True  # False while a curve is still being computed
 
     @property

@@ -21,7 +21,7 @@ _INK_GAP = 3  # pixels between the dots that stand for a line
 
 
 @dataclass(frozen=True)
-class Room:
+class PlotSize:
     """A plot with its margins, in pixels."""
 
     width: float = 720
@@ -45,7 +45,7 @@ class Margins:
 
 
 @dataclass(frozen=True)
-class Box:
+class Area:
     """In pixels from the axes' origin, with y upwards."""
 
     left: float
@@ -58,7 +58,7 @@ class Box:
         across = (ink[:, 0] >= self.left) & (ink[:, 0] <= self.left + self.width)
         return int(np.count_nonzero(across & (np.abs(ink[:, 1] - self.middle) <= self.height / 2)))
 
-    def overlaps(self, other: Box) -> bool:
+    def overlaps(self, other: Area) -> bool:
         across = self.left < other.left + other.width and other.left < self.left + self.width
         return across and abs(self.middle - other.middle) < self.height
 
@@ -71,7 +71,7 @@ def tick_texts(axis: Axis) -> list[str]:
     return [f"{tick:,.7g}" for tick in axis.ticks]
 
 
-def with_room_for_data(chart: Chart, room: Room) -> Chart:
+def with_room_for_data(chart: Chart, room: PlotSize) -> Chart:
     """In a narrow plot, the labels move from the margin into the legend."""
     if chart.margin * room.zoom <= _MOST_MARGIN * room.width:
         return chart
@@ -87,7 +87,7 @@ def _glyph_of(note: Note, chart: Chart) -> str:
     return [*glyphs, *styles, "solid"][0]
 
 
-def margins_for(chart: Chart, room: Room) -> Margins:
+def margins_for(chart: Chart, room: PlotSize) -> Margins:
     widest_x, widest_y = (max(map(room.text_width, tick_texts(axis)), default=0) for axis in (chart.x, chart.y))
     left = max(30 * room.zoom, widest_y + 12)
     if chart.y.title:
@@ -96,10 +96,10 @@ def margins_for(chart: Chart, room: Room) -> Margins:
     return Margins(round(12 * room.zoom), round(right), round(42 * room.zoom), round(left))
 
 
-class Layout:
+class ChartLayout:
     """A chart in a room. `x`, `y` and `notes()` are what to draw."""
 
-    def __init__(self, chart: Chart, room: Room, margins: Margins) -> None:
+    def __init__(self, chart: Chart, room: PlotSize, margins: Margins) -> None:
         self._chart, self._room, self._margins = chart, room, margins
         self._width = max(room.width - margins.left - margins.right, 1)
         self._height = max(room.height - margins.top - margins.bottom, 1)
@@ -125,7 +125,7 @@ class Layout:
         if not notes:
             return []
         ink = self._ink()
-        taken: list[Box] = []
+        taken: list[Area] = []
         placed = []
         for note in sorted(notes, key=lambda note: note.y):
             box = self._freest_place(note, ink, taken)
@@ -150,7 +150,7 @@ class Layout:
                 parts += [centres + side for side in ((reach, 0), (-reach, 0), (0, reach), (0, -reach))]
         return np.concatenate(parts)
 
-    def _freest_place(self, note: Note, ink: Pixels, taken: list[Box]) -> Box:
+    def _freest_place(self, note: Note, ink: Pixels, taken: list[Area]) -> Area:
         """Where none is free, covering a line is better than covering a label or being cut off."""
         tried = []
         for box in self._places_around(note):
@@ -160,7 +160,7 @@ class Layout:
             tried.append((faults, box))
         return min(tried, key=lambda pair: pair[0])[1]
 
-    def _places_around(self, note: Note) -> Iterator[Box]:
+    def _places_around(self, note: Note) -> Iterator[Area]:
         """The nearest first, and of those the one on the right."""
         ((x, y),) = self._pixels([note.x], [note.y])
         width, height, gap = self._room.text_width(note.text), 1.15 * self._room.type_size, 10 * self._room.zoom
@@ -170,12 +170,12 @@ class Layout:
         for quarters in range(_FARTHEST + 1):
             for shift in sorted({quarters, -quarters}, reverse=True):
                 middle = y + shift * height / 4
-                yield Box(right, middle, width, height)
+                yield Area(right, middle, width, height)
                 if quarters >= 3:
-                    yield Box(x - width / 2, middle, width, height)
-                    yield Box(x - gap - width, middle, width, height)
+                    yield Area(x - width / 2, middle, width, height)
+                    yield Area(x - gap - width, middle, width, height)
 
-    def _holds(self, box: Box) -> bool:
+    def _holds(self, box: Area) -> bool:
         across = box.left >= 0 and box.left + box.width <= self._width + self._margins.right + 1
         return across and box.height / 3 <= box.middle <= self._height + self._margins.top - box.height / 2
 

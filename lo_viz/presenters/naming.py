@@ -23,30 +23,36 @@ class Name(NamedTuple):
 TERMS = (
     Name("row", "individual", "population[row]", "One string of bits. Its fitness is the number of ones before its "
          "first zero."),
-    Name("child", "offspring", "offspring", "The row that a step makes, by crossing two rows or copying one, and then "
-         "mutating the result."),
-    Name("wait", "consolidated phase", "consolidated", "All rows have the same fitness k, and only a flip at k+1 "
-         "can raise it. A wait begins with a consolidation."),
-    Name("takeover", "consolidation time", "takeover_steps", "The fittest rows, the leaders, are replacing the rest."),
-    Name("lucky flip", "essential level", "essential_levels", "A mutation that opens the leader's first zero."),
-    Name("free rider", "free rider", "free_riders", "A 1 that already stood behind a lucky flip."),
+    Name("step", "iteration", "t", "It makes one child, by crossing two rows or copying one, and then mutating the "
+         "result. The paper counts evaluations: one for each step, and one for each row at the start."),
+    Name("child", "offspring", "offspring", "The row that a step makes."),
+    Name("level k", "fitness level", "frontier.level", "The worst fitness of any row."),
+    Name("leader", "–", "frontier.leaders", "A row with the best fitness."),
+    Name("lucky flip", "essential level", "essential_levels", "A mutation that makes a child fitter than the leader."),
+    Name("free rider", "free rider", "free_riders", "Each level beyond the first that one lucky flip brings: a 1 that "
+         "stands right behind it."),
+    Name("wait", "consolidated phase", "consolidated", "All rows have the same fitness k, and wait for a lucky flip "
+         "at k+1."),
+    Name("takeover", "consolidation time", "takeover_steps", "Some rows are fitter than others, and their "
+         "descendants are replacing the rest."),
     Name("donor", "–", "donors", "A row with a 1 where the leader has its first zero."),
-    Name("win", "–", "wins", "A crossover that beats the leader. It skips one wait."),
-    Name("extra free rider", "extra free rider", "extra_free_riders", "A level that a win brings. m counts them for "
-         "each lucky flip."),
-    Name("diversity d", "d_t", "diversity", "How often two rows differ in the tail, the bits after "
-         "the leader's first zero."),
+    Name("win", "–", "wins", "A crossover whose child beats the leader, and still does after mutation. It skips one "
+         "wait."),
+    Name("extra free rider", "extra free rider", "extra_free_riders", "Each level that a win brings."),
+    Name("tail", "non-optimized part", "–", "The bits after the leader's first zero."),
+    Name("diversity d", "d_t", "diversity", "The share of the tail in which two rows differ, on average over all "
+         "pairs."),
     Name("tie rule", "tie-breaker", "tie_breaker", "It decides when the child is as fit as its rival, the row that it "
          "would replace."),
 )
 RULE_NAMES = {
     "tie_breaker": (
         Name("vanilla rule", "the vanilla GA's", "offspring", "A tie goes to the child."),
-        Name("coin rule", "–", "uniform", "A coin toss decides a tie."),
+        Name("coin rule", "uniform tie-breaker", "uniform", "A coin toss decides a tie."),
         Name("diversity rule", "diversity-improving tie-breaker", "diversity",
-             "A tie goes to the one that differs more from the other rows."),
-        Name("greedy rule", "–", "greedy", "Like the diversity rule, but it also picks the rival that is missed "
-             "least."),
+             "A tie goes to the child, unless that makes the rows more alike."),
+        Name("greedy rule", "–", "greedy", "Like the diversity rule, but the child replaces whichever tied row "
+             "leaves the rows most different."),
     ),
     "crossover": (
         Name("uniform crossover", "uniform crossover", "uniform", "A coin picks the parent of each bit."),
@@ -56,8 +62,8 @@ RULE_NAMES = {
     "mutation": (
         Name("standard mutation", "standard bit-wise mutation", "standard", "Each bit flips with probability χ/n."),
         Name("one-bit mutation", "–", "one_bit", "Exactly one bit flips."),
-        Name("heavy-tailed mutation", "heavy-tailed mutation", "heavy_tailed", "Most children get a few flips, and "
-             "some get many."),
+        Name("heavy-tailed mutation", "heavy-tailed mutation", "heavy_tailed", "Each child draws its own rate of "
+             "flips. Low rates are the likeliest."),
     ),
 }
 # fmt: on
@@ -71,6 +77,7 @@ SYMBOLS = {
     "crossover": "the crossover",
     "mutation": "the mutation",
 }
+_ONE_ROW = "One row cannot cross."
 _KINDS = {"tie_breaker": "rule", "crossover": "crossover", "mutation": "mutation"}
 
 
@@ -87,9 +94,11 @@ def meaning(field: str, config: Config) -> str:
     if field == "chi":
         return _flips_meaning(config)
     if field == "adaptive":
-        return "It crosses only during takeovers."
+        return _ONE_ROW if config.mu == 1 else "It crosses only while some rows are fitter than others."
     if field == "p_c":
         return _crossing_meaning(config)
+    if field == "crossover" and config.mu == 1:
+        return _ONE_ROW
     meanings = {name.code: name.meaning for name in RULE_NAMES[field]}
     rule = getattr(config, field)
     return meanings[rule] if isinstance(rule, str) else "This is a function of your own."
@@ -98,20 +107,20 @@ def meaning(field: str, config: Config) -> str:
 def _flips_meaning(config: Config) -> str:
     if config.mutation != "standard":
         return meaning("mutation", config)
-    bits = "bit" if config.chi == 1 else "bits"
-    return f"Mutation flips {config.chi:g} {bits} on average."
+    flips = f"{config.chi:g}"
+    return f"Mutation flips {flips} {'bit' if flips == '1' else 'bits'} on average."
 
 
 def _crossing_meaning(config: Config) -> str:
     if config.mu == 1:
-        return "One row cannot cross."
+        return _ONE_ROW
     if config.p_c == "adaptive":
-        return "Steps copy a row during a wait, and cross two during a takeover."
+        return "Steps copy a row while all are equally fit, and otherwise cross two."
     if config.p_c == 0:
         return "No step crosses two rows."
     if config.p_c == 1:
         return "Every step crosses two rows."
-    return f"{100 * config.p_c:g}% of steps cross two rows."
+    return f"About {100 * config.p_c:g}% of steps cross."
 
 
 def describe(config: Config, names: Mapping[str, str] | None = None) -> str:

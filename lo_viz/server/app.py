@@ -1,4 +1,4 @@
-"""Voila, cut down to our notebooks and set up for a room."""
+"""Voila, cut down to one folder's lessons and set up for a room."""
 
 from __future__ import annotations
 
@@ -12,9 +12,11 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import threading
 import webbrowser
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import psutil
@@ -26,8 +28,12 @@ from traitlets.config import Config
 from voila.app import Voila
 
 from ..model.refusal import Refusal
+from ..presenters.lessons.catalogue import OUR_FOLDER
+from .background import pin_cache_folder, prepare_in_background
+from .contents import ServedNotebooks
+from .isolation import isolate
+from .lesson_page import explain_failure
 from .limits import seats_that_fit, socket_folder
-from .notebooks import notebook_folder
 from .pages import NotebookPage, PromptSocket
 from .room import OwnPython, Room
 
@@ -65,9 +71,9 @@ def reachable_addresses(host: str) -> list[str]:
 
 
 def _is_ours(child: psutil.Process) -> bool:
-    """A kernel or the warm-up, and not the browser that was opened for the teacher."""
+    """A kernel, the warm-up or the preparation, and not the browser that was opened for the teacher."""
     try:
-        return bool({"ipykernel_launcher", _WARM_UP} & set(child.cmdline()))
+        return bool({"ipykernel_launcher", _WARM_UP, prepare_in_background.__module__} & set(child.cmdline()))
     except psutil.Error:
         return False
 
@@ -81,6 +87,7 @@ class _App(Voila):
     def init_settings(self) -> dict[str, Any]:
         # Without a token, only local host names are answered: a web page cannot rebind its own to us.
         settings = {**super().init_settings(), "allow_remote_access": bool(self.token)}
+        settings["contents_manager"] = ServedNotebooks(Path(self.root_dir))
         return settings | {"compress_response": True, "websocket_compression_options": {"compression_level": 1}}
 
     def init_handlers(self) -> list[Any]:
@@ -91,15 +98,22 @@ class _App(Voila):
             "template_paths": self.template_paths,
             "config": self.config,
             "voila_configuration": self.voila_configuration,
+            "folder": Path(self.root_dir),
             "seats": self.seats,
             "is_ready": lambda: self._warming.poll() is not None,
         }
         pages = [(f"{base}{prefix}(.*)", NotebookPage, arguments) for prefix in ("voila/render/", "")]
         return [*kept, *pages, (f"(?:/|{base[:-1]})", RedirectHandler, {"url": base, "permanent": False})]
 
+    async def _prepare_once_compiled(self) -> None:
+        while self._warming.poll() is None:
+            await asyncio.sleep(0.5)
+        self._preparing = prepare_in_background(Path(self.root_dir))  # kept, since its pipe must stay open
+
     def listen(self) -> None:
         self._warming = subprocess.Popen([sys.executable, "-P", "-c", _WARM_UP], start_new_session=True)
         loop = IOLoop.current()
+        loop.add_callback(self._prepare_once_compiled)
         HTTPServer(self.app, xheaders=self.base_url != "/").add_sockets(self.sockets)
         PeriodicCallback(self.kernel_manager.free_abandoned_seats, 2_000).start()
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
@@ -128,9 +142,11 @@ def serve(
     seats: int,
     settings: Config | None = None,
     base_url: str = "/",
+    folder: Path = OUR_FOLDER,
 ) -> None:
     """Serve until Ctrl-C. `classroom` is an address to listen on, behind a token; None means loopback."""
     host, token = classroom or "127.0.0.1", secrets.token_urlsafe(9) if classroom else ""
+    pin_cache_folder()
     config = Config(settings or {})
     config.VoilaConfiguration.update(
         multi_kernel_manager_class=Room,
@@ -140,24 +156,25 @@ def serve(
     )
     config.VoilaExecutor.startup_timeout = 180
     config.VoilaExecutor.iopub_timeout = 120  # after the default 4 s, a busy server sends the page without its widgets
+    config.VoilaExecutor.on_cell_error = explain_failure
     config.KernelRestarter.restart_limit = 0  # an empty kernel is of no use to the page, and holds a seat
     config.Room.classroom = bool(classroom)
-    if folder := socket_folder():
-        config.KernelManager.transport, config.Voila.connection_dir_root = "ipc", folder
+    if sockets := socket_folder():
+        config.KernelManager.transport, config.Voila.connection_dir_root = "ipc", sockets
     fitting, shortage = seats_that_fit(seats)
     if shortage:
         print(shortage)
-    app = _App(
-        config=config, root_dir=str(notebook_folder()), token=token, open_browser=open_browser, base_url=base_url
-    )
+    app = _App(config=config, root_dir=str(folder.resolve()), token=token, open_browser=open_browser, base_url=base_url)
     app.config_file_paths = []  # a voila.json lying about could undo the limits above
     app.log_level = logging.ERROR
     for name in ("tornado.access", "tornado.general"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
-    app.initialize([])
     asyncio.set_event_loop(asyncio.new_event_loop())
     app.seats, app.sockets = fitting, _listen(host, port)
     app.port = app.sockets[0].getsockname()[1]
     query = f"?token={token}" if token else ""
     app.urls = [f"http://{name}:{app.port}{base_url}{query}" for name in reachable_addresses(host)]
-    app.start()
+    with tempfile.TemporaryDirectory(prefix="lo_viz_", ignore_cleanup_errors=True) as empty_folder:
+        isolate(Path(empty_folder))
+        app.initialize([])
+        app.start()

@@ -10,23 +10,20 @@ from html import escape
 from pathlib import Path
 
 from ..pictures.palette import DARK, LIGHT
-from ..presenters.lessons.catalogue import LESSONS
+from ..presenters.lessons.catalogue import DASHBOARD, read_lesson
 from ..presenters.welcome import OPENING, TITLE
 
 _STYLE = Path(__file__).with_name("cover.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("cover.js").read_text(encoding="utf-8")
 END = f"</main><script>{_SCRIPT}</script>"
-# Voila may have been cut off inside the element that hides its cells, and the first cover is still there.
-FAILURE = """<style>#lo-first-cover { display: none } #rendered_cells { display: block !important }</style>
-<main class="lo-cover"><h1>The simulator did not start</h1><p><a href="">Try again</a></p></main>"""
 
 
-def first_words(notebook: str) -> tuple[str, str]:
+def first_words(notebook: Path) -> tuple[str, str]:
     """A title, and something to read under it."""
-    for lesson in LESSONS:
-        if lesson.file == notebook:
-            return lesson.title, lesson.question
-    return TITLE, OPENING
+    lesson = read_lesson(notebook)
+    if lesson.file == DASHBOARD and lesson.title == notebook.stem:  # it has no heading
+        return TITLE, OPENING
+    return lesson.title, lesson.opening
 
 
 def begin(title: str, words: str, dark: bool) -> str:
@@ -38,6 +35,16 @@ def begin(title: str, words: str, dark: bool) -> str:
 def status(text: str) -> str:
     """Replaces the one before."""
     return f'<div role="status">{escape(text)}</div>'
+
+
+def failure(cause: str) -> str:
+    """Voila may have been cut off inside the element that hides its cells, and the first cover is still there."""
+    return (
+        "<style>#lo-first-cover { display: none } #rendered_cells { display: block !important } "
+        ".lo-cover { visibility: visible }</style>"
+        f'<main class="lo-cover"><h1>The simulator did not start</h1><p>{escape(cause)}</p>'
+        '<p><a href="">Try again</a></p></main>'
+    )
 
 
 def refusal(title: str, html: str, dark: bool, retry_seconds: int = 0) -> str:

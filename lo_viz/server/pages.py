@@ -1,4 +1,4 @@
-"""What a visitor gets: one of our notebooks and its socket, or a reason to wait."""
+"""What a visitor gets: a notebook and its socket, or a reason to wait."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import re
 import time
 from collections.abc import Callable
 from html import escape
+from pathlib import Path
 from typing import Any
 
 from jupyter_server.auth.decorator import allow_unauthenticated
@@ -14,8 +15,9 @@ from tornado.websocket import WebSocketHandler
 from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
+from ..presenters.lessons.catalogue import DASHBOARD, read_lesson
 from . import cover
-from .notebooks import DASHBOARD, shipped_notebooks
+from .notebooks import served_file
 from .room import on_kernel_start
 
 # Voila's template asks a CDN for the icon font that its own bundle holds too.
@@ -37,28 +39,31 @@ class PromptSocket(VoilaKernelWebsocketHandler):
 
 
 class NotebookPage(TornadoVoilaHandler):
-    def initialize(self, seats: int, is_ready: Callable[[], bool], **kwargs: Any) -> None:
+    def initialize(self, folder: Path, seats: int, is_ready: Callable[[], bool], **kwargs: Any) -> None:
         super().initialize(**kwargs)
-        self._seats, self._is_ready, self._gone, self._kernel = seats, is_ready, False, ""
+        self._folder, self._seats, self._is_ready = folder, seats, is_ready
+        self._gone, self._kernel = False, ""
 
     @allow_unauthenticated  # to explain the refusal, where Jupyter would redirect to a login form
     async def get(self, path: str = "") -> None:
-        room, path = self.kernel_manager, path or DASHBOARD
+        room = self.kernel_manager
         if self.get_argument("theme", "light") not in ("light", "dark"):  # Voila would put it into the page
             del self.request.arguments["theme"]
         if not self.current_user:
             text = "<p>Ask your teacher for the whole link, with its token.</p>"
             self._refuse(403, "This room needs its link", text)
-        elif path not in [notebook.name for notebook in shipped_notebooks()]:
+        elif (notebook := served_file(self._folder, path or DASHBOARD)) is None:
             self._refuse(404, "There is no such page", f'<p><a href="{self.base_url}">Open the dashboard</a></p>')
+        elif fault := read_lesson(notebook).fault:
+            self._refuse(500, "This page cannot be opened", f"<p>{escape(fault)}.</p>")
         elif room.occupied >= self._seats:
-            title, words = map(escape, cover.first_words(path))
+            title, words = map(escape, cover.first_words(notebook))
             text = f"<p>All {self._seats} seats are taken. Keep this page open: it lets you in when one is free.</p>"
             self._refuse(503, "Sorry, the room is full", f"{text}<p><b>{title}</b><br>{words}</p>", retry_seconds=5)
         else:
             room.arriving.add(self)
             try:
-                await self._let_in(path)
+                await self._let_in(notebook)
             finally:
                 room.arriving.discard(self)
 
@@ -66,10 +71,10 @@ class NotebookPage(TornadoVoilaHandler):
     def _is_dark(self) -> bool:
         return bool(self.get_argument("theme", "light") == "dark")
 
-    async def _let_in(self, path: str) -> None:
+    async def _let_in(self, notebook: Path) -> None:
         door = self.kernel_manager.door
         self.set_header("Cache-Control", "no-store")  # now, as the headers leave with the cover
-        self._send(cover.begin(*cover.first_words(path), self._is_dark))
+        self._send(cover.begin(*cover.first_words(notebook), self._is_dark))
         if not self._is_ready():
             self._send(cover.status("Getting the simulator ready. The very first start can take half a minute."))
             while not self._is_ready() and not self._gone:
@@ -78,7 +83,7 @@ class NotebookPage(TornadoVoilaHandler):
             self._send(cover.status("Other pages are starting. Yours is in line, and opens by itself."))
         async with door:
             self._send(cover.status("Starting the simulator…") + cover.END)
-            await self._render_or_give_up(path)
+            await self._render_or_give_up(notebook.name)
 
     async def _render_or_give_up(self, path: str) -> None:
         """After a failure Voila's rendering never ends, and would keep its place at the door."""
@@ -92,12 +97,17 @@ class NotebookPage(TornadoVoilaHandler):
             if self._kernel and (self._gone or not await room.lives(self._kernel)):
                 break
         if rendering.done() and (error := rendering.exception()):
-            self.log.error("A page did not start: %r", error)
-        elif rendering.done() and not self._gone and await room.lives(self._kernel):
+            self.log.error("%s did not start: %r", path, error)
+            cause = f"{path} could not be made into a page. The server's terminal says why."
+        elif self._gone or not await room.lives(self._kernel):
+            cause = f"Python ended while it ran {path}."
+        elif not rendering.done():
+            cause = f"{path} had not finished after {room.start_seconds:.0f} seconds."
+        else:
             return
         rendering.cancel()
         await room.free(self._kernel)
-        self._send(cover.FAILURE)
+        self._send(cover.failure(cause))
 
     def _take_seat(self, kernel: str) -> None:
         self._kernel = kernel

@@ -58,13 +58,17 @@ class Room(AsyncMappingKernelManager):
         on_kernel_start.get()(kernel)
         return kernel
 
+    async def shutdown_kernel(self, kernel_id: str, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
+        """Always at once: a kernel holds nothing that a link does not, and a tidy end takes CPU from the room."""
+        await super().shutdown_kernel(kernel_id, now=True, restart=restart)
+
     async def lives(self, kernel: str) -> bool:
         return kernel in self and bool(await ensure_async(self.get_kernel(kernel).is_alive()))
 
     async def free(self, kernel: str) -> None:
         if kernel in self:
             try:
-                await self.shutdown_kernel(kernel, now=True)
+                await self.shutdown_kernel(kernel)
             except Exception:  # it died meanwhile
                 self.remove_kernel(kernel)
 

@@ -31,9 +31,25 @@ def _tail_rate(config: Config, level: Any) -> Any:
 
 
 def equilibrium_diversity(config: Config, level: Any = None) -> Any:
-    """d* of the vanilla GA, whatever the tie-breaker. NaN for μ = 1, and for an operator of one's own.
+    """d*, at which the mean diversity of a wait settles under the vanilla rule, whichever tie rule is set.
 
-    `level` is needed unless the mutation is the standard one.
+    Parameters
+    ----------
+    config : Config
+        The settings.
+    level : int, or a list, array, range or Series of them, optional
+        The level k. The standard mutation needs none, since it gives one number for all levels.
+
+    Returns
+    -------
+    float or array
+        d*. NaN for μ = 1, and for an operator of one's own.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, theory
+    >>> round(theory.equilibrium_diversity(Config(n=100, mu=8)), 4)
+    0.0702
     """
     p = _tail_rate(config, level)
     known = config.mu > 1 and not callable(config.crossover)
@@ -41,12 +57,50 @@ def equilibrium_diversity(config: Config, level: Any = None) -> Any:
 
 
 def pull(config: Config, level: Any = None) -> Any:
-    """λ: the share of the gap to d* that an accepted offspring closes."""
+    """λ, the share of the gap to d* that a child closes on average if it gets in, under the vanilla rule.
+
+    Parameters
+    ----------
+    config : Config
+        The settings.
+    level : int, or a list, array, range or Series of them, optional
+        The level k. The standard mutation needs none, since it gives one number for all levels.
+
+    Returns
+    -------
+    float or array
+        λ.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, theory
+    >>> round(theory.pull(Config(n=100, mu=8)), 4)
+    0.0356
+    """
     return (2 + 4 * (config.mu - 1) * _tail_rate(config, level)) / config.mu**2
 
 
 def stay_probability(config: Config, level: Any) -> Any:
-    """w: the chance that an offspring has fitness k, given that the level is not left."""
+    """w, the chance that a child of a waiting population ties, given that it does not leave the level.
+
+    Parameters
+    ----------
+    config : Config
+        The settings.
+    level : int, or a list, array, range or Series of them
+        The level k, from 0 to n − 1.
+
+    Returns
+    -------
+    float or array
+        w, for each level.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, theory
+    >>> theory.stay_probability(Config(n=100), [0, 40]).round(3).tolist()
+    [1.0, 0.667]
+    """
     q, u, _ = level_odds(config, level)
     return u / (1 - q)
 
@@ -57,7 +111,28 @@ def _rate(config: Config, level: Any) -> Any:
 
 
 def relaxation_time(config: Config, level: int) -> float:
-    """1/(a·w·λ): about the steps in which the vanilla GA's gap to d* shrinks by a factor e."""
+    """About how many steps of a wait shrink the gap to d* by a factor e.
+
+    The diversity and greedy rules have no such time, and get the vanilla rule's.
+
+    Parameters
+    ----------
+    config : Config
+        The settings.
+    level : int
+        The level k, from 0 to n − 1.
+
+    Returns
+    -------
+    float
+        1/(a·w·λ), where a is 1/2 under the coin rule and otherwise 1.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, theory
+    >>> round(theory.relaxation_time(Config(n=100, mu=8), level=40))
+    42
+    """
     return float(1 / rate) if (rate := _rate(config, level)) else math.inf
 
 
@@ -71,7 +146,25 @@ def follows_chain(config: Config) -> bool:
 
 
 def has_diversity_theory(config: Config) -> bool:
-    """Whether `expected_diversity` has a formula for these settings."""
+    """Whether `expected_diversity` has a formula for these settings.
+
+    Parameters
+    ----------
+    config : Config
+        The settings.
+
+    Returns
+    -------
+    bool
+        True for two or more rows under the vanilla or the coin rule, and for exactly two under the diversity or the
+        greedy rule with the default operators. False with any rule of one's own.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, theory
+    >>> theory.has_diversity_theory(Config(mu=8, tie_breaker="diversity"))
+    False
+    """
     return follows_recursion(config) or follows_chain(config)
 
 
@@ -82,9 +175,29 @@ def recursion(config: Config, level: Any, start: Any, steps: Any) -> Any:
 
 
 def leaving_diversity(config: Config, level: int, start: float) -> float:
-    """The vanilla GA's exact mean d just before it leaves a level on which it consolidated with d = `start`.
+    """The exact mean d at the end of a wait, under the vanilla or the coin rule.
 
-    It falls short of d* because the level may be left before d has recovered. NaN where there is no formula.
+    It lies between `start` and d*, because the wait may end before d has settled.
+
+    Parameters
+    ----------
+    config : Config
+        The settings.
+    level : int
+        The level k, from 0 to n − 1.
+    start : float
+        d at the wait's beginning.
+
+    Returns
+    -------
+    float
+        The mean d just before the lucky flip. NaN where there is no formula.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, theory
+    >>> round(theory.leaving_diversity(Config(n=100, mu=8), level=40, start=0.0), 4)
+    0.0547
     """
     if not follows_recursion(config) or level > config.n - 2:
         return math.nan
@@ -99,10 +212,30 @@ def chain_from(config: Config, level: int, distance: int) -> PairChain:
 
 
 def expected_diversity(config: Config, level: int, start: float, steps: ArrayLike) -> Any:
-    """E[d] after `steps` steps (a number or an array) on `level`, from d = `start`.
+    """The exact mean d some steps into a wait, given that the wait lasts that long.
 
-    NaN where d is undefined. Under `diversity` and `greedy` only μ = 2 has a formula; there a
-    `start` between two whole distances stands for the mixture of both that has this mean.
+    Parameters
+    ----------
+    config : Config
+        The settings. They are refused unless `has_diversity_theory`, or d is undefined.
+    level : int
+        The level k, from 0 to n − 1.
+    start : float
+        d at the wait's beginning. For a pair under the diversity or the greedy rule, a value between two whole
+        distances stands for the mixture of both that has this mean.
+    steps : int, or a list, array, range or Series of them
+        The steps since then.
+
+    Returns
+    -------
+    float or array
+        The mean d after each number of steps. NaN for one row, or without a tail.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, theory
+    >>> theory.expected_diversity(Config(), level=40, start=0.0, steps=[0, 50]).round(4).tolist()
+    [0.0, 0.0491]
     """
     level, counts = whole_number("level", level, 0, config.n), np.asarray(steps)
     if counts.dtype.kind not in "iuf" or not (np.isfinite(counts) & (counts >= 0) & (counts == counts.round())).all():
@@ -126,5 +259,24 @@ def expected_diversity(config: Config, level: int, start: float, steps: ArrayLik
 
 
 def diversity_bound(p_c: float) -> float:
-    """The paper's asymptotic lower bound on E[d] on leaving a level, for μ = 2 and its tie-breaker."""
+    """The paper's lower bound on the mean d at the end of a wait, for a pair under the diversity rule and large n.
+
+    Measured, it holds under the greedy rule but not under the diversity rule: see docs/model.md.
+
+    Parameters
+    ----------
+    p_c : float
+        The probability of crossover.
+
+    Returns
+    -------
+    float
+        (1 − p_c)/(3 − 2p_c).
+
+    Examples
+    --------
+    >>> from lo_viz import theory
+    >>> theory.diversity_bound(0.5)
+    0.25
+    """
     return (1 - p_c) / (3 - 2 * p_c)

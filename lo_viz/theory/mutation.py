@@ -38,7 +38,33 @@ def spared(config: Config, count: Any) -> Any:
 
 
 def level_odds(config: Config, level: Any) -> tuple[Any, Any, Any]:
-    """q, u and p_k, for a level or an array of them. Where there is no tail, p_k is that of the last level with one."""
+    """The three chances through which all other formulas know the mutation.
+
+    Parameters
+    ----------
+    config : Config
+        The settings.
+    level : int, or a list, array, range or Series of them
+        The level k, from 0 to n − 1.
+
+    Returns
+    -------
+    q : float or array
+        The chance that bit k+1 flips, and none before it.
+    u : float or array
+        The chance that none of the first k+1 bits flips.
+    p_k : float or array
+        The chance that a given tail bit flips, if none of those does. Under the standard mutation it is one number for
+        all levels. Where there is no tail, it is that of the last level with one.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, theory
+    >>> theory.level_odds(Config(n=4), level=1)
+    (0.1875, 0.5625, 0.25)
+    """
+    if isinstance(level, list | tuple | range):  # a number, an array or a Series computes as it is
+        level = np.asarray(level)
     u, tailed = spared(config, level + 1), np.minimum(level, config.n - 2)
     if config.mutation == "standard":  # differences would lose digits at a small p
         return config.p * spared(config, level), u, config.p

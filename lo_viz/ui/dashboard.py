@@ -10,7 +10,7 @@ from typing import Any
 from ..formats import binder
 from ..formats.link import Link, shareable_query
 from ..formats.moment import Moment, Recipe
-from ..formats.options import CONTROLS, EXPLORE, PANELS, TABS, TOUR, LabOptions
+from ..formats.options import CONTROLS, EXPLORE, OPENING_LAB, PANELS, TABS, TOUR, LabOptions
 from ..model.config import Config
 from ..model.refusal import Refusal
 from ..presenters.live.opening import Source, open_link, open_session
@@ -18,7 +18,7 @@ from ..presenters.live.scenes import SCENES, explore_moment, scene_moment
 from ..presenters.live.session import Session
 from .live.files import Files, save_run
 from .live.more import More, fold
-from .live.note import Note
+from .live.note import NoteLine
 from .live.page import LivePage
 from .parts.build import box, label, set_class
 from .parts.fields import menu
@@ -34,14 +34,34 @@ _DRAWERS = {
 
 
 class Dashboard(Shell):
-    """Opens on a Config, a Simulation at its present moment, a scene's name, or "tour".
+    """The whole product as one widget: the Live page, the tour, the Lab, the lessons and the theory.
 
-    `session` is the run on show; after changing it from Python, call `refresh()`.
+    Parameters
+    ----------
+    config : Config, pair of Configs, Simulation or str, optional
+        What it opens on: a run with these settings, two side by side, a copy of a run at its present
+        moment, a scene by its name, or "tour". By default, a run with the default settings.
+
+    Attributes
+    ----------
+    session
+        What is on show. `session.sim` is its Simulation. After changing either from Python, call `refresh()`.
+
+    Examples
+    --------
+    >>> from lo_viz import Config, Dashboard
+    >>> dashboard = Dashboard(Config(n=30, mu=4))  # a notebook shows it as a cell's result
+    >>> dashboard.session.step()
+    >>> dashboard.refresh()
+    >>> dashboard.session.sim.t
+    1
+    >>> dashboard.close()
     """
 
     def __init__(self, config: Source = None, *, _link: Link | None = None, _owns_page: bool = False) -> None:
         _link = open_link("") if isinstance(config, str) and config == TOUR else _link
         self.session = Session(_link.moment, _link.view) if _link else open_session(config)
+        self.session.show(asking=True)
         super().__init__("lo-dashboard lo-whole-page" if _owns_page else "lo-dashboard", _owns_page)
         self._lab_options = _link.lab if _link else LabOptions()
         # Compare is the view of links that name the Lab. Anyone else first meets the result.
@@ -58,7 +78,7 @@ class Dashboard(Shell):
         self._drawers: dict[str, Any] = {}
         self._open_drawer: str | None = None
         self._stack, self._drawer_box = box("lo-stack"), box("lo-drawer lo-gone")
-        self._note = Note(self, self.session, self._compare_in_lab)
+        self._note = NoteLine(self, self.session, self._compare_in_lab)
         if self.session.view.scene == EXPLORE:
             self._note.offer_tasks()
         header = self._header()
@@ -67,16 +87,49 @@ class Dashboard(Shell):
 
     @classmethod
     def from_link(cls, link: str, *, _owns_page: bool = False) -> Dashboard:
-        """The dashboard at the moment of a link, or of its query string. The bare address opens the tour."""
+        """Open the moment of a link. A value that cannot be used is named in a notice on the page.
+
+        Parameters
+        ----------
+        link : str
+            An address, a Binder link or just the query. One with no keys opens the tour.
+
+        Returns
+        -------
+        Dashboard
+
+        Examples
+        --------
+        >>> from lo_viz import Dashboard
+        >>> dashboard = Dashboard.from_link("http://localhost:8866/?mu=2&t=5&ask=Which+row+is+fitter")
+        >>> dashboard.session.sim.config.mu, dashboard.session.question.ask
+        (2, 'Which row is fitter')
+        >>> dashboard.close()
+        """
         return cls(_link=open_link(link), _owns_page=_owns_page)
 
     @classmethod
     def from_request(cls) -> Dashboard:
-        """For a Voila page: opens the page's link, fills the window, and keeps the address bar up to date."""
+        """Open the link of the Voila page that is being served, fill its window, and keep its address up to date.
+
+        Returns
+        -------
+        Dashboard
+            Outside Voila, one that opens on the tour.
+
+        Examples
+        --------
+        >>> from lo_viz import Dashboard
+        >>> dashboard = Dashboard.from_request()
+        >>> dashboard.link.view.scene
+        'tour'
+        >>> dashboard.close()
+        """
         return cls.from_link("?" + os.environ.get("QUERY_STRING", ""), _owns_page="VOILA_REQUEST_URL" in os.environ)
 
     @property
     def link(self) -> Link:
+        """All that a link to the present moment holds."""
         lab = getattr(self._pages.get("lab"), "options", self._lab_options)
         return Link(self.session.moment, self.session.view, lab)
 
@@ -123,14 +176,14 @@ class Dashboard(Shell):
             return TourPage(self, self.session, self._explore)
         if name == "live":
             shown = set(PANELS) - self._hidden | self._first_controls
-            return LivePage(self, self.session, shown, self._toggles.get("more"))
+            return LivePage(self, self.session, shown, self._toggles.get("more"), in_lesson=False)
         # Imported here, so that the first picture does not wait for tabs that may never open.
         from .lab.page import LabPage
         from .lessons.tab import LessonsTab
         from .theory.tab import TheoryTab
 
         if name == "lab":
-            options = self._lab_options if self._lab_is_named else replace(self._lab_options, view="gain")
+            options = self._lab_options if self._lab_is_named else OPENING_LAB
             return LabPage(self, options, self._open_run)
         if name == "theory":
             return TheoryTab(self, self.session)
@@ -150,18 +203,19 @@ class Dashboard(Shell):
         self._open_drawer = name if opening else None
 
     def _open_scene(self, name: str) -> None:
-        self.session.show(scene=name or None, stop=1)
         if name in SCENES:
             self.session.open(scene_moment(name), name)
             self.session.show(speed=SCENES[name].speed, whole_run=False, differences=False)
+        else:
+            self.session.turn_to(name or None)
         self._show_tab("live")
 
     def _explore(self) -> None:
         """Someone who came to the tour from a run of their own gets that run back."""
         session, sim = self.session, self.session.sim
-        untouched = len(session.sims) == 1 and sim.given_population is None and not sim.interventions
+        untouched = not session.racing and sim.given_population is None and not sim.interventions
         if untouched and (sim.t, sim.config) == (0, Config()):
-            session.open(explore_moment(), EXPLORE, undoable=False)
+            session.open(explore_moment(), EXPLORE)
         session.show(scene=EXPLORE, stop=1)
         self._note.offer_tasks()
         self._show_tab("live")
@@ -183,8 +237,9 @@ class Dashboard(Shell):
     def frame(self) -> dict[str, Any]:
         if self.page is self._pages.get(TOUR) and self.session.view.scene != TOUR:  # a run was opened meanwhile
             self._show_tab("live")
-        self._note.draw(self.page is self._pages.get("live"))
+        note = self._note.draw(self.page is self._pages.get("live"))
         view, frame = self.session.view, self.page.draw()
+        frame["say"] = f"{note} {frame.get('say', '')}"
         for page in self._pages.values():
             set_class(page.widget, "lo-behind", page is not self.page)
         self._stack.children = [page.widget for page in self._pages.values()]
@@ -205,20 +260,24 @@ class Dashboard(Shell):
         return frame
 
     def _link_keys(self) -> dict[str, Any]:
+        """`query` is for the address bar, and `shared` for Copy link."""
         link = self.link
+        keys: dict[str, Any] = {"query": "", "shared": "", "whole": False}
         try:
-            query, whole = shareable_query(link)
+            keys["query"], whole = shareable_query(link)
+            shared = keys["query"]
+            if share := self._drawers.get("share"):
+                shared, whole = shareable_query(share.for_readers(link))
+            keys |= {"shared": shared, "whole": whole}
         except Refusal as refusal:
-            return {"query": "", "shared": "", "whole": False, "refusal": str(refusal)}
-        shared = query
-        if "share" in self._drawers and (hide := self._drawers["share"].hide):
-            shared, whole = shareable_query(replace(link, view=replace(link.view, hide=(*link.view.hide, *hide))))
-        keys = {"query": query, "shared": shared, "whole": whole}
-        if address := self._launch_address:
-            keys |= {"link": binder.binder_link(address, query), "shared_link": binder.binder_link(address, shared)}
+            keys["refusal"] = str(refusal)
+        if (address := self._launch_address) and keys["query"]:
+            keys["link"] = binder.binder_link(address, keys["query"])
+            keys["shared_link"] = binder.binder_link(address, keys["shared"])
         return keys
 
     def close(self) -> None:
+        """Stop all work, and free every widget inside."""
         for page in getattr(self, "_pages", {}).values():
             page.pause()
         super().close()

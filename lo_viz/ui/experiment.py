@@ -8,13 +8,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ..experiments.verdicts import ALIKE
 from ..formats import binder
 from ..formats.link import Link, write_query
-from ..formats.options import View
+from ..formats.options import LabOptions, View
 from ..model.refusal import Refusal
-from ..presenters.lab.compare import ALIKE
 from ..presenters.lessons.answers import EXPERIMENT, Answer
-from ..presenters.lessons.experiments import BITS, INQUIRIES, lab_options
+from ..presenters.lessons.experiments import BITS, INQUIRIES, Inquiry, lab_options
 from ..presenters.naming import describe
 from .lab.page import LabPage
 from .lessons.asking import Asking
@@ -37,15 +37,25 @@ def _sharing(query: str) -> dict[str, Any]:
 
 
 class Experiment(Asking):
-    """Compares two settings that differ in one thing, after a prediction."""
+    """A student's own experiment: two settings that differ in one thing, a prediction, and then the runs.
+
+    The result is kept and handed in with the other answers, with a link that repeats its runs.
+
+    Examples
+    --------
+    >>> from lo_viz import Experiment
+    >>> experiment = Experiment()
+    >>> experiment.answers
+    {}
+    >>> experiment.close()
+    """
 
     def __init__(self) -> None:
         super().__init__("lo-embedded lo-experiment")
-        self._name, self._n = next(iter(INQUIRIES)), BITS
-        self._inquiry = INQUIRIES[self._name]
+        self._inquiry, self._n = INQUIRIES["mu"], BITS
         self._guess: str | None = None
         self._lab: LabPage | None = None
-        self._result_is_kept = False
+        self._kept_options: LabOptions | None = None  # more runs, or fresh ones, change them
         titles = {name: inquiry.title for name, inquiry in INQUIRIES.items()}
         self._question = menu(self, "1. Question", "What B does differently.", titles, self._choose)
         self._fields = SettingFields(self, {"n", *INQUIRIES}, self._change)
@@ -75,11 +85,15 @@ class Experiment(Asking):
         )
 
     def _choose(self, name: str) -> None:
-        self._name, self._inquiry = name, INQUIRIES[name]
-        self._predict(None)
+        self._set_up(INQUIRIES[name], self._n)
 
     def _change(self, field: str, value: Any) -> None:
-        inquiry, n = (self._inquiry, value) if field == "n" else (replace(self._inquiry, value=value), self._n)
+        if field == "n":
+            self._set_up(self._inquiry, value)
+        else:
+            self._set_up(replace(self._inquiry, value=value), self._n)
+
+    def _set_up(self, inquiry: Inquiry, n: int) -> None:
         inquiry.pair(n)  # refuses a bad value before anything is changed
         self._inquiry, self._n = inquiry, n
         self._predict(None)
@@ -90,14 +104,16 @@ class Experiment(Asking):
         self._guess, self.page, self._copied.value = guess, StillPage(), ""
 
     def _run(self) -> None:
+        a, b = self._inquiry.pair(self._n)
+        if a == b:
+            raise Refusal("A and B are the same. Give B another value first")
         if self._guess is None:
             raise Refusal("Predict first, so that the runs can surprise you")
-        options = lab_options(self._inquiry.pair(self._n), self._guess, secrets.randbelow(1_000_000))
+        options = lab_options((a, b), self._guess, secrets.randbelow(1_000_000))
         if self._lab is None:
             self._lab = LabPage(self, options, lambda _: None, ())
             self.made.append(self._lab.widget)
         self.page, self._lab.bench.options, self._copied.value = self._lab, options, ""
-        self._result_is_kept = False
 
     def _note(self, words: str) -> None:
         self.keep(_WORDS, Answer(_WORDS_PROMPT, [words]))
@@ -110,12 +126,12 @@ class Experiment(Asking):
         question = f"{self._inquiry.title} At n = {self._n}, A: {describe(a)}; B: {describe(b)}."
         query = write_query(Link(view=View(tab="lab"), lab=lab.options))
         self.keep(EXPERIMENT, Answer(question, [_GUESSES[guess]], lab.report.sentence, query))
-        self._result_is_kept = True
+        self._kept_options = lab.options
 
     def _draw_choices(self) -> None:
         a, b = self._inquiry.pair(self._n)
-        self._question.value = self._name
-        self._fields.show(b, unused=set(INQUIRIES) - {self._name})
+        self._question.value = self._inquiry.field
+        self._fields.show(b, unused=set(INQUIRIES) - {self._inquiry.field})
         self._pair.value = (
             f"Both have {self._n:,} bits.<br><b>A:</b> {text(describe(a))}<br><b>B:</b> {text(describe(b))}"
         )
@@ -134,7 +150,7 @@ class Experiment(Asking):
         frame = self.page.draw()
         lab = self._lab if self.page is self._lab else None
         self._result.children = [lab.widget] if lab else []
-        if lab and lab.finished and self._guess and not self._result_is_kept:
+        if lab and lab.finished and self._guess and lab.options != self._kept_options:
             self._keep_result(lab, self._guess)
         self._draw_closing(lab)
         if result := self.answers.get(EXPERIMENT):

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import pandas as pd
 
+from ..experiments.batch import Batch
 from ..experiments.comparison import comparison_table
-from ..experiments.gain import crossover_gain
+from ..experiments.gain import gain_plan, gain_table
+from ..experiments.kept import KeptRuns
 from ..experiments.measures import MEASURES
 from ..experiments.paper import CLAIMS
 from ..formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_VIEWS, LabOptions
-from ..model.config import Config, Rule, listed_rules, one_of, whole_number
+from ..model.config import Config, Rule, listed, listed_rules, one_of, whole_number
 from ..presenters.lab.bench import plan
 from .lab.controls import CONTROLS
 from .lab.page import LabPage
@@ -20,10 +22,41 @@ from .shell.shell import Shell
 
 
 class Lab(Shell):
-    """`Lab(a, b)` compares settings, `Lab(config, vary="mu")` sweeps, `Lab(claim=1)` tests a claim.
+    """One view of the Lab.
 
-    `Lab(config, view="gain")` shows the paper's result, and `view="why"` its cause.
-    The runs start once the widget is on show.
+    Its runs start once it is on show. They are kept for every later Lab, unless a setting has a rule of your own.
+    `close()` frees the widget.
+
+    Parameters
+    ----------
+    *settings : Config
+        Up to four to compare. Any other view takes the first.
+    view : {"gain", "why", "compare", "sweep", "levels", "claims"}, optional
+        "gain" is the paper's result, and "why" its cause. By default it is "claims" with a `claim`, "sweep" with
+        `vary`, and else "compare".
+    vary : {"n", "mu", "chi", "p_c"}, optional
+        The setting that a sweep varies.
+    values : list of numbers
+        Its values. By default, a usual range.
+    measure : str
+        What a sweep shows: one of the measures of `sweep`.
+    ties : list of str or callable
+        The tie rules of a sweep, the result or its cause.
+    claim : int, optional
+        The number of the claim to test.
+    runs : int
+        The runs of each setting. The result, its cause and the claims choose their own.
+    controls : str or list of str
+        The inputs to show: a setting's field, "adaptive", "runs", "settings", "vary", "measure", "ties", "claim"
+        or "views".
+
+    Examples
+    --------
+    >>> from lo_viz import Config, Lab
+    >>> lab = Lab(Config(n=30), vary="mu", values=[2, 4], measure="donor_chance", runs=50)
+    >>> lab.table().mu.unique().tolist()
+    [2, 4]
+    >>> lab.close()
     """
 
     page: LabPage
@@ -33,9 +66,9 @@ class Lab(Shell):
         *settings: Config,
         view: str | None = None,
         vary: str | None = None,
-        values: Sequence[float] = (),
+        values: Iterable[float] = (),
         measure: str = "runtime",
-        ties: Sequence[Rule] = (),
+        ties: Iterable[Rule] = (),
         claim: int | None = None,
         runs: int = 1_000,
         controls: str | Iterable[str] = (),
@@ -53,9 +86,9 @@ class Lab(Shell):
             settings=settings,
             runs=whole_number("runs", runs, 1, LAB_MOST_RUNS),
             vary=vary or "mu",
-            values=tuple(values),
+            values=tuple(listed("values", values)),
             measure=one_of("measure", measure, tuple(MEASURES)),
-            ties=tuple(listed_rules(ties) or usual_ties),
+            ties=tuple(listed_rules(ties, "ties") or usual_ties),
             gain=gain,
             claim=whole_number("claim", 1 if claim is None else claim, 1, len(CLAIMS)),
         )
@@ -69,13 +102,24 @@ class Lab(Shell):
         self.notice = f"To watch that run, give the dashboard this setting and the seed {config.seed}."
 
     def table(self, ledger: bool = False) -> pd.DataFrame:
-        """The numbers behind the view, once all its runs are in.
+        """Wait for all the runs, and give the numbers behind the view.
 
-        The result and a comparison are on show with the ledger. Unless that is asked for, this gives their plain means.
+        Parameters
+        ----------
+        ledger : bool
+            The result and a comparison are drawn with the ledger of `run_many`. True gives those numbers, and False
+            their plain means, which for the result take runs of their own.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The table of `crossover_gain`, `compare`, `sweep`, `by_level` or `claims`. That of "why" has a row for
+            each n and tie rule, with the columns of `win_chance`, and with the share of one row's time that wins
+            skip as ``skipped``, ``skipped_low`` and ``skipped_high``.
         """
         options = self.page.options
         if options.view == "gain" and not ledger:
-            return crossover_gain(options.gain, tie_breakers=options.ties)
+            return Batch(*gain_plan(options.gain, tie_breakers=options.ties), kept=KeptRuns()).table(gain_table)
         self.page.bench.start()
         job = self.page.bench.job()
         job.wait()

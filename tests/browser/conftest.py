@@ -5,17 +5,19 @@ from pathlib import Path
 
 import pytest
 from driver import Visitor, chromium, lo_viz
+from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
+    """Not for the whole session: while Playwright runs, no other test could start an event loop."""
     with chromium() as browser:
         yield browser
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server():
     with lo_viz() as server:
         yield server
@@ -32,12 +34,14 @@ def visitors(browser):
 
 @pytest.fixture
 def visit(visitors, server):
-    """Opens a page of the server. Afterwards, nothing must have thrown or left the machine."""
+    """Opens a page of the server, whose cover must give way. Nothing may throw or leave the machine."""
     made = []
 
     def open_page(address="?t=0", ready=".lo-matrix image", **options):
-        made.append(visitors(**options))
-        return made[-1].open(server.url + address, ready)
+        made.append(visitors(extra_http_headers={"Accept-Encoding": "identity"}, **options))  # spares the CPU
+        visitor = made[-1].open(server.url + address, ready)
+        expect(visitor.page.locator(".lo-cover")).to_have_count(0)
+        return visitor
 
     yield open_page
     for visitor in made:

@@ -15,16 +15,16 @@ import psutil
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the lightest first
 PATIENCE = 90_000  # ms; for a slow machine, not a measure of speed
+PATIENCE_FOR_RUNS = 480_000  # for the test that first needs the Lab's result, and so computes it
 expect.set_options(timeout=PATIENCE)
 
 
 @contextmanager
 def chromium():
     """The browser named by LO_VIZ_BROWSER, else one on the PATH, else Playwright's. None is an error."""
-    found = os.environ.get("LO_VIZ_BROWSER") or next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
+    found = os.environ.get("LO_VIZ_BROWSER") or next(filter(None, map(shutil.which, CHROMIUMS)), None)
     with sync_playwright() as playwright:
         offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         browser = playwright.chromium.launch(executable_path=found, args=[offline, "--disable-quic", "--disable-gpu"])
@@ -183,6 +183,17 @@ class Visitor:
 
     def until(self, condition, seconds=PATIENCE / 1_000):
         return wait_for(condition, seconds, lambda pause: self.page.wait_for_timeout(1_000 * pause))
+
+    def eventually(self, check):
+        """Repeats `check` until it raises nothing: a screenshot or a measurement may catch the page in mid-change."""
+        deadline = time.monotonic() + PATIENCE / 1_000
+        while True:
+            try:
+                return check()
+            except Exception:
+                if time.monotonic() > deadline:
+                    raise
+            self.page.wait_for_timeout(100)
 
     def settle(self):
         """Waits until the kernel has worked off all that came before: it answers a refused input only after that."""

@@ -42,8 +42,11 @@ class Firefox:
         answer = self._ask("script.evaluate", expression=code, target={"context": self._tab}, awaitPromise=True)
         return answer.get("result", {}).get("value")
 
+    def text(self, selector):
+        return self.evaluate(f"document.querySelector({selector!r})?.textContent") or ""
+
     def wait_for_text(self, selector, text):
-        wait_for(lambda: text in (self.evaluate(f"document.querySelector({selector!r})?.textContent") or ""), 120)
+        wait_for(lambda: text in self.text(selector), 120)
 
     def click(self, name):
         self.evaluate(f"[...document.querySelectorAll('button')].find((e) => e.textContent === {name!r}).click()")
@@ -52,6 +55,19 @@ class Firefox:
         self.evaluate("new Promise((done) => setTimeout(done, 800))")
         (path := ROOT / "build" / "firefox" / f"{name}.png").parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(base64.b64decode(self.tab("captureScreenshot")["data"]))
+
+
+def walk_the_tour(firefox):
+    """By Next alone, until the page points to Explore."""
+    firefox.wait_for_text(".lo-status", "Stop 1 ")
+    for press in count(1):
+        before = firefox.text(".lo-tour")
+        firefox.click("Next")
+        wait_for(lambda before=before: firefox.text(".lo-tour") != before)
+        firefox.screenshot(f"tour{press:02}")
+        if firefox.text(".lo-nav .lo-primary") == "Explore":
+            break
+    assert "Stop 8 " in firefox.text(".lo-status")
 
 
 def main():
@@ -63,21 +79,15 @@ def main():
         with Server(program, *flags, pattern=r"ws://127\.0\.0\.1:\d+") as process:
             firefox = Firefox(process.url)
             firefox.tab("navigate", url=server.url)
-            for number in range(1, 9):
-                firefox.wait_for_text(".lo-status", "Stop")
-                while f"Stop {number} " not in firefox.evaluate("document.querySelector('.lo-status').textContent"):
-                    firefox.click("Next")
-                    firefox.screenshot(f"tour{number}")
-            firefox.click("Keep the child")
-            firefox.wait_for_text(".lo-tour", "d falls")
+            walk_the_tour(firefox)
             firefox.click("Explore")
             firefox.wait_for_text(".lo-play", "Play")
             firefox.click("Play")
-            firefox.wait_for_text(".lo-said", "An extra free rider")
+            firefox.wait_for_text(".lo-said", "A win:")
             firefox.screenshot("live")
             assert firefox.evaluate("document.querySelector('.lo-live .lo-matrix image').getBBox().width") > 1_000
             assert firefox.errors == [], firefox.errors
-            print(f"Firefox {firefox.version} showed the tour and played to an extra free rider")
+            print(f"Firefox {firefox.version} showed the tour and played to a win")
 
 
 if __name__ == "__main__":

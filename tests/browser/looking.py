@@ -17,27 +17,24 @@ def run_at(t, config=None, **options):
     return sim
 
 
+def screenshot(part):
+    return Image.open(io.BytesIO(part.screenshot())).convert("RGB")
+
+
 def assert_painted(visitor, sim, index=0, dark=False):
     """Waits until the screenshot of a matrix shows the run, and returns its layout."""
-    matrix, failures = visitor.page.locator(".lo-matrix").filter(visible=True).nth(index), []
+    matrix = visitor.page.locator(".lo-matrix").filter(visible=True).nth(index)
 
     def painted():
+        matrix.locator(".lo-motion").wait_for(state="detached")
         width, height = matrix.evaluate("e => [e.clientWidth, e.clientHeight]")
-        image = Image.open(io.BytesIO(matrix.screenshot()))
+        image = screenshot(matrix)
         box = matrix.bounding_box()
         # A screenshot takes in the whole pixels that the box touches; the picture starts at the nearest.
         left, top = (round(box[side] % 1) for side in "xy")
-        try:
-            return assert_shows(
-                image.crop((left, top, left + width, top + height)), sim, Viewport(width, height, 1, dark)
-            )
-        except (AssertionError, ValueError) as failure:
-            failures.append(failure)
-            if len(failures) == 40:
-                raise
-            return None
+        return assert_shows(image.crop((left, top, left + width, top + height)), sim, Viewport(width, height, 1, dark))
 
-    return visitor.until(painted)
+    return visitor.eventually(painted)
 
 
 def click_cell(visitor, layout, row, column, index=0):

@@ -17,8 +17,10 @@ class Relay:
     def __init__(self, url, round_trip=0.0, mbit=1e6):
         self.round_trip, self.mbit = round_trip, mbit
         self.bytes = {"up": 0, "down": 0}
+        self.swallowed = {"up": 0, "down": 0}  # bytes, in the present silence
+        self.sockets_opened = 0
         self._free_at = {"up": 0.0, "down": 0.0}
-        self._port, self._silent, self._writers = urlsplit(url).port, False, set()
+        self._port, self._silent, self._writers = urlsplit(url).port, (), set()
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._thread.start()
@@ -28,8 +30,9 @@ class Relay:
     def _run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(10)
 
-    def fall_silent(self):
-        self._silent = True
+    def fall_silent(self, ways=("up", "down")):
+        self.swallowed = {"up": 0, "down": 0}
+        self._silent = ways
 
     def reset(self):
         """Ends the silence, and with it every connection."""
@@ -49,7 +52,7 @@ class Relay:
             with suppress(OSError):
                 writer.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
             writer.transport.abort()
-        self._silent = False
+        self._silent = ()
 
     async def _close(self):
         self._server.close()
@@ -77,10 +80,13 @@ class Relay:
 
     async def _carry(self, reader, writer, way):
         under_way = asyncio.Queue()
-        delivery = asyncio.create_task(self._deliver(under_way, writer))
+        delivery = asyncio.create_task(self._deliver(under_way, writer, way))
         with suppress(OSError):
             while data := await reader.read(_PACKET):
-                if not self._silent:
+                self.sockets_opened += way == "up" and b"upgrade: websocket" in data.lower()
+                if way in self._silent:
+                    self.swallowed[way] += len(data)
+                else:
                     self.bytes[way] += len(data)
                     self._free_at[way] = max(self._free_at[way], time.monotonic()) + 8e-6 * len(data) / self.mbit
                     under_way.put_nowait((self._free_at[way] + self.round_trip / 2, data))
@@ -89,11 +95,11 @@ class Relay:
         under_way.put_nowait((0, b""))
         await delivery
 
-    async def _deliver(self, under_way, writer):
+    async def _deliver(self, under_way, writer, way):
         while (packet := await under_way.get())[1]:
             await asyncio.sleep(max(0, packet[0] - time.monotonic()))
-            if not self._silent and not writer.is_closing():
+            if way not in self._silent and not writer.is_closing():
                 writer.write(packet[1])
-        while self._silent:  # a close is dropped too
+        while way in self._silent:  # a close is dropped too
             await asyncio.sleep(0.05)
         writer.close()

@@ -1,20 +1,38 @@
-"""Keyboards, screen readers, small screens and reduced motion."""
+"""Keyboards, screen readers, small screens, reduced motion and colours that the browser imposes."""
 
+import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from looking import assert_painted, run_at
+from driver import PATIENCE_FOR_RUNS
+from looking import assert_painted, run_at, screenshot
+from PIL import ImageColor
 from playwright.sync_api import expect
 
 from lo_viz import Simulation
+from lo_viz.pictures.palette import DARK, LIGHT
 
 FOCUSED = """() => { const e = document.activeElement, style = getComputedStyle(e);
   e.dataset.reached = style.outlineStyle !== "none" && parseFloat(style.outlineWidth) >= 2; }"""
 CONTROLS = ".lo-root :is(button, input, select, .noUi-handle):not(:disabled)"
-DRAWN_LAST = {"More": "next event", "Export": "Python lines", "Lab": "Save PNG"}
+# The views, each with words that show once it is drawn.
+DRAWN_LAST = {
+    "More": "next event",
+    "Export": "Python lines",
+    "Share": "Copy link",
+    "Lab": "Save PNG",
+    "Sweep": "Vary",
+    "The paper's claims": "8. The diversity rule's bound on d",
+    "Theory": "vanilla rule",
+    "Lessons": "A population",
+}
+
+
+def wait_until_drawn(visitor, view):
+    expect(visitor.button(view)).to_have_attribute("aria-pressed", "true")
+    visitor.page.get_by_text(DRAWN_LAST[view]).filter(visible=True).first.wait_for()
 
 
 def serious_findings(page):
-    page.wait_for_timeout(900)
     found = Axe().run(page, context=".lo-root").response["violations"]
     return [
         (finding["id"], node["html"][:160])
@@ -24,6 +42,15 @@ def serious_findings(page):
     ]
 
 
+def expect_nothing_serious(visitor):
+    """It looks again, since a colour may still be fading, and a new control gets its name a moment later."""
+
+    def look():
+        assert serious_findings(visitor.page) == []
+
+    visitor.eventually(look)
+
+
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_axe_finds_nothing_serious(visit, theme):
     visitor = visit(f"?theme={theme}&lab_runs=50")
@@ -31,16 +58,20 @@ def test_axe_finds_nothing_serious(visit, theme):
     sim = Simulation()
     sim.run_until("extra_free_rider")
     assert_painted(visitor, sim, dark=theme == "dark")
-    for view in ("More", "Export", "Share", "Lab", "Sweep", "The paper's claims", "Theory", "Lessons"):
+    for view in DRAWN_LAST:
         visitor.click(view)
-        assert serious_findings(visitor.page) == [], view
+        wait_until_drawn(visitor, view)
+        expect_nothing_serious(visitor)
     tour = visit(f"?theme={theme}&scene=tour&stop=7")
-    for _ in range(2):
-        assert serious_findings(tour.page) == []
-        tour.page.keyboard.press("ArrowRight")
+    expect_nothing_serious(tour)
+    asked = (caption := tour.page.locator(".lo-tour")).inner_text()
+    tour.page.keyboard.press("ArrowRight")
+    expect(caption).not_to_have_text(asked)
+    expect_nothing_serious(tour)
     lesson = visit(f"4_diversity.ipynb?theme={theme}", ".lo-unanswered")
     lesson.click("none")
-    assert serious_findings(lesson.page) == []
+    lesson.button("Check my prediction").wait_for()
+    expect_nothing_serious(lesson)
 
 
 def test_the_tab_key_reaches_every_control_and_shows_it(visit):
@@ -48,12 +79,9 @@ def test_the_tab_key_reaches_every_control_and_shows_it(visit):
     page = visitor.page
     for view in ("More", "Export", "Lab"):
         visitor.button(view).press("Enter")
-        expect(visitor.button(view)).to_have_attribute("aria-pressed", "true")
-        if view == "Lab":  # its job would change the controls under the keys, for as long as this machine needs
-            expect(page.locator(".lo-lab .lo-progress")).to_contain_text("runs")
-            visitor.button("Cancel").press("Enter")
-            visitor.button("Start").wait_for()
-        page.get_by_text(DRAWN_LAST[view]).filter(visible=True).first.wait_for()
+        wait_until_drawn(visitor, view)
+        if view == "Lab":  # the controls change when its job ends, which is at once if the runs are kept
+            expect(page.locator(".lo-lab .lo-progress")).to_contain_text("Done", timeout=PATIENCE_FOR_RUNS)
         for _ in range(page.locator(CONTROLS).count() + 5):
             page.keyboard.press("Tab")
             page.evaluate(FOCUSED)
@@ -89,3 +117,36 @@ def test_a_phone_needs_no_sideways_scrolling(visit):
         visitor.click(tab)
         expect(visitor.button(tab)).to_have_attribute("aria-pressed", "true")
         assert visitor.page.locator(".lo-root").evaluate("e => e.scrollWidth <= e.clientWidth"), tab
+
+
+def test_with_forced_colours_sliders_choices_and_marks_can_be_told_from_their_ground(visit):
+    visitor = visit("?t=500", forced_colors="active")
+    page = visitor.page
+
+    def brightness(part):
+        return np.asarray(screenshot(part).convert("L"), int)
+
+    def controls_stand_out(ground):
+        track = abs(brightness(page.locator(".lo-n .widget-slider")) - ground) > 150
+        assert track.any(axis=0).mean() > 0.8
+        chosen, other = (np.median(brightness(visitor.button(tab))) for tab in ("Live", "Lab"))
+        assert abs(chosen - other) > 100
+
+    for scheme, palette, ground in (("light", LIGHT, 255), ("dark", DARK, 0)):
+        page.emulate_media(color_scheme=scheme)
+        assert_painted(visitor, run_at(500), dark=scheme == "dark")
+        visitor.eventually(lambda ground=ground: controls_stand_out(ground))
+        ink = f"rgb({255 - ground}, {255 - ground}, {255 - ground})"
+        expect(page.locator(".lo-figure-diversity .tick text").first).to_have_css("fill", ink)
+        grid = page.locator(".lo-figure-diversity .tick line").last
+        expect(grid).to_have_css("stroke", f"rgb{ImageColor.getrgb(palette['line'])}")
+        key = page.locator(".lo-key", has_text="theory expects").locator("b").first
+        expect(key).to_have_css("color", f"rgb{ImageColor.getrgb(palette['theory'])}")
+
+
+def test_a_browsers_automatic_dark_mode_leaves_the_page_as_it_is(visit):
+    visitor = visit("?t=4495", color_scheme="dark")
+    said = visitor.page.locator(".lo-said")
+    visitor.context.new_cdp_session(visitor.page).send("Emulation.setAutoDarkModeOverride", {"enabled": True})
+    assert screenshot(visitor.page.locator(".lo-header")).getpixel((2, 2)) == ImageColor.getrgb(LIGHT["panel"])
+    assert np.asarray(screenshot(said).convert("L"))[:, 100:].min() < 50  # dark words on the gold of a win

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from lo_viz.presenters.lessons.catalogue import LESSONS
+from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
 
+LESSONS = read_lessons(OUR_FOLDER)
 DATA = Path(__file__).parents[1] / "data"
 READY = ".lo-quiz button"
 FOUND = "Earlier answers were found"
@@ -34,22 +35,21 @@ def test_two_tabs_add_to_each_others_answers_and_clearing_reaches_both(visit):
     visitor = visit(LESSONS[0].file, READY)
     one, other = visitor.page, visitor.context.new_page()
     choose(one, "500")
+    visitor.click("Check my prediction")
     choose(one, "0")
-    expect(one.get_by_text(FOUND)).to_be_hidden()
     other.goto(one.url)
-    expect(other.get_by_text(FOUND)).to_be_in_viewport(timeout=90_000)
+    other.get_by_role("button", name="Check my prediction").click()
+    expect(other.get_by_text(FOUND)).to_be_hidden()  # they are this student's own, of a moment ago
     choose(other, "3")
     choose(one, "8")
     text = sheet(visitor)
     assert "Answer: 0\nThen: 3\nResult: right" in text
     assert "Answer: 8" in text
 
-    visitor.click("Check my prediction")
     expect(one.locator(".lo-feedback", has_text="You said")).to_be_visible()
     visitor.click("Clear my answers")
     for page in (one, other):
         expect(pressed(page)).to_have_count(0)
-        expect(page.get_by_text(FOUND)).to_be_hidden()
     expect(one.locator(".lo-feedback", has_text="You said")).to_have_count(0)
     choose(other, "2")
     expect(pressed(one)).to_have_text(["2"])
@@ -62,6 +62,7 @@ def test_without_storage_the_download_has_the_prediction_too(server, visitors):
     visitor.context.add_init_script(BLOCK_STORAGE)
     visitor.open(server.url + LESSONS[0].file, READY)
     choose(visitor.page, "500")
+    visitor.click("Check my prediction")
     choose(visitor.page, "8")
     assert {"Answer: 500", "Answer: 8"} <= set(sheet(visitor).splitlines())
     visitor.click("Clear my answers")
@@ -89,6 +90,7 @@ def test_what_the_first_release_stored_stays_whole_until_it_is_cleared(server, v
     assert json.loads(stored)["lesson 6, experiment"]["question"].endswith(f" Link: ?{query}")
 
     visitor.click("Clear them")
+    expect(page.get_by_text(FOUND)).to_be_hidden()
     expect(pressed(page)).to_have_count(0)
     expect(visitor.button("Copy link")).to_have_count(0)
     assert "Question:" not in sheet(visitor)

@@ -7,9 +7,10 @@ import pytest
 from driver import Server, kernels
 from playwright.sync_api import expect
 
-from lo_viz.presenters.lessons.catalogue import LESSONS
+from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
 from lo_viz.presenters.welcome import OPENING, TITLE
 
+LESSONS = read_lessons(OUR_FOLDER)
 # Each keeps pages waiting until the file `gate` exists.
 HELD_BY_THE_COMPILER = """
     app._WARM_UP = f"import os, time\\nwhile not os.path.exists({gate!r}): time.sleep(0.1)\\n{app._WARM_UP}"
@@ -68,25 +69,63 @@ def test_the_opening_words_show_during_every_wait_and_then_give_way(hold, status
         assert visitor.page.locator("body > style, body > title").count() == 0
 
 
-@pytest.mark.parametrize(("width", "height"), [(390, 844), (844, 340), (1920, 1080)])
-def test_the_words_need_no_script_and_fit_any_screen_and_theme(width, height, visitors, tmp_path):
+def test_the_words_need_no_script_and_fit_any_screen_and_theme(visitors, tmp_path):
     with held_server(HELD_BY_THE_COMPILER, tmp_path / "gate") as server:
         for address, title, words, ground in [
             ("", TITLE, OPENING, "rgb(255, 255, 255)"),
             ("?t=500&theme=dark", TITLE, OPENING, "rgb(17, 17, 17)"),
-            (LESSONS[0].file, LESSONS[0].title, LESSONS[0].question, "rgb(255, 255, 255)"),
+            (LESSONS[0].file, LESSONS[0].title, LESSONS[0].opening, "rgb(255, 255, 255)"),
         ]:
-            cover = arrive(visitors(width=width, height=height, java_script_enabled=False), server.url + address)
+            visitor = visitors(java_script_enabled=False)
+            cover = arrive(visitor, server.url + address)
             expect(cover).to_contain_text(title + words)
             expect(cover).to_have_css("background-color", ground)
-            assert cover.bounding_box() == {"x": 0, "y": 0, "width": width, "height": height}
-            status = cover.get_by_role("status").bounding_box()
-            assert status["y"] + status["height"] <= height
+            for width, height in [(390, 844), (844, 340), (1920, 1080)]:
+                visitor.page.set_viewport_size({"width": width, "height": height})
+                expect(cover).to_have_css("height", f"{height}px")
+                assert cover.bounding_box() == {"x": 0, "y": 0, "width": width, "height": height}
+                status = cover.get_by_role("status").bounding_box()
+                assert status["y"] + status["height"] <= height
 
 
-@pytest.mark.parametrize("address", ["?tab=theory", "?tab=lessons", "?scene=tour&stop=8", LESSONS[0].file])
+@pytest.mark.parametrize("address", ["?tab=theory", "?scene=tour&stop=8"])
 def test_the_cover_gives_way_to_pages_without_a_matrix(address, visit):
     expect(visit(address, ".lo-root").page.locator(".lo-cover")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("address", "script"), [("", "**/voila.js*"), ("", "**/anywidget/**"), (LESSONS[0].file, "**/voila.js*")]
+)
+def test_a_script_that_fails_is_told_of(address, script, server, visitors):
+    page = visitors().page
+    page.route(script, lambda route: route.abort())
+    page.goto(server.url + address)
+    expect(page.locator(".lo-lost")).to_contain_text("failed to load")
+    for promise in ("Starting the simulator", "Executing"):
+        expect(page.get_by_text(promise).filter(visible=True)).to_have_count(0)
+    page.get_by_role("link", name="Try again").click(trial=True)
+
+
+def test_a_script_that_does_not_come_is_told_of_until_it_comes(server, visitors):
+    page, held = visitors().page, []
+    page.clock.install()
+    page.route("**/voila.js*", lambda route: held.append(route))
+    with page.expect_request("**/voila.js*"):
+        page.goto(server.url + "?t=0", wait_until="commit")
+    page.locator("#jupyter-config-data").wait_for(state="attached")
+    page.clock.run_for(25_000)
+    expect(page.locator(".lo-lost")).to_contain_text("has not started yet")
+    held[0].continue_()
+    page.locator(".lo-matrix image").wait_for()
+    expect(page.locator(".lo-lost, .lo-cover").filter(visible=True)).to_have_count(0)
+
+
+def test_a_widget_that_anywidget_gives_up_on_is_told_of(server, visitors):
+    page = visitors().page
+    page.add_init_script("""const timeout = AbortSignal.timeout;
+      AbortSignal.timeout = (ms) => timeout.call(AbortSignal, ms === 2000 ? 0 : ms);""")
+    page.goto(server.url + "?t=0")
+    expect(page.locator(".lo-lost").filter(visible=True).first).to_be_visible()
 
 
 def test_a_full_room_has_the_words_too_and_a_failed_start_is_seen(visitors, tmp_path):

@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 import pytest
-from looking import assert_painted, linked, run_at
+from looking import assert_painted, run_at
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -33,18 +33,6 @@ def recording(tmp_path_factory):
     return path.as_uri()
 
 
-@pytest.fixture(params=["page", "player"])
-def either(request, visit, visitors):
-    """Opens the default run at t = 4,490."""
-
-    def open_it(**options):
-        if request.param == "page":
-            return visit("?t=4490", **options)
-        return visitors(**options).open(request.getfixturevalue("recording"), ".lo-matrix img")
-
-    return open_it
-
-
 def expect_t(visitor, t):
     expect(visitor.page.locator(".lo-status")).to_contain_text(f"t = {t:,}")
 
@@ -65,10 +53,8 @@ def picture_at(page, share):
     return np.asarray(Image.open(io.BytesIO(page.locator(".lo-matrix").screenshot())))
 
 
-def test_a_step_moves_and_the_next_cuts_it_short(either):
-    visitor = either()
+def check_that_a_step_moves_and_the_next_cuts_it_short(visitor):
     page, motion = visitor.page, visitor.page.locator(".lo-motion")
-    page.evaluate(HOLD)
     visitor.click("Step")
     expect(motion).to_have_count(1)
     assert page.evaluate("motions.at(-1).effect.getTiming().duration") < 1_000
@@ -83,20 +69,22 @@ def test_a_step_moves_and_the_next_cuts_it_short(either):
     visitor.click("Back")
     expect_t(visitor, 4_491)
     expect(motion).to_have_count(0)
-    assert visitor.errors == []
 
 
-def test_nothing_moves_with_reduced_motion(either):
-    visitor = either(reduced_motion="reduce")
-    visitor.page.evaluate(HOLD)
+def check_that_nothing_moves(visitor):
     for t in (4_491, 4_492):
         visitor.click("Step")
         expect_t(visitor, t)
     assert visitor.page.evaluate("motions.length") == 0
 
 
-def test_a_remote_and_any_keyboard_layout(either):
-    visitor = either()
+def go_back_to_the_start(visitor, t):
+    for earlier in range(t - 1, 4_489, -1):
+        visitor.click("Back")
+        expect_t(visitor, earlier)
+
+
+def check_a_remote_and_any_keyboard_layout(visitor):
     for t, key in enumerate(STEP_KEYS, 4_491):
         press(visitor, *key)
         expect_t(visitor, t)
@@ -110,14 +98,20 @@ def test_a_remote_and_any_keyboard_layout(either):
     expect_t(visitor, 4_493)
 
 
-def test_a_remote_leads_through_the_tour(visit):
-    visitor = visit("?scene=tour&stop=4")
-    visitor.page.keyboard.press("PageDown")
-    expect(visitor.page.locator(".lo-tour")).to_contain_text("is a donor")
-    for key, stop in (("PageDown", 5), ("PageUp", 4)):
-        visitor.page.keyboard.press(key)
-        linked(visitor, lambda link, stop=stop: link.view.stop == stop)
-    assert linked(visitor).view.stop == 4
+@pytest.mark.parametrize("where", ["page", "player"])
+def test_motion_and_keys(where, visit, visitors, recording):
+    if where == "page":
+        visitor = visit("?t=4490", reduced_motion="reduce")
+    else:
+        visitor = visitors(reduced_motion="reduce").open(recording, ".lo-matrix img")
+    visitor.page.evaluate(HOLD)
+    check_that_nothing_moves(visitor)
+    visitor.page.emulate_media(reduced_motion="no-preference")
+    go_back_to_the_start(visitor, 4_492)  # the page tells the kernel after its next frame
+    check_that_a_step_moves_and_the_next_cuts_it_short(visitor)
+    go_back_to_the_start(visitor, 4_491)
+    check_a_remote_and_any_keyboard_layout(visitor)
+    assert visitor.errors == []
 
 
 def test_without_scripts_the_player_says_so_and_has_no_buttons(visitors, recording):

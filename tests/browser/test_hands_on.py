@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 import xml.etree.ElementTree as ET
 
 import numpy as np
@@ -11,6 +12,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from lo_viz import Change, Config, Flip, Simulation, run_many
+from lo_viz.formats.link import write_query
 from lo_viz.presenters.live.scenes import SCENES, scene_moment
 from lo_viz.presenters.naming import RULE_WORDS
 
@@ -59,6 +61,9 @@ def test_rewinding_by_button_timeline_plot_and_key(visit):
 def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     visitor, sim = visit("?scene=stopping", permissions=["clipboard-read"]), scene_moment("stopping").replay()
     page, row = visitor.page, int(sim.fitness.argmin())
+    expect(page.locator(".lo-live .lo-main")).not_to_contain_text("donor")
+    visitor.click("Show the answer")
+    expect(page.locator(".lo-status")).to_contain_text("no donor")
     click_cell(visitor, assert_painted(visitor, sim), row, sim.frontier.best)
     sim.flip(row, sim.frontier.best)
     expect(page.locator(".lo-status")).to_contain_text("1 donor")
@@ -84,10 +89,22 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     visitor.expect_t(sim.t)
     visitor.click("Share")
     visitor.choose("Shows", "no settings")
-    visitor.settle()
-    visitor.click("Copy link")
-    expect(page.locator(".lo-copied")).to_contain_text("Copied")
+    ask, answer = 'Which <b>row</b> leads? $5 & $6, "ü" #1 + 100%', "<img src=x id=injected> That one."
+    visitor.field("Question").fill(ask * 9)
+    expect(page.locator(".lo-copied")).to_contain_text("holds at most 300")
+    expect(visitor.field("Question")).to_have_value(ask * 9)
+    visitor.field("Question").fill(ask)
+    expect(visitor.button("Copy link")).to_be_enabled()
+    visitor.field("Answer").fill(answer)
+    visitor.click("Copy link")  # at once, while the answer may still be on its way
+    expect(page.locator(".lo-copied")).to_contain_text(re.compile("Copied.*answer=", re.DOTALL))
     other = visit("?" + page.evaluate("navigator.clipboard.readText()").partition("?")[2])
+    note = other.page.locator(".lo-note-text")
+    expect(note).to_have_text(ask)
+    expect(other.page.locator(".lo-live .lo-main")).not_to_contain_text("leader")
+    other.click("Show the answer")
+    expect(note).to_have_text(f"{ask} {answer}")
+    expect(other.page.locator("#injected")).to_have_count(0)
     assert_painted(other, sim)
     expect(other.field("Bits n")).to_have_count(0)
     page.reload()
@@ -102,18 +119,19 @@ def test_scenes_and_the_race_that_leads_to_the_lab(visit):
             continue
         visitor.choose("Scene", scene.title)
         expect(visitor.page.locator(".lo-note")).to_contain_text(scene.ask)
-        visitor.page.wait_for_timeout(700)  # the timeline, whose range changes, must not move the run
+        visitor.click("Show the answer")
+        expect(visitor.page.locator(".lo-note")).to_contain_text(scene.tell)
+        visitor.settle()  # the timeline, whose range changes, must not move the run
         assert_painted(visitor, scene_moment(name).replay())
     visitor.choose("Scene", SCENES["usual_race"].title)
     visitor.click("Next extra free rider")
     moment = linked(visitor, lambda link: link.moment.t > 0 and link.view.scene == "usual_race").moment
+    visitor.click("Show the answer")
     for run in (0, 1):
         assert_painted(visitor, moment.replay(run), run)
-    visitor.click("Show the answer")
-    expect(visitor.page.locator(".lo-note")).to_contain_text(SCENES["usual_race"].tell)
     visitor.choose("Speed", "run in 3 s")
     visitor.click("Play")
-    expect(visitor.page.locator(".lo-outcome")).to_contain_text("B finished first", timeout=90_000)
+    expect(visitor.page.locator(".lo-outcome")).to_contain_text("B finished first")
     expect(visitor.page.locator(".lo-ledgers tbody tr")).to_have_count(2)
     a, b = (run_many(recipe.config, 200).evaluations for recipe in moment.runs)
     for races in (100, 200):
@@ -179,20 +197,31 @@ def test_after_random_clicks_the_pixels_the_status_and_the_address_agree(visit):
     visitor, rng = visit("?n=40&mu=5"), random.Random(1)
     visitor.more()
     page = visitor.page
+
+    def play_a_moment():
+        visitor.settle()  # while futures run, the same button is Pause
+        visitor.click("Play")
+        visitor.click("Pause")
+
+    def is_the_copied_link(link):
+        return write_query(link) == page.locator(".lo-copied code").inner_text().partition("?")[2]
+
     buttons = ["Step", "Back", "Next improvement", "Next consolidation", "Previous improvement", "Futures", "Flip"]
     actions = [lambda name=name: visitor.click(name) for name in buttons] + [
         lambda: visitor.choose("Tie rule", rng.choice(list(RULE_WORDS["tie_breaker"].values()))),
         lambda: visitor.type("Mutation χ", rng.choice(["0,5", "2", "x"])),
         lambda: visitor.button("Undo").click(force=True),
         lambda: page.locator(".lo-matrix").click(position={"x": rng.randint(0, 800), "y": rng.randint(60, 250)}),
-        lambda: (visitor.click("Play"), visitor.click("Pause")),
+        play_a_moment,
     ]
     for _ in range(4):
         for _ in range(12):
             rng.choice(actions)()
         visitor.settle()
-        page.wait_for_timeout(1_000)  # the address bar follows a few times a second
-        sim = linked(visitor, lambda link: link.moment.t == visitor.t).moment.replay()
+        visitor.click("Share")
+        visitor.click("Copy link")
+        sim = linked(visitor, is_the_copied_link).moment.replay()
+        visitor.more()
         visitor.expect_t(sim.t)
         expect(visitor.field("Mutation χ").first).to_have_value(f"{sim.settings.chi:g}")
         assert_painted(visitor, sim)

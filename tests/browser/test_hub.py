@@ -8,7 +8,7 @@ import pytest
 from driver import ROOT, Server, free_port, jupyter_folders
 from playwright.sync_api import expect
 
-from lo_viz.presenters.lessons.catalogue import LESSONS
+from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +27,7 @@ def hub(tmp_path_factory):
         "Spawner.notebook_dir": str(home),
         "Spawner.args": ["--allow-root"],
         "Spawner.http_timeout": 120,
-        "Spawner.env_keep": ["PATH", "PYTHONPATH"],
+        "Spawner.env_keep": ["PATH", "PYTHONPATH", "LO_VIZ_CACHE"],
         "Spawner.environment": {"JUPYTER_CONFIG_PATH": str(ROOT / "binder")},
     }
     (home / "jupyterhub_config.py").write_text("".join(f"c.{name} = {value!r}\n" for name, value in settings.items()))
@@ -68,8 +68,9 @@ def test_a_copied_link_opens_for_another_user_and_nothing_says_lost(hub, visitor
     assert "/user/second/" in second.page.url
 
     first.click("Lessons")
-    page.get_by_role("link", name=LESSONS[1].title).click()
+    page.get_by_role("link", name=read_lessons(OUR_FOLDER)[1].title).click()
     first.click("Skip")
+    expect(page.locator(".lo-lesson-tabs span a")).to_have_text(["← Lesson 1", "Lesson 3 →"])
     expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
     page.get_by_role("link", name="Watch 64 rows").click()
     expect(first.field("Population μ")).to_have_value("64", timeout=90_000)

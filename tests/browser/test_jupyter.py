@@ -12,9 +12,10 @@ from playwright.sync_api import expect
 
 from lo_viz import Config
 from lo_viz.formats.link import read_link
-from lo_viz.presenters.lessons.catalogue import LESSONS
+from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
 from lo_viz.presenters.live.scenes import explore_moment
 
+LESSONS = read_lessons(OUR_FOLDER)
 BINDER = {"BINDER_LAUNCH_HOST": "https://hub.example/", "BINDER_PERSISTENT_REQUEST": "v2/gh/OWNER/NAME/abc123"}
 
 
@@ -23,7 +24,8 @@ def hub(tmp_path_factory):
     home = tmp_path_factory.mktemp("hub")
     cells = ["from lo_viz import Config, Dashboard\nDashboard()", "page = Dashboard(Config(n=30, mu=3))\npage"]
     metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
-    for name, sources in {"two": cells, "twice": ["from lo_viz import Config, Dashboard\n" + cells[1], "page"]}.items():
+    twice = ["from lo_viz import Config, Dashboard\n" + cells[1], "page"]
+    for name, sources in {"one": cells[:1], "two": cells, "twice": twice}.items():
         notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)), metadata=metadata)
         nbformat.write(notebook, home / f"{name}.ipynb")
     one_cpu = ["taskset", "-c", str(min(os.sched_getaffinity(0)))] if shutil.which("taskset") else []
@@ -55,7 +57,7 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
     page.get_by_role("link", name=LESSONS[2].title).click()
     visitor.click("Skip")
     visitor.click("Cross 100 times")
-    expect(page.locator(".lo-tally")).to_contain_text(" of 100", timeout=90_000)
+    expect(page.locator(".lo-tally")).to_contain_text(" of 100")
     expect(page.locator("mjx-container").first).to_be_visible()
     lesson = f"voila%2Frender%2Fnotebooks%2F{LESSONS[2].file}%3F"
     new_server = f"https://hub.example/v2/gh/OWNER/NAME/abc123?urlpath={lesson}"
@@ -71,10 +73,15 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
     visitor.click("Step")
     visitor.expect_t(explore_moment().t + 1)
     (kernel,) = wait_for(lambda: len(found := kernels()) == 1 and found)
-    page.wait_for_timeout(2_000)
-    idle_since = kernels()[0]["last_activity"]
-    page.wait_for_timeout(5_000)
-    assert kernels()[0]["last_activity"] == idle_since  # the hub's idle limit is left alone
+
+    def polls_leave_the_kernel_idle():
+        idle_since = kernels()[0]["last_activity"]
+        for _ in range(3):
+            with page.expect_response(re.compile("no_track_activity")):
+                pass
+        return kernels()[0]["last_activity"] == idle_since
+
+    visitor.until(polls_leave_the_kernel_idle)  # so that the hub's idle limit is left alone
     visitor.context.request.delete(f"{hub.url}api/kernels/{kernel['id']}", headers={"Authorization": "token SECRET"})
     resume = page.get_by_role("link", name="Resume at this moment")
     expect(resume).to_be_visible()
@@ -97,17 +104,17 @@ def test_notebook_7_serves_its_pages(hub, visitor):
 
 def test_in_jupyterlab_a_lessons_link_keeps_its_settings(hub, visitor):
     page = run_in_jupyterlab(hub, visitor, "notebooks/2_population.ipynb")
-    expect(page.locator(".lo-embedded .lo-matrix image").first).to_be_attached(timeout=90_000)
+    expect(page.locator(".lo-embedded .lo-matrix image").first).to_be_attached()
     page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(99)")
     visitor.context.route(re.compile("^https:"), lambda route: route.fulfill(body=""))
     with page.expect_popup() as popup:
         page.get_by_role("link", name="Watch 64 rows").click()
-    expect(popup.value.get_by_label("Population μ", exact=True)).to_have_value("64", timeout=90_000)
+    expect(popup.value.get_by_label("Population μ", exact=True)).to_have_value("64")
 
 
 def test_two_dashboards_in_one_notebook(hub, visitor):
     page = run_in_jupyterlab(hub, visitor, "two.ipynb")
-    expect(page.locator(".lo-matrix")).to_have_count(2, timeout=90_000)
+    expect(page.locator(".lo-matrix")).to_have_count(2)
     first, second = page.locator(".lo-root").all()
     address = page.url
     first.get_by_role("button", name="Next extra free rider").click()
@@ -126,6 +133,24 @@ def test_two_dashboards_in_one_notebook(hub, visitor):
     visitor.until(lambda: page.evaluate("jupyterapp.shell.currentWidget.content.widgets.length") >= 3)
     expect(first.locator(".lo-time")).to_have_text(f"t = {sim.t:,}")
     assert (visitor.errors, page.url) == ([], address)
+
+
+def test_a_restart_during_play_leaves_one_message_and_the_cell_runs_again(hub, visitor):
+    page = run_in_jupyterlab(hub, visitor, "one.ipynb")
+    visitor.click("Play")
+    visitor.until(lambda: visitor.t > 0)
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    expect(page.locator(".lo-lost")).to_have_text(
+        "The kernel was restarted or has stopped. Run this cell again to go on."
+    )
+    expect(page.locator(".lo-lost")).to_be_in_viewport()
+    page.locator(".lo-root.jupyter-widgets-disconnected").wait_for()
+    icons = "all => all.filter((e) => getComputedStyle(e, '::before').content !== 'none').length"
+    assert page.locator(".jupyter-widgets-disconnected").evaluate_all(icons) == 0
+    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    expect(page.locator(".lo-lost")).to_have_count(0)
+    visitor.click("Step")
+    visitor.expect_t(1)
 
 
 def test_two_views_of_one_dashboard_download_a_file_once(hub, visitor):

@@ -1,6 +1,7 @@
 import io
 
 import pandas as pd
+from driver import PATIENCE_FOR_RUNS
 from looking import linked
 from playwright.sync_api import expect
 
@@ -10,7 +11,7 @@ from lo_viz.presenters.lab.report import AXES
 
 
 def finished(visitor, runs):
-    expect(visitor.page.locator(".lo-progress")).to_contain_text(f"Done: {runs:,} runs", timeout=90_000)
+    expect(visitor.page.locator(".lo-progress")).to_contain_text(f"Done: {runs:,} runs")
 
 
 def test_comparing_and_opening_a_run(visit):
@@ -30,7 +31,7 @@ def test_comparing_and_opening_a_run(visit):
     for index, row in expected.iterrows():
         expect(page.locator(".lo-results tbody tr").nth(index)).to_contain_text(f"{row.ledger:,.0f}")
     expect(page.locator(".lo-verdict")).to_contain_text("C is faster than A by")
-    assert b"Ledger" in visitor.download("Save SVG")
+    assert b"Single runs" in visitor.download("Save SVG")
     assert (pd.read_csv(io.BytesIO(visitor.download("Table as CSV"))).ratio - expected.ratio).abs().max() < 1e-12
     page.locator(".lo-figure-lab-left .dot").last.click(force=True)
     expect(page.locator(".lo-status")).to_be_visible()
@@ -38,6 +39,26 @@ def test_comparing_and_opening_a_run(visit):
     expect(visitor.more().field("Seed")).to_have_value(str(seed))
     visitor.click("Lab")
     finished(visitor, 900)
+
+
+def test_the_result_is_shared_says_so_and_can_be_run_afresh(visit):
+    query = "?tab=lab&lab_view=gain"
+    visitor = visit(query, ".lo-lab .lo-progress")
+    expect(visitor.page.locator(".lo-verdict")).to_contain_text("levelled off", timeout=PATIENCE_FOR_RUNS)
+    visitor = visit(query, ".lo-lab .lo-progress")
+    page = visitor.page
+    expect(page.locator(".lo-progress")).to_contain_text("all kept from before")
+    expect(page.locator(".lo-figure-lab-left .tick text").first).to_have_css("font-size", "21px")
+    page.set_viewport_size({"width": 390, "height": 844})
+    expect(page.locator(".lo-figure-lab-left")).to_be_in_viewport(ratio=0.99)
+    figure, explanation = page.locator(".lo-figure-lab-left"), page.get_by_text("Each point compares")
+    assert figure.bounding_box()["y"] < explanation.bounding_box()["y"]
+    visitor.click("Run afresh")
+    linked(visitor, lambda link: link.lab.gain.seed != 1)
+    expect(page.locator(".lo-progress")).to_contain_text("so far")
+    visitor.click("Cancel")
+    expect(page.locator(".lo-progress")).to_contain_text("Cancelled")
+    expect(page.locator(".lo-verdict")).to_contain_text("too early to judge")
 
 
 def test_long_jobs_ask_first_and_can_be_cancelled_or_overtaken(visit):
@@ -70,10 +91,10 @@ def test_sweeps_levels_and_claims(visit):
     expect(page.locator(".lo-figure-lab-right .dot").filter(visible=True)).to_have_count(10)
     visitor.click("The paper's claims")
     visitor.click("8. The diversity rule's bound on d")
-    expect(page.locator(".lo-verdict")).to_contain_text("disagree with part", timeout=90_000)
+    expect(page.locator(".lo-verdict")).to_contain_text("disagree with part")
     visitor.click("Theory")
     expect(page.locator(".lo-theory")).to_contain_text(f"{8 / 114:.4f}")
     expect(page.locator(".lo-theory math mfrac").first).to_be_visible()
-    expect(page.locator(".lo-theory .lo-columns")).to_be_in_viewport(ratio=0.99)
+    expect(page.locator(".lo-theory section").nth(2)).to_be_in_viewport(ratio=0.99)
     assert page.locator(".lo-theory dd b").first.evaluate("e => getComputedStyle(e).fontWeight") == "700"
     expect(page.locator(".lo-theory tr", has_text="vanilla rule").last).to_contain_text("offspring")

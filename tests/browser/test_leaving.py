@@ -1,21 +1,40 @@
 """Recordings and paper."""
 
 import io
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
+import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
 
-def test_a_recording_from_the_page_plays_in_a_frame_and_asks_for_nothing(visit, visitors, tmp_path):
+class StrictHost(SimpleHTTPRequestHandler):
+    def end_headers(self):
+        self.send_header("Content-Security-Policy", "script-src 'self' 'unsafe-inline'")
+        super().end_headers()
+
+
+@pytest.fixture
+def course_platform(tmp_path):
+    """Serves the test's folder, and allows no scripts but its own and inline ones."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(StrictHost, directory=tmp_path)) as host:
+        threading.Thread(target=host.serve_forever).start()
+        yield f"http://127.0.0.1:{host.server_port}/"
+        host.shutdown()
+
+
+def test_a_recording_plays_in_a_frame_of_a_strict_host_and_asks_for_nothing(visit, visitors, course_platform, tmp_path):
     visitor = visit("?t=4600")
     visitor.click("Export")
     visitor.type("From step", "4400")
     (tmp_path / "run.html").write_bytes(visitor.download("Save HTML"))
-    (course := tmp_path / "course.html").write_text(
-        '<iframe sandbox="allow-scripts" src="run.html" width=900 height=640></iframe>'
+    (tmp_path / "course.html").write_text(
+        '<link rel="icon" href="data:,"><iframe sandbox="allow-scripts" src="run.html" width=900 height=640></iframe>'
     )
     reader = visitors()
-    reader.page.goto(course.as_uri())
+    reader.page.goto(course_platform + "course.html")
     frame = reader.page.frame_locator("iframe")
     status = frame.locator(".lo-status")
 
@@ -37,7 +56,7 @@ def test_a_recording_from_the_page_plays_in_a_frame_and_asks_for_nothing(visit, 
     press("Play")
     expect(frame.locator(".lo-said")).to_contain_text("A chance!")
     reader.page.keyboard.press("Space")
-    expect(frame.locator(".lo-said")).to_contain_text("An extra free rider")
+    expect(frame.locator(".lo-said")).to_contain_text("A win:")
     frame.get_by_label("Timeline").press("End")
     expect(status).to_contain_text("t = 4,600")
     assert reader.errors == []
@@ -48,10 +67,12 @@ def test_a_recording_from_the_page_plays_in_a_frame_and_asks_for_nothing(visit, 
 
 
 def test_the_live_page_prints_whole_on_one_sheet(visit):
-    page = visit("?t=4495").page
-    page.wait_for_timeout(1_000)
-    for options in ({"prefer_css_page_size": True}, {"format": "A4"}):
-        (sheet,) = PdfReader(io.BytesIO(page.pdf(**options))).pages
-        assert all(
-            words in sheet.extract_text() for words in ("t = 4,495", "Export", "one row, no crossover", "step t")
-        )
+    visitor = visit("?t=4495")
+
+    def prints_whole(**options):
+        (sheet,) = PdfReader(io.BytesIO(visitor.page.pdf(**options))).pages
+        text = sheet.extract_text()
+        assert all(words in text for words in ("t = 4,495", "Export", "one row, no crossover", "step t"))
+
+    visitor.eventually(lambda: prints_whole(prefer_css_page_size=True))
+    prints_whole(format="A4")

@@ -22,7 +22,7 @@ def test_stepping_and_jumping_paint_the_population(visit):
         visitor.expect_t(sim.t)
         assert_painted(visitor, sim)
     expect(page.locator(".lo-said")).to_contain_text(f"(row {sim.last_step.parents[0] + 1}) gave")
-    expect(page.locator(".lo-account")).to_contain_text(f"{sim.account.extra_free_riders} by extra free riders")
+    expect(page.locator(".lo-account")).to_contain_text(f"{sim.account.extra_free_riders} from 1 win")
     for plot in ("diversity", "fitness"):
         expect(page.locator(f".lo-figure-{plot} text", has_text="★").first).to_be_visible()
     hidden_parts = """[...document.querySelectorAll('html, .lo-root, .lo-side, .lo-main')]
@@ -47,7 +47,7 @@ def test_from_the_bare_address_past_the_tour_to_an_explained_extra_free_rider(vi
     page = visitor.page
     visitor.click("Explore")
     visitor.click("Play")
-    expect(page.locator(".lo-live .lo-said")).to_contain_text("A chance!", timeout=90_000)
+    expect(page.locator(".lo-live .lo-said")).to_contain_text("A chance!")
     visitor.page.locator(".lo-said.lo-kind-extra").wait_for()
     visitor.click("Pause")
     visitor.settle()
@@ -92,13 +92,13 @@ def test_the_settings_show_what_is_in_use(visit):
     wanted = Config(1_000, 10, 0.5, "adaptive", "diversity", "zeros", 7)
     linked(visitor, lambda link: link.moment.runs[0].config == wanted)
     caption = visitor.page.locator(".lo-plot").first
-    for words in ("no formula predicts", "vanilla: d*"):
+    for words in ("no formula for these rules", "vanilla: d*"):
         expect(caption).to_contain_text(words)
     visitor.type("Population μ", "2")
     expect(caption).to_contain_text("theory expects")
     visitor.type("Population μ", "1")
     visitor.click("Next extra free rider")
-    expect(visitor.notice).to_contain_text("No further extra free rider")
+    expect(visitor.notice).to_contain_text("No further win")
     visitor.expect_t(0)
     for switch in ("Only differences", "Whole run"):
         visitor.field(switch).check()

@@ -1,6 +1,5 @@
 """The plots' text, measured in the page."""
 
-import pytest
 from playwright.sync_api import expect
 
 # What is wrong with the labels and ticks of the plots on show.
@@ -26,9 +25,14 @@ FAULTS = """() => [...document.querySelectorAll(".lo-figure:not(.lo-behind *)")]
 })"""
 
 
-@pytest.mark.parametrize(("width", "height", "type_size"), [(390, 844, 15), (1366, 768, 15), (1920, 1080, 20)])
-def test_the_plots_text_is_clear_and_grows_with_the_page(visit, width, height, type_size):
-    visitor = visit("?t=4400", width=width, height=height)
+def test_the_plots_text_is_clear_and_grows_with_the_page(visit):
+    visitor = visit("?t=4400", width=390, height=844)
+    for width, height, type_size in [(390, 844, 15), (1920, 1080, 20), (1366, 768, 15)]:
+        visitor.page.set_viewport_size({"width": width, "height": height})
+        check_the_text(visitor, width, type_size)
+
+
+def check_the_text(visitor, width, type_size):
     figure = visitor.page.locator(".lo-live .lo-figure-diversity")
     plot = visitor.page.locator(".lo-live .lo-plot").first
     expect(plot).to_contain_text("pulled to d*")

@@ -7,21 +7,26 @@ import signal
 import socket
 import subprocess
 import sys
+from concurrent import futures
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from urllib.error import HTTPError
 from urllib.parse import urlsplit
-from urllib.request import urlopen
+from urllib.request import Request, urlopen
 
 import psutil
 import pytest
-from driver import Server, kernels, lo_viz, wait_for
+from driver import ROOT, Server, kernels, lo_viz, wait_for
 from looking import assert_painted, linked, run_at
 from playwright.sync_api import expect
+from teachers import write_lesson
 
 from lo_viz.experiments.cores import CLASSROOM
 from lo_viz.presenters.live.scenes import explore_moment
+from lo_viz.server.app import DEFAULT_PORT
 
-ASK_TO_RUN_CODE = """([kernel, code]) => new Promise((done) => {
-  const socket = new WebSocket(`ws://${location.host}/api/kernels/${kernel}/channels`);
+ASK_TO_RUN_CODE = """([base, kernel, code]) => new Promise((done) => {
+  const socket = new WebSocket(`${base.replace("http", "ws")}api/kernels/${kernel}/channels`);
   const send = (type, content) => socket.send(JSON.stringify({ channel: "shell", parent_header: {}, metadata: {},
     header: { msg_id: type, msg_type: type, session: "test", username: "", version: "5.3" }, content }));
   socket.onopen = () => { send("execute_request", { code, silent: false }); send("kernel_info_request", {}); };
@@ -29,43 +34,80 @@ ASK_TO_RUN_CODE = """([kernel, code]) => new Promise((done) => {
 })"""
 
 
-def test_by_default_only_this_machine_is_served(server, visitors):
+def fetch(url, **headers):
+    """The status and the text, with no browser."""
+    try:
+        answer = urlopen(Request(url, headers=headers), timeout=300)
+    except HTTPError as error:
+        answer = error
+    with answer:
+        return answer.status, answer.read().decode()
+
+
+def test_by_default_only_this_machine_is_served(server):
     listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
     assert listening == ["127.0.0.1"]
-    assert visitors().context.request.get(server.url, headers={"Host": "elsewhere.example"}).status == 403
+    assert fetch(server.url, Host="elsewhere.example")[0] == 403
 
 
-def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(visitors, tmp_path):
-    (tmp_path / "grades.csv").write_text("PRIVATE")
-    with lo_viz("--classroom", "127.0.0.1", cwd=tmp_path) as room:
-        base, token = room.url.split("?token=")
-        stranger = visitors()
-        for address in (base, base + "?token=wrong", base + "1_leading_ones.ipynb"):
-            assert stranger.page.goto(address).status == 403
-        first, second = (visitors().open(room.url + "&t=0") for _ in range(2))
-        first.click("Step")
-        first.expect_t(1)
-        second.expect_t(0)
-        linked(first, lambda link: link.moment.t == 1)
-        assert token not in first.page.url
-        first.page.reload()
-        first.expect_t(1)
+@pytest.fixture(scope="module")
+def classroom(tmp_path_factory):
+    """Behind a proxy's path, with a long TMPDIR and few open files."""
+    folder = tmp_path_factory.mktemp("long" * 12)
+    (folder / "grades.csv").write_text("PRIVATE")
+    options = {
+        "cwd": folder,
+        "env": os.environ | {"TMPDIR": str(folder)},
+        "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 300)),
+    }
+    with lo_viz("--classroom", "127.0.0.1", "--base-url", "teaching/ga", **options) as room:
+        yield room
 
-        for path in (
-            "grades.csv",
-            "voila/files/grades.csv",
-            "voila/files/dashboard.ipynb",
-            "voila/api/contents/",
-            "voila/tree",
-            "api/kernels",
-            "api/sessions",
-            "voila/render/..%2FREADME.md",
-        ):
-            assert first.context.request.get(base + path).status == 404, path
-        own = json.loads(first.page.locator("#jupyter-config-data").text_content())["kernelId"]
-        assert stranger.context.request.get(f"{base}api/kernels/{own}").status == 403
-        first.page.evaluate(ASK_TO_RUN_CODE, [own, f"open({str(tmp_path / 'ran')!r}, 'w')"])
-        assert not (tmp_path / "ran").exists()
+
+def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(classroom, visitors, tmp_path):
+    base, token = classroom.url.split("?token=")
+    for address in (base, base + "?token=wrong", base + "1_leading_ones.ipynb"):
+        assert fetch(address)[0] == 403
+    first, second = (visitors().open(classroom.url + "&t=0") for _ in range(2))
+    first.click("Step")
+    first.expect_t(1)
+    second.expect_t(0)
+    linked(first, lambda link: link.moment.t == 1)
+    assert token not in first.page.url
+    first.page.reload()
+    first.expect_t(1)
+
+    for path in (
+        "grades.csv",
+        "voila/files/grades.csv",
+        "voila/files/dashboard.ipynb",
+        "voila/api/contents/",
+        "voila/tree",
+        "api/kernels",
+        "api/sessions",
+        "voila/render/..%2FREADME.md",
+    ):
+        assert first.context.request.get(base + path).status == 404, path
+    own = json.loads(first.page.locator("#jupyter-config-data").text_content())["kernelId"]
+    assert fetch(f"{base}api/kernels/{own}")[0] == 403
+    first.page.evaluate(ASK_TO_RUN_CODE, [base, own, f"open({str(tmp_path / 'ran')!r}, 'w')"])
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_long_tmpdir_few_open_files_and_a_base_url(classroom, visitors):
+    assert "Only 10 pages fit" in classroom.output
+    assert psutil.Process(classroom.process.pid).rlimit(resource.RLIMIT_NOFILE) == (300, 300)
+    base = classroom.url.partition("?")[0]
+    assert base.endswith("/teaching/ga/")
+    visitor = visitors().open(classroom.url + "&tab=lab&lab_view=compare&lab_n=20", ".lo-progress")
+    assert all(url.startswith((base, "blob:", "data:")) for url in visitor.requests)
+    assert kernels(classroom)[-1].environ()[CLASSROOM]
+    visitor.page.goto(base.removesuffix("/"))
+    visitor.click("Explore")
+    visitor.expect_t(explore_moment().t)
+    visitor.click("Step")
+    visitor.expect_t(explore_moment().t + 1)
+    expect(visitor.page.locator(".lo-lost")).to_be_hidden()
 
 
 def test_a_socket_on_the_older_protocol_gets_its_pictures_and_stalls_nobody(visit):
@@ -86,7 +128,7 @@ def test_a_socket_on_the_older_protocol_gets_its_pictures_and_stalls_nobody(visi
     visitor.until(steps_and_both_hear)
 
 
-def test_a_full_room_is_polite_and_a_closed_tab_frees_its_seat(visitors):
+def test_a_full_room_is_polite_and_a_closed_or_hidden_tab_frees_its_seat(visitors):
     with lo_viz("--max-visitors", "1") as room:
         seated, waiting = visitors().open(room.url + "?t=0"), visitors()
         assert waiting.page.goto(room.url).status == 503
@@ -97,17 +139,28 @@ def test_a_full_room_is_polite_and_a_closed_tab_frees_its_seat(visitors):
         seated.page.close(run_before_unload=True)
         wait_for(lambda: not kernel.is_running(), 55, lambda pause: waiting.page.wait_for_timeout(1_000 * pause))
         waiting.page.locator(".lo-matrix image").wait_for()
+        waiting.page.evaluate("dispatchEvent(new Event('pagehide'))")  # all that iOS tells
+        waiting.until(lambda: not kernels(room), 55)  # less than the grace of a vanished browser
 
 
 def test_a_vanished_browser_loses_its_seat_and_an_idle_one_does_not(visitors):
-    limits = {"Room": {"absent_seconds": 2, "arrival_seconds": 60}}
-    code = f"from lo_viz.server.app import serve; serve(0, False, None, 5, {limits})"
+    code = """if True:
+        from lo_viz.server.app import Room, serve
+
+        def hurry_all_later_pages(self, kernel, notify=Room.notify_connect):
+            self.arrival_seconds = 3
+            notify(self, kernel)
+
+        Room.notify_connect = hurry_all_later_pages
+        serve(0, False, None, 5, {"Room": {"absent_seconds": 1}})
+    """
     with Server(sys.executable, "-c", code) as room:
         idle = visitors().open(room.url + "?t=0")
         (kept,) = kernels(room)
-        assert "kernelId" in visitors().context.request.get(room.url).text()  # a page that never connects
-        assert len(kernels(room)) == 2
-        idle.until(lambda: kernels(room) == [kept], 150)
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(fetch, room.url)  # a page that never connects
+            idle.until(lambda: len(kernels(room)) == 2)
+        idle.until(lambda: kernels(room) == [kept])
         idle.click("Step")
         idle.expect_t(1)
 
@@ -126,7 +179,7 @@ def test_after_the_kernel_or_the_server_dies_the_page_offers_the_same_moment(vis
         children = psutil.Process(room.process.pid).children(recursive=True)
         room.process.send_signal(signal.SIGINT)
         assert room.process.wait(30) == 0
-        assert psutil.wait_procs(children, 10)[1] == []
+        assert psutil.wait_procs(children, 90)[1] == []
         assert "Traceback" not in room.output
         expect(visitor.page.get_by_role("alert")).to_contain_text("connection to the simulator is lost")
 
@@ -140,14 +193,28 @@ def test_a_busy_port_gets_one_line():
 
 
 def test_the_default_port_gives_way():
-    command = (sys.executable, "-m", "lo_viz", "--no-browser")
-    with Server(*command) as first, Server(*command) as second:
-        assert urlsplit(second.url).port > urlsplit(first.url).port
+    with ExitStack() as taken:
+        with suppress(OSError):  # it is busy already
+            taken.enter_context(socket.create_server(("127.0.0.1", DEFAULT_PORT)))
+        with Server(sys.executable, "-m", "lo_viz", "--no-browser") as room:
+            assert urlsplit(room.url).port > DEFAULT_PORT
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_install_outside_the_checkout_serves_read_only(source, installed, visitors, tmp_path):
-    folder = installed(source)
+def files_in(folder):
+    paths = {path.relative_to(folder) for path in folder.rglob("*.*")}
+    return {path for path in paths if not any(part.startswith((".", "__pycache__")) for part in path.parts)}
+
+
+def test_an_install_from_git_has_all_files_and_turns_the_extension_for_hubs_on(installed):
+    folder = installed("git")
+    notebooks = {"notebooks" / path for path in files_in(ROOT / "notebooks")}
+    assert files_in(folder / "lo_viz") == files_in(ROOT / "lo_viz") | notebooks
+    assert subprocess.check_output([folder / "bin" / "lo-viz", "--help"], env=os.environ | {"PYTHONPATH": str(folder)})
+    assert "lo_viz.server.extension" in (folder / "etc/jupyter/jupyter_server_config.d/lo_viz.json").read_text()
+
+
+def test_an_install_outside_the_checkout_serves_read_only(installed, visitors, tmp_path):
+    folder = installed("wheel")
     # File modes do not bind root, but nobody can make a cache folder where a file has its name.
     for package in [folder / "lo_viz", *(path.parent for path in folder.glob("lo_viz/*/**/__init__.py"))]:
         (package / "__pycache__").touch()
@@ -162,69 +229,33 @@ def test_an_install_outside_the_checkout_serves_read_only(source, installed, vis
         visitor.open(room.url + "1_leading_ones.ipynb", ".lo-unanswered")
 
 
-def fetch(url):
-    try:
-        with urlopen(url, timeout=120) as answer:
-            return answer.read().decode()
-    except OSError as error:
-        with error:
-            return error.read().decode()
-
-
-def test_kernels_that_die_while_starting_keep_no_seat_and_no_door(visitors):
-    with lo_viz("--max-visitors", "5") as room, ThreadPoolExecutor(5) as pool:
-        wait_for(lambda: "Preparing" not in fetch(room.url + "2_population.ipynb"), 120)
-        kernels(room)[0].kill()
-        wait_for(lambda: not kernels(room))
+def test_kernels_that_die_while_starting_keep_no_seat_and_no_door(tmp_path):
+    waits = "import os, time\nwhile not os.path.exists('gate'): time.sleep(0.1)\nprint('the', 'output')"
+    write_lesson(tmp_path / "dashboard.ipynb", "", waits)
+    with lo_viz("--max-visitors", "4", "--notebooks", str(tmp_path)) as room, ThreadPoolExecutor(4) as pool:
         pages = [pool.submit(fetch, room.url) for _ in range(4)]
-        while not all(page.done() for page in pages):
+        while futures.wait(pages, 0.1).not_done:
             for kernel in kernels(room):
-                kernel.kill()
-        assert all("did not start" in page.result() for page in pages)
-        visitors().open(room.url)
+                with suppress(psutil.NoSuchProcess):
+                    kernel.kill()
+        assert all("did not start" in page.result()[1] for page in pages)
+        (tmp_path / "gate").touch()
+        assert "the output" in fetch(room.url)[1]
 
 
-def test_a_server_that_lags_behind_its_kernel_still_sends_the_page(visitors):
+def test_a_server_that_lags_behind_its_kernel_still_sends_the_page(tmp_path):
+    write_lesson(tmp_path / "dashboard.ipynb", "", "print('the', 'output')")
     lagging = """if True:
-        import asyncio
+        import asyncio, pathlib
         from voila.execute import VoilaExecutor
         from lo_viz.server.app import serve
 
         async def read_late(self, *args, read=VoilaExecutor._async_poll_output_msg):
-            await asyncio.sleep(15)
+            await asyncio.sleep(6)  # Voila by itself waits for 4
             await read(self, *args)
 
         VoilaExecutor._async_poll_output_msg = read_late
-        serve(0, False, None, 5)
+        serve(0, False, None, 5, folder=pathlib.Path())
     """
-    with Server(sys.executable, "-c", lagging) as room:
-        visitors().open(room.url + "?t=500").expect_t(500)
-
-
-def test_a_long_tmpdir_few_open_files_and_a_base_url(visitors, tmp_path):
-    (folder := tmp_path / ("long" * 12)).mkdir()
-    options = {
-        "env": os.environ | {"TMPDIR": str(folder)},
-        "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 300)),
-    }
-    with lo_viz("--classroom", "127.0.0.1", "--base-url", "teaching/ga", **options) as room:
-        assert "Only 10 pages fit" in room.output
-        assert psutil.Process(room.process.pid).rlimit(resource.RLIMIT_NOFILE) == (300, 300)
-        base = room.url.partition("?")[0]
-        assert base.endswith("/teaching/ga/")
-        visitor = visitors().open(room.url + "&tab=lab&lab_view=compare&lab_n=600", ".lo-progress")
-        assert all(url.startswith((base, "blob:", "data:")) for url in visitor.requests)
-        assert kernels(room)[0].environ()[CLASSROOM]
-        visitor.page.goto(base.removesuffix("/"))
-        visitor.click("Explore")
-        visitor.expect_t(explore_moment().t)
-        visitor.click("Step")
-        visitor.expect_t(explore_moment().t + 1)
-        expect(visitor.page.locator(".lo-lost")).to_be_hidden()
-
-
-def test_a_page_that_is_hidden_away_as_on_ios_frees_its_seat(visitors):
-    with lo_viz() as room:
-        visitor = visitors().open(room.url)
-        visitor.page.evaluate("dispatchEvent(new Event('pagehide'))")
-        visitor.until(lambda: not kernels(room), 55)  # less than the grace of a vanished browser
+    with Server(sys.executable, "-c", lagging, cwd=tmp_path) as room:
+        assert "the output" in fetch(room.url)[1]

@@ -1,13 +1,8 @@
-"""Rows of bits as people and programs save them.
+"""Rows of bits as people and programs save them. docs/formats.md names the forms; what has two readings is refused.
 
-The rules, in the order in which they apply. A module that is named here begins with the list of its own steps.
-
-1. A .npy file is read as an array (arrays.py). Any other file is decoded as text.
-2. A saved run is refused, as it holds more than a population.
-3. Text in which a bracket opens before any row of bits is a list (literals.py). Any other text is a table (tables.py).
-   So is a list that cannot be read, if its brackets close before the text ends: they stand around a title or a label.
-4. Both give a Grid of cells. The columns at its ends that are not bits are left out (columns.py).
-5. What remains must be rows of 0 and 1, all of one length (grid.py).
+1. A file is a .npy array (arrays.py), a list in brackets (literals.py), or else a table (tables.py).
+2. Each gives a Grid of cells. Columns at its ends that are not bits are left out (columns.py).
+3. What remains must be rows of 0 and 1, all of one length (grid.py).
 """
 
 from __future__ import annotations
@@ -21,12 +16,36 @@ from ...model.step import Bits
 from ..saved import is_saved_run, read_moment
 from ..text import MOST_BYTES, check_size, decode
 from . import arrays, literals, tables
-from .columns import keep_bit_columns
-from .grid import Grid, Limits, Reading
+from .grid import Limits, Reading
 
 
 def read_population(path: str | PathLike[str]) -> Bits:
-    """The μ×n array of 0 and 1 in a file, or a Refusal that names the cause and the place."""
+    """Read rows of bits from a file, to start a run from.
+
+    A file that cannot be read, or can be read in two ways, raises a ValueError that names the cause and the place.
+    A header that does not fit the bits gives a warning.
+
+    Parameters
+    ----------
+    path : str or path
+        Text or CSV with a row on each line, a list as JSON, Python or NumPy write it, or a .npy file. It may have
+        up to 2 MB. Titles, labels and a fitness column are left out. docs/formats.md has all the forms.
+
+    Returns
+    -------
+    numpy.ndarray
+        The μ×n bits, as int8.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from lo_viz import read_population
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "rows.csv")
+    ...     _ = path.write_text("genome,fitness\\n1101,2\\n0110,0")
+    ...     read_population(path).tolist()
+    [[1, 1, 0, 1], [0, 1, 1, 0]]
+    """
     with Path(path).open("rb") as file:
         reading = parse_population(file.read(MOST_BYTES + 1))
     for remark in reading.remarks:
@@ -43,25 +62,8 @@ def parse_population(data: bytes, limits: Limits | None = None) -> Reading:
     if is_saved_run(text):
         read_moment(text)
         raise Refusal("this is a saved run, not rows of bits; open it with load_run")
-    if not literals.looks_like_one(text):
-        return _finish(tables.read(text, limits), limits)
+    read, form = (literals.read, literals.FORM) if literals.looks_like_one(text) else (tables.read, tables.FORM)
     try:
-        return _finish(literals.read(text, limits), limits)
-    except ValueError as failure:
-        if not _brackets_close_early(text):
-            raise
-        try:
-            return _finish(tables.read(text, limits), limits)
-        except ValueError:
-            raise failure from None
-
-
-def _brackets_close_early(text: str) -> bool:
-    return text.count("[") == text.count("]") and text.rstrip()[-1] not in "])}"
-
-
-def _finish(grid: Grid, limits: Limits) -> Reading:
-    grid.refuse_if_shortened()
-    if grid.labelled:
-        keep_bit_columns(grid)
-    return grid.reading(limits)
+        return read(text, limits).reading(limits)
+    except Refusal as refusal:
+        raise Refusal(f"{refusal}. A form that works is {form}") from None

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.lib import format as npy
 
 from ...model.refusal import Refusal
-from .cells import speller
 from .grid import Grid, Limits, Row
 
 
@@ -28,13 +27,12 @@ def read(data: bytes, limits: Limits) -> Grid:
             raise Refusal("the .npy file has a damaged header") from None
         _check(shape, dtype, len(data) - file.tell(), limits)
         array = np.load(io.BytesIO(data), allow_pickle=False)
-    spell = speller(truths=True)
     if dtype.kind in "SU":
         if np.frombuffer(array.tobytes(), f"{dtype.byteorder}u{4 if dtype.kind == 'U' else 1}").max() > 127:
             raise Refusal("the .npy file holds text that is not bits")
         array = array.astype(str).reshape(len(array), -1)
     rows = np.atleast_2d(array).tolist()
-    return Grid([Row(f"row {number}", [spell(str(value)) for value in row]) for number, row in enumerate(rows, 1)])
+    return Grid([Row(f"row {number}", list(map(str, row))) for number, row in enumerate(rows, 1)])
 
 
 def _check(shape: tuple[int, ...], dtype: np.dtype, size: int, limits: Limits) -> None:

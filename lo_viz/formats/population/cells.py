@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from functools import cache
 
 SCIENTIFIC = re.compile(r"\d([.,]\d+)?e\+?\d+", re.IGNORECASE)
+WORD = re.compile(r'\[[^][]*\]|"[^"]*"|\S+')  # between spaces, a list or a text in quotes is one
 QUOTES = "\"'=\u2018\u2019\u201c\u201d"
-_PADDED_BIT = re.compile(r"([01])(?:[.,]0+)?(e\+?0+)?", re.IGNORECASE)  # 1.0, or numpy.savetxt's 1.000e+00
+_PADDED_BIT = re.compile(r"([01])(?:\.0*|,0+)?(e\+?0+)?", re.IGNORECASE)  # 1., 1.0, or numpy.savetxt's 1.000e+00
 _TRUTHS = {
     word: bit
     for pair in ("false true", "no yes", "falsch wahr", "faux vrai", "falso verdadero")
@@ -22,24 +22,22 @@ def is_bits(text: str) -> bool:
     return bool(text) and not text.strip("01")
 
 
-def mostly_bits(text: str) -> bool:
-    bits = text.count("0") + text.count("1")
-    return 2 * bits > len(text) or (2 * bits == len(text) > 0 and not re.search(r"[^\W\d]", text))
+def resembles_bits(text: str) -> bool:
+    """Whether this is a bit string, perhaps with a typo or rounded by a spreadsheet."""
+    return 2 * (text.count("0") + text.count("1")) > len(text) or SCIENTIFIC.fullmatch(text) is not None
 
 
-def word_as_bits(word: str, truths: bool) -> str | None:
-    """`truths` allows True, F, FTTF and the like, which in a file of digits are labels."""
+def _word_as_bits(word: str, truths: bool) -> str:
+    """Empty if it spells none. `truths` allows True, F, FTTF and the like, which in a file of digits are labels."""
     digits = word.removeprefix("0b").replace("_", "") if word.startswith("0b") else word
     if is_bits(digits):
         return digits
     if padded := _PADDED_BIT.fullmatch(word):
         return padded[1]
     if not truths:
-        return None
+        return ""
     lower = word.lower()
-    if lower and not lower.strip("tf"):
-        return lower.translate(_LETTERS)
-    return _TRUTHS.get(lower)
+    return _TRUTHS.get(lower, "") if lower.strip("tf") else lower.translate(_LETTERS)
 
 
 def speller(truths: bool) -> Callable[[str], str]:
@@ -47,22 +45,16 @@ def speller(truths: bool) -> Callable[[str], str]:
 
     @cache
     def spell(cell: str) -> str:
-        cell = cell.strip().strip(QUOTES).strip()
-        is_list = len(cell) > 4 and cell[0] + cell[-1] in ("[]", "()") and " " in cell
-        inside = re.sub(r"\.(?!\d)", "", cell[1:-1]) if is_list else cell  # NumPy prints 1.0 as 1.
-        words = [word_as_bits(word, truths) for word in inside.split()]
-        return cell if None in words else "".join(filter(None, words))
+        cell = cell.strip(QUOTES).strip()
+        is_list = cell[:1] + cell[-1:] in ("[]", "()") and " " in cell
+        words = cell[1:-1].replace(",", " ").split() if is_list else re.split("[ \u00a0]+", cell)
+        bits = [_word_as_bits(word, truths) for word in words]
+        return "".join(bits) if all(bits) else cell
 
     return spell
 
 
-def spells_truths(cells: list[str]) -> bool:
-    """Whether a row has more bits in words or letters than in digits."""
-    words = [word for cell in cells for word in re.findall(r"[\w.]+", cell)]
-    in_digits = in_words = 0
-    for word, count in Counter(words).items():
-        if bits := word_as_bits(word, truths=False):
-            in_digits += count * len(bits)
-        elif bits := word_as_bits(word, truths=True):
-            in_words += count * len(bits)
-    return in_words > in_digits or not in_digits
+def spells_truths(line: str) -> bool:
+    """Whether a row has its bits in words or letters. A single one may be a label."""
+    words = re.findall(r"[a-zA-Z]+", line[:2_000])
+    return sum(len(_word_as_bits(word, truths=True)) for word in words) > 1

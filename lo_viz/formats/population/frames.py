@@ -1,44 +1,29 @@
 """A table as pandas prints it, where only the layout tells the index from a column of bits.
 
-1. The header is the first indented line. Only titles stand above it, and only spaces separate the columns.
-2. In every row, labels stand below the indent, and each other cell ends where a name in the header ends. Only
-   numbers may end sooner, as pandas pads them on the right.
-3. The index's own name, on a line between the header and the rows, is skipped.
+The header is the first indented line. In every row, labels stand below its indent, and each other cell ends where a
+name in the header ends. Only numbers may end sooner, as pandas pads them on the right.
 """
 
 from __future__ import annotations
 
 import re
 from itertools import pairwise
-from typing import NamedTuple
 
-from .cells import is_bits, mostly_bits
-from .grid import Limits
-
-_MARK = re.compile(r"[,;\t|]")
+from .cells import WORD, is_bits, resembles_bits
 
 
-class Frame(NamedTuple):
-    """`rows` are the last lines of the text, as cells without their labels."""
-
-    header: list[str]
-    rows: list[list[str]]
-
-
-def find(lines: list[str], limits: Limits) -> Frame | None:
-    """None, if the lines are not laid out like this."""
-    at = next((i for i, line in enumerate(lines) if not _is_title(line)), len(lines) - 1)
-    header, below = lines[at], lines[at + 1 :]
-    if not below or not header.startswith(" ") or _MARK.search(header):
-        return None
-    if len(header.rstrip()) > len(below[-1].rstrip()) or len(below[-1].split()) > 2 * limits.bits:
+def find(lines: list[str]) -> tuple[list[str], list[list[str]]] | None:
+    """The header, and the last lines as cells without their labels; None if the lines are not laid out like this."""
+    at = next((i for i, line in enumerate(lines) if line[0] == " " or resembles_bits("".join(line.split()))), -1)
+    header, below = lines[at], lines[at:][1:]
+    if not below or header[0] != " " or len(header.rstrip()) > len(below[-1].rstrip()):
         return None
     indent = len(header) - len(header.lstrip())
     ends = [end for end in _words_by_end(below[-1]) if end > indent]
     names = [header[left:right].strip() for left, right in pairwise([0, *ends])]
-    if _MARK.search(below[-1], indent) or not _names_stand_over(names, ends, header):
+    if re.search(r"[,;\t|]", header) or not _names_stand_over(names, ends, header):
         return None
-    if len(below[0].rstrip()) <= indent:
+    if len(below[0].rstrip()) <= indent:  # the index's own name
         below = below[1:]
     rows = []
     for line in below:
@@ -50,11 +35,7 @@ def find(lines: list[str], limits: Limits) -> Frame | None:
     label = below[-1].split()[0]
     if len(names) == 1 and is_bits(label) and len(label) >= len(rows[-1][0]):
         return None  # one name over a bit string in groups
-    return Frame(names, rows)
-
-
-def _is_title(line: str) -> bool:
-    return not line.startswith(" ") and not mostly_bits("".join(line.split()))
+    return names, rows
 
 
 def _names_stand_over(names: list[str], ends: list[int], header: str) -> bool:
@@ -65,4 +46,4 @@ def _names_stand_over(names: list[str], ends: list[int], header: str) -> bool:
 
 
 def _words_by_end(line: str) -> dict[int, str]:
-    return {word.end(): word[0] for word in re.finditer(r"\S+", line)}
+    return {word.end(): word[0] for word in WORD.finditer(line)}

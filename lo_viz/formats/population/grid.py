@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from ...model.config import MAX_MU, MAX_N, brief
 from ...model.refusal import Refusal
 from ...model.step import Bits
-from .cells import SCIENTIFIC, is_bits
+from .cells import SCIENTIFIC, is_bits, speller
 
 SHORTENED = "the print is shortened with '...', so bits are missing; save it with numpy.savetxt or numpy.save"
 
@@ -47,61 +47,55 @@ class Reading:
 
 @dataclass
 class Row:
-    """`place` is such as "line 3". `hint` says why this kind of row may be too short."""
+    """`place` is such as "line 3". The cells are as the file has them."""
 
     place: str
     cells: list[str]
-    hint: str = ""
-    spaced: bool = False  # whether only spaces separate the cells
 
     def error(self, message: str) -> Refusal:
         return Refusal(f"{self.place}: {message}")
-
-    def joined(self, bit_per_cell: bool) -> str:
-        for cell in dict.fromkeys(self.cells):
-            if not cell:
-                raise self.error("a cell is empty; write 0 or 1 in it")
-            if SCIENTIFIC.fullmatch(cell):
-                raise self.error(f"a spreadsheet has rounded the bits to {brief(cell)}; format the cells as text")
-            if not is_bits(cell) or (bit_per_cell and len(cell) > 1):
-                allowed = "0 or 1" if bit_per_cell else "0 or 1, or a string of them"
-                raise self.error(f"{brief(cell)} is not {allowed}")
-        groups = list(map(len, self.cells))
-        whole_groups = groups[:-1] if len(groups) > 2 else groups  # the last of several may be shorter
-        if len(set(whole_groups)) > 1 or groups[-1] > groups[0]:
-            raise self.error(
-                "it has several columns of bits; keep one, or name the others in a header, as fitness or id"
-            )
-        return "".join(self.cells)
 
 
 @dataclass
 class Grid:
     rows: list[Row]
-    header: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
-    labelled: bool = True  # whether rows of this kind may begin with a label
     remarks: list[str] = field(default_factory=list)
-
-    def refuse_if_shortened(self) -> None:
-        for row in self.rows:
-            if any(re.fullmatch(r"\.\.|[][01 ]*(\.\.\.|…)[][01 ]*", cell) for cell in set(row.cells)):
-                raise row.error(SHORTENED)
+    spell: Callable[[str], str] = field(default_factory=lambda: speller(truths=True))
+    spaced: bool = False  # whether only spaces separate the cells
 
     def reading(self, limits: Limits) -> Reading:
         rows = self.rows
         if len(rows) > limits.rows:
             raise rows[limits.rows].error(limits.too_many_rows)
-        widths = Counter(width for row in rows for width in map(len, row.cells))
+        widths = Counter(len(self.spell(cell)) for cell in rows[0].cells + rows[-1].cells)
         bit_per_cell = widths.most_common(1)[0][0] == 1 and any(len(row.cells) > 1 for row in rows)
-        strings = [row.joined(bit_per_cell) for row in rows]
+        strings = [self._joined(row, bit_per_cell) for row in rows]
         lengths = Counter(map(len, strings))
         n = max(lengths, key=lambda length: (lengths[length], length))
         for row, string in zip(rows, strings, strict=True):
             if len(string) != n:
-                hint = "" if bit_per_cell else row.hint
+                hint = "" if bit_per_cell else "; bin() drops leading zeros, and so do cells not formatted as text"
                 raise row.error(f"this row has {len(string):,} bits where others have {n:,}{hint}")
         if not 2 <= n <= limits.bits:
             raise rows[0].error(f"{limits.wrong_length}, not {n:,}")
         digits = np.frombuffer("".join(strings).encode(), np.int8)
         return Reading((digits - np.int8(ord("0"))).reshape(-1, n), self.left_out, self.remarks)
+
+    def _joined(self, row: Row, bit_per_cell: bool) -> str:
+        cells = list(map(self.spell, row.cells))
+        for cell in dict.fromkeys(cells):
+            if not cell:
+                raise row.error("a cell is empty; write 0 or 1 in it")
+            if SCIENTIFIC.fullmatch(cell) and not bit_per_cell:
+                raise row.error(f"a spreadsheet has rounded the bits to {brief(cell)}; format the cells as text")
+            if not is_bits(cell) or (bit_per_cell and len(cell) > 1):
+                allowed = "0 or 1" if bit_per_cell else "0 or 1, or a string of them"
+                raise row.error(f"{brief(cell)} is not {allowed}")
+        groups = list(map(len, cells))
+        whole_groups = groups[:-1] if len(groups) > 2 else groups  # the last of several may be shorter
+        if len(set(whole_groups)) > 1 or groups[-1] > groups[0]:
+            raise row.error(
+                "it has several columns of bits; keep one, or name the others in a header, as fitness or id"
+            )
+        return "".join(cells)

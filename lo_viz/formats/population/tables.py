@@ -3,158 +3,161 @@
 The last line is surely a row, so the others are judged by it.
 
 1. Blank lines and comments are skipped.
-2. A table as pandas prints it is cut into header and cells by its layout (frames.py), and needs only step 3. In any
-   other, each line is cut at its separators (separators.py).
-3. Each cell that spells bits becomes a string of 0 and 1 (cells.py). Words such as True do so only if the last line
-   has more bits in words than in digits.
-4. The rows begin at the first line that is neither a title nor a header, and holds bits. A row with a typo counts, so
-   that it is refused and not skipped.
-5. The line above them, unless it is a title, is the header.
+2. A table as pandas prints it is cut by its layout (frames.py). In any other, the separator is the mark that cuts the
+   most bits out of the last line, or else the space.
+3. The rows begin at the first line with bits where the last one has them. So a row with a typo is refused, not skipped.
+4. The line above them is the header.
 """
 
 from __future__ import annotations
 
+import csv
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Callable
 
 from ...model.refusal import Refusal
 from . import frames
-from .cells import QUOTES, is_bits, mostly_bits, speller, spells_truths
-from .columns import counts_up, is_label, names_no_bit, numerically
-from .grid import Grid, Limits, Row
-from .separators import Cutter
+from .cells import QUOTES, WORD, is_bits, resembles_bits, speller, spells_truths
+from .columns import counts_up, keep_bit_columns, names_labels, names_no_bit, numerically
+from .grid import SHORTENED, Grid, Limits, Row
 
+FORM = "one row on each line, such as 0110 or 0,1,1,0"
+_MARKS = ";\t|,"  # the comma comes last, since it may be a decimal one
 _MOST_LINES_ABOVE = 1_000
-_MOST_BLANK_LINES = 20  # between a header and its rows
-_COMMENT = re.compile(r"\s*(#+ +[^,;]|#+$|```|\"?sep=)")
-_SPREADSHEET_HINT = "; a spreadsheet drops leading zeros unless the cells are formatted as text"
-_BIN_HINT = "; bin() drops leading zeros, so pad the strings to one length"
+_FILLED_LINE = re.compile(r'^(?!(?=[-:| ]*+$).*--)[ \t,;|\u00a0"]*+[^\n].*', re.MULTILINE)
+_COMMENT = re.compile(r"\s*(#+ +(?![,; ])|#+$|```|\"?sep=)")
+_NUMBERED_TITLE = re.compile(r"[A-Za-z ]+ \d\d?")  # Generation 10
+_DOTS = re.compile(r"^\.\.+ +\.\.|[01e.][ ,]++(\.\.\.|…)[ ,]+[01TF]|, \.\.\.")
 
 
 def read(text: str, limits: Limits) -> Grid:
     text = re.sub(r"\r\r?\n|[\r\x85\u2028]", "\n", text)
-    numbers, lines = _lines_to_read(text, limits)
-    hint = _BIN_HINT if "0b" in lines[-1] else _SPREADSHEET_HINT
-    if frame := frames.find(lines, limits):
-        start = len(lines) - len(frame.rows)
-        rows = [Row(f"line {number}", cells) for number, cells in zip(numbers[start:], frame.rows, strict=True)]
-        _spell(rows, hint)
-        return Grid(rows, frame.header, [*_lines_left_out(start), "the rows' labels"])
-    cutter = Cutter(lines, limits)
-    rows = [cutter.cut(number, line) for number, line in zip(numbers, lines, strict=True)]
-    _spell(rows, hint)
-    start = _first_row(rows)
-    header = _header(text, numbers[start], cutter, rows[-1])
-    return Grid(rows[start:], header, _lines_left_out(start))
-
-
-def _lines_to_read(text: str, limits: Limits) -> tuple[list[int], list[str]]:
-    """The numbers of the lines that are neither blank nor comments, and those lines."""
-    most = limits.rows + _MOST_LINES_ABOVE
-    found = dict(islice(_filled_lines(text), most))
-    numbers = list(found)
-    if not found:
-        raise Refusal("the file is empty")
-    if len(found) == most:
-        raise Refusal(f"line {numbers[limits.rows]}: {limits.too_many_rows}")
-    return numbers, list(found.values())
-
-
-def _filled_lines(text: str) -> Iterator[tuple[int, str]]:
-    number, position = 1, 0
-    for found in re.finditer(r'^[ \t,;|\u00a0"]*+[^\n].*', text, re.MULTILINE):
-        if not _COMMENT.match(found[0]):
-            number += text.count("\n", position, found.start())
-            position = found.start()
-            yield number, found[0]
-
-
-def _spell(rows: list[Row], hint: str) -> None:
-    spell = speller(spells_truths(rows[-1].cells))
+    places, lines, comments_above = _lines_to_read(text, limits)
+    spell = speller(spells_truths(lines[-1]))
+    if frame := frames.find(lines):
+        header, cells = frame
+        start, separator = len(lines) - len(cells), " "
+        rows = list(map(Row, places[start:], cells))
+    else:
+        separator = _separator(lines[-1], spell)
+        rows = [Row(place, _cut(line, separator, spell)) for place, line in zip(places, lines, strict=True)]
+        start = _first_row(rows, spell, spaced=separator == " ")
+        header = _header(lines[start - 1] if start else "", comments_above[start], separator)
+        if start > 1 and separator != " ":
+            _refuse_two_headers(rows[start - 2], header)
+        rows = rows[start:]
     for row in rows:
-        row.cells, row.hint = list(map(spell, row.cells)), hint
-        if row.spaced:
-            row.cells = _with_label_joined(row.cells)
+        while not row.cells[-1] and len(row.cells) > max(1, len(header)):  # a spreadsheet's padding
+            row.cells.pop()
+    grid = Grid(rows, spell=spell, spaced=separator == " ")
+    if start:
+        grid.left_out.append(f"{start} line{'s' if start > 1 else ''} of title or header")
+    if frame:
+        grid.left_out.append("the rows' labels")
+    keep_bit_columns(grid, header)
+    return grid
 
 
-def _with_label_joined(words: list[str]) -> list[str]:
-    """Between spaces, the words before the first number are one cell."""
-    label_words = next((i for i, word in enumerate(words) if word[:1].isdigit()), len(words))
-    if not label_words:
-        return words
-    return [" ".join(words[:label_words]), *words[label_words:]]
+def _lines_to_read(text: str, limits: Limits) -> tuple[list[str], list[str], list[str]]:
+    """The lines that are neither blank nor comments: their places, their texts, and the comment above each."""
+    places, lines, comments_above = [], [], []
+    number, position, comment = 1, 0, ""
+    for found in _FILLED_LINE.finditer(text):
+        line = found[0]
+        if mark := _COMMENT.match(line):
+            comment = line[mark.end() :] if "#" in mark[0] else ""
+            continue
+        number, position = number + text.count("\n", position, found.start()), found.start()
+        if max(map(line.count, _MARKS)) > 2 * limits.bits or len(line.split(None, 2 * limits.bits)) > 2 * limits.bits:
+            raise Refusal(f"line {number}: {limits.wrong_length}")
+        if _DOTS.search(line):
+            raise Refusal(f"line {number}: {SHORTENED}")
+        places.append(f"line {number}")
+        lines.append(line)
+        comments_above.append(comment)
+        comment = ""
+        if len(lines) > limits.rows + _MOST_LINES_ABOVE:
+            raise Refusal(f"{places[limits.rows]}: {limits.too_many_rows}")
+    if not lines:
+        raise Refusal("the file is empty")
+    return places, lines, comments_above
 
 
-def _first_row(rows: list[Row]) -> int:
-    last = rows[-1]
+def _separator(line: str, spell: Callable[[str], str]) -> str:
+    marks = [mark for mark in _MARKS if mark in line]
+    bits = {mark: sum(map(len, filter(is_bits, map(spell, _split(line, mark))))) for mark in [*marks, " "]}
+    best = max(marks, key=bits.__getitem__, default=" ")
+    return " " if bits[" "] and not bits[best] else best
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [word.strip('"') for word in WORD.findall(line)]
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if '"' in line else None
+    except csv.Error:
+        raise Refusal("a cell in quotes is too long") from None
+    return [cell.strip() for cell in cells or line.split(separator)]
+
+
+def _cut(line: str, separator: str, spell: Callable[[str], str]) -> list[str]:
+    """Between spaces, the words before the first number are one label."""
+    cells = _split(line, separator) or [""]
+    if separator != " ":
+        return cells
+    words = next((i for i, cell in enumerate(cells) if spell(cell)[:1].isdigit()), len(cells))
+    return [" ".join(cells[:words]), *cells[words:]] if words else cells
+
+
+def _first_row(rows: list[Row], spell: Callable[[str], str], spaced: bool) -> int:
+    last = list(map(spell, rows[-1].cells))
+    width_above = 0
     for index, row in enumerate(rows):
-        above = rows[index - 1] if index else None
-        if not _is_title(row, last) and not _is_header(row, above, last) and _holds_bits(row, last):
+        cells = list(map(spell, row.cells))
+        is_header = row is not rows[-1] and _counts_columns(cells, last, follows_a_header=width_above == len(last) > 2)
+        is_title = spaced and len(last[-1]) > 2 and _NUMBERED_TITLE.fullmatch(" ".join(row.cells))
+        if _is_like(cells, last) and not is_header and not is_title:
             return index
+        width_above = sum(map(bool, cells))
     raise rows[0].error("no rows of 0 and 1 begin here or below")
 
 
-def _is_title(row: Row, last: Row) -> bool:
-    """Words between spaces are a title, if the rows have separators."""
-    return row.spaced and not last.spaced and "".join(row.cells)[:1].isalpha()
+def _is_like(cells: list[str], last: list[str]) -> bool:
+    """Whether it has bits where the last line has. In a line of another width, one such cell may be chance."""
+    shared = sum(
+        resembles_bits(cell) if len(model) > 1 else is_bits(cell)
+        for cell, model in zip(cells, last, strict=False)
+        if resembles_bits(model)
+    )
+    return shared > (0 if len(cells) == len(last) else 1) or resembles_bits("".join(cells))
 
 
-def _is_header(row: Row, above: Row | None, last: Row) -> bool:
-    """Whether a line that seems to hold bits names the columns, with numbers or letters."""
-    if row is last or not last.cells:
-        return False
-    if _letters(row) - _letters(last) > max(3, len(row.cells) / 2):
-        return True  # a, b, c, …, of which f may have been taken for False
-    numbers = [cell for cell in row.cells if cell.isdigit()]
-    follows_a_header = above is not None and above.spaced == last.spaced and len(above.cells) == len(last.cells) > 2
-    if numbers == ["0", "1", "2"] and follows_a_header:
-        return False  # a row with a typo
-    if numbers == ["0", "1"] and last.cells[0]:  # two bits, unless they stand beside a label's or a fitness's name
-        names_an_end = any(names_no_bit(row.cells[end]) and last.cells[end][:1].isdigit() for end in (0, -1))
-        return not row.cells[0] or names_an_end
-    if len(numbers) > 3:  # too many to be typos, in whatever order
-        numbers.sort(key=numerically)
-    return counts_up(numbers) and (len(numbers) > 2 or numbers[-1] == "2")
-
-
-def _letters(row: Row) -> int:
-    return len({cell for cell in row.cells if len(cell) == 1 and cell.isalpha()})
-
-
-def _holds_bits(row: Row, last: Row) -> bool:
-    cells = [cell for cell in row.cells if cell]
-    if not cells or not last.cells:
-        return False
-    if len(row.cells) == len(last.cells) > 2 and _has_bits_in_the_same_place(row, last):
+def _counts_columns(cells: list[str], last: list[str], follows_a_header: bool) -> bool:
+    """Whether a line that seems to hold a bit is a header such as 0,1,2,3."""
+    numbers = [cell for cell in cells if cell.isdigit()]
+    if "a,b,c,d,e" in ",".join(cells).lower():  # the next, f, has been taken for False
         return True
-    has_label = len(cells) > 1 and is_label(cells[0])
-    values = cells[1:] if has_label else cells
-    if has_label and len(values) == 1 and (len(last.cells) != 2 or len(values[0]) == 1):
-        # "Generation 10" and "id, genome" are no rows.
-        return len(values[0]) == len("".join(last.cells)) > 3 and not values[0].isalpha()
-    bit_cells = sum(map(is_bits, cells))
-    return mostly_bits("".join(values)) or is_bits(cells[-1]) or 2 * bit_cells > len(cells)
+    if len(numbers) > 3:  # too many to be typos, in whatever order
+        return counts_up(sorted(numbers, key=numerically))
+    if numbers == ["0", "1"]:  # two bits, unless they stand beside the name of a label or a fitness
+        return any(names_labels(cell) and not names_labels(model) for cell, model in zip(cells, last, strict=False))
+    return counts_up(numbers) and len(numbers) > 1 and not follows_a_header
 
 
-def _has_bits_in_the_same_place(row: Row, last: Row) -> bool:
-    pairs = zip(row.cells, last.cells, strict=True)
-    return any(is_bits(cell) and is_bits(model) and len(cell) == len(model) for cell, model in pairs)
+def _header(line_above: str, comment_above: str, separator: str) -> list[str]:
+    """numpy.savetxt writes it as a comment. Two words there are only a remark."""
+    names = [name.strip(QUOTES) for name in _split(comment_above, separator)]
+    if len(names) < (3 if separator == " " else 2):
+        if _NUMBERED_TITLE.fullmatch(line_above.strip()):
+            return []
+        names = [name.strip(QUOTES) for name in _split(line_above, separator)]
+    while names and not names[-1]:
+        names.pop()
+    return names
 
 
-def _header(text: str, first_row: int, cutter: Cutter, last: Row) -> list[str]:
-    """It is looked for in the whole text, since numpy.savetxt writes it as a comment."""
-    above = text.split("\n", first_row - 1)[:-1]
-    line = next((line for line in reversed(above[-_MOST_BLANK_LINES:]) if line.strip(" \t,;|-:")), "")
-    names = cutter.cut(first_row - 1, re.sub(r"^#+ +", "", line))
-    is_title = names.spaced and not last.spaced and len(names.cells) > 1
-    is_comment = line.startswith("# ") and len(names.cells) < 3
-    if is_title or is_comment:
-        return []
-    return [name.strip().strip(QUOTES) for name in names.cells]
-
-
-def _lines_left_out(count: int) -> list[str]:
-    if not count:
-        return []
-    return ["1 line of title or header" if count == 1 else f"{count} lines of title or header"]
+def _refuse_two_headers(above: Row, header: list[str]) -> None:
+    """Below a line of units, a fitness column would have lost its name and pass for a bit."""
+    is_as_wide = sum(map(bool, above.cells)) == len(header) > 1
+    if is_as_wide and any(map(names_no_bit, above.cells)) and not any(map(names_no_bit, header)):
+        raise above.error("both this line and the next could be the header; keep one")

@@ -53,7 +53,8 @@ export function playMotion(figure, sheet, { size, seconds, fade_at, pieces }, el
   const canvas = document.createElement("canvas");
   [canvas.width, canvas.height] = size;
   canvas.className = "lo-motion";
-  canvas.style.cssText = "position:absolute;inset:0;width:100%;height:100%;pointer-events:none";
+  canvas.style.cssText = `position:absolute;inset:0;width:100%;height:100%;
+    object-fit:contain;object-position:0 0;pointer-events:none`;
   figure.append(canvas);
   // The dissolve at the end is an animation of the browser's, and its clock drives the pieces too.
   const dissolve = [{ opacity: 1 }, { opacity: 1, offset: fade_at }, { opacity: 0 }];

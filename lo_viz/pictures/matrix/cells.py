@@ -35,8 +35,6 @@ class Source(IntEnum):
     GIVEN = 1
     A = 2
     B = 3
-    X = 4
-    Y = 5
 
 
 # role: (ground of a 0, ground of a 1, ink, the shape in its corner)

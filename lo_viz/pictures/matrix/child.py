@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.step import Step
-from ...presenters.live.tableau import Tableau
+from ...presenters.live.tableau import Cue, Kind, Tableau
 from .layout import STEP_ROWS, Layout
 from .pen import Pen
 from .roles import child_cells, faded
@@ -16,13 +16,13 @@ CROSSED, CHILD = 0, 1  # the rows of `child_cells`
 
 def step_rows(shown: Tableau, step: Step) -> list[int]:
     """A crossover that the picture dwells on needs one row, unless mutation changed its child."""
-    if shown.trial or (shown.key and not step.flips):
+    if shown.kind is Kind.TRIAL or (shown.key and not step.flips):
         return [CHILD]
     return [CROSSED, CHILD]
 
 
 def is_dropped(shown: Tableau, step: Step) -> bool:
-    return step.replaced is None and not shown.trial
+    return step.replaced is None and shown.kind is not Kind.TRIAL
 
 
 def _middle(at: Layout, place: int) -> int:
@@ -42,8 +42,8 @@ def paint_child(pen: Pen, shown: Tableau, step: Step) -> int:
     height, y = len(rows) * at.step_height, _middle(at, len(rows) - 1)
     pen.text(0 if at.tight else at.px(2), y, "child", "ink", 0, 11 if at.tight else pen.size_for(at.step_height), True)
     if CROSSED in rows:
-        _label_crossed(pen, step)
-    if shown.unborn:
+        _label_crossed(pen, step, shown.parent_letters)
+    if not shown.shows(Cue.CHILD):
         pen.fill(at.left, at.step_top, at.right - at.left, height, "panel")
         return at.step_top + height
 
@@ -55,14 +55,18 @@ def paint_child(pen: Pen, shown: Tableau, step: Step) -> int:
         size = pen.size_for(at.step_height)
         pen.text(at.left - at.px(6), y, str(step.offspring_fitness), "ink", 1, size, step.gain > 0)
     if CROSSED not in rows and step.extra_free_riders:
-        _name_the_stars(pen, step)
+        _name_the_stars(pen, step, "beats the leader" if shown.kind is Kind.TRIAL else "a win")
+    if CROSSED not in rows and shown.parent_letters and len(step.parents) == 2:
+        _name_the_letters(pen, y if shown.kind is Kind.TRIAL else _middle(at, 1), shown.parent_letters)
     if step.cut is not None:
         _paint_cut(pen, step.cut, shown.frontier.n, height)
     if step.flips and step.flips[0] < at.columns[0]:
         pen.shape(at.left, y, "left", "mutation", 7, 1)
-    if not shown.trial:
+    if shown.kind is not Kind.TRIAL:
         _paint_fate(pen, step, y)
-    if shown.tie_distances:
+    if any(map(at.shows, step.flips)):
+        _name_the_flips(pen)
+    if shown.tie_distances and shown.shows(Cue.NOTES):
         _paint_distances(pen, *shown.tie_distances)
     return at.step_top + height
 
@@ -75,26 +79,43 @@ def _how_made(step: Step, compact: bool) -> str:
     return f"cut {step.cut}" if compact else f"cut after {step.cut}"
 
 
-def _label_crossed(pen: Pen, step: Step) -> None:
+def _label_crossed(pen: Pen, step: Step, letters: str) -> None:
     at = pen.at
     y, size, made = _middle(at, 0), pen.size_for(at.step_height) - 1, _how_made(step, at.compact)
     if not at.tight:
         pen.text(at.px(2), y, made, "ink", 0, size)
     if step.near_miss:
-        write_tag(pen, y, ["near", "miss"], "extra_ink", size, True)
+        write_tag(pen, y, ["spoiled" if at.compact else "beat the leader"], "extra_ink", size, True)
     elif at.tight:
         write_tag(pen, y, [made], "ink", size)
+    elif letters and len(step.parents) == 2:
+        _name_the_letters(pen, y, letters)
     elif not at.compact:
         write_tag(pen, y, ["before mutation"], "muted", size)
 
 
-def _name_the_stars(pen: Pen, step: Step) -> None:
+def _name_the_letters(pen: Pen, y: int, letters: str) -> None:
+    at, either = pen.at, " or ".join(letters)
+    words = [either] if at.compact else ["bits from", either]
+    write_tag(pen, y, words, "muted", pen.size_for(at.step_height) - 1)
+
+
+def _name_the_stars(pen: Pen, step: Step, name: str) -> None:
     at = pen.at
     y, size = _middle(at, 1), pen.size_for(at.step_height)
-    name = "extra free rider" if step.gain == 1 else "extra free riders"
     x = min(at.x(step.best_before), at.width - pen.measure(name, size, True) - at.px(size + 4))
     after_star = pen.shape(x, y, "star", "extra_ink", size) + at.px(3)
     pen.text(after_star, y, name, "extra_ink", 0, size, True)
+
+
+def _name_the_flips(pen: Pen) -> None:
+    """A key to the orange cells, in the margin above the child."""
+    at = pen.at
+    y = at.step_top - at.bracket_height // 2 if at.bracket_height > at.px(12) else at.top - at.px(10)
+    size = 11 if at.compact else 13
+    x = pen.shape(tag_x(pen), y, "corner", "mutation", size - 3) + at.px(2)
+    words = pen.fitting(["flipped by mutation", "flipped", "flip"], at.width - x, size, True)
+    pen.text(x, y, words, "mutation", 0, size, True)
 
 
 def _paint_cut(pen: Pen, cut: int, n: int, height: int) -> None:
@@ -140,9 +161,13 @@ def _paint_distances(pen: Pen, child: int, rival: int) -> None:
     at = pen.at
     y, size = at.step_top + STEP_ROWS * at.step_height + at.tie_height // 2 + at.px(1), 12 if at.compact else 15
     x = at.px(2) if at.compact else at.left
-    lead = pen.fitting(["A tie. Distance to the other rows:", "Distance to the others:"], (at.width - x) // 2, size)
+    lead = pen.fitting(
+        ["A tie. Differences, summed over the other rows:", "Differences from the other rows:", "Differences:"],
+        (at.width - x) * 2 // 5,
+        size,
+    )
     x = pen.text(x, y, lead, "ink", 0, size) + at.px(size / 2)
-    bars = [(f"child {child:,}", child, child >= rival), (f"rival {rival:,}", rival, rival > child)]
+    bars = [(f"{child:,} in the child", child, child >= rival), (f"{rival:,} in the rival", rival, rival > child)]
     gaps = at.px(3 + size)
     spare = at.width - x - sum(pen.measure(text, size, True) + gaps for text, _, _ in bars)
     longest = max(0, min(spare // 2, at.px(170)))

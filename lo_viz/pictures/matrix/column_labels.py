@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...presenters.live.story import count
-from ...presenters.live.tableau import Beat, Tableau
+from ...presenters.live.tableau import Beat, Cue, Tableau
 from ..palette import ink_on
 from .pen import Pen
 
@@ -13,20 +13,21 @@ _FLAG_SIZE = 15
 def label_columns(pen: Pen, shown: Tableau, bottom: int) -> None:
     """`bottom` is where the child's rows end; frames go round them too."""
     at, frontier, k = pen.at, shown.frontier, shown.frontier.level
-    marked = [] if frontier.done else [k, k + 1, frontier.best]
+    marked = [frontier.best] if shown.shows(Cue.K2) and not frontier.done else []
     every = 1 if at.cell_width >= at.px(22) and frontier.n < 100 else 5
     for column in at.columns.tolist():
-        clear = every == 1 or all(abs(at.x(column) - at.x(other)) > at.px(30) for other in marked[-1:])
-        if column in marked[-1:] or ((column + 1) % every == 0 and clear):
+        clear = every == 1 or all(abs(at.x(column) - at.x(other)) > at.px(30) for other in marked)
+        if column in marked or ((column + 1) % every == 0 and clear):
             pen.text(at.x(column) + at.cell_width // 2, at.top - at.px(10), str(column + 1), "muted", 0.5, 13)
     if frontier.done:
         return
-    if "k+1" in shown.marks:
-        notes = ["only a flip opens it"] if frontier.consolidated and shown.respectful else []
+    if shown.shows(Cue.K1):
+        needs_flip = frontier.consolidated and shown.respectful and shown.shows(Cue.NOTES)
+        notes = ["only a flip makes this a 1", "needs a flip"] if needs_flip else []
         _flag(pen, k, "mutation", "k+1", notes, None)
         if frontier.consolidated:
             _frame(pen, k, "mutation", bottom)
-    if "k+2" in shown.marks and k + 1 < frontier.n:
+    if shown.shows(Cue.K2) and k + 1 < frontier.n:
         watched, free_from = max(k + 1, frontier.best), at.x(k + 1)
         if watched > k + 1:
             free_from = _flag(pen, k + 1, "muted", "k+2", [], free_from) + at.px(2)
@@ -38,16 +39,18 @@ def label_columns(pen: Pen, shown: Tableau, bottom: int) -> None:
 def _meaning(shown: Tableau) -> tuple[str, list[str]]:
     """The colour of the column to watch, and notes on it from long to short."""
     frontier = shown.frontier
-    if not shown.respectful and not frontier.donors:
+    if not shown.shows(Cue.NOTES):
+        return "donor", []
+    if not shown.respectful and not shown.donors:
         return "ink", []
-    if not shown.with_donors:
-        return "donor", ["a 1 here can ride along" if frontier.consolidated else "the leader's first zero"]
+    if not shown.shows(Cue.DONORS):
+        return "donor", ["a 1 here can be a free rider" if frontier.consolidated else "the leader's first zero"]
     if frontier.consolidated:
         return "donor", ["crossover can help only if rows differ here", "do rows differ here?"]
     step = shown.told_step
     if step and shown.dwells and step.crossed_fitness > frontier.best and step.parent_bits[:, frontier.best].any():
         if shown.child_row in frontier.donors:
-            return "donor", ["crossover won this bit"]
+            return "donor", ["crossover brought this bit"]
         return "donor", ["the donor gave this bit", "from the donor"]
     colour, holder = ("donor", "a donor has a 1") if frontier.donors else ("ink", "no row has a 1")
     lead = frontier.best - frontier.level
@@ -83,10 +86,10 @@ def _frame(pen: Pen, column: int, colour: str, bottom: int) -> None:
 
 def draw_bracket(pen: Pen, shown: Tableau) -> None:
     at, tail = pen.at, shown.tail
-    if "bracket" not in shown.marks or not shown.pairs or not tail or shown.beat is Beat.ARRIVAL:
+    if not shown.shows(Cue.D) or not shown.pairs or not tail or shown.beat is Beat.ARRIVAL:
         return
     left, line, y = at.x(tail.start), at.px(2), at.rows_bottom + at.bracket_height // 2
-    if "counts" in shown.marks:
+    if shown.shows(Cue.COUNTS):
         y += at.px(26)
         size = pen.size_for(at.row_height)
         for column, pairs in zip(tail, shown.differing_pairs.tolist(), strict=True):

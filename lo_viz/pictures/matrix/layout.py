@@ -8,13 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.kernel import Ints
-from ...presenters.live.tableau import Tableau
+from ...presenters.live.tableau import Cue, Tableau
 
 STEP_ROWS = 2
 _MOST_PIXELS = 2_000_000
 _SORTED_FROM = 17  # rows; a larger population reads better with its leaders on top
 _SHORT_STRING = 24  # bits that are all in view even on a phone
-_MARGINS = {"wide": (100, 166), "compact": (50, 68), "tight": (29, 45)}  # left and right of the cells
+_FINGERTIP = 32  # CSS pixels
+# left and right of the cells
+_MARGINS = {"wide": (100, 166), "compact": (50, 68), "tight": (29, 45), "tight, no tags": (29, 3)}
 
 
 @dataclass(frozen=True)
@@ -58,16 +60,17 @@ class Layout:
         self.width, self.height = round(viewport.width * scale), round(viewport.height * scale)
         self.dark, self.compact = viewport.dark, viewport.width < 640
         is_short = n <= _SHORT_STRING
-        cramped = viewport.width - sum(_MARGINS["compact"]) < 18 * n
+        cramped = self.compact and viewport.width - sum(_MARGINS["compact"]) < _FINGERTIP * n
         self.tight = is_short and cramped and mu <= 6 and viewport.height >= 260
         usual_width = 900 if is_short else 1_110
         self.unit = round(scale * float(np.clip(min(viewport.width / usual_width, viewport.height / 310), 1, 1.6)), 2)
 
-        self.left, right_margin = map(self.px, self._margins())
+        self.left, right_margin = map(self.px, self._margins(shown))
         across = max(self.px(40), self.width - self.left - right_margin)
         whole = n <= across // self.px(11 if is_short else 19)
         self.strip_height = 0 if whole else self.px(12)
-        self.top = self.strip_height + self.px(46)
+        has_flag_room = anatomy or Cue.K1 in shown.cues
+        self.top = self.strip_height + self.px(46 if has_flag_room else 22)
         even_height = self._share_height(shown, anatomy, self._tallest_row(across // n, whole))
         if whole:
             self.cell_width, self.columns = min(across // n, self.px(64)), np.arange(n)
@@ -80,14 +83,14 @@ class Layout:
     def px(self, size: float) -> int:
         return round(size * self.unit)
 
-    def _margins(self) -> tuple[int, int]:
+    def _margins(self, shown: Tableau) -> tuple[int, int]:
         if self.tight:
-            return _MARGINS["tight"]
+            return _MARGINS["tight, no tags" if Cue.COUNTS in shown.cues else "tight"]
         return _MARGINS["compact" if self.compact else "wide"]
 
     def _tallest_row(self, cell_width: int, whole: bool) -> int:
         if self.tight:
-            return self.px(48)
+            return max(self.px(48), min(self.px(64), 2 * cell_width))
         if whole:
             return min(self.px(54), max(self.px(28), cell_width * 3 // 2))
         return self.px(40)
@@ -97,8 +100,9 @@ class Layout:
         mu, px = len(shown.bits), self.px
         step_rows = STEP_ROWS if anatomy else 0
         self.bracket_height = px(22) if mu > 1 else px(8)
-        self.tie_height = px(20) if anatomy and (shown.weighs_ties or shown.tie_distances) else 0
-        room = self.height - self.top - self.bracket_height - self.tie_height - px(2)
+        counts_height = px(28) if Cue.COUNTS in shown.cues else 0
+        self.tie_height = px(20) if anatomy and shown.weighs_ties else 0
+        room = self.height - self.top - self.bracket_height - counts_height - self.tie_height - px(2)
         even = min(room // (mu + step_rows), tallest)
         self.step_height = max(even, px(16)) if anatomy else 0
         self.rows_height = max(px(8), min(room - step_rows * self.step_height, mu * tallest))
@@ -119,7 +123,7 @@ class Layout:
     def _sort(self, shown: Tableau) -> None:
         self.order = np.arange(len(shown.bits))
         if len(self.order) >= _SORTED_FROM or self.thin:
-            self.order = np.lexsort((self.order, ~np.isin(self.order, shown.frontier.donors), -shown.fitness))
+            self.order = np.lexsort((self.order, ~np.isin(self.order, shown.donors), -shown.fitness))
         self.places = np.argsort(self.order)
 
     def with_rows_of(self, shown: Tableau) -> Layout:

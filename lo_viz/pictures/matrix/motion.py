@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 
 from ...model.step import Step
-from ...presenters.live.tableau import Beat
+from ...presenters.live.tableau import Beat, Kind
 from .canvas import CLEAR, Canvas, Pixels
 from .cells import tiles
 from .child import CHILD, CROSSED, is_dropped, step_rows
@@ -66,13 +66,19 @@ class _Stage:
         at, step = self._at, self._shown.told_step
         if shift := _shift(at, self._previous):
             self._slide(shift)
-        if step and self._shown.with_child:
+        if step and self._shown.kind is not Kind.BY_HAND:
             self._play(step)
         if not self._pieces:
             return None
         fade_start, total = self._next_act("fade")
         cover = _cover(self._opening.canvas.pixels, self._picture.canvas.pixels)
-        pieces = [Piece("before", cover, [Pose(0, Box(0, 0, at.width, at.height))]), *self._pieces]
+        whole, rows = Box(0, 0, at.width, at.height), Box(at.left, at.top, at.right - at.left, at.rows_height)
+        pieces = [
+            # Only the cells dissolve. Old labels go at once, or they would lie over the new ones.
+            Piece("old labels", cover, [Pose(0, whole), Pose(fade_start, whole)], leaves=True),
+            Piece("old rows", cover, [Pose(0, whole)], clip=rows),
+            *self._pieces,
+        ]
         pieces = [replace(p, poses=[pose._replace(at=pose.at / total) for pose in p.poses]) for p in pieces]
         return Motion(pieces, min(total, most_seconds), round(fade_start / total, 3), at.width, at.height, at.dark)
 
@@ -139,8 +145,8 @@ class _Stage:
         distance = shift * at.cell_width
         old = self._picture.repainted(self._opening.shown, at.with_columns(self._previous.columns)).canvas.pixels
         flags_top, flags_bottom = at.top - at.px(39), at.top - at.px(18)
-        flags = Box(at.left, flags_top, at.width - at.left, flags_bottom - flags_top)
-        cells = Box(at.left, flags_bottom, at.right - at.left, at.height - flags_bottom)
+        flags = Box(0, flags_top, at.width, flags_bottom - flags_top)
+        cells = Box(at.left, flags_bottom, at.right - at.left, at.rows_bottom + at.px(2) - flags_bottom)
         for band in (flags, cells):
             leaving = band._replace(width=distance).cut_from(old)
             both = np.hstack([leaving, band.cut_from(self._opening.canvas.pixels)])
@@ -165,7 +171,7 @@ class _Stage:
         differing = [c for c in at.columns.tolist() if step.parent_bits[0, c] != step.parent_bits[-1, c]]
         shared = row.copy()
         for column in differing:
-            self._cell(shared, column)[:] = CLEAR
+            self._cell(shared, column)[:] = self._picture.canvas.inks.index["panel"]  # a gap hides what it passes over
         landed = start + (end - start) * (0.55 if differing else 1)
         framed = self._framed(shared, "ink")
         self._rest("shared bits", shared, target, landed)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...presenters.live.tableau import Tableau
+from ...presenters.live.tableau import Cue, Kind, Tableau
 from .cells import Role, ground
 from .child import paint_child, paint_hint
 from .column_labels import draw_bracket, label_columns
@@ -28,9 +28,9 @@ class Picture:
             self._paint_strip(cells, differences)
         self._paint_rows(cells)
         label_rows(self.canvas, shown)
-        if at.step_height and shown.with_child and (step := shown.told_step):
+        if at.step_height and shown.kind is not Kind.BY_HAND and (step := shown.told_step):
             bottom = paint_child(self.canvas, shown, step)
-        elif at.step_height and hint and not shown.key:
+        elif at.step_height and hint and not shown.key and shown.question is None:
             paint_hint(self.canvas, hint)
         label_columns(self.canvas, shown, bottom)
         draw_bracket(self.canvas, shown)
@@ -65,7 +65,7 @@ class Picture:
             pen.text(at.left - at.px(6), top + at.strip_height // 2, f"all {n:,}", "muted", 1, 11)
         else:
             pen.text(at.left - at.px(6), top + at.strip_height // 2, f"all {n:,} bits", "muted", 1, 14)
-        if (step := self.shown.told_step) and not self.shown.unborn:
+        if (step := self.shown.told_step) and self.shown.shows(Cue.CHILD):
             for column in step.flips:
                 pen.fill(at.left + column * width // n, 0, at.px(3), at.strip_height + 2 * line, "mutation")
 

@@ -83,8 +83,8 @@ def population_cells(shown: Tableau, differences: bool) -> Cells:
     cells = Cells(_backdrop(shown, differences), shown.bits.copy(), np.zeros_like(shown.bits))
     if step and child_row is not None and not shown.dwells:
         _mark_child(cells.roles[child_row], step)
-    if frontier.donors and shown.with_donors:
-        cells.roles[list(frontier.donors), frontier.best] = Role.DONOR
+    if shown.donors:
+        cells.roles[list(shown.donors), frontier.best] = Role.DONOR
     if step and shown.dwells:
         deciding = step.parent_bits[:, : step.crossed_fitness]
         given = np.where(deciding > deciding[::-1], Source.GIVEN, Source.NONE)

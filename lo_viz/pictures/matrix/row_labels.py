@@ -6,7 +6,7 @@ from itertools import groupby
 
 from ...presenters.chart import spread
 from ...presenters.live.story import count
-from ...presenters.live.tableau import Beat, Tableau
+from ...presenters.live.tableau import Beat, Cue, Kind, Tableau
 from .pen import Pen
 
 _LOOKS = {"leader": ("ink", "left"), "donor": ("donor", "diamond"), "": ("muted", "")}
@@ -45,27 +45,31 @@ def label_rows(pen: Pen, shown: Tableau) -> None:
 
 def _role(shown: Tableau, row: int) -> str:
     frontier = shown.frontier
-    if "tags" not in shown.marks or frontier.consolidated:
+    if not shown.shows(Cue.LEADERS) or frontier.consolidated:
         return ""
     if shown.beat is Beat.ARRIVAL and shown.child_row is not None:
         return "leader" if row == shown.child_row else ""
     if row in frontier.leaders:
         return "leader"
-    return "donor" if row in frontier.donors and shown.with_donors else ""
+    return "donor" if row in shown.donors else ""
 
 
 def _parts_in_step(shown: Tableau, row: int, compact: bool) -> list[str]:
     step, parts = shown.told_step, []
-    if step is None or not shown.with_child:
+    if step is None or shown.kind is Kind.BY_HAND:
         return []
     if row == shown.child_row:
         return [] if compact else ["the child"]
-    if shown.trial and step.rival is not None:  # an open tie, in which the child's origin plays no part
+    if shown.kind is Kind.TRIAL and step.rival is not None:  # an open tie, in which the child's origin plays no part
         return ["rival"] if row == step.rival else []
-    if row in step.parents and len(step.parents) == 2:
+    is_alone = not _role(shown, row) and not (row == step.rival and shown.tie_distances)
+    if row in step.parents and len(step.parents) == 2 and shown.parent_letters:
         letter = shown.parent_letters[step.parents.index(row)]
-        parts.append(letter if compact else f"parent {letter}")
-    elif row in step.parents and not compact:
+        if not compact:
+            parts.append(f"parent {letter}")
+        else:
+            parts += ["parent", letter] if is_alone else [letter]
+    elif row in step.parents and (is_alone or not compact):
         parts.append("parent")
     if row == step.rival and shown.tie_distances:
         parts.append("rival")

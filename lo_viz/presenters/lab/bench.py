@@ -2,53 +2,66 @@
 
 from __future__ import annotations
 
+import secrets
 from dataclasses import replace
 from typing import Any
 
-from ...experiments.batch import Batch, BatchBySize
+from ...experiments import comparison, sweeps
+from ...experiments.batch import Batch
 from ...experiments.gain import SIZES, SharpeningBatch, gain_plan
 from ...experiments.job import Job
+from ...experiments.kept import KeptRuns
 from ...experiments.ledger import ledger_holds
 from ...experiments.paper import CLAIMS
-from ...experiments.sweeps import sweep_configs
 from ...formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LabOptions
 from ...model.config import Config
-from . import why
 
-ASK_FIRST_SECONDS = 120
+_ASK_FIRST_SECONDS = 120
 _NEVER_ASK = (*GROWING_VIEWS, "claims")  # they choose their own runs, and must draw at once on a single core too
 _LONG_SIZES = (3_200, 6_400)  # where the diversity rule's gain levels off; plain means would take too long there
-_BATCHES = {"gain": SharpeningBatch, "why": BatchBySize}
+_SUMS = {"compare": comparison.SUMS, "sweep": sweeps.SUMS}  # these can have too many runs to hold all of each
 
 Plan = tuple[list[Config], list[int]]
 
 
 def plan(options: LabOptions) -> Plan:
-    """The settings to run, and how often each; for the result, how often at most."""
+    """The settings to run, and how often each; for the result and its cause, how often at most."""
     first, runs = options.settings[0], options.runs
-    if options.view == "gain":
+    if options.view in GROWING_VIEWS:
         quick = all(ledger_holds(replace(options.gain, tie_breaker=rule)) for rule in options.ties)
         sizes = (*SIZES, *_LONG_SIZES) if quick else SIZES
         return gain_plan(options.gain, sizes, options.ties, ledger=True)
-    if options.view == "why":
-        return why.plan(options.gain, options.ties)
     if options.view == "claims":
         claim = CLAIMS[options.claim - 1]
         configs, runs = claim.configs(first.seed), claim.runs
     elif options.view == "sweep":
-        configs = sweep_configs(first, options.vary, options.values, options.ties)
+        configs = sweeps.sweep_configs(first, options.vary, options.values, options.ties)
     else:
         configs = [first] if options.view == "levels" else list(options.settings)
     return configs, [runs] * len(configs)
 
 
+def batch_for(options: LabOptions, kept: KeptRuns) -> Batch:
+    kind = SharpeningBatch if options.view in GROWING_VIEWS else Batch
+    return kind(*plan(options), kept=kept, sums=_SUMS.get(options.view))
+
+
+def starts_unasked(options: LabOptions, batch: Batch) -> bool:
+    return options.view in _NEVER_ASK or batch.estimated_seconds <= _ASK_FIRST_SECONDS
+
+
+def _question(options: LabOptions) -> object:
+    """Equal for options that one job answers."""
+    return _SUMS.get(options.view), plan(options)
+
+
 class Bench:
-    """One job works at a time. A finished one is kept for each view, so that looking back costs nothing."""
+    """It has one job at a time. Runs are kept, so looking back at an earlier view costs nothing."""
 
     def __init__(self, options: LabOptions) -> None:
         self.options, self._selected = options, 0
-        self._jobs: dict[str, Job] = {}
-        self._plans: dict[str, Plan] = {}
+        self._job: Job | None = None
+        self._job_options = options
         self._dropped: list[Job] = []  # until their errors are told
 
     @property
@@ -82,6 +95,14 @@ class Bench:
     def more_runs(self) -> None:
         self.set(runs=min(4 * self.options.runs, LAB_MOST_RUNS))
 
+    def new_seed(self) -> None:
+        """Ask the same question of other runs."""
+        seed = 2 + secrets.randbelow(1_000_000)
+        if self.options.view in GROWING_VIEWS:
+            self.set(gain=replace(self.options.gain, seed=seed))
+        else:
+            self.set(settings=tuple(replace(c, seed=seed) for c in self.options.settings), guess=self.options.guess)
+
     def add_setting(self) -> None:
         settings = self.options.settings
         self.set(settings=(*settings, settings[self.selected])[:LAB_MOST_SETTINGS])
@@ -92,39 +113,37 @@ class Bench:
 
     def job(self, watched: bool = True) -> Job:
         """The job for the present options. Any other is dropped, and a short one starts unasked if it is watched."""
-        view, wanted = self.options.view, plan(self.options)
-        for name, job in list(self._jobs.items()):
-            stale = self._plans[name] != wanted if name == view else job.running
-            if stale:
-                self._drop(name)
-        if view not in self._jobs:
-            self._jobs[view] = Job(_BATCHES.get(view, Batch)(*wanted))
-            self._plans[view] = wanted
-        job = self._jobs[view]
-        if watched and not job.started and (view in _NEVER_ASK or job.batch.estimated_seconds <= ASK_FIRST_SECONDS):
+        if self.options is not self._job_options and _question(self.options) != _question(self._job_options):
+            self._drop()
+        self._job_options = self.options
+        if self._job is None:
+            self._job = Job(batch_for(self.options, KeptRuns()))
+        job = self._job
+        if watched and not job.started and starts_unasked(self.options, job.batch):
             job.start()
         return job
 
     def start(self) -> None:
-        """Start a job that was waiting to be confirmed, or a cancelled or failed one afresh."""
+        """Start a job that was waiting to be confirmed, or a cancelled or failed one again."""
         job = self.job()
         if job.cancelled or job.error:
             job.raise_error()
-            self._drop(self.options.view)
+            self._drop()
         if not (job := self.job()).started:
             job.start()
 
-    def _drop(self, view: str) -> None:
-        job = self._jobs.pop(view)
-        job.cancel()
-        self._dropped.append(job)
+    def _drop(self) -> None:
+        if self._job:
+            self._job.cancel()
+            self._dropped.append(self._job)
+        self._job = None
 
     def raise_errors(self) -> None:
         """Raise what has gone wrong in any job, also in one that is no longer on show. Each error comes once."""
         self._dropped = [job for job in self._dropped if job.has_more_to_tell]
-        for job in [*self._jobs.values(), *self._dropped]:
+        for job in filter(None, [self._job, *self._dropped]):
             job.raise_error()
 
     def cancel(self) -> None:
-        for job in self._jobs.values():
-            job.cancel()
+        if self._job:
+            self._job.cancel()

@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ... import theory
+from ...experiments.checks import AGREES, DISAGREES, VERDICT_WORDS, Claim
 from ...experiments.chunk import Runs
 from ...experiments.intervals import Estimate, estimate
 from ...experiments.measures import MEASURES, relative_runtime
-from ...experiments.verdicts import AGREES, DISAGREES, VERDICT_WORDS, Claim
+from ...experiments.paper import saved_by_crossover
 from ..chart import Axis, Chart, Key, Line, axis_for
 from ..naming import rule_words
 from .report import AXES, Report, curve, doubling_axis, number, spans, with_interval
@@ -54,7 +55,7 @@ def _figure(
     measured = spans(found)
     floor = [0] if from_zero else []
     claimed: ArrayLike = paper.y if paper else []
-    y = axis_for(title, floor, measured.clip(lower=0).to_numpy(), claimed, most=4)
+    y = axis_for(title.partition(",")[0], floor, measured[0], measured.clip(lower=0).to_numpy(), claimed, most=4)
     chart = Chart(_capitalised(title), x, y, keys=[Key("measured", "ink", "●")])
     if paper:
         chart.marks.append(Line("paper", paper.x, paper.y, "theory", 3, "dashed"))
@@ -150,11 +151,13 @@ def _adaptive(results: Results) -> list[Chart]:
 
 
 def _large_populations(results: Results) -> list[Chart]:
-    vanilla, diverse = results[:3], results[3:]
+    vanilla, diverse, copying = results[:3], results[3:6], results[6:]
     by_n, by_mu = _axis_of("n", vanilla), _axis_of("mu", diverse)
     varied = _each(MEASURES["varied_columns"].of, vanilla)
     conjecture = _level_line("conjecture: tends to 0", by_n, 0)
+    savings = list(map(saved_by_crossover, vanilla, copying))
     return [
+        _figure("share saved, vanilla rule", by_n, by_n.ticks, savings, conjecture),
         _figure("columns that differ, vanilla rule", by_n, by_n.ticks, varied, conjecture),
         _figure("m, diversity rule", by_mu, by_mu.ticks, _each(_m, diverse), paper=None),
     ]
@@ -164,7 +167,7 @@ def _biased_crossover(results: Results) -> list[Chart]:
     x, charts = _axis_with(["uniform", "one-point"]), []
     for title, measure in ((_D, _d), (_M, _m)):
         found = _each(measure, results)
-        paper = _level_line("the paper's crossover", x, found[0].mean)
+        paper = _level_line("uniform crossover, as in the paper", x, found[0].mean)
         charts.append(_figure(title, x, x.ticks, found, paper))
     return charts
 
@@ -198,6 +201,8 @@ def _sentence(checks: list[dict[Any, Any]]) -> str:
     if check := _most_telling(checks):
         measured = number(check["measured"], ".3g")
         sentence += f" For “{check['check']}” we measure {measured}, and the claim says {check['claimed']}."
+    if not (last := checks[-1])["claimed"] and checks[0]["verdict"] != "unfinished":
+        sentence += f" For “{last['check']}” we measure {number(last['measured'], '.3g')}."
     return sentence
 
 
@@ -213,4 +218,4 @@ def report(results: Results, claim: Claim) -> Report:
     table = claim.table(results, claim.runs)
     checks = table.to_dict("records")
     charts = _FIGURES[claim.number - 1](results)
-    return Report(table, charts, _sentence(checks), intro=claim.statement, title=claim.title, rows=_cells(checks))
+    return Report(table, charts, _sentence(checks), explanation=claim.statement, title=claim.title, rows=_cells(checks))

@@ -1,87 +1,141 @@
-"""The result in one figure."""
+"""The result in one figure: the share of time that crossover saves, as the rows get longer."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import combinations
 
 import pandas as pd
 
+from ... import theory
 from ...experiments.chunk import Runs
-from ...experiments.gain import SHARP, gain_table
+from ...experiments.gain import gain_table
+from ...experiments.verdicts import Interval, Verdict, judge
 from ...formats.numbers import format_setting
-from ..chart import Chart, Line, Note, axis_for
+from ...model.config import Config
+from ...theory.theorems import LASTING_GAIN, NO_GAIN
+from ..chart import Chart, Key, Line
 from .looks import looks_of, name_curve
-from .report import NEVER_CROSSES, STILL_GROWING, WAITING, Report, curve, doubling_axis, method
+from .report import NEVER_CROSSES, UNFINISHED, Report, curve, doubling_axis, method, share_axis
 
-_NEXT_TO_NOTHING = 0.025
-_LEVEL_SPAN, _LEVEL_LOSS = 4, 1 / 4  # a gain has levelled off if four times the bits cost it less than a quarter
+BITS = "bits in a row, n"
+_LEVEL_SPAN = 4  # a curve is judged over the sizes from a quarter of the largest on
+_LEVEL_MARGIN = 1 / 4  # of its height
 
-
-def _saving(point: pd.Series) -> str:
-    if point.low > 1:
-        return f"costs {point.ratio - 1:.0%}"
-    most = max(1 - point.low, 0.01)
-    if most < _NEXT_TO_NOTHING:
-        return f"saves next to nothing (at most {most:.0%})"
-    if point.high < 1:
-        return f"saves {1 - point.ratio:.0%} ± {max(point.high - point.ratio, 0.01):.0%}"
-    return f"saves at most {most:.0%}"
+Savings = dict[int, Interval]  # by n, ascending
 
 
-def levelled_off_from(points: pd.DataFrame) -> int | None:
-    """The n from which a gain has stayed, as far as the intervals bear that out."""
-    last, earlier_ones = points.iloc[-1], points[points.n <= points.n.iloc[-1] / _LEVEL_SPAN]
-    if earlier_ones.empty or 1 - last.high < _NEXT_TO_NOTHING:
+def complete_points(table: pd.DataFrame, finished: bool) -> pd.DataFrame:
+    """The sizes come one after the other, so each is complete once the next has begun."""
+    if finished:
+        return table
+    return pd.DataFrame(table[table.n < table.n[table.runs > 0].max()])
+
+
+def _savings(points: pd.DataFrame) -> Savings:
+    rows = points.to_dict("records")
+    return {row["n"]: Interval(1 - row["ratio"], 1 - row["high"], 1 - row["low"]) for row in rows}
+
+
+def _effect(saving: Interval) -> str:
+    verdict = judge(saving)
+    if verdict in (Verdict.LESS, Verdict.MORE):
+        verb = "saves" if verdict is Verdict.MORE else "costs"
+        return f"{verb} {_with_error(abs(saving.mean), saving.radius)}"
+    if not math.isfinite(saving.radius):
+        return "has too few runs to tell"
+    return f"saves at most {math.ceil(1_000 * saving.high) / 10:g}%, if anything,"
+
+
+def _with_error(share: float, error: float) -> str:
+    """The error is rounded up, so that it never reads as 0."""
+    if share < 0.05:
+        return f"{share:.1%} ± {math.ceil(1_000 * error) / 10:.1f}%"
+    return f"{share:.0%} ± {math.ceil(100 * error)}%"
+
+
+def levelled_off_from(savings: Savings) -> int | None:
+    """The n from which a sure gain neither rises nor falls. A curve that rose before may only be at its top."""
+    longest = max(savings)
+    last = savings[longest]
+    stretch = [n for n in savings if n >= longest / _LEVEL_SPAN]
+    if stretch[0] > longest / _LEVEL_SPAN or judge(last) is not Verdict.MORE:
         return None
-    earlier = earlier_ones.iloc[-1]
-    uncertainty = math.hypot(last.high - last.ratio, earlier.high - earlier.ratio)
-    most_lost = last.ratio - earlier.ratio + uncertainty
-    return int(earlier.n) if most_lost < _LEVEL_LOSS * (1 - earlier.ratio) else None
+    if any(judge(last.minus(earlier)) is Verdict.MORE for earlier in savings.values()):
+        return None
+    for shorter, longer in combinations(stretch, 2):
+        if judge(savings[longer].minus(savings[shorter]), _LEVEL_MARGIN * last.mean) is not Verdict.ALIKE:
+            return None
+    return stretch[0]
 
 
-def _sentence(name: str, points: pd.DataFrame) -> str:
-    first, last = points.iloc[0], points.iloc[-1]
-    sentence = f"With the {name}, crossover {_saving(first)} at n = {first.n:,}"
-    if len(points) > 1:
-        sentence += f", and {_saving(last)} at n = {last.n:,}"
-    if since := levelled_off_from(points):
-        sentence += f": from n = {since:,} on, its gain has levelled off"
-    return sentence + "."
+def _telling_sizes(savings: Savings) -> list[int]:
+    """Both ends, and the highest point if it surely lies above both."""
+    first, last, highest = min(savings), max(savings), max(savings, key=lambda n: savings[n].mean)
+    if all(judge(savings[highest].minus(savings[end])) is Verdict.MORE for end in (first, last)):
+        return [first, highest, last]
+    return sorted({first, last})
 
 
-def _ready(table: pd.DataFrame, finished: bool) -> pd.Series:
-    """A point is shown once it is sharp, or once it is as sharp as it will get."""
-    sharp = table.high - table.low <= 2 * SHARP
-    passed = table.n < table.n[table.runs > 0].max()
-    return pd.Series((sharp | passed | finished) & (table.low > -math.inf))
+def sentence(rule: str, savings: Savings) -> str:
+    *others, last = [f"{_effect(savings[n])} at n = {n:,}" for n in _telling_sizes(savings)]
+    words = f"With the {rule}, crossover {', '.join(others)}{', and ' if others else ''}{last}"
+    if since := levelled_off_from(savings):
+        words += f": from n = {since:,} on, its gain has levelled off"
+    return words + "."
+
+
+def what_is_proved(rule: str, config: Config) -> str:
+    """Of the curve with this setting."""
+    if callable(config.tie_breaker):
+        return f"No theorem speaks of the {rule}, so its curve is only measured."
+    if config.tie_breaker in ("offspring", "uniform"):
+        theorem, finding = NO_GAIN, "the vanilla rule's gain vanishes on long rows"
+    else:
+        theorem, finding = LASTING_GAIN, "the diversity rule's gain lasts"
+    if theorem.applies_to(config):
+        return f"Cerf and Lengler prove for this setting that {finding}."
+    return (
+        f"Cerf and Lengler's proof that {finding} needs {theorem.unmet_by(config)}, "
+        f"so here the curve of the {rule} is only measured."
+    )
+
+
+def _draw_bound(chart: Chart, config: Config) -> None:
+    least = 1 - theory.runtime_factor(theory.theorem_extra_free_riders(float(config.p_c)))
+    chart.marks.append(Line("bound", [chart.x.low, chart.x.high], [least, least], "theory", 3, "dashed"))
+    name = f"proved for long rows: the diversity rule saves at least {math.floor(10_000 * least) / 100:g}%"
+    chart.keys.append(Key(name, "theory", "dashed"))
 
 
 def report(results: Sequence[Runs], finished: bool) -> Report:
-    table, config = gain_table(results, ledger=True), results[0].config
-    x, places = doubling_axis("bits in a row, n", table.n)
-    shown = table[_ready(table, finished)]
-    y = axis_for("time with ÷ time without", [0.8, 1.02], shown[["low", "high"]].to_numpy(), most=6)
-    chart = Chart("Does crossover make the GA faster? Below 1 it does", x, y, margin=130)
-    chart.marks.append(Line("even", [x.low, x.high], [1, 1], "theory", 3, "dashed"))
-    chart.notes.append(Note("1 = no gain", x.high, 1, "theory"))
-    looks, sentences = looks_of(results), []
+    table, looks = gain_table(results, ledger=True), looks_of(results)
+    settings = {runs.names["tie_breaker"]: runs.config for runs in results[::2]}
+    shown = complete_points(table, finished)
+    x, places = doubling_axis(BITS, table.n)
+    # A bar that reaches just below 0 gets a sliver, not a whole step of the axis.
+    y = share_axis("time saved", [0.05], 1 - shown.low, (1 - shown.high)[shown.high > 1.02])
+    y = replace(y, low=min(y.low, -0.02))
+    chart = Chart("The share of time that crossover saves", x, y, margin=130, large=True)
+    chart.marks.append(Line("even", [x.low, x.high], [0, 0], "muted"))
+    sentences = []
     for rule, points in shown.groupby("tie_breaker", sort=False):
-        look = looks[str(rule)]
-        at = points.n.map(places)
-        chart.marks.extend(curve(str(rule), at, points[["ratio", "low", "high"]], look.colour, look.glyph))
-        name_curve(chart, look, at, points.ratio)
-        sentences.append(_sentence(look.name, points))
-    if sentences and not finished:
-        sentences.append(STILL_GROWING)
+        look, savings, at = looks[str(rule)], _savings(points), points.n.map(places)
+        chart.marks.extend(curve(str(rule), at, pd.DataFrame(savings.values()), look.colour, look.glyph))
+        name_curve(chart, look, at, 1 - points.ratio)
+        sentences.append(sentence(look.name, savings))
+    for config in filter(LASTING_GAIN.applies_to, settings.values()):
+        _draw_bound(chart, config)
+
+    config = results[0].config
     if not config.crossover_probability(consolidated=False):
-        sentences = [NEVER_CROSSES]
-    intro = [
-        f"Each point compares runs of {config.mu} rows with crossover (p_c = {format_setting(config.p_c)}) and "
-        "without, and its bar is a 95% interval.",
+        return Report(table, [chart], NEVER_CROSSES)
+    explanation = [
+        f"Each point compares {config.mu} rows with crossover (p_c = {format_setting(config.p_c)}) against the same "
+        "rows with none, and its bar is a 95% interval.",
         method(results),
-        "Cerf and Lengler prove that the vanilla rule's gain vanishes as n grows.",
+        *(what_is_proved(looks[rule].name, setting) for rule, setting in settings.items()),
     ]
-    if any(table.tie_breaker != "offspring"):
-        intro.append("That the diversity rule's gain stays is proved for two rows, and measured for more.")
-    return Report(table, [chart], " ".join(sentences) or WAITING, " ".join(intro))
+    return Report(table, [chart], " ".join(sentences) if finished else UNFINISHED, " ".join(explanation))

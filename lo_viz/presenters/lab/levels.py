@@ -17,7 +17,7 @@ from ...theory.diversity import follows_recursion
 from ..chart import Axis, Chart, Key, Line, axis_for
 from ..naming import describe
 from .looks import Look, looks_of
-from .report import WAITING, Report, curve, number
+from .report import NOTHING_TO_MEASURE, UNFINISHED, Report, curve, number
 
 _X = Axis("progress x = k/n", 0, 1, np.linspace(0, 1, 6).round(1).tolist())
 
@@ -41,7 +41,7 @@ def _chart(panel: _Panel, table: pd.DataFrame, config: Config, look: Look) -> Ch
     keys = []
     if panel is _D and follows_recursion(config):
         expected[:] = theory.equilibrium_diversity(config, levels)
-        keys.append(Key("d*, which a long wait would reach", "theory", "dashed"))
+        keys.append(Key("d*, where the mean d settles in a long wait", "theory", "dashed"))
     elif panel is _WAIT and not config.own_rules:
         expected[:] = theory.level_wait(config, levels)
         keys.append(Key("exact mean", "theory", "dashed"))
@@ -62,7 +62,7 @@ def _sentence(panels: list[_Panel], table: pd.DataFrame) -> str:
             first, last = number(known.iloc[0], panel.style), number(known.iloc[-1], panel.style)
             changes.append(f"{panel.noun} goes from {first} to {last}")
     if not changes:
-        return WAITING
+        return NOTHING_TO_MEASURE
     sentence = f"From the first levels to the last, {' and '.join(changes)}."
     predicted, measured = table.integral.iloc[0], table.evaluations.iloc[0]
     if math.isfinite(predicted):
@@ -71,7 +71,7 @@ def _sentence(panels: list[_Panel], table: pd.DataFrame) -> str:
     return sentence
 
 
-def _intro(runs: Runs) -> str:
+def _explanation(runs: Runs) -> str:
     sentences = [
         f"Here n = {runs.config.n:,}, {describe(runs.config, runs.names)}.",
         "x is how far the run has come, and m(x) counts the extra free riders that are won there for each lucky flip.",
@@ -81,9 +81,10 @@ def _intro(runs: Runs) -> str:
     return " ".join(sentences)
 
 
-def report(results: Sequence[Runs]) -> Report:
+def report(results: Sequence[Runs], finished: bool) -> Report:
     table, runs = level_table(results), results[0]
     look = looks_of(results)[runs.names["tie_breaker"]]
     panels = [_M, _D] if runs.config.mu > 1 else [_WAIT]
     charts = [_chart(panel, table, runs.config, look) for panel in panels]
-    return Report(table, charts, _sentence(panels, table), _intro(runs))
+    sentence = _sentence(panels, table) if finished else UNFINISHED
+    return Report(table, charts, sentence, _explanation(runs))

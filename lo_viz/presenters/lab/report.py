@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -13,11 +13,12 @@ from ...experiments.chunk import Runs
 from ...experiments.intervals import Estimate
 from ...experiments.ledger import ledger_holds
 from ...formats.numbers import format_setting
-from ..chart import Axis, Chart, Line, Mark, Points, bars
+from ..chart import Axis, Chart, Line, Mark, Points, axis_for, bars
 
 WAITING = "The first runs are on their way."
 AXES = {"n": "bits n", "mu": "population μ", "chi": "mutation χ", "p_c": "crossover probability"}
-STILL_GROWING = "Longer rows are still on their way."
+UNFINISHED = "The figure is not finished, so it is too early to judge it."
+NOTHING_TO_MEASURE = "These runs have nothing of this kind to measure."
 NEVER_CROSSES = "These settings never cross, so there is nothing to gain. Choose two or more rows, and p_c above 0."
 
 
@@ -28,24 +29,43 @@ class Report:
     numbers: pd.DataFrame
     charts: list[Chart]
     sentence: str
-    intro: str = ""
+    explanation: str = ""
     title: str = ""
     rows: list[list[str]] = field(default_factory=list)
     undecided: bool = False  # more runs could settle it
 
 
 def method(results: Sequence[Runs]) -> str:
-    """How the mean runtimes were measured."""
+    """How the mean runtimes were measured: by the ledger, wherever it holds."""
     holds = [ledger_holds(runs.config) for runs in results]
     if all(holds):
-        return "The luck of the waits is taken out: each wait counts with its average length, so fewer runs are needed."
+        return "Each run is corrected for its luck with waits and free riders, which averages 0, so fewer runs suffice."
     if any(holds):
-        return "The luck of the waits is taken out of the means, except for a start from zeros or a rule of your own."
-    return "These are plain means: with a start from zeros or a rule of your own, the luck cannot be taken out."
+        return "The means leave out luck that averages 0, except with a start from zeros or a rule of your own."
+    return "These are plain means: with a start from zeros or a rule of your own, no luck can be left out."
 
 
 def number(value: float, style: str = ".3f") -> str:
     return format(value, style).replace("-", "−") if math.isfinite(value) else "…"
+
+
+def percent(*shares: float) -> list[str]:
+    """In percent, with the decimals that small or close shares need."""
+    smallest_gap = min(map(abs, shares))
+    if len(shares) > 1:
+        smallest_gap = min(smallest_gap, max(shares) - min(shares))
+    decimals = 0
+    if smallest_gap < 0.02:
+        decimals = 1
+    if 0 < smallest_gap < 0.0005:
+        decimals = 2
+    return [number(100 * share, f".{decimals}f") for share in shares]
+
+
+def share_axis(title: str, *shares: ArrayLike) -> Axis:
+    """An axis in percent that reaches 0."""
+    axis = axis_for(title, [0], *shares)
+    return replace(axis, names=[f"{number(100 * tick, '.4g')}%" for tick in axis.ticks])
 
 
 def with_interval(mean: float, low: float, high: float, style: str = ".3f") -> str:

@@ -2,46 +2,61 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-import pandas as pd
-
 from ...experiments.chunk import Runs
+from ...experiments.intervals import ALPHA
 from ...experiments.measures import MEASURES
 from ...experiments.sweeps import sweep_table
+from ...experiments.verdicts import Interval, Verdict, judge
 from ...formats.numbers import format_setting
 from ...formats.options import LabOptions
 from ...model.config import Config
 from ..chart import Chart, Key, Line, Points, axis_for
 from ..naming import SYMBOLS
 from .looks import Look, looks_of, name_curve
-from .report import AXES, WAITING, Report, curve, doubling_axis, number
+from .report import AXES, NOTHING_TO_MEASURE, UNFINISHED, Report, curve, doubling_axis, number
 
 _STYLES = {"exact": "solid", "yardstick": "solid", "asymptotic": "dashed", "bound": "dotted"}
 
 
-def trend(rows: pd.DataFrame, vary: str, title: str) -> str:
-    """The shape of a curve, as far as its intervals bear it out."""
-    first, last = rows.iloc[0], rows.iloc[-1]
-    least = rows.iloc[int(np.argmin(rows["mean"]))]
-    most = rows.iloc[int(np.argmax(rows["mean"]))]
+def trend(points: dict[float, Interval], vary: str, noun: str) -> str:
+    """The shape of a curve, as far as its intervals bear it out. The points are by the varied value."""
+    first, last = min(points), max(points)
+    least = min(points, key=lambda value: points[value].mean)
+    most = max(points, key=lambda value: points[value].mean)
 
-    def point(row: pd.Series) -> str:
-        mean = number(row["mean"], ",.0f" if row["mean"] >= 999 else ".3g")
-        return f"{mean} at {SYMBOLS[vary]} = {format_setting(row[vary])}"
+    def point(value: float) -> str:
+        mean = points[value].mean
+        return f"{number(mean, ',.0f' if mean >= 999 else '.3g')} at {SYMBOLS[vary]} = {format_setting(value)}"
 
-    if len(rows) == 1:
-        return f"{title} is {point(first)}"
-    if least.high < min(first.low, last.low):
-        return f"{title} is lowest in between: {point(least)}, against {point(first)} and {point(last)}"
-    if most.low > max(first.high, last.high):
-        return f"{title} is highest in between: {point(most)}, against {point(first)} and {point(last)}"
-    if first.high < last.low or last.high < first.low:
-        moves = "rises" if first["mean"] < last["mean"] else "falls"
-        return f"{title} {moves} from {point(first)} to {point(last)}"
-    return f"{title} shows no clear change, from {point(first)} to {point(last)}"
+    def against(value: float, *others: float) -> set[Verdict]:
+        return {judge(points[value].minus(points[other])) for other in others}
+
+    if first == last:
+        return f"{noun} is {point(first)}"
+    if against(least, first, last) == {Verdict.LESS}:
+        return f"{noun} is lowest in between: {point(least)}, against {point(first)} and {point(last)}"
+    if against(most, first, last) == {Verdict.MORE}:
+        return f"{noun} is highest in between: {point(most)}, against {point(first)} and {point(last)}"
+    if against(last, first) == {Verdict.MORE}:
+        return f"{noun} rises from {point(first)} to {point(last)}"
+    if against(last, first) == {Verdict.LESS}:
+        return f"{noun} falls from {point(first)} to {point(last)}"
+    return f"{noun} is {point(first)} and {point(last)}, which these runs cannot tell apart"
+
+
+def _points(results: Sequence[Runs], options: LabOptions, rule: str) -> dict[float, Interval]:
+    """A curve's points. Any of them may be picked out, so their intervals hold all at once."""
+    own = [runs for runs in results if runs.names["tie_breaker"] == rule]
+    points = {}
+    for runs in own:
+        found = MEASURES[options.measure].of(runs)
+        if math.isfinite(found.mean):
+            points[getattr(runs.config, options.vary)] = Interval(found.mean, *found.interval(ALPHA / len(own)))
+    return points
 
 
 @dataclass
@@ -83,7 +98,7 @@ def _draw_theory(chart: Chart, mark: str, theory: _Theory, rules_on_show: int) -
         chart.keys.append(Key(name, "theory", "■"))
 
 
-def _intro(config: Config, vary: str, terse: bool, has_theory: bool) -> str:
+def _explanation(config: Config, vary: str, terse: bool, has_theory: bool) -> str:
     sentences = []
     if not terse:
         fixed = [name for name in ("n", "mu", "chi", "p_c") if name != vary]
@@ -91,11 +106,11 @@ def _intro(config: Config, vary: str, terse: bool, has_theory: bool) -> str:
         sentences.append(f"Here {', '.join(values)}.")
     sentences.append("Bars are 95% intervals.")
     if not has_theory:
-        sentences.append("The theory makes no prediction here.")
+        sentences.append("No formula is drawn for this setting.")
     return " ".join(sentences)
 
 
-def report(results: Sequence[Runs], options: LabOptions, terse: bool = False) -> Report:
+def report(results: Sequence[Runs], finished: bool, options: LabOptions, terse: bool = False) -> Report:
     """`terse` leaves the settings unnamed, for a lesson that has not introduced them yet."""
     table, looks = sweep_table(results), looks_of(results)
     measure, vary = MEASURES[options.measure], options.vary
@@ -120,14 +135,10 @@ def report(results: Sequence[Runs], options: LabOptions, terse: bool = False) ->
         at = rows[vary].map(places)
         chart.marks.extend(curve(str(rule), at, rows[["mean", "low", "high"]], look.colour, look.glyph))
         name_curve(chart, look, at, rows["mean"])
-        known = rows[np.isfinite(rows["mean"])]
-        if not known.empty:
-            sentences.append(f"{opening} {trend(known, vary, measure.noun)}.")
+        if points := _points(results, options, str(rule)):
+            sentences.append(f"{opening} {trend(points, vary, measure.noun)}.")
 
-    if sentences:
-        sentence = " ".join(sentences)
-    elif shown.runs.max() == 0 and len(results[0]):
-        sentence = "These settings have nothing of this kind to measure."
-    else:
-        sentence = WAITING
-    return Report(table, [chart], sentence, _intro(results[0].config, vary, terse, has_theory=bool(theories)))
+    sentence = " ".join(sentences) or NOTHING_TO_MEASURE
+    if not finished:
+        sentence = UNFINISHED
+    return Report(table, [chart], sentence, _explanation(results[0].config, vary, terse, has_theory=bool(theories)))

@@ -23,7 +23,7 @@ def report(options: LabOptions, results: Sequence[Runs], finished: bool, terse: 
         case "compare":
             return compare.report(results, finished, options.guess, terse)
         case "sweep":
-            return sweep.report(results, options, terse)
+            return sweep.report(results, finished, options, terse)
         case "levels":
-            return levels.report(results)
+            return levels.report(results, finished)
     return claims.report(results, CLAIMS[options.claim - 1])

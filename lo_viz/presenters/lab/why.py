@@ -1,133 +1,111 @@
-"""Why diversity pays: from d to a win, and from wins to time."""
+"""The result's cause, from its runs with crossover: d against n, and the chance of a win against d."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
+from ... import theory
 from ...experiments.chunk import Runs
-from ...experiments.cost import thrift
-from ...experiments.intervals import FEWEST_RUNS, estimate
-from ...experiments.ledger import ledger_holds
-from ...experiments.wins import overall, win_table
-from ...model.config import Config, Rule, max_chi
-from ..chart import Chart, Key, Line, Note, Points, axis_for
-from ..naming import rule_words
-from .looks import Look, looks_of, name_curve
-from .report import NEVER_CROSSES, STILL_GROWING, WAITING, Report, curve, doubling_axis
+from ...experiments.intervals import estimate, rare_interval
+from ...experiments.wins import overall
+from ...model.config import Config
+from ...theory.diversity import follows_recursion
+from ..chart import Chart, Key, Line, Points, axis_for
+from .gain import BITS, complete_points
+from .looks import Look, looks_of
+from .report import NOTHING_TO_MEASURE, UNFINISHED, Report, doubling_axis, percent, share_axis
 
-SIZES = (100, 200, 400, 800, 1_600, 3_200, 6_400)
-_SIZES_AGAINST_D = (100, 400, 1_600)
-_BITS_PER_POINT = 40_000  # n × runs, which is about twice the flips
-_TELLING_SHARE, _TELLING_FLIPS = 0.04, 200  # a band of d with fewer of a setting's flips is too noisy to draw
-_ONE_POINT = "leading", "■", rule_words("crossover", "one_point")
+_D = "diversity d"
 
 
-def plan(config: Config, tie_breakers: Sequence[Rule]) -> tuple[list[Config], list[int]]:
-    """Each tie rule at each size, and last the diversity rule with one-point crossover."""
-    configs = [
-        replace(config, n=n, chi=min(config.chi, max_chi(n)), tie_breaker=rule) for n in SIZES for rule in tie_breakers
-    ]
-    configs = [one for one in configs if ledger_holds(one) or one.n in _SIZES_AGAINST_D]
-    if "diversity" in tie_breakers and config.crossover == "uniform":
-        configs.append(replace(configs[0], tie_breaker="diversity", crossover="one_point"))
-    return configs, [_runs(one) for one in configs]
-
-
-def _runs(config: Config) -> int:
-    return max(FEWEST_RUNS, round(thrift(config) * _BITS_PER_POINT / config.n))
+def skipped_share(runs: Runs) -> dict[str, float]:
+    """The waits that wins skip, as a share of one row's time."""
+    skipped, alone = runs["skipped_by_crossover"], runs["alone"]
+    longest_wait = theory.level_wait(runs.config.built_in, runs.config.n - 1)
+    low, high = rare_interval(skipped, alone, longest_wait)
+    return {"skipped": estimate(skipped, alone).mean, "skipped_low": low, "skipped_high": high}
 
 
 def _row(runs: Runs) -> dict[str, object]:
-    skipped = estimate(runs["skipped_by_crossover"], runs["alone"])
-    low, high = skipped.interval()
-    shares = {"skipped": skipped.mean, "skipped_low": low, "skipped_high": high}
-    return runs.table_row({"runs": len(runs)} | overall(runs) | shares)
+    return runs.table_row({"runs": len(runs)} | overall(runs) | skipped_share(runs))
 
 
-def _is_odd_one(runs: Runs, results: Sequence[Runs]) -> bool:
-    return runs.names["crossover"] != results[0].names["crossover"]
+def _curve(name: str, x: pd.Series, y: pd.Series, look: Look) -> list[Line | Points]:
+    return [Line(f"curve-{name}", x, y, look.colour), Points(f"dots-{name}", x, y, look.colour, look.glyph, 10)]
 
 
-def _against_d(results: Sequence[Runs], looks: dict[str, Look]) -> Chart:
-    marks: list[Line | Points] = []
-    notes, keys = [], {}
-    widths, heights = [0.0, 0.1], [0.0, 0.05]  # the axes reach at least this far
-    for index, runs in enumerate(results):
-        bands, mean = win_table(runs), overall(runs)
-        bands = bands[bands.flips >= max(_TELLING_FLIPS, _TELLING_SHARE * mean["flips"])]
-        if runs.config.n not in _SIZES_AGAINST_D or bands.empty:
-            continue
-        look = looks[runs.names["tie_breaker"]]
-        colour, glyph, name = look.colour, look.glyph, look.name
-        if _is_odd_one(runs, results):
-            colour, glyph, name = _ONE_POINT
-            name = f"{rule_words('tie_breaker', runs.config.tie_breaker)}, {name}"
-        keys[name] = Key(name, colour, glyph)
-        marks.append(Line(f"bands{index}", bands.d, bands.chance, colour, 2.5, opacity=0.45))
-        marks.append(Points(f"dots{index}", [mean["d"]], [mean["chance"]], colour, glyph, 12))
-        if not _is_odd_one(runs, results):
-            notes.append(Note(f"n = {runs.config.n:,}", mean["d"], mean["chance"], colour))
-        widths += bands.d.tolist()
-        heights += bands.chance.tolist()
-    x = axis_for("diversity d at the end of a wait", widths, most=4)
-    y = axis_for("chance that a win follows", heights)
-    return Chart("From d to a win", x, y, list(marks), notes, list(keys.values()))
+def _settles(config: Config) -> bool:
+    """Whether d has one equilibrium for all levels."""
+    return follows_recursion(config) and config.mutation == "standard"
 
 
-def _against_n(table: pd.DataFrame, looks: dict[str, Look]) -> Chart:
-    x, places = doubling_axis("bits in a row, n", table.n)
-    shown = table[np.isfinite(table.skipped_low)]
-    y = axis_for("share of the time skipped", [0, 0.05], shown.skipped_high)
-    chart = Chart("From wins to time: each win skips a wait", x, y, margin=120)
+def _d_against_n(results: Sequence[Runs], shown: pd.DataFrame, looks: dict[str, Look]) -> Chart:
+    x, places = doubling_axis(BITS, [runs.config.n for runs in results])
+    settling = [runs.config for runs in results if _settles(runs.config)]
+    equilibria = {places[config.n]: theory.equilibrium_diversity(config) for config in settling}
+    y = axis_for(_D, [0, 0.05], shown.d, list(equilibria.values()))
+    chart = Chart("d as the rows get longer", x, y, large=True)
     for rule, points in shown.groupby("tie_breaker", sort=False):
         look = looks[str(rule)]
-        at, found = points.n.map(places), points[["skipped", "skipped_low", "skipped_high"]].clip(lower=0)
-        chart.marks.extend(curve(str(rule), at, found, look.colour, look.glyph))
-        name_curve(chart, look, at, points.skipped)
+        chart.marks.extend(_curve(str(rule), points.n.map(places), points.d, look))
+        chart.keys.append(Key(look.name, look.colour, look.glyph))
+    if equilibria:
+        chart.marks.insert(0, Line("theory", list(equilibria), list(equilibria.values()), "equilibrium", 4))
+        chart.keys.append(Key("d*", "equilibrium", "solid", "Where the vanilla rule's mean d settles in a long wait."))
     return chart
 
 
-def _percent(share: float) -> str:
-    return f"{share:.1%}" if share < 0.02 else f"{share:.0%}"
+def _wins_against_d(shown: pd.DataFrame, looks: dict[str, Look]) -> Chart:
+    x, y = axis_for(_D, [0, 0.05], shown.d, most=4), share_axis("chance of a win", [0.05], shown.chance)
+    chart = Chart("From d to a win", x, y, large=True)
+    for rule, points in shown.groupby("tie_breaker", sort=False):
+        look = looks[str(rule)]
+        chart.marks.extend(_curve(str(rule), points.d, points.chance, look))
+        chart.keys.append(Key(look.name, look.colour, look.glyph))
+    return chart
 
 
-def _sentence(name: str, points: pd.DataFrame) -> str:
+def _sentence(rule: str, points: pd.DataFrame) -> str:
     first, last = points.iloc[0], points.iloc[-1]
-    if len(points) == 1:
-        return f"With the {name}, d is {first.d:.2g}, and a win follows {_percent(first.chance)} of the waits."
-    sentence = f"With the {name}, d goes from {first.d:.2g} at n = {first.n:,} to {last.d:.2g} at n = {last.n:,}"
-    if np.isnan(last.skipped):
-        return f"{sentence}, and the chance of a win from {_percent(first.chance)} to {_percent(last.chance)}."
-    return f"{sentence}, and its wins skip {_percent(first.skipped)} and then {_percent(last.skipped)} of the time."
+    (before,), (after,) = percent(first.chance), percent(last.chance)
+    return (
+        f"With the {rule}, d goes from {first.d:.2g} at n = {first.n:,} to {last.d:.2g} at n = {last.n:,}, "
+        f"and the chance of a win from {before}% to {after}%."
+    )
+
+
+def reason(rule: str, config: Config) -> str:
+    """Why this rule's d behaves as it does, where a reason is known."""
+    if _settles(config):
+        return (
+            f"Under the {rule}, two rows come to differ in at most about {config.mu * config.chi:g} of their bits on "
+            "average, however long they are. On longer rows that is a smaller share, so d vanishes."
+        )
+    if config.tie_breaker not in ("diversity", "greedy"):
+        return ""
+    if config.crossover_probability(consolidated=True) == 1:
+        return f"Under the {rule}, d never falls in a wait. Here no step copies a row, so no copy can add to it."
+    return f"Under the {rule}, d never falls in a wait, a mutated copy can add to it, and longer rows wait longer."
 
 
 def report(results: Sequence[Runs], finished: bool) -> Report:
-    table, looks = pd.DataFrame(map(_row, results)), looks_of(results)
-    odd = np.array([_is_odd_one(runs, results) for runs in results])
-    measured = (table.runs >= FEWEST_RUNS) & (table.flips > 0)
-    sentences = [
-        _sentence(looks[str(rule)].name, points)
-        for rule, points in table[measured & ~odd].groupby("tie_breaker", sort=False)
+    crossing, config = results[::2], results[0].config
+    table, looks = pd.DataFrame(map(_row, crossing)), looks_of(crossing)
+    shown = complete_points(table, finished)
+    shown = shown[shown.flips > 0]
+    charts = [_d_against_n(crossing, shown, looks), _wins_against_d(shown, looks)]
+    if config.mu == 1:
+        return Report(table, charts, "One row has no diversity, and nothing to cross with. Choose two or more rows.")
+
+    sentences = [_sentence(looks[str(rule)].name, points) for rule, points in shown.groupby("tie_breaker", sort=False)]
+    settings = {runs.names["tie_breaker"]: runs.config for runs in crossing}
+    explanation = [
+        "These are the runs behind the result. Each marker is one length of row: the mean d at the end of a wait, "
+        "and how often the next improvement after that is a win by crossover.",
+        *(reason(looks[rule].name, setting) for rule, setting in settings.items()),
+        "The markers are measured, not proved.",
     ]
-    for row in table[measured & odd].to_dict("records"):
-        sentences.append(
-            f"One-point crossover cuts the parents once, and must cut between the two bits that matter: at "
-            f"d = {row['d']:.2g}, it wins after only {_percent(row['chance'])} of the waits."
-        )
-    if sentences and not finished:
-        sentences.append(STILL_GROWING)
-    if not results[0].config.crossover_probability(consolidated=False):
-        sentences = [NEVER_CROSSES]
-    intro = (
-        "A win is a crossover that beats a new leader. On the left, each marker is one setting, and the line through "
-        "it shows how the chance varies with d in that setting. On the right is the time that the wins skip, as a "
-        "share of the time that a population of one row needs."
-    )
-    if "diversity" in looks:
-        intro += " The diversity rule keeps what mutation adds during a wait, so its d levels off instead of vanishing."
-    charts = [_against_d(results, looks), _against_n(table[~odd], looks)]
-    return Report(table, charts, " ".join(sentences) or WAITING, intro)
+    sentence = " ".join(sentences) or NOTHING_TO_MEASURE
+    return Report(table, charts, sentence if finished else UNFINISHED, " ".join(filter(None, explanation)))

@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 EXPERIMENT = "lesson 6, experiment"
-_LONGEST, _MOST = 2_000, 1_000
+LONGEST_TEXT = 2_000
+_MOST = 1_000
+_SITTING_SECONDS = 20 * 60  # longer than a talk between two lessons, and shorter than a change of classes
+_FORMULA_AFTER_SEPARATOR = re.compile(r"""([,;])(?=["']*[=+\-@])""")
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`tries` holds what was answered, in order. `link` is the query that repeats an experiment."""
+    """`tries` holds what was answered, in order. `link` is the query that repeats an experiment.
+
+    `time` is that of the last try, in seconds since 1970; 0 in records that do not have it.
+    """
 
     question: str
     tries: list[str] = field(default_factory=list)
     result: str = ""
     link: str = ""
+    time: float = 0
 
 
 def _migrate_version_1_experiment(answer: Answer) -> Answer:
@@ -28,10 +36,12 @@ def _migrate_version_1_experiment(answer: Answer) -> Answer:
 def _read_record(record: Any) -> Answer | None:
     match record:
         case {"question": str(question), "tries": [*tries], "result": str(result)}:
-            link = record.get("link", "")
+            link, time = record.get("link", ""), record.get("time")
             if all(isinstance(words, str) for words in [*tries, link]):
-                tries = [tried[:_LONGEST] for tried in tries[-_MOST:]]
-                return Answer(question[:_LONGEST], tries, result[:_LONGEST], link[:_LONGEST])
+                question, result, link, *tries = (
+                    words[:LONGEST_TEXT] for words in [question, result, link, *tries[-_MOST:]]
+                )
+                return Answer(question, tries, result, link, time if isinstance(time, int | float) else 0)
     return None
 
 
@@ -50,9 +60,15 @@ def read_answers(stored: Any) -> dict[str, Answer]:
     return answers
 
 
+def are_from_another_sitting(answers: dict[str, Answer], now: float) -> bool:
+    """Whether there are answers and none is recent, so that they may be another student's."""
+    return bool(answers) and all(now - answer.time > _SITTING_SECONDS for answer in answers.values())
+
+
 def _line(name: str, text: str) -> str:
-    """One line that begins with our own word, and has no tab: no spreadsheet takes it for a formula."""
-    return f"{name}: {' '.join(text.split())}\n" if text.strip() else ""
+    """No spreadsheet finds a formula in it: it begins with our own word, and no separator leads into one."""
+    words = _FORMULA_AFTER_SEPARATOR.sub(r"\1 ", " ".join(text.split()))
+    return f"{name}: {words}\n" if words else ""
 
 
 def _block(key: str, answer: Answer) -> str:
@@ -64,5 +80,8 @@ def _block(key: str, answer: Answer) -> str:
 
 
 def answer_sheet(answers: dict[str, Answer]) -> str:
-    blocks = [_block(key, answers[key]) for key in sorted(answers)]
+    """Our lessons in their order, and then a teacher's questions in the order in which they were first answered."""
+    ours = sorted(key for key in answers if key.startswith("lesson "))
+    theirs = [key for key in answers if key not in ours]
+    blocks = [_block(key, answers[key]) for key in ours + theirs]
     return "\n".join(["Answers to the lessons of lo_viz\n", *blocks])

@@ -1,29 +1,123 @@
-"""The lessons, in order."""
+"""Which lessons a folder holds, in order, and what each is called. It is read afresh each time, so an edit shows."""
 
 from __future__ import annotations
 
+import json
+import re
+import unicodedata
 from dataclasses import dataclass
+from html import unescape
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from ...model.refusal import Refusal
+
+DASHBOARD = "dashboard.ipynb"
+FOR_EDITING = "This notebook is for JupyterLab"  # in a notebook's first cell, these words keep it from being served
+
+_PACKAGE = Path(__file__).parents[2]
+# Inside the package when it is installed from a wheel; beside it in a checkout.
+OUR_FOLDER = _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
+
+_NOT_PROSE = re.compile(r"^(```|~~~).*?^\1|<!--.*?-->|<(style|script|nav)\b.*?</\2>", re.DOTALL | re.MULTILINE)
+_HEADING = re.compile(
+    r"^ {0,3}#{1,6}[ \t]+(?P<marked>.+?)(?:[ \t]+#+)?[ \t]*$"
+    r"|^(?P<underlined>\S.*)\n=+[ \t]*$"
+    r"|<h[1-6]\b[^>]*>(?P<tagged>[\s\S]+?)</h[1-6]>",
+    re.MULTILINE,
+)
+_LONGEST_OPENING = 240  # characters
 
 
 @dataclass(frozen=True)
 class Lesson:
+    """`title` is a notebook's first heading, or else its name. `opening` is the paragraph after that heading."""
+
     file: str
     title: str
-    question: str
+    opening: str = ""
+    is_for_editing: bool = False
+    fault: str = ""  # why it cannot be read
+
+    @property
+    def address(self) -> str:
+        """From any page of the same folder."""
+        return quote(self.file)
 
 
-CHALLENGE = Lesson(
-    "7_your_own_rule.ipynb", "Your own rule", "Can a few lines of your Python beat the best built-in rule?"
-)
-LESSONS = (
-    Lesson("1_leading_ones.ipynb", "LeadingOnes and free riders", "How long does evolution need for a row of ones?"),
-    Lesson("2_population.ipynb", "A population", "What do eight rows do that one does not?"),
-    Lesson("3_position_k2.ipynb", "Position k+2", "Where can crossover help at all?"),
-    Lesson(
-        "4_diversity.ipynb",
-        "Diversity and the Lengler recursion",
-        "How different do the rows become, and is that enough?",
-    ),
-    Lesson("5_tie_breaking.ipynb", "Break ties for diversity", "Can one small rule make crossover pay?"),
-    Lesson("6_your_experiment.ipynb", "Your own experiment", "What can you find out that nobody has proved?"),
-)
+def read_lessons(folder: Path) -> list[Lesson]:
+    """The lessons that are served, in their order."""
+    return [lesson for lesson in read_notebooks(folder) if not lesson.is_for_editing]
+
+
+def read_notebooks(folder: Path) -> list[Lesson]:
+    """The lessons and the notebooks for editing. A name that begins with _ or . is a draft, and is left out."""
+    paths = [path for path in folder.glob("*.ipynb") if path.is_file() and path.name.isprintable()]
+    paths = [path for path in paths if path.name != DASHBOARD and not path.name.startswith(("_", "."))]
+    return [read_lesson(path) for path in sorted(paths, key=_place_in_order)]
+
+
+def read_lesson(path: Path) -> Lesson:
+    try:
+        cells = read_notebook(path)["cells"]
+    except Refusal as refusal:
+        return Lesson(path.name, path.stem, fault=str(refusal))
+    prose = ["".join(cell["source"]).replace("\r\n", "\n") for cell in cells if cell["cell_type"] == "markdown"]
+    is_for_editing = bool(prose) and FOR_EDITING in " ".join(prose[0].split())
+    title, opening = _first_words("\n\n".join(prose))
+    return Lesson(path.name, title or path.stem, opening, is_for_editing)
+
+
+def read_notebook(path: Path) -> dict[str, Any]:
+    """Its JSON. A refusal tells nothing of the content, as visitors get to read it."""
+    try:
+        notebook = json.loads(path.read_bytes())
+    except OSError as error:
+        raise Refusal(f"{path.name} cannot be read: {error.strerror}") from None
+    except json.JSONDecodeError as error:
+        raise Refusal(f"{path.name} is not a notebook: its JSON breaks off in line {error.lineno}") from None
+    except UnicodeDecodeError:
+        raise Refusal(f"{path.name} is not a notebook: it is not text in UTF-8") from None
+    cells = notebook.get("cells") if isinstance(notebook, dict) else None
+    if not isinstance(cells, list) or not all(map(_is_cell, cells)):
+        raise Refusal(f"{path.name} is not a notebook of format 4: it has no list of cells with a type and a source")
+    return dict(notebook)
+
+
+def _is_cell(cell: Any) -> bool:
+    if not isinstance(cell, dict) or cell.get("cell_type") not in ("markdown", "code", "raw"):
+        return False
+    source = cell.get("source")
+    return isinstance(source, str | list) and all(isinstance(line, str) for line in source)
+
+
+def _place_in_order(path: Path) -> tuple[list[str | int], str]:
+    """2 comes before 10, and neither case nor accents count."""
+    letters = unicodedata.normalize("NFD", path.stem.casefold())
+    parts = re.split(r"([0-9]+)", "".join(letter for letter in letters if not unicodedata.combining(letter)))
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)], path.name
+
+
+def _first_words(markdown: str) -> tuple[str, str]:
+    markdown = _NOT_PROSE.sub("", markdown)
+    heading = _HEADING.search(markdown)
+    if heading is None:
+        return "", ""
+    title = _plain(heading["marked"] or heading["underlined"] or heading["tagged"])
+    section = _HEADING.split(markdown[heading.end() :], maxsplit=1)[0]
+    paragraphs = filter(None, map(_plain, re.split(r"\n\s*\n", section)))
+    opening = next(paragraphs, "")
+    if len(opening) > _LONGEST_OPENING:
+        opening = opening[:_LONGEST_OPENING].rsplit(" ", 1)[0] + " …"
+    return title, opening
+
+
+def _plain(markdown: str) -> str:
+    """Without pictures, links' addresses, tags, and the marks of emphasis, code and formulas."""
+    text = re.sub(r"!\[[^\]]*\]\([^)]*\)|</?[A-Za-z][A-Za-z0-9]*(?:\s+[\w-]+=[^<>]*)?\s*/?>", "", markdown)
+    text = re.sub(r"\[([^\]]*)\]\([^)]*\)", r"\1", " ".join(text.split()))
+    pair = r"(?<![\w\\])(\*\*|__|[*_`$])(?=\S)(.+?)(?<=\S)\1(?!\w)"
+    while re.search(pair, text):
+        text = re.sub(pair, r"\2", text)
+    return unescape(re.sub(r"\\([*_$#])", r"\1", text))

@@ -7,11 +7,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from pandas import DataFrame
 
+from ...model.simulation import Simulation
 from ...theory.diversity import follows_recursion, has_diversity_theory
-from ..chart import Axis, Band, Chart, Key, Line, Mark, Note, Points, end_note, even_ticks
+from ..chart import Axis, Band, Chart, Key, Line, Mark, Note, Points, even_ticks
 from . import series
 from .series import DiversitySeries, Floats
 from .session import Session
+from .tableau import Cue, Tableau
 
 RUN_COLOURS = ("ink", "rival")
 # The shape that backs up each concept's colour. Every star is a win; B's have a ring.
@@ -26,7 +28,13 @@ GLYPHS = {
     "futures": "≈",
 }
 _LABEL_ROOM = 172
-_WIN_TIP = "A crossover that beats the leader. It skips one wait."
+_WIN_TIP = "A crossover whose child beats the leader, before and after mutation. It skips one wait."
+_HIDDEN_KEY = Key("hidden until the answer", "muted", "?")
+
+
+def two_digits(value: float) -> str:
+    """Without an exponent, however small the value."""
+    return np.format_float_positional(value, precision=2, fractional=False, trim="-")
 
 
 def time_axis(start: float, end: float, most: int = 4) -> Axis:
@@ -43,7 +51,7 @@ def _events(run: int, racing: bool, marks: dict[str, tuple[Floats, Floats]]) -> 
     looks = {"hand": ("ink", GLYPHS["hand"], 18), "extra": ("extra", GLYPHS["extra"], 26)}
     if racing:
         looks["extra"] = RUN_COLOURS[run], GLYPHS["rival" if run else "extra"], 26
-    else:
+    elif "miss" in marks:
         looks = {"miss": ("extra_ink", GLYPHS["miss"], 18)} | looks
     for name, (colour, glyph, size) in looks.items():
         t, height = marks[name]
@@ -59,14 +67,13 @@ def _corners(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     return x[needed], y[needed]
 
 
-def _diversity_height(session: Session, runs: list[DiversitySeries], futures: DataFrame | None) -> Axis:
-    heights: list[Floats | float] = [1.1 * (session.former_equilibrium or 0)]
+def _diversity_height(session: Session, runs: list[DiversitySeries], futures: DataFrame | None, theory: bool) -> Axis:
+    heights: list[Floats | float] = [0.0 if futures is None else futures.q90.to_numpy()]
     for run in runs:
-        equilibrium = run.equilibrium[1]
-        heights += [run.d, run.expected, equilibrium, 2 * equilibrium[:1]]
-        heights += [height for _, height in run.marks.values()]
-    if futures is not None:
-        heights.append(futures.q90.to_numpy())
+        heights += [run.d, *(height for _, height in run.marks.values())]
+        if theory:
+            equilibrium = run.equilibrium[1]
+            heights += [run.expected, equilibrium, 2 * equilibrium[:1], 1.1 * (session.former_equilibrium or 0)]
     return diversity_axis(*heights)
 
 
@@ -78,68 +85,82 @@ def _add_takeovers(chart: Chart, run: DiversitySeries) -> None:
 
 def _add_former_equilibrium(chart: Chart, former: float) -> None:
     chart.marks.append(Line("former", [chart.x.low, chart.x.high], [former, former], "equilibrium", 3, opacity=0.25))
-    chart.notes.append(Note(f"before: d* = {former:.2g}", chart.x.high, former, "muted"))
+    chart.notes.append(Note(f"before: d* = {two_digits(former)}", chart.x.high, former, "muted"))
 
 
-def _add_futures(chart: Chart, futures: DataFrame) -> None:
+def _add_futures(chart: Chart, futures: DataFrame, theory: bool) -> None:
     t, mean, expected = (futures[name].to_numpy(float) for name in ("t", "mean", "theory"))
     chart.marks.append(Band("futures", t, futures.q10, futures.q90, "free", 0.2))
     chart.marks.append(Line("mean", t, mean, "free", 7, opacity=0.55))
-    chart.marks.append(Line("ahead", t, expected, "theory", 2.5, "dashed"))
-    tip = "A future is this run from that moment on, with other luck, on the same level."
+    if theory:
+        chart.marks.append(Line("ahead", t, expected, "theory", 2.5, "dashed"))
+    tip = "A future is this run from that moment on, with other luck, if its wait goes on."
     chart.keys.append(Key("mean of futures", "free", "solid", tip))
     chart.keys.append(Key("8 in 10 futures lie here", "free", "░", tip))
 
 
 def _add_equilibria(chart: Chart, session: Session, runs: list[DiversitySeries]) -> None:
+    """d* is the vanilla rule's. Under a rule that it does not pull, it is there for comparison."""
+    pulled = [follows_recursion(sim.settings) for sim in session.sims]
     if not np.array_equal(runs[0].equilibrium[1], runs[-1].equilibrium[1], equal_nan=True):
-        owners = ["A:", "B:"]
-    elif len(runs) == 1 and follows_recursion(session.sim.settings):
+        owners = [f"{name}:" if own else f"{name}: vanilla" for name, own in zip("AB", pulled, strict=True)]
+    elif all(pulled):
         owners = ["pulled to"]
     else:
         owners = ["vanilla:"]
     for index, whose in enumerate(owners):
         t, equilibrium = runs[index].equilibrium
         chart.marks.append(Line(f"equilibrium{index}", t, equilibrium, "equilibrium", 3, steps=True))
-        chart.notes.extend(end_note(f"{whose} d* = {equilibrium[-1]:.2g}", t, equilibrium, "equilibrium"))
+        if not np.isnan(equilibrium[-1]):
+            chart.notes.append(
+                Note(f"{whose} d* = {two_digits(equilibrium[-1])}", t[-1], equilibrium[-1], "equilibrium")
+            )
 
 
-def diversity_chart(session: Session, window: tuple[int, int] | None = None, events: bool = True) -> Chart:
+def _shows_theory(session: Session, shown: Tableau) -> bool:
+    return shown.question is None and (session.view.theory or session.futures is not None)
+
+
+def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> Chart:
     """Lines that grow are named in the legend: a label at their end would run along d*."""
     start, end = window or series.window(session)
+    title, shown = "Diversity d: how often two rows differ", [session.tableau(sim) for sim in session.sims]
+    if not shown[0].shows(Cue.D):
+        return Chart(title, time_axis(start, end), diversity_axis(0), keys=[_HIDDEN_KEY], margin=_LABEL_ROOM)
     runs = [series.diversity_series(sim, start, end) for sim in session.sims]
-    racing = len(runs) > 1
-    futures = session.futures
-    if futures is not None and futures.t.iloc[-1] <= start:
-        futures = None
-    shown = [session.tableau(sim) for sim in session.sims]
     for run, tableau in zip(runs, shown, strict=True):
         run.d[-1] = tableau.diversity  # at a key moment, that of the picture
+    futures = session.futures.curve if session.futures else None
+    if futures is not None and futures.t.iloc[-1] <= start:
+        futures = None
+    theory, events = _shows_theory(session, shown[0]), session.view.donors
     chart = Chart(
-        "Diversity d: how often two rows differ",
+        title,
         time_axis(start, end),
-        _diversity_height(session, runs, futures),
-        keys=_diversity_keys(session, events),
+        _diversity_height(session, runs, futures, theory),
+        keys=_race_keys() if session.racing else _run_keys(session, theory),
         margin=_LABEL_ROOM,
         complete=all(run.complete for run in runs),
     )
-    if not racing:
+    if not session.racing:
         _add_takeovers(chart, runs[0])
-    if session.former_equilibrium:
+    if theory and session.former_equilibrium:
         _add_former_equilibrium(chart, session.former_equilibrium)
     if futures is not None:
-        _add_futures(chart, futures)
-    if has_diversity(session):
+        _add_futures(chart, futures, theory)
+    if theory:
         _add_equilibria(chart, session, runs)
     for index, run in enumerate(runs):
         colour = RUN_COLOURS[index]
         chart.marks.append(Line(f"line{index}", run.t, run.d, colour))
-        if not racing:
+        if theory and not session.racing:
             chart.marks.append(Line("theory", run.t, run.expected, "theory", 3, "dashed"))
-        if not session.playing and not shown[index].key:
+        if not session.playing and not shown[index].dwells:
             chart.marks.append(Points(f"now{index}", run.t[-1:], run.d[-1:], colour))
         if events:
-            chart.marks.extend(_events(index, racing, run.marks))
+            chart.marks.extend(_events(index, session.racing, run.marks))
+    if events:
+        chart.keys.extend(_event_keys(session, runs))
     return chart
 
 
@@ -156,41 +177,50 @@ def _race_keys() -> list[Key]:
     ]
 
 
-def _diversity_keys(session: Session, events: bool) -> list[Key]:
-    if not has_diversity(session):
-        return [Key("one row has no diversity", "muted", "∅")]
-    if len(session.sims) > 1:
-        return _race_keys()
-    if has_diversity_theory(session.sim.settings):
-        tip = "The mean of d over all the ways in which this wait could go. It starts anew with each wait."
-        theory = Key("average that theory expects", "theory", "dashed", tip)
-    else:
-        tip = "A formula needs built-in rules, and either the vanilla rule or two rows."
-        theory = Key("no formula predicts d for these rules", "muted", "∅", tip)
-    takeover_tip = "The fittest rows are replacing the rest. Theory predicts d only for the waits in between."
-    keys = [Key("this run", "ink"), theory, Key("takeover", "line", "█", takeover_tip)]
-    if events:
-        keys.append(Key("win", "extra", GLYPHS["extra"], _WIN_TIP))
+def _run_keys(session: Session, theory: bool) -> list[Key]:
+    keys = [Key("this run", "ink")]
+    if theory and has_diversity_theory(session.sim.settings):
+        tip = "The mean of d over all the ways in which a wait could go on. It starts anew with each wait."
+        keys.append(Key("what theory expects", "theory", "dashed", tip))
+    elif theory:
+        tip = "Built-in rules have one under the vanilla and the coin rule, and two rows do with the usual operators."
+        keys.append(Key("no formula for these rules", "muted", "∅", tip))
+    keys.append(Key("takeover", "line", "█", "Some rows are fitter than others."))
     return keys
 
 
+def _event_keys(session: Session, runs: list[DiversitySeries]) -> Iterator[Key]:
+    """A rare mark is named only while it is in view, and a win also while one may come."""
+    may_win = session.sim.settings.crossover_probability(consolidated=False) > 0
+    if not session.racing and (may_win or len(runs[0].marks["extra"][0])):
+        yield Key("win", "extra", GLYPHS["extra"], _WIN_TIP)
+    if not session.racing and len(runs[0].marks["miss"][0]):
+        yield Key("spoiled by mutation", "extra_ink", GLYPHS["miss"], "Crossover beat the leader, but it was no win.")
+    if any(len(run.marks["hand"][0]) for run in runs):
+        yield Key("by hand", "ink", GLYPHS["hand"], "A bit was flipped, or a setting changed.")
+
+
+def _has_pace(sim: Simulation) -> bool:
+    """The pace of one row is known only for random bits behind its first zero."""
+    return sim.config.init == "random" and sim.given_population is None and not callable(sim.settings.mutation)
+
+
 def fitness_chart(session: Session) -> Chart:
-    sims, end, n = session.sims, series.extent(session), session.sim.config.n
-    racing, pace = len(sims) > 1, series.pace_series(sims[0])
-    marks: list[Mark] = [Line("pace", *pace, "muted", 2, "dotted")]
-    for index, sim in enumerate(sims):
-        run, colour = series.fitness_series(sim, end), RUN_COLOURS[index]
-        best, worst = run.best_and_worst
-        marks += [
-            Line(f"worst{index}", *_corners(run.t, worst), colour, opacity=0.35, steps=True),
-            Line(f"best{index}", *_corners(run.t, best), colour, steps=True),
-            *_events(index, racing, run.marks),
-        ]
-    keys = [Key("A", "ink"), Key("B", "rival")] if racing else [Key("best row", "ink")]
-    if not callable(sims[0].settings.mutation):
-        tip = "When the (1+1) EA, with no crossover, expects each fitness."
-        keys.append(Key("one row, no crossover", "muted", "dotted", tip))
+    end, n, shown = series.extent(session), session.sim.config.n, session.tableau(session.sim)
     y = Axis("fitness", 0, n, [tick for tick in even_ticks(0, n, 4) if tick % 1 == 0])
+    if not shown.shows(Cue.STEP):
+        return Chart("Fitness", time_axis(0, end, 2), y, keys=[_HIDDEN_KEY])
+    marks: list[Mark] = []
+    keys = [Key("A", "ink"), Key("B", "rival")] if session.racing else [Key("best row", "ink")]
+    if shown.question is None and _has_pace(session.sim):
+        marks.append(Line("pace", *series.pace_series(session.sim), "muted", 2, "dotted"))
+        whose = "A's" if session.racing else "this run's"
+        tip = f"When one row alone, with {whose} start and mutation, reaches each fitness on average."
+        keys.append(Key("one row, no crossover", "muted", "dotted", tip))
+    for index, sim in enumerate(session.sims):
+        run = series.fitness_series(sim, series.first_shown(session), end)
+        marks.append(Line(f"best{index}", *_corners(run.t, run.best), RUN_COLOURS[index], steps=True))
+        marks.extend(_events(index, session.racing, run.marks))
     return Chart("Fitness", time_axis(0, end, 2), y, marks, keys=keys)
 
 

@@ -32,10 +32,11 @@ def open_session(source: Source) -> Session:
 
 
 def open_link(text: str) -> Link:
-    """The link with its scene's moment filled in. One that names nothing is the tour."""
+    """The link with its scene's moment filled in, and its question open. One that names nothing is the tour."""
     link = read_link(text)
+    link = replace(link, view=replace(link.view, asking=True))
     if not link.given and not link.notices:
-        return replace(link, view=View(scene=TOUR))
+        return replace(link, view=replace(link.view, scene=TOUR))
     if link.view.scene == EXPLORE and "t" not in link.given:
         return replace(link, moment=explore_moment())
     if (scene := link.view.scene) in SCENES and "t" not in link.given:

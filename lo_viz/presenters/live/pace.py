@@ -33,7 +33,7 @@ def _plainness(sim: Simulation, step: Step) -> int:
 
 
 def first_lesson(sim: Simulation) -> int:
-    """The time of the plainest extra free rider from this one on; of equals, the first."""
+    """The time of the plainest win from this one on; of equals, the first."""
     scout = Moment.of(sim).replay()
     limit, step = sim.t + int(_SCOUTING_WORK / step_work(sim.settings)), scout.last_step
     best, best_t = -1, sim.t
@@ -71,7 +71,7 @@ class Pace:
         self._owed, self._hold, self.beat, self.rate = 1.0, 0.0, None, 0.0
 
     def meet(self, sim: Simulation) -> None:
-        """Hold on the extra free rider that this run is at, unless the first to be shown should be a plainer one."""
+        """Hold on the win that this run is at, unless the first to be shown should be a plainer one."""
         if not self._has_held:
             run, passed = self._lesson
             if run != (sim, sim.interventions) or sim.t not in passed:
@@ -108,12 +108,12 @@ class Pace:
         whole_run = theory.one_plus_one_runtime(settings) + settings.n * takeover / 2
         if speed != "guided":
             return max(1.0, whole_run / int(speed.removesuffix("s")))
-        # Until it has shown one extra free rider, the guide grows impatient: first with the waiting,
+        # Until it has shown one win, the guide grows impatient: first with the waiting,
         # and later with takeovers whose donors come to nothing.
         impatience = 0.0 if self._has_held else min(self._played, 30)
         hurry = max(3.0, whole_run / _GUIDED_WAITING_SECONDS) * 2 ** (impatience / 3)
         frontier = sim.frontier
-        if not frontier.donors:
+        if not frontier.donors or not settings.crossover_probability(consolidated=False):
             return float(hurry)
         slow = max(
             2.0, takeover / max(1e-9, theory.stay_probability(settings, frontier.level)) / _GUIDED_TAKEOVER_SECONDS

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
+from ...model.config import Config
 from ...model.step import Step
 
-# name: (indentation, words)
-LINES = {
-    "choose": (0, "With probability p_c:"),
-    "cross": (1, "child ← cross two random rows"),
-    "else": (0, "Otherwise:"),
-    "copy": (1, "child ← copy a random row"),
-    "mutate": (0, "Mutate the child"),
-    "rival": (0, "rival ← a random least fit row"),
-    "fitter": (0, "Child fitter: it replaces the rival"),
-    "tie": (0, "Equally fit: the tie rule decides"),
-    "worse": (0, "Less fit: it is dropped"),
-}
+
+def lines(settings: Config) -> dict[str, tuple[int, str]]:
+    """By name, each line's indentation and words."""
+    if settings.mu == 1:
+        making = {"copy": (0, "child ← copy the row")}
+    else:
+        making = {
+            "choose": (0, "In a takeover:" if settings.p_c == "adaptive" else "With probability p_c:"),
+            "cross": (1, "child ← cross two random rows"),
+            "else": (0, "Otherwise:"),
+            "copy": (1, "child ← copy a random row"),
+        }
+    on_a_tie = "picks the rival anew, and decides" if settings.tie_breaker == "greedy" else "decides"
+    return making | {
+        "mutate": (0, "Mutate the child"),
+        "rival": (0, "rival ← a random least fit row"),
+        "fitter": (0, "Child fitter: it replaces the rival"),
+        "tie": (0, f"Equally fit: the tie rule {on_a_tie}"),
+        "worse": (0, "Less fit: it is dropped"),
+    }
 
 
 def lines_taken(step: Step | None) -> set[str]:

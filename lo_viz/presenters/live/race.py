@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,19 +10,28 @@ import numpy as np
 
 from ...experiments.batch import Batch
 from ...experiments.chunk import Runs
+from ...experiments.intervals import wilson_interval
+from ...experiments.kept import KeptRuns
 from ...experiments.ledger import ledger_of
 from ...model.engine import normalised_distance
+from ...model.interventions import Flip
 from ...model.kernel import AT, BEST, DISTANCE
 from ...model.simulation import Simulation
+from ...model.step import Bits
 from .story import Sentence, count
 
 MORE_RACES = 100
+LEDGER_KEY = (
+    "This ledger counts steps, starting from the mean of one row alone. An early flip is a lucky flip that comes "
+    "before a takeover has ended. Luck is short or long waits, and many or few free riders; its mean is 0."
+)
+NO_LEDGER = "This race has no ledger: that needs a random start, built-in rules, and no change by hand."
 # A term of the ledger: its heading, and its sign in the sum.
 _TERMS = {
     "alone": ("One row alone", 1),
     "takeover_steps": ("Takeovers", 1),
     "skipped_by_crossover": ("Waits skipped by wins", -1),
-    "skipped_by_mutation": ("By a flip in a takeover", -1),
+    "skipped_by_mutation": ("Waits skipped by early flips", -1),
 }
 
 
@@ -36,10 +46,7 @@ def mean_diversity(sim: Simulation) -> float:
 def _side(name: str, sim: Simulation) -> str:
     d, wins = mean_diversity(sim), sim.account.wins
     diversity = "no d" if np.isnan(d) else f"a mean d of {d:.2f}"
-    if wins == 0:
-        return f"{name} had {diversity} and no win."
-    riders = count(sim.account.extra_free_riders, "extra free rider")
-    return f"{name} had {diversity} and {count(wins, 'win')}, which brought {riders}."
+    return f"{name} had {diversity} and {count(wins, 'win') if wins else 'no win'}."
 
 
 def outcome(a: Simulation, b: Simulation) -> Sentence:
@@ -58,7 +65,7 @@ def _signed(steps: int) -> str:
 
 def ledger_rows(sims: Sequence[Simulation]) -> list[list[str]]:
     """A header and a row per side, in whole steps that add up. Empty if a side has no ledger."""
-    rows = [["", *(heading for heading, _ in _TERMS.values()), "Luck of the waits", "Steps taken"]]
+    rows = [["", *(heading for heading, _ in _TERMS.values()), "Luck", "Steps taken"]]
     for name, sim in zip("AB", sims, strict=True):
         if (terms := ledger_of(sim)) is None:
             return []
@@ -69,17 +76,34 @@ def ledger_rows(sims: Sequence[Simulation]) -> list[list[str]]:
     return rows
 
 
-def more_races(sims: Sequence[Simulation], races: int) -> Batch:
-    """As on the page, the two sides of each race share its seed."""
-    return Batch([replace(sim.settings, seed=sims[0].config.seed) for sim in sims], races)
+def start_of(sim: Simulation) -> Bits | None:
+    """The rows at step 0, if they were given or flipped by hand. Otherwise each race draws its own."""
+    first_flips = [item for item in sim.interventions if item.t == 0 and isinstance(item, Flip)]
+    if sim.given_population is None and not first_flips:
+        return None
+    return Simulation(sim.config, sim.given_population, first_flips).population
 
 
-def tally(results: Sequence[Runs]) -> str:
+def more_races(sims: Sequence[Simulation], earlier: Sequence[Runs] = ()) -> Batch:
+    """The races so far, and some more. As on the page, the two sides of each race share its seed."""
+    races = min(map(len, earlier), default=0) + MORE_RACES
+    configs = [replace(sim.settings, seed=sims[0].config.seed) for sim in sims]
+    starts = [start_of(sim) for sim in sims]
+    return Batch(configs, races, kept=KeptRuns(), sums=["evaluations"], starts=starts, earlier=earlier)
+
+
+def tally(sims: Sequence[Simulation], results: Sequence[Runs]) -> str:
     races = min(map(len, results))
     if races == 0:
-        return "The first races are on their way."
+        return "No race has finished yet."
     a, b = (runs["evaluations"][:races] - runs.config.mu for runs in results)
-    return (
-        f"B finished first in {np.count_nonzero(b < a):,} of {races:,} more races. "
-        f"On average A took {a.mean():,.0f} steps, and B {b.mean():,.0f}."
-    )
+    won = int(np.count_nonzero(b < a))
+    low, high = wilson_interval(won, races)
+    low, high = math.floor(100 * low + 1e-9), math.ceil(100 * high - 1e-9)  # outwards, in percent
+    sentences = [
+        f"B finished first in {won:,} of {races:,} more races, so its chance is {low}% to {high}% (a 95% interval).",
+        f"On average A took {a.mean():,.0f} steps, and B {b.mean():,.0f}.",
+    ]
+    if any(item.t > 0 for sim in sims for item in sim.interventions):
+        sentences.append("These races have the present settings throughout, and no flip by hand after their start.")
+    return " ".join(sentences)

@@ -21,9 +21,9 @@ from .charts import diversity_chart, has_diversity
 from .pace import BEAT_SECONDS, Pace
 from .session import Session
 from .story import Sentence
-from .tableau import Beat, Tableau
+from .tableau import Beat, Cue, Tableau
 
-_UNFOLDED = 6  # extra free riders that get all their beats
+_UNFOLDED = 6  # wins that get all their beats
 _PAGES = 8
 _MOST_NUMBERED_ROWS = 15  # more may be too thin for a number each in a file's picture
 
@@ -43,7 +43,9 @@ class Frame:
 
     @property
     def is_extra(self) -> bool:
-        return not self.passing and any(shown.step and shown.step.extra_free_riders for shown in self.tableaux)
+        return not self.passing and any(
+            shown.told_step and shown.told_step.extra_free_riders for shown in self.tableaux
+        )
 
 
 @dataclass
@@ -65,12 +67,11 @@ def finished_chart(session: Session, window: tuple[int, int] | None = None) -> C
 
 def present(session: Session, with_step: bool = True, beat: Beat | None = None) -> Frame:
     """What the Live page shows now."""
-    sims, racing = session.sims, len(session.sims) > 1
-    letters = "XY" if racing else "AB"
+    sims, racing = session.sims, session.racing
     shown = []
     for sim in sims:
-        tableau = Tableau.of(sim, with_step, beat if sim.t == session.t else None)
-        shown.append(replace(tableau, parent_letters=letters, numbered=sim.config.mu <= _MOST_NUMBERED_ROWS))
+        tableau = Tableau.of(sim, with_step, beat if sim.t == session.t else None, session.view.donors)
+        shown.append(session.presented(replace(tableau, numbered=sim.config.mu <= _MOST_NUMBERED_ROWS)))
     runs = list(zip(sims, shown, strict=True))
     states = [" · ".join(part for part, _ in story.status(sim, one, racing)) for sim, one in runs]
     sentences = [story.sentence(session, sim, one) for sim, one in runs]
@@ -81,8 +82,15 @@ def present(session: Session, with_step: bool = True, beat: Beat | None = None) 
         headings = [f"{letter}: {name}\n{own}" for letter, name, own in zip("AB", names, states, strict=True)]
         if session.done:
             sentences = [race.outcome(*sims)]
-    charts = [finished_chart(session)] if has_diversity(session) else []
-    return Frame(session.t, f"t = {session.t:,} · {state}", shown, headings, sentences, charts)
+    if (question := session.open_question) and not shown[0].told_step:
+        sentences = [Sentence("plain", question.ask)]
+    charts = [finished_chart(session)] if _has_plot(session) else []
+    status = f"t = {session.t:,} · {state}" if state else f"t = {session.t:,}"
+    return Frame(session.t, status, shown, headings, sentences, charts)
+
+
+def _has_plot(session: Session) -> bool:
+    return has_diversity(session) and session.tableau(session.sim).shows(Cue.D)
 
 
 def _passing(session: Session, beat: Beat) -> Frame:
@@ -119,7 +127,7 @@ def _kept_times(session: Session, start: int, end: int, usual: int, most: int) -
     if not others <= told:
         remark = (
             f"This long run is thinned further: the recording keeps {len(told & others):,} of its events, "
-            f"with {len(told & extras):,} of the {len(extras):,} steps that won extra free riders."
+            f"with {len(told & extras):,} of the {len(extras):,} wins."
         )
     spare = usual - len(told)
     chances = [
@@ -136,6 +144,8 @@ def record(
 
     Waits fill it up to the `usual` number of frames, and events beyond `most` are thinned too.
     """
+    if not view.ask:  # a scene's question is about one moment, and its recording is the answer
+        view = replace(view, asking=False)
     session = Session(replace(moment, t=NEVER if end is None else end), view)
     while session.busy:
         session.tick()
@@ -144,6 +154,8 @@ def record(
     if start > end:
         raise Refusal(f"the recording cannot start at t = {start:,}, as it ends at t = {end:,}")
     times, told, remark = _kept_times(session, start, end, usual, most)
+    if session.open_question:
+        remark = story.HIDDEN
     title = " against ".join(describe(sim.config) for sim in session.sims)
     recording = Recording(f"n = {session.sim.config.n:,}, {title}", remark=remark, differences=view.differences)
     pace, wins = Pace(), 0
@@ -163,9 +175,9 @@ def record(
             seconds = (following - t) / pace.rate if pace.rate and t < end else 3
             recording.frames.append(replace(frame, seconds=min(max(seconds, 0.08), 3)))
         yield index / len(times)
-    if not has_diversity(session):
+    if not _has_plot(session):
         return recording
-    pages = 1 if len(session.sims) > 1 else min(_PAGES, 1 + (end - start) // 600)
+    pages = 1 if session.racing else min(_PAGES, 1 + (end - start) // 600)
     for first, last in pairwise(np.linspace(start, max(end, start + 1), pages + 1).round().astype(int).tolist()):
         session.seek(last)
         session.finish()

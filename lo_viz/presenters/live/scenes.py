@@ -20,14 +20,15 @@ from ...model.config import Config, one_of
 from ...model.simulation import Simulation
 from ...model.step import Step
 from .pace import first_lesson
-from .session import Session
+from .tableau import Cue
 
 _STEPS_BEFORE_THE_FLIP = 10
+_WATCHED = Cue.K1 | Cue.K2 | Cue.LEADERS | Cue.D | Cue.STEP  # what a student needs to find an answer by playing
 
 
 @dataclass(frozen=True)
 class Scene:
-    """It asks first, and tells on a click. Its words hold for `lasts` steps."""
+    """It asks first, and shows only the cues that it `names` until it tells. Its words hold for `lasts` steps."""
 
     title: str
     ask: str
@@ -36,6 +37,7 @@ class Scene:
     speed: str = "guided"
     lasts: float = math.inf
     in_menu: bool = True
+    names: Cue = _WATCHED
 
 
 def _improvements(config: Config) -> Iterator[tuple[Simulation, Step]]:
@@ -101,7 +103,11 @@ def _usual_race() -> Moment:
     usual = _in_middle(a["evaluations"] - b["evaluations"], 0.1)
     for runs in (a, b):
         usual &= _in_middle(runs["evaluations"], 0.5) & _in_middle(runs["wins"], 0.5)
-    return Moment(tuple(Recipe(replace(config, seed=int(a["seed"][usual][0]))) for config in pair))
+    return _first_race(pair, a["seed"][usual])
+
+
+def _first_race(pair: tuple[Config, Config], seeds: NDArray[Any]) -> Moment:
+    return Moment(tuple(Recipe(replace(config, seed=int(seeds[0]))) for config in pair))
 
 
 def _in_middle(values: NDArray[Any], share: float) -> NDArray[np.bool_]:
@@ -132,56 +138,84 @@ def _usual() -> Moment:
     return Moment((Recipe(sim.config),))
 
 
+def _plain_win() -> Moment:
+    """The first run at the default settings with the median number of wins, whose first is a plain one.
+
+    Plain: it comes at k+2 in the takeover that ends a wait, and brings one level with no flip. A later one is not.
+    """
+    usual = np.median(run_chunk(Config(), 0, 200)["wins"])
+    for seed in count(1):
+        sim = Simulation(Config(seed=seed))
+        wins = list(iter(partial(sim.run_until, "extra_free_rider"), None))
+        leads = [step.best_before - step.worst_before for step in wins]
+        if len(wins) != usual or leads[0] != 1 or max(leads) == 1 or wins[0].gain > 1 or wins[0].flips:
+            continue
+        sim.seek(wins[0].t - 1)
+        wait_began, lucky_flip = sim.previous("consolidation"), sim.previous("improvement")
+        if wait_began and lucky_flip and wait_began < lucky_flip:
+            break
+    return Moment((Recipe(sim.config),))
+
+
 def _one_point() -> Moment:
     """The first race in which both runtimes and both numbers of extra free riders are in the middle half of theirs."""
     uniform = Config(p_c="adaptive", tie_breaker="diversity")
     pair = uniform, replace(uniform, crossover="one_point")
     a, b = (run_chunk(config, 0, 150) for config in pair)
     usual = np.all([_in_middle(runs[name], 0.5) for runs in (a, b) for name in ("evaluations", "extra_free_riders")], 0)
-    return Moment(tuple(Recipe(replace(config, seed=int(a["seed"][usual][0]))) for config in pair))
+    return _first_race(pair, a["seed"][usual])
 
 
+_WHICH_RULE = "A and B differ only in their tie rule. Which gets more diversity, and more wins? Press Play."
+_USUAL_RUN = Scene(
+    "A usual run",
+    "Of 100 levels, how many will crossover bring under the vanilla rule? Press Play.",
+    "Only a few: each star is one win. Lucky flips and their free riders do nearly all the work.",
+    _plain_win,
+)
 SCENES = {
     "quarter": Scene(
         "A leader meets a donor",
-        "A coin picks the parent of each bit. How likely is a child that beats row 1?",
-        "One in four: k+1 must come from row 1, and k+2 from row 2. Step shows such a draw.",
+        "A coin picks the parent of each bit. How likely is a child that beats row 1, before mutation?",
+        "One in four: k+1 must come from row 1, and k+2 from row 2. A win must survive mutation too. Step shows one.",
         _quarter,
         "1",
         lasts=1,
+        names=Cue.STEP,
     ),
     "stopping": Scene(
         "A new leader",
         "A mutation has just made a leader. Can any crossover of these rows beat it?",
-        "No. Every row has a 0 at k+2, so only a mutation can open it: a stopping column.",
+        "No. Every row has a 0 at k+2, and crossover only passes on bits that a parent has. Mutation must act first.",
         _stopping,
         "5",
         lasts=0,
+        names=Cue.LEADERS,
     ),
     "bottleneck": Scene(
         "A takeover and d",
-        "A leader is about to appear, and its copies will replace every row. What will d do? Press Play.",
-        "It falls, since all rows descend from one: a bottleneck. Then it climbs back towards d*.",
+        "Early in this scene a leader appears, and its copies replace every row. What will d do? Press Play.",
+        "It falls, since all rows now descend from one. Then it climbs back towards d*.",
         _bottleneck,
         "25",
     ),
     "pair": Scene(
         "Two rows, diversity rule",
-        "A tie now goes to the more different row. What will d do while the pair waits? Press Play.",
+        "A tie goes to the row that differs more from the other. What will d do during a wait? Press Play.",
         "It never falls during a wait, and it climbs far above the vanilla rule's d*.",
         _pair,
         "25",
     ),
     "adaptive": Scene(
         "Adaptive crossover",
-        "Adaptive crossover: these 16 rows cross only while a leader takes over. Will wins be rare or common?",
-        "Common: waiting without crossover builds up donors, and then every step can use them.",
+        "These 16 rows use the diversity rule, and cross only in takeovers. Will wins be rare or common? Press Play.",
+        "Common. The rule keeps the rows different, so a leader often has donors, and then every step is a crossover.",
         _adaptive,
     ),
     "race": Scene(
         "A race that luck decides",
-        "A and B differ only in their tie rule. Which gets more diversity, and more wins? Press Play.",
-        "B gets more of both. A finishes first all the same, because it has the better luck.",
+        _WHICH_RULE,
+        "B gets more of both. A finishes first all the same, by luck in its waits and free riders taken together.",
         _race,
         "30s",
         in_menu=False,
@@ -189,30 +223,26 @@ SCENES = {
     "one_point": Scene(
         "One-point crossover",
         "Both keep diverse rows, but B crosses by cutting once. Will it win as often? Press Play.",
-        "No: its d is as high, but it wins only if its one cut falls right between the two bits that matter.",
+        "No: its d is about as high, but it wins only if its one cut falls right between the two bits that matter.",
         _one_point,
         "30s",
     ),
     "free_riders": Scene(
         "One row alone",
         "Each improvement needs one lucky flip. By how much does it raise the fitness, on average?",
-        "By two: the ones right behind the flipped bit come along, and on average there is one.",
+        "By about two: the ones right behind the flipped bit come along, and on average there is about one.",
         _free_riders,
         "25",
     ),
-    "usual": Scene(
-        "A usual run",
-        "Of 100 levels, how many will crossover bring under the vanilla rule? Press Play.",
-        "Only a few: each star is one win. Lucky flips and their free riders do nearly all the work.",
-        _usual,
-    ),
+    "usual": replace(_USUAL_RUN, find=_usual, in_menu=False),
     "usual_race": Scene(
         "Vanilla against diversity",
-        "A and B differ only in their tie rule. Which gets more diversity, and more wins? Press Play.",
+        _WHICH_RULE,
         "B gets more of both, and each win skips a wait. This race was picked for its usual gap and wins.",
         _usual_race,
         "30s",
     ),
+    "plain_win": _USUAL_RUN,
 }
 
 
@@ -229,16 +259,3 @@ def explore_moment() -> Moment:
     sim.seek(first_lesson(sim))
     lucky_flip, wait_began = sim.previous("improvement") or 0, sim.previous("consolidation") or 0
     return replace(Moment.of(sim), t=max(wait_began, lucky_flip - _STEPS_BEFORE_THE_FLIP))
-
-
-def _is_same(a: Recipe, b: Recipe) -> bool:
-    return (a.config, a.interventions) == (b.config, b.interventions) and bool(np.all(a.population == b.population))
-
-
-def scene_on_show(session: Session) -> Scene | None:
-    """The session's scene, for as long as its words are true of what is on show."""
-    if (name := session.view.scene) not in SCENES:
-        return None
-    moment, now = scene_moment(name), Moment.of(*session.sims)
-    same_runs = len(now.runs) == len(moment.runs) and all(map(_is_same, now.runs, moment.runs))
-    return SCENES[name] if same_runs and 0 <= now.t - moment.t <= SCENES[name].lasts else None

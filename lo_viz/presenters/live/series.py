@@ -50,22 +50,29 @@ def logs_seen(session: Session) -> list[Ints]:
 
 def window(session: Session) -> tuple[int, int]:
     """The times that the diversity plot shows. It turns by half pages, which keeps its axis still."""
-    if whole := session.view.whole_run or len(session.sims) > 1:
-        start, end = 0, extent(session)
+    if whole := session.view.whole_run or session.racing:
+        start, length = 0, extent(session)
     else:
         sim = session.sim
         wait = theory.level_wait(sim.settings.built_in, min(sim.frontier.level, sim.config.n - 1))
         half = math.ceil(round_up(1.2 * wait, (1, 2, 3, 5, 10)))
-        start = max(0, session.t // half - 1) * half
-        start = max(start, min(session.asked_at or 0, session.t))
-        end = start + 2 * half
-    if session.futures is not None and session.t <= (last := int(session.futures.t.iloc[-1])):
-        first = int(session.futures.t.iloc[0])
-        return (0, max(end, last)) if whole else (max(0, first - (last - first) // 2), last)
-    return start, end
+        start, length = max(0, session.t // half - 1) * half, 2 * half
+    earliest = first_shown(session)
+    start = max(start, earliest)
+    end = length if whole else start + length
+    futures = session.futures
+    if futures and futures.curve is not None and session.t <= (last := int(futures.curve.t.iloc[-1])):
+        return (start, max(end, last)) if whole else (max(earliest, futures.t - (last - futures.t) // 2), last)
+    return start, max(end, start + 1)
 
 
-def _eras(sim: Simulation) -> Iterator[tuple[int, int, Config]]:
+def first_shown(session: Session) -> int:
+    """The past would tell what happens next, so under a question the plots begin where it was asked."""
+    question = session.open_question
+    return question.since if question else 0
+
+
+def eras(sim: Simulation) -> Iterator[tuple[int, int, Config]]:
     """(from, until, settings) for each stretch of the past with unchanged settings."""
     settings, since = sim.config, 0
     for item in sim.interventions:
@@ -125,7 +132,7 @@ def diversity_series(sim: Simulation, start: int, end: int) -> DiversitySeries:
 def _equilibrium(sim: Simulation, log: Ints, start: int, end: int) -> tuple[Floats, Floats]:
     """d* as steps: it moves with the settings and, unless the mutation is the standard one, with the level."""
     times, values = [], []
-    for since, until, settings in _eras(sim):
+    for since, until, settings in eras(sim):
         if until > start and since <= end:
             first, last = max(since, start), min(until, end)
             inside = log[AT, (log[AT] > first) & (log[AT] < last) & (settings.mutation != "standard")]
@@ -142,7 +149,7 @@ def _expected(sim: Simulation, log: Ints, d: Floats, rows: Ints) -> tuple[Floats
     steps, level = log[AT, rows] - log[AT, anchors], log[WORST, rows]
     applies = (log[BEST, rows] == level) & ~np.isnan(d[rows])
     expected, allowance = np.full(len(rows), np.nan), _CHAIN_SECONDS
-    for since, until, settings in reversed(list(_eras(sim))):
+    for since, until, settings in reversed(list(eras(sim))):
         era = applies & (log[AT, anchors] >= since) & (log[AT, anchors] < until)
         if follows_recursion(settings):
             expected[era] = recursion(settings, level[era], d[anchors[era]], steps[era])
@@ -162,15 +169,15 @@ def _expected(sim: Simulation, log: Ints, d: Floats, rows: Ints) -> tuple[Floats
 @dataclass(frozen=True)
 class FitnessSeries:
     t: Floats
-    best_and_worst: Floats
+    best: Floats
     marks: dict[str, tuple[Floats, Floats]]
 
 
-def fitness_series(sim: Simulation, end: int) -> FitnessSeries:
+def fitness_series(sim: Simulation, marks_from: int, end: int) -> FitnessSeries:
     log = sim.log()
     shown = log[:, _thinned(log, 0, end)].astype(float)
-    found = {name: marked(log, flag, 0, end).astype(float) for name, flag in MARKED.items()}
-    return FitnessSeries(shown[AT], shown[[BEST, WORST]], {name: (f[AT], f[BEST]) for name, f in found.items()})
+    found = {name: marked(log, MARKED[name], marks_from, end).astype(float) for name in ("hand", "extra")}
+    return FitnessSeries(shown[AT], shown[BEST], {name: (f[AT], f[BEST]) for name, f in found.items()})
 
 
 def _mutating(settings: Config) -> object:
@@ -179,8 +186,8 @@ def _mutating(settings: Config) -> object:
 
 def pace_series(sim: Simulation) -> tuple[Floats, Floats]:
     """When a (1+1) EA expects to reach each fitness: from this run's start, and anew when the mutation changes."""
-    eras = list(_eras(sim))
-    starts = [eras[0], *(era for before, era in pairwise(eras) if _mutating(era[2]) != _mutating(before[2]))]
+    past = list(eras(sim))
+    starts = [past[0], *(era for before, era in pairwise(past) if _mutating(era[2]) != _mutating(before[2]))]
     times, levels = [], []
     for (since, _, settings), until in zip(starts, [*(era[0] for era in starts[1:]), NEVER], strict=True):
         best = int(sim.history.log(since)[BEST, -1])

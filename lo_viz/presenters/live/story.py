@@ -11,13 +11,16 @@ import numpy as np
 
 from ... import theory
 from ...formats.numbers import format_setting
-from ...model.config import RULES, Config, rule_name
+from ...model.config import RULES, Config
 from ...model.interventions import Flip
 from ...model.simulation import Simulation
 from ...model.step import Step, leading_ones
 from ..naming import SYMBOLS, rule_words
 from .session import Session
-from .tableau import Beat, Tableau
+from .tableau import Beat, Cue, Tableau
+
+_SPOKEN_ROWS, _SPOKEN_BITS = 16, 12
+HIDDEN = "Marks and counts that could answer the question are hidden."
 
 
 @dataclass(frozen=True)
@@ -44,30 +47,42 @@ def _listed(noun: str, indices: Sequence[int]) -> str:
 
 def status(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[str, str]]:
     """The parts of the status line after t, each with its explanation."""
-    frontier, d, mu = shown.frontier, shown.diversity, sim.config.mu
-    optimum = f"optimum found after {sim.evaluations:,} evaluations", "A row is all ones: the run is over."
-    if frontier.done:
-        return [optimum]
-    level = f"k = {frontier.level}"
+    optimum = f"optimum found after {count(sim.t, 'step')}", "A row is all ones: the run is over."
+    if shown.frontier.done:
+        return [optimum] if shown.shows(Cue.STEP) else []
+    parts = []
+    if shown.shows(Cue.K1):
+        parts.append((_level(shown, short), "Every row starts with at least k ones."))
+    if sim.config.mu > 1:
+        parts += _phase(shown, short)
+    if sim.config.mu > 1 and shown.shows(Cue.D):
+        tip = "How often two rows differ in a bit beyond the leader's first zero. It needs at least one such bit."
+        parts.append(("d undefined" if math.isnan(shown.diversity) else f"diversity d = {shown.diversity:.3f}", tip))
+    if sim.done and shown.told_step:
+        parts.append(("this step: optimum found", optimum[1]))
+    return parts
+
+
+def _level(shown: Tableau, short: bool) -> str:
+    level = f"k = {shown.frontier.level}"
     if not short:
-        level = f"worst fitness {level}" if mu > 1 else f"fitness {level}"
-    if shown.key:
-        level = f"just before: {level}"
-    parts = [(level, "k is the level: every row starts with at least k ones.")]
-    if mu == 1:
-        return parts
+        level = f"worst fitness {level}" if len(shown.bits) > 1 else f"fitness {level}"
+    return f"just before: {level}" if shown.dwells else level
+
+
+def _phase(shown: Tableau, short: bool) -> list[tuple[str, str]]:
+    frontier = shown.frontier
+    if not shown.shows(Cue.LEADERS):
+        return []
     if frontier.consolidated:
-        parts.append(("all rows equally fit", "A wait: only a lucky flip at k+1 ends it."))
-    else:
-        ahead = f"{count(len(frontier.leaders), 'leader')}"
-        parts.append((ahead, "A takeover: the rows with the best fitness are replacing the rest."))
-        if shown.with_donors:
-            donors = count(len(frontier.donors), "donor") if frontier.donors else "no donor"
-            parts.append((donors, "A donor has a 1 where the leader has its first zero."))
-    tip = "How often two rows differ in a bit beyond the leader's first zero: the columns in the bracket."
-    parts.append(("d undefined" if math.isnan(d) else f"diversity d = {d:.3f}", tip))
-    if sim.done:
-        parts.append(("optimum found", optimum[1]))
+        return [("all rows equally fit" if short else "wait: all rows equally fit", "It ends with a fitter child.")]
+    leaders = count(len(frontier.leaders), "leader")
+    if not (short or shown.dwells):  # which leave no room
+        leaders = f"takeover: {leaders}"
+    parts = [(leaders, "The leaders are the fittest rows, and others are less fit.")]
+    if shown.shows(Cue.DONORS):
+        donors = count(len(frontier.donors), "donor") if frontier.donors else "no donor"
+        parts.append((donors, "A donor has a 1 where the leader has its first zero."))
     return parts
 
 
@@ -75,11 +90,10 @@ def step_sentence(step: Step, numbered: bool = True, distances: tuple[int, int] 
     """`numbered` and `distances` are a Tableau's `numbered` and `tie_distances`."""
     flipped = _listed("bit", step.flips) if step.flips else "nothing"
     if step.near_miss:
-        spoiled = f"mutation flipped {flipped}, and {_fate(step, numbered, distances)}"
-        return Sentence("miss", f"A near miss: {_gifts(step, numbered)}, which beat the leader. But {spoiled}.")
+        spoiled = f"mutation flipped {flipped}, so it is no win: {_fate(step, numbered, distances)}"
+        return Sentence("miss", f"Crossover beat the leader: {_gifts(step, numbered)}. But {spoiled}.")
     if step.extra_free_riders:
-        won = "An extra free rider" if step.gain == 1 else count(step.gain, "extra free rider")
-        text = f"{won}: {_gifts(step, numbered)}."
+        text = f"A win: {_gifts(step, numbered)}."
         if step.flips:
             text += f" Mutation also flipped {flipped}."
         rise = f"The child's fitness of {step.offspring_fitness} beats the leader's {step.best_before}"
@@ -161,61 +175,65 @@ def _weighed_tie(step: Step, numbered: bool, distances: tuple[int, int]) -> str:
     child, rival = distances
     tied = f"tied with its rival, row {step.rival + 1}" if numbered else "tied with its rival"
     if child == rival:
-        return f"{tied}. Each differs from the other rows in {count(child, 'bit')}, and then the child stays"
+        return f"{tied}. Each differs from the other rows in {count(child, 'bit')} in all, and then the child stays"
     verdict = "was dropped" if step.replaced is None else "stays"
-    compared = f"The child differs from the other rows in {count(child, 'bit')} and the rival in {rival:,}"
+    compared = f"The child differs from the other rows in {count(child, 'bit')} in all, and the rival in {rival:,}"
     return f"{tied}. {compared}, so the child {verdict}"
 
 
 def _tie(step: Step, numbered: bool) -> str:
-    if callable(step.tie_breaker):
-        verdict = "dropped it" if step.replaced is None else f"let it replace {_replaced_row(step, numbered)}"
-        return f"tied, and {rule_name(step.tie_breaker)} {verdict}"
+    rule = rule_words("tie_breaker", step.tie_breaker)
     if step.replaced is None:
-        reason = "lost the coin toss" if step.tie_breaker == "uniform" else "would have lowered the diversity"
-        return f"tied but {reason}, so it was dropped"
-    reasons = {"offspring": "as ties go to the child", "uniform": "on a coin toss"}
-    return f"tied and replaced {_replaced_row(step, numbered)}, {reasons.get(step.tie_breaker, 'losing no diversity')}"
+        return f"tied and was dropped, by the {rule}"
+    return f"tied and replaced {_replaced_row(step, numbered)}, by the {rule}"
 
 
 def phase_sentence(shown: Tableau, settings: Config) -> Sentence:
     """What is at stake, for times at which no single step is told."""
     frontier = shown.frontier
+    if not shown.shows(Cue.NOTES):
+        return Sentence("plain", HIDDEN)
     if frontier.done:
         return Sentence("plain", "A row is all ones: this is the optimum.")
     if frontier.consolidated:
         waiting = "The row waits" if settings.mu == 1 else "All rows are equally fit and wait"
         return Sentence("plain", f"{waiting} for {'a mutation to flip' if shown.respectful else 'a 1 at'} k+1.")
-    if not shown.with_donors:
-        return Sentence("plain", "The leader's descendants are replacing the less fit rows.")
+    if not shown.shows(Cue.DONORS):
+        return Sentence("plain", "The leader is ahead. Fitter children replace the least fit rows, one by one.")
     column = f"k+{frontier.best + 1 - frontier.level}"
+    crosses = settings.crossover_probability(consolidated=False) > 0
     if frontier.stopping:
-        hopeless = ", so crossover cannot help" if shown.respectful and shown.with_odds else ""
-        return Sentence("plain", f"No row has a 1 at {column}, the leader's first zero{hopeless}.")
+        text = f"No row has a 1 at {column}, the leader's first zero"
+        if crosses and shown.respectful:
+            text += ", so no crossover of these rows can beat the leader. Mutation can still change that"
+        return Sentence("plain", f"{text}.")
     holders = _listed("row", frontier.donors) if shown.numbered else count(len(frontier.donors), "row")
     have = "has" if len(frontier.donors) == 1 else "have"
-    text = f"{holders.capitalize()} {have} a 1 at {column}, where the leader has its first zero"
-    if not settings.crossover_probability(consolidated=False):
+    text = f"{holders.capitalize()} {have} a 1 at {column}, the leader's first zero"
+    if not crosses:
         return Sentence("donor", f"{text}, but without crossover it cannot be handed over.")
-    if not (shown.respectful and shown.with_odds):
+    if not shown.respectful:
         return Sentence("donor", f"{text}.")
-    leader = shown.bits[frontier.leaders[0]]
-    chance = max(theory.win_probability(leader, shown.bits[row], settings.crossover) for row in frontier.donors)
-    why = "each bit is a coin toss" if settings.crossover == "uniform" else "the cut must fall just right"
-    share = str(Fraction(chance).limit_denominator(10**6)) if chance > 1e-6 else "below one in a million"
-    odds = f"{share}, as {why}"
     donor = "this donor" if len(frontier.donors) == 1 else "the best donor"
-    return Sentence("donor", f"{text}. Crossing the leader with {donor} wins with probability {odds}.")
+    beats = f"Crossing the leader with {donor} beats the leader with chance {_best_chance(shown, settings)}"
+    return Sentence("donor", f"{text}. {beats}. A win must survive mutation too.")
+
+
+def _best_chance(shown: Tableau, settings: Config) -> str:
+    """Before mutation. All leaders agree up to their first zero, so any one of them will do."""
+    leader = shown.bits[shown.frontier.leaders[0]]
+    chance = max(theory.win_probability(leader, shown.bits[row], settings.crossover) for row in shown.frontier.donors)
+    return str(Fraction(chance).limit_denominator(10**6)) if chance > 1e-6 else "below one in a million"
 
 
 def told(shown: Tableau, settings: Config) -> Sentence:
     """The sentence that goes with a picture."""
     if (step := shown.told_step) is None:
         phase = phase_sentence(shown, settings)
-        return replace(phase, text=f"A chance! {phase.text}") if shown.key else phase
+        return replace(phase, text=f"A chance! {phase.text}") if shown.dwells else phase
     if shown.beat is Beat.ARRIVAL and step.gain:
         text = f"The child replaces {_replaced_row(step, shown.numbered)} and is the new leader."
-        return Sentence("extra", f"{text} Crossover has raised the best fitness by {step.gain}, with no wait.")
+        return Sentence("extra", f"{text} The best fitness has risen by {step.gain}, with no wait.")
     said = step_sentence(step, shown.numbered, shown.tie_distances)
     if step.extra_free_riders and (worth := _worth(step, settings)):
         return replace(said, text=f"{said.text} {worth}")
@@ -223,7 +241,7 @@ def told(shown: Tableau, settings: Config) -> Sentence:
 
 
 def _worth(win: Step, settings: Config) -> str:
-    """A win skips one wait, however many extra free riders it brings: the others would have ridden for free."""
+    """A win skips one wait, however many levels it brings: the others would have ridden for free."""
     wait = float(theory.level_wait(settings, win.best_before))
     if not math.isfinite(wait):
         return ""
@@ -235,66 +253,75 @@ def _hand_sentence(sim: Simulation, shown: Tableau) -> Sentence:
     item = sim.interventions_now[-1]
     if isinstance(item, Flip):
         row = f"row {item.row + 1}" if shown.numbered else "a row"
-        did = f"flipped bit {item.column + 1} of {row} by hand"
+        did = f"Bit {item.column + 1} of {row} was flipped by hand"
     elif item.field in RULES:
-        did = f"switched to the {rule_words(item.field, item.value)}"
+        did = f"From here on, the run uses the {rule_words(item.field, item.value)}"
     else:
-        did = f"set {SYMBOLS[item.field]} to {format_setting(item.value)}"
-    return Sentence("hand", f"You {did}. {phase_sentence(shown, sim.settings).text}")
+        did = f"From here on, {SYMBOLS[item.field]} is {format_setting(item.value)}"
+    return Sentence("hand", f"{did}. {phase_sentence(shown, sim.settings).text}")
 
 
 def sentence(session: Session, sim: Simulation, shown: Tableau) -> Sentence:
     if session.busy:
         return Sentence("plain", f"{session.busy}… Pause stops this.")
-    if sim is session.sim and (odds := session.odds):
-        interval = f"95% interval {odds.low:.0%} to {odds.high:.0%}"
-        text = f"This takeover was played {odds.futures} times with other luck. A win came in {odds.share:.0%} of these"
-        return Sentence("futures", f"{text} futures ({interval}).")
-    if sim is session.sim and session.futures is not None and session.futures_start_now:
-        end = session.futures.iloc[-1]
-        compared = "" if math.isnan(end["theory"]) else f", and theory says {end['theory']:.3f}"
-        played = f"This wait was played {session.futures_count} times with other luck."
-        reached = f"these futures reach a mean d of {end['mean']:.3f} ± {end['error']:.3f}"
-        return Sentence("futures", f"{played} After {int(end['t']) - sim.t:,} steps {reached}{compared}.")
-    if sim.interventions_now and not session.hurried:
+    if futures := session.futures_from_now(sim):
+        return Sentence("futures", futures.words(shown))
+    if sim.interventions_now and shown.shows(Cue.STEP) and not session.hurried:
         return _hand_sentence(sim, shown)
-    if sim.t or (shown.frontier.donors and sim.given_population is not None):
+    given_donors = shown.donors and sim.given_population is not None
+    if sim.t or sim.done or given_donors or not shown.shows(Cue.NOTES):
         return told(shown, sim.settings)
-    source, rival = ("random rows", "a least fit row") if sim.config.mu > 1 else ("the row", "its parent")
+    rival = "a least fit row" if sim.config.mu > 1 else "the row"
     return Sentence(
         "plain",
-        f"A row's fitness is its number of leading ones. Each step makes a child from {source}. "
-        f"It replaces {rival}, unless it is worse.",
+        f"A row's fitness is its number of leading ones. Each step makes a child and compares it with {rival}. "
+        "The fitter of the two stays, and the tie rule decides a tie.",
     )
 
 
 def account(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[str, int, str, str]]:
-    """(kind, number, label, explanation) for the terms that add up to the best fitness."""
+    """(kind, number, label, explanation) for the terms that add up to the best fitness. Empty under a question."""
+    if shown.question is not None:
+        return []
     gained = sim.account
     if shown.step and shown.step.gain and not shown.told_step:
         gained = replace(gained, extra_free_riders=gained.extra_free_riders - shown.step.gain, wins=gained.wins - 1)
-    extra = "extra" if short else "by extra free riders"
-    if gained.wins:
-        extra += f", in {count(gained.wins, 'win')}"
+    wins = f"from {count(gained.wins, 'win')}" if gained.wins else "from wins"
     terms = [
         ("start", gained.start_fitness, "at the start", "The best fitness in the starting population."),
-        ("mutation", gained.essential_levels, "by lucky flips", "Mutations that opened the first zero: the slow way."),
-        ("free", gained.free_riders, "by free riders", "Ones that already stood behind a flipped first zero."),
-        ("extra", gained.extra_free_riders, extra, "Levels that crossover won. Each win skips one wait."),
+        ("mutation", gained.essential_levels, "from lucky flips", "Steps in which mutation made a new best row."),
+        ("free", gained.free_riders, "from free riders", "Further ones that a lucky flip found right behind it."),
     ]
-    if gained.by_hand:
-        terms.append(("hand", gained.by_hand, "by hand", "Best fitness won or lost by your own flips."))
     if short:
-        names = {"start": "start", "mutation": "flips", "free": "free", "extra": extra, "hand": "by hand"}
-        return [(kind, number, names[kind], tip) for kind, number, _, tip in terms]
+        names = {"start": "start", "mutation": "flips", "free": "free"}
+        terms = [(kind, number, names[kind], tip) for kind, number, _, tip in terms]
+    if shown.shows(Cue.DONORS) or gained.wins:
+        terms.append(("extra", gained.extra_free_riders, wins, "Levels that wins brought. Each win skips one wait."))
+    if gained.by_hand:
+        terms.append(("hand", gained.by_hand, "by hand", "Best fitness gained or lost through flips by hand."))
     return terms
 
 
 def matrix_description(shown: Tableau, settings: Config) -> str:
     frontier = shown.frontier
-    subject = "The population just before this step" if shown.key else "The population"
-    size = f"{count(settings.mu, 'row')} of {settings.n} bits, with fitness {frontier.level} to {frontier.best}"
-    text = f"{subject}: {size}. {phase_sentence(shown, settings).text}"
+    subject = "The population just before this step" if shown.dwells else "The population"
+    fitness = f"{frontier.level}" if frontier.consolidated else f"{frontier.level} to {frontier.best}"
+    text = f"{subject}: {count(settings.mu, 'row')} of {settings.n} bits, with fitness {fitness}."
+    if shown.question is not None:
+        text += f" {_bits_in_words(shown)}"
+    text += f" {phase_sentence(shown, settings).text}"
     if shown.key and (step := shown.told_step):
         text += f" {step_sentence(step, shown.numbered, shown.tie_distances).text}"
     return text
+
+
+def _bits_in_words(shown: Tableau) -> str:
+    """With no marks to go by, a listener needs the bits that a viewer would look at."""
+    frontier = shown.frontier
+    first = min(frontier.level, frontier.n - 1)
+    last = min(frontier.best + 4, first + _SPOKEN_BITS, frontier.n)
+    rows = [
+        f"row {number}: {' '.join(map(str, bits[first:last]))}"
+        for number, bits in enumerate(shown.bits[:_SPOKEN_ROWS], 1)
+    ]
+    return f"From bit {first + 1} on, {'; '.join(rows)}."

@@ -4,23 +4,41 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from enum import IntEnum
+from enum import Enum, Flag, IntEnum, auto
 from functools import cached_property
 
 import numpy as np
 
 from ...model.algorithm import distance
+from ...model.config import Config
 from ...model.frontier import Frontier
 from ...model.kernel import Ints
 from ...model.simulation import Simulation
 from ...model.step import Bits, Step, leading_ones
 
-MARKS = frozenset({"k+1", "k+2", "tags", "bracket"})
 _DISTANCE_RULES = ("diversity", "greedy")
+_VANILLA = Config()
 
 
 def _fitness(bits: Bits) -> Ints:
     return np.array([leading_ones(row) for row in bits], np.int64)
+
+
+def step_applied(before: Bits, step: Step) -> Bits:
+    """The rows after a step."""
+    bits = before.copy()
+    if step.replaced is not None:
+        bits[step.replaced] = step.offspring
+    return bits
+
+
+class Kind(Enum):
+    """Which population the picture shows, and what its step means."""
+
+    PLAIN = auto()  # the rows after the step, if there is one
+    KEY = auto()  # the rows *before* a crossover that beat the leader
+    TRIAL = auto()  # the rows, and a child that is only tried: neither placed nor dropped
+    BY_HAND = auto()  # the rows after a flip that was made in place, so with no child below them
 
 
 class Beat(IntEnum):
@@ -31,70 +49,72 @@ class Beat(IntEnum):
     ARRIVAL = 2
 
 
+class Cue(Flag):
+    """What a picture can tell beyond the bits and their fitness."""
+
+    NONE = 0
+    K1 = auto()  # the flag on k+1
+    K2 = auto()  # the flags on k+2 and on the leader's first zero
+    NOTES = auto()  # what the flags say of their columns
+    LEADERS = auto()
+    DONORS = auto()
+    D = auto()  # the bracket, with its value
+    PARENTS = auto()
+    CHILD = auto()  # with its flips and its fate
+    COUNTS = auto()  # under each column of the tail, the pairs that differ
+    STEP = PARENTS | CHILD
+    USUAL = K1 | K2 | NOTES | LEADERS | DONORS | D | STEP
+
+
 @dataclass(frozen=True, eq=False)
 class Tableau:
-    """At a key moment (an extra free rider or a near miss) this is the population *before* the step.
+    """Without a `beat` it tells the whole step at once. It fades all but a `spotlight` of rows and columns.
 
-    Without a `beat` it tells the whole step at once. The tour leaves out `marks` that it has not
-    introduced, and fades all but a `spotlight` of rows and columns. In a `trial` the step is
-    only tried: its child is shown, and neither placed nor dropped.
+    `cues` are those that the viewer has met. `question` is None unless a question is open. Then it holds the cues
+    that the question itself speaks of, often Cue.NONE, and every other cue is hidden, since it might be the answer.
     """
 
     bits: Bits
     fitness: Ints
     frontier: Frontier
     step: Step | None = None
-    key: bool = False
+    kind: Kind = Kind.PLAIN
     beat: Beat | None = None
-    with_donors: bool = True
-    respectful: bool = True  # whether crossover is known to make no bit that both parents lack
-    with_odds: bool = True
-    with_child: bool = True
-    parent_letters: str = "AB"
-    marks: frozenset[str] = MARKS
+    cues: Cue = Cue.USUAL
+    question: Cue | None = None
+    settings: Config = _VANILLA
+    parent_letters: str = "AB"  # none in a race, where A and B name the runs
     spotlight: tuple[tuple[int, ...], range] | None = None
-    trial: bool = False
-    unborn: bool = False  # the parents are chosen and the child is still to come: where a step's motion starts
-    weighs_ties: bool = False  # whether the tie rule compares distances, so that the picture keeps room for them
     numbered: bool = True  # whether the rows' numbers are on show, so that words may use them
 
     @classmethod
     def of(cls, sim: Simulation, with_step: bool = True, beat: Beat | None = None, donors: bool = True) -> Tableau:
         step = sim.last_step if with_step and not sim.interventions_now else None
         shown = cls._after(sim.population, sim.fitness, step)
-        with_donors = donors and sim.config.mu > 1
-        return replace(
-            shown,
-            frontier=shown.frontier if with_donors else replace(shown.frontier, donors=()),
-            beat=beat if shown.key else None,
-            with_donors=with_donors,
-            respectful=not callable(sim.settings.crossover),
-            weighs_ties=sim.settings.tie_breaker in _DISTANCE_RULES and sim.config.mu > 1,
-        )
+        cues = Cue.USUAL if donors and sim.config.mu > 1 else Cue.USUAL & ~Cue.DONORS
+        return replace(shown, beat=beat if shown.key else None, cues=cues, settings=sim.settings)
 
     @classmethod
-    def of_rows(cls, bits: Bits) -> Tableau:
+    def of_rows(cls, bits: Bits, cues: Cue = Cue.USUAL) -> Tableau:
         """A population with no step."""
-        return cls._after(bits, _fitness(bits), None)
+        return replace(cls._after(bits, _fitness(bits), None), cues=cues)
 
     @classmethod
-    def of_step(cls, before: Bits, step: Step) -> Tableau:
+    def of_step(cls, before: Bits, step: Step, cues: Cue = Cue.USUAL) -> Tableau:
         """A whole step, from the population before it."""
-        bits = before.copy()
-        if step.replaced is not None:
-            bits[step.replaced] = step.offspring
-        return cls._after(bits, _fitness(bits), step)
+        bits = step_applied(before, step)
+        return replace(cls._after(bits, _fitness(bits), step), cues=cues)
 
     @classmethod
-    def of_trial(cls, bits: Bits, step: Step) -> Tableau:
-        """A crossover of two of these rows that is only tried."""
-        return replace(cls.of_rows(bits), step=step, trial=True)
+    def of_trial(cls, bits: Bits, step: Step, cues: Cue = Cue.USUAL) -> Tableau:
+        """A child of these rows that is only tried."""
+        return replace(cls.of_rows(bits, cues), step=step, kind=Kind.TRIAL)
 
     @classmethod
     def _after(cls, bits: Bits, fitness: Ints, step: Step | None) -> Tableau:
         shown = cls(bits, fitness, Frontier.of(bits, fitness), step)
         if step is not None and step.crossed_fitness > step.best_before:
-            return replace(shown._with_evicted_row(), key=True)
+            return replace(shown._with_evicted_row(), kind=Kind.KEY)
         return shown
 
     def _with_evicted_row(self) -> Tableau:
@@ -103,10 +123,7 @@ class Tableau:
             return self
         bits, fitness = self.bits.copy(), self.fitness.copy()
         bits[step.replaced], fitness[step.replaced] = step.evicted, leading_ones(step.evicted)
-        frontier = Frontier.of(bits, fitness)
-        if not self.with_donors:
-            frontier = replace(frontier, donors=())
-        return replace(self, bits=bits, fitness=fitness, frontier=frontier)
+        return replace(self, bits=bits, fitness=fitness, frontier=Frontier.of(bits, fitness))
 
     def opening(self) -> Tableau:
         """What is seen just before this is told: the start of its motion."""
@@ -114,24 +131,53 @@ class Tableau:
             return self
         if self.beat is Beat.ARRIVAL:
             return replace(self, beat=Beat.CROSSOVER)
-        return replace(self._with_evicted_row(), unborn=True)
+        return replace(self._with_evicted_row(), cues=self.cues & ~Cue.CHILD)
+
+    def asked(self, naming: Cue = Cue.NONE) -> Tableau:
+        """This picture while a question is open. Only the cues that the question is `naming` stay."""
+        return replace(self, question=naming)
+
+    def shows(self, cue: Cue) -> bool:
+        """Whether the picture, and any words about it, may tell this."""
+        return cue in self.cues and (self.question is None or cue in self.question)
+
+    @property
+    def donors(self) -> tuple[int, ...]:
+        """The rows that are marked as donors."""
+        return self.frontier.donors if self.shows(Cue.DONORS) else ()
 
     @property
     def told_step(self) -> Step | None:
         """The step, once the story has come to it."""
-        return None if self.beat is Beat.CHANCE else self.step
+        return self.step if self.shows(Cue.PARENTS) and self.beat is not Beat.CHANCE else None
+
+    @property
+    def key(self) -> bool:
+        return self.kind is Kind.KEY
 
     @property
     def dwells(self) -> bool:
         """Whether the picture dwells on a crossover, with the population as it was before."""
-        return self.key or self.trial
+        return self.kind in (Kind.KEY, Kind.TRIAL) and self.shows(Cue.PARENTS)
+
+    @property
+    def respectful(self) -> bool:
+        """Whether crossover is known to make no bit that both parents lack."""
+        return not callable(self.settings.crossover)
+
+    @property
+    def weighs_ties(self) -> bool:
+        """Whether ties go by how much rows differ, so that the picture keeps room to show that."""
+        by_rule = self.settings.tie_breaker in _DISTANCE_RULES and len(self.bits) > 1
+        return by_rule or self.tie_distances is not None
 
     @property
     def child_row(self) -> int | None:
         """The row in which the picture shows the child, if it has arrived."""
-        if self.step is None or self.unborn or (self.dwells and self.beat is not Beat.ARRIVAL):
+        step = self.told_step
+        if step is None or not self.shows(Cue.CHILD) or (self.dwells and self.beat is not Beat.ARRIVAL):
             return None
-        return self.step.replaced
+        return step.replaced
 
     @cached_property
     def tie_distances(self) -> tuple[int, int] | None:

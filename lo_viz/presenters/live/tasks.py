@@ -1,49 +1,109 @@
-"""Three things to try, for someone who comes to the full page from the tour."""
+"""Three things to try after the tour. They follow its argument: rows must differ, they hardly do, and how to help."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ... import theory
+from ...model import kernel
 from ...model.config import Config
+from ...model.engine import normalised_distance
 from ...model.simulation import Simulation
+from . import series
+from .charts import two_digits
+
+_USUAL_N = Config().n
+_CLEARLY_MORE = 0.05  # a large d* cannot be doubled
+_NEEDS = "This needs two or more rows, uniform crossover in some steps, and standard mutation."
+
+
+class _Win(NamedTuple):
+    t: int
+    position: int  # the leader's first zero, from 1
+    d: float
+    settings: Config
 
 
 @dataclass(frozen=True)
 class Task:
-    """`answer` looks at the run, and says what it shows once the task is done. Until then it gives None."""
+    """`answer` looks at a run from some step on. It says what that shows once the task is done, and None before."""
 
     ask: str
-    answer: Callable[[Simulation], str | None]
+    answer: Callable[[Simulation, int], str | None]
 
 
-def _win(sim: Simulation) -> str | None:
-    step = sim.last_step
-    if step is None or not step.extra_free_riders:
+def _suits(settings: Config) -> bool:
+    return settings.has_default_operators and settings.crossover_probability(consolidated=False) > 0
+
+
+def _wins(sim: Simulation, since: int) -> Iterator[_Win]:
+    """Those up to now, at any speed of play. Wins in the disorder before the first wait teach nothing."""
+    log, config = sim.log(), sim.config
+    waits = log[kernel.AT, log[kernel.BEST] == log[kernel.WORST]]
+    if not len(waits):
+        return
+    wins = log[:, (log[kernel.KIND] & kernel.EXTRA_FREE_RIDER != 0) & (log[kernel.AT] > max(since, waits[0]))]
+    d = normalised_distance(wins[kernel.OLD_DISTANCE], wins[kernel.OLD_BEST], config.n, config.mu)
+    for t, best, before in zip(wins[kernel.AT].tolist(), wins[kernel.OLD_BEST].tolist(), d.tolist(), strict=True):
+        settings = next(settings for _, until, settings in series.eras(sim) if t <= until)
+        if _suits(settings):
+            yield _Win(t, best + 1, before, settings)
+
+
+def _rows_differed(sim: Simulation, since: int) -> str | None:
+    win = next(_wins(sim, since), None)
+    if win is None:
         return None
-    return "Here a leader meets a donor, and their child wins. A star in the plots marks each such win."
+    return (
+        f"A win needs two rows that differ. At t = {win.t:,} a parent had a 1 at bit {win.position}, "
+        "the leader's first zero. d measures how often rows differ."
+    )
 
 
-def _longer_rows(sim: Simulation) -> str | None:
-    settings, usual = sim.settings.built_in, Config().n
-    if settings.n <= usual or settings.mu == 1:
+def _longer_rows(sim: Simulation, _: int) -> str | None:
+    settings = sim.settings
+    if settings.n <= _USUAL_N or not _suits(settings):
         return None
-    before, now = (theory.equilibrium_diversity(replace(settings, n=n), 0) for n in (usual, settings.n))
-    return f"d* falls from {before:.2g} at n = {usual} to {now:.2g} at n = {settings.n:,}, so donors get rarer."
+    before, now = (theory.equilibrium_diversity(replace(settings, n=n)) for n in (_USUAL_N, settings.n))
+    return (
+        f"d* falls from {two_digits(before)} at n = {_USUAL_N} to {two_digits(now)} at n = {settings.n:,}. "
+        f"At d*, two rows differ in fewer than μχ = {settings.mu * settings.chi:g} bits, however long they are."
+    )
 
 
-def _diversity_rule(sim: Simulation) -> str | None:
-    settings, frontier = sim.settings, sim.frontier
-    if settings.tie_breaker != "diversity" or not frontier.consolidated:
-        return None
-    if not sim.diversity > 2 * theory.equilibrium_diversity(settings, frontier.level):
-        return None
-    return "During a wait d now never falls, and it stays far above d*. The Lab shows what that is worth."
+def _diversity_rule(sim: Simulation, since: int) -> str | None:
+    for win in _wins(sim, since):
+        equilibrium = theory.equilibrium_diversity(win.settings)
+        if win.settings.tie_breaker == "diversity" and win.d > equilibrium + min(equilibrium, _CLEARLY_MORE):
+            return (
+                f"d was {two_digits(win.d)} at the win at t = {win.t:,}, against d* = {two_digits(equilibrium)}. "
+                "A higher d makes wins more likely, and each win skips a wait. The Lab shows what that saves."
+            )
+    return None
 
 
 TASKS = (
-    Task("Press Play, and watch for a win. You can also click any cell to flip its bit.", _win),
-    Task("Make the rows longer with the slider for n. What happens to d*?", _longer_rows),
-    Task("Choose the diversity rule as the tie rule, and press Play. What does d do?", _diversity_rule),
+    Task("Press Play, watch for a win, and compare its two parents.", _rows_differed),
+    Task(f"The vanilla rule pulls d to d*. Raise n above {_USUAL_N}. What happens to d*?", _longer_rows),
+    Task("Choose the diversity rule as the tie rule, and play until a win. How high is d then?", _diversity_rule),
 )
+
+
+class Errand:
+    """One task in hand, which counts what happens from the moment that it was set."""
+
+    def __init__(self, number: int, sim: Simulation) -> None:
+        self.number, self._set_on, self._set_at = number, sim, sim.t
+        self._answer: str | None = None
+
+    def answer(self, sim: Simulation) -> str | None:
+        """It stays once it is found, also if the run goes back."""
+        since = self._set_at if sim is self._set_on else 0
+        self._answer = TASKS[self.number].answer(sim, since) or self._answer
+        return self._answer
+
+    def ask(self, sim: Simulation) -> str:
+        words = f"Task {self.number + 1} of {len(TASKS)}. {TASKS[self.number].ask}"
+        return words if self._answer or _suits(sim.settings) else f"{words} {_NEEDS}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Self
@@ -11,9 +10,8 @@ from ... import theory
 from ...model.algorithm import uniform_crossover
 from ...model.luck import Luck
 from ...model.step import Bits, Step, leading_ones
-from ..live.tableau import Tableau
-from .rows import without_donors
-from .stop import Coin, Slide, Stop, Tally
+from ..live.tableau import Cue, Kind, Tableau
+from .stop import Action, Coin, Slide, Stop, Tally
 
 MANY = 100
 _CROSSINGS_A_SECOND = 35
@@ -58,7 +56,7 @@ class _Crossing(Stop):
         return replace(self._crossed(1), owed=MANY - 1, in_bulk=True)
 
     @property
-    def buttons(self) -> dict[str, Callable[[], Stop]]:
+    def buttons(self) -> dict[str, Action | None]:
         return {"Cross": self.cross_once, f"Cross {MANY} times": self.cross_many}
 
     @property
@@ -76,7 +74,7 @@ class _Crossing(Stop):
 
 @dataclass(frozen=True, eq=False)
 class NoWayIn(_Crossing):
-    """In a wait, no two rows can open k+1. `picking` holds the first row of a new pair."""
+    """In a wait, no two rows can put a 1 at k+1. `picking` holds the first row of a new pair."""
 
     picking: int | None = None
 
@@ -94,46 +92,51 @@ class NoWayIn(_Crossing):
     @cached_property
     def slide(self) -> Slide:
         k = leading_ones(self.rows[0])
-        shown = without_donors(Tableau.of_rows(self.rows), frozenset({"k+1"}))
+        shown = Tableau.of_rows(self.rows, Cue.K1 | Cue.NOTES | Cue.STEP)
+        if not self.children:
+            shown = shown.asked(Cue.K1)
         if self.picking is not None:
             shown = replace(shown, spotlight=((self.picking,), range(self.rows.shape[1])))
             caption = f"Row {self.picking + 1} is the first parent. Crossover needs two."
             return Slide(caption, "Click another row.", shown, tally=self._tally)
         if not self.children:
             caption = (
-                f"Here all rows have the same fitness, k = {k}, so they need a 1 at the next position, k+1. "
-                "Crossover tosses a coin for each bit, to choose which parent gives it."
+                f"Here all rows have the same fitness, k = {k}, and the next position is called k+1. "
+                "To cross two rows, crossover tosses a coin for each bit: does parent A give it, or parent B?"
             )
             return Slide(caption, "Click two rows to cross them. Can their child be fitter?", shown, tally=self._tally)
         a, b = (row + 1 for row in self.children[-1].parents)
         caption = (
             f"The child of rows {a} and {b} has a 0 at k+1, because both parents have a 0 there. "
-            "Crossover only mixes the bits that are there, so it can never open k+1."
+            "Crossover only mixes the bits that are there, so no child of these rows is fitter."
         )
-        shown = replace(shown, step=self.children[-1], trial=True)
+        shown = replace(shown, step=self.children[-1], kind=Kind.TRIAL)
         return Slide(caption, "Try any other pair, or go on.", shown, not self.in_bulk, self._tally)
 
 
 @dataclass(frozen=True, eq=False)
-class Odds(_Crossing):
+class OddsStop(_Crossing):
     """The first parent is a leader one ahead, and the second a donor. Unless it `asks`, it tells no odds."""
 
     takes_clicks = False
-    concludes = True
 
     asks: bool = True
     guess: int | None = None
 
     @property
-    def buttons(self) -> dict[str, Callable[[], Stop]]:
-        if self.asks and self.guess is None and not self.children:
-            return {f"1 in {odds}": partial(replace, self, guess=odds) for odds in _GUESSES} | super().buttons
-        return super().buttons
+    def concludes(self) -> bool:
+        return True
+
+    @property
+    def guesses(self) -> dict[str, Action]:
+        if self.asks and not self.children:
+            return {f"1 in {odds}": partial(replace, self, guess=odds) for odds in _GUESSES}
+        return {}
 
     def demonstrated(self) -> Stop | None:
         if not self.children:
             return self.cross_once()
-        return None if len(self.children) >= MANY else self.cross_many()
+        return None if len(self.children) >= MANY else self.cross_many().settled()
 
     def _coins(self, child: Step) -> tuple[Coin, ...]:
         coins = []
@@ -145,41 +148,40 @@ class Odds(_Crossing):
 
     def _told_once(self, child: Step) -> str:
         first, second = self._coins(child)
-        coins = f"The coins gave k+1 to the child from the {first.parent}, and k+2 from the {second.parent}."
+        coins = f"The coins gave the child k+1 from the {first.parent}, and k+2 from the {second.parent}."
         if child.gain:
-            return f"{coins} The child beats the leader: a win! What it gains is called an extra free rider."
+            return f"{coins} So it has a 1 at both, and beats the leader."
         missing = " and ".join(coin.position for coin in (first, second) if not coin.gives_one)
-        return f"{coins} So the child has a 0 at {missing}, and does not beat the leader."
+        return f"{coins} So it has a 0 at {missing}, and does not beat the leader."
 
     def _told_in_bulk(self) -> str:
         if self.moving:
-            return "A child wins if it gets k+1 from the leader and k+2 from the donor."
-        sentences = [f"{self._tally.words} children beat the leader, and the picture shows the latest of these wins."]
+            return "A child beats the leader if it gets k+1 from the leader and k+2 from the donor."
+        counted = f"{self._tally.words} children beat the leader"
         if self.asks:
             odds = round(1 / theory.win_probability(*self.rows[list(self.parents)]))
-            guessed = ""
+            counted = f"Two coins must fall right, so the chance is 1 in {odds}"
             if self.guess is not None:
-                guessed = ", as you guessed" if self.guess == odds else f", not 1 in {self.guess}"
-            sentences.append(f"Two coins must fall right, so the chance is 1 in {odds}{guessed}.")
-        sentences.append("A win skips the wait for a flip, and what it gains is called an extra free rider.")
-        return " ".join(sentences)
+                counted += ", as you guessed" if self.guess == odds else f", not 1 in {self.guess}"
+            counted += f"; this time, luck gave {self._tally.words}"
+        return (
+            f"{counted}. If mutation does not spoil such a child, that is a win, and it skips a whole wait. "
+            "A bit won in this way is called an extra free rider."
+        )
 
     @cached_property
     def slide(self) -> Slide:
-        shown = replace(Tableau.of_rows(self.rows), marks=frozenset({"k+1", "k+2", "tags"}))
+        shown = Tableau.of_rows(self.rows, Cue.USUAL & ~Cue.D)
         if not self.children:
-            caption = "Now cross the leader with the donor. A coin chooses the parent for each bit."
+            caption = "Now cross the leader with the donor, with no mutation. A coin chooses the parent for each bit."
+            task = "Guess first: how often will the child beat the leader?" if self.asks else "Press Cross."
             if self.guess is not None:
-                caption = f"Your guess is 1 in {self.guess}. A coin chooses the parent for each bit."
-            asking = self.asks and self.guess is None
-            task = "Guess first: how often will the child beat the leader?" if asking else "Press Cross."
-            return Slide(caption, task, shown, tally=self._tally)
+                task = f"Your guess is 1 in {self.guess}. Press Cross."
+            return Slide(caption, task, shown.asked(Cue.K1 | Cue.K2 | Cue.LEADERS | Cue.DONORS), tally=self._tally)
         child = self.children[-1]
         if self.in_bulk and not self.moving:
             child = next((one for one in reversed(self.children) if one.gain), child)
         caption = self._told_in_bulk() if self.in_bulk else self._told_once(child)
-        task = f"Cross again, or {MANY} times."
-        if self.in_bulk or len(self.children) >= MANY:
-            task = "" if self.moving else "Cross more, and the share settles."
+        task = "" if self.in_bulk else f"Cross again, or {MANY} times."
         tally = replace(self._tally, coins=self._coins(child))
-        return Slide(caption, task, replace(shown, step=child, trial=True), not self.in_bulk, tally)
+        return Slide(caption, task, replace(shown, step=child, kind=Kind.TRIAL), not self.in_bulk, tally)

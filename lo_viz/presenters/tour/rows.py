@@ -1,24 +1,19 @@
-"""Stops 1, 3 and 4: fitness and one step, the lucky flip, and the donor."""
+"""Stops 1, 3 and 4: fitness and one step, the lucky flip and its takeover, and the donor."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 from ...model.step import Bits, Step, leading_ones
-from ..live.story import count
-from ..live.tableau import Tableau
+from ..live.tableau import Cue, Kind, Tableau, step_applied
 from ..welcome import OPENING
 from .run import CONFIG, flipped, setting, step_on
-from .stop import Slide, Stop
+from .stop import Action, Slide, Stop
 
-_FLAGS = frozenset({"k+1", "k+2", "tags"})
+_FLAGS = Cue.K1 | Cue.K2 | Cue.NOTES | Cue.LEADERS | Cue.STEP
 _STEPS_TO_CHOOSE_FROM = 300
-
-
-def without_donors(shown: Tableau, marks: frozenset[str]) -> Tableau:
-    return replace(shown, marks=marks, with_donors=False, frontier=replace(shown.frontier, donors=()))
+_COPIES_A_SECOND = 0.8
 
 
 def _effect(before: Bits, row: int, column: int) -> str:
@@ -30,22 +25,21 @@ def _effect(before: Bits, row: int, column: int) -> str:
         return (
             f"Bit {column + 1} is now the first zero of row {row + 1}, so its fitness has fallen from {old} to {new}."
         )
-    return f"Bit {column + 1} lies behind the first zero of row {row + 1}, so its fitness is still {old}."
+    return f"Bit {column + 1} lies to the right of the first zero of row {row + 1}, so its fitness is still {old}."
 
 
 def _step_in_words(step: Step) -> str:
     if len(step.parents) == 2:
-        a, b = (row + 1 for row in step.parents)
-        made = f"A step crosses two random rows, here {a} and {b}: it mixes their bits into a child."
+        made = "A step copies a random row, or as here crosses two: where A and B differ, a letter shows the giver."
     else:
-        made = f"This step copies a random row, row {step.parents[0] + 1}, instead of crossing two."
+        made = "A step crosses two random rows, or as here copies one."
+    flipped_bits = "none"
     if step.flips:
-        mutated = f"Mutation then flips random bits of the child, here {count(len(step.flips), 'bit')}."
-    else:
-        mutated = "Mutation may then flip random bits of the child, and here it flips none."
+        flipped_bits = "the orange one" if len(step.flips) == 1 else f"the {len(step.flips)} orange ones"
+    mutated = f"Mutation then flips about one random bit of this child, here {flipped_bits}."
     if step.replaced is None:
         return f"{made} {mutated} The child is less fit than every row, so it is dropped."
-    return f"{made} {mutated} The child replaces one of the least fit rows, row {step.replaced + 1}, as it is no worse."
+    return f"{made} {mutated} The child replaces a least fit row, since it is no worse."
 
 
 def _shows_every_part(step: Step) -> bool:
@@ -62,21 +56,16 @@ class Rows(Stop):
     effect: str = ""
     step: Step | None = None
     t: int = 0
-    steps: int = 0
 
     @property
     def _rows_now(self) -> Bits:
-        if self.step is None or self.step.replaced is None:
-            return self.rows
-        rows = self.rows.copy()
-        rows[self.step.replaced] = self.step.offspring
-        return rows
+        return step_applied(self.rows, self.step) if self.step else self.rows
 
     def clicked(self, row: int, column: int | None) -> Stop:
         if column is None:
             return self
         rows = self._rows_now
-        return Rows(flipped(rows, row, column), _effect(rows, row, column), None, self.t, self.steps)
+        return Rows(flipped(rows, row, column), _effect(rows, row, column), None, self.t)
 
     def _stepped(self) -> Stop:
         """The first step is chosen to show every part of one. Later ones come as they come."""
@@ -85,10 +74,10 @@ class Rows(Stop):
         if self.t == 0:
             candidates = (step_on(rows, t) for t in range(1, _STEPS_TO_CHOOSE_FROM))
             step = next(filter(_shows_every_part, candidates), step)
-        return Rows(rows, "", step, step.t, self.steps + 1)
+        return Rows(rows, "", step, step.t)
 
     @property
-    def buttons(self) -> dict[str, Callable[[], Stop]]:
+    def buttons(self) -> dict[str, Action | None]:
         return {"Step": self._stepped}
 
     def demonstrated(self) -> Stop | None:
@@ -99,64 +88,103 @@ class Rows(Stop):
     @cached_property
     def slide(self) -> Slide:
         if self.step:
-            shown = without_donors(Tableau.of_step(self.rows, self.step), frozenset())
-            source = f"a copy of a real run, at step t = {setting().t + self.steps}"
-            task = "Press Step again, or Next."
-            if len(self.step.parents) == 2:
-                task = f"Some steps copy one row instead. {task}"
-            return Slide(_step_in_words(self.step), task, shown, play=True, source=source)
-        shown = without_donors(Tableau.of_rows(self.rows), frozenset())
+            shown = Tableau.of_step(self.rows, self.step, Cue.STEP)
+            return Slide(_step_in_words(self.step), "Press Step again, or Next.", shown, play=True)
+        shown = Tableau.of_rows(self.rows, Cue.NONE)
         if self.effect:
-            caption = f"{self.effect} The genetic algorithm cannot pick its bits like this: it works by chance."
-            return Slide(caption, "Try other bits, and then press Step to see what it does.", shown)
+            caption = (
+                f"{self.effect} A genetic algorithm cannot pick bits like this: it improves the rows by random steps."
+            )
+            return Slide(caption, "Try other bits, and then press Step to see one.", shown)
         return Slide(OPENING, "Click any bit to flip it, and watch the fitness on the left.", shown)
+
+
+def _copy(rows: Bits, parent: int, replaced: int, flip: int | None = None) -> Step:
+    """A step by hand, in which a copy of one row replaces a row."""
+    fitness = list(map(leading_ones, rows))
+    return Step(
+        t=0,
+        parents=(parent,),
+        parent_bits=rows[[parent]],
+        crossed=rows[parent],
+        offspring=rows[parent] if flip is None else flipped(rows, parent, flip)[parent],
+        replaced=replaced,
+        best_before=max(fitness),
+        worst_before=min(fitness),
+        tie_breaker=CONFIG.tie_breaker,
+        evicted=rows[replaced],
+    )
+
+
+@cache
+def _takeover() -> list[Tableau]:
+    """The copies of the run's own leader replace the other rows one by one. Later stops go on from this takeover."""
+    rows, leader, steps = setting().opened, setting().leader, []
+    for row in range(len(rows)):
+        if row != leader:
+            steps.append(Tableau.of_step(rows, _copy(rows, leader, row), Cue.K1 | Cue.LEADERS | Cue.STEP))
+            rows = steps[-1].bits
+    return steps
 
 
 @dataclass(frozen=True, eq=False)
 class LuckyFlip(Stop):
-    """Each click starts from the waiting rows again."""
+    """Each click starts from the waiting rows again. `copies` counts those of the leader, and grows with time."""
 
     cell: tuple[int, int] | None = None
     seen_rider: bool = False
-    seen_none: bool = False
+    copies: float = 0
 
     @staticmethod
     def _mutation(row: int, column: int) -> Step:
-        at = setting()
-        parent = at.waiting[row]
-        return Step(
-            t=at.t + 1,
-            parents=(row,),
-            parent_bits=at.waiting[[row]],
-            crossed=parent,
-            offspring=flipped(at.waiting, row, column)[row],
-            replaced=row,
-            best_before=at.k,
-            worst_before=at.k,
-            tie_breaker=CONFIG.tie_breaker,
-            evicted=parent,
-        )
+        return _copy(setting().waiting, row, row, column)
 
     def clicked(self, row: int, column: int | None) -> Stop:
         if column is None:
             return self
         gain = self._mutation(row, column).gain
-        return LuckyFlip((row, column), self.seen_rider or gain > 1, self.seen_none or gain == 1)
+        return LuckyFlip((row, column), self.seen_rider or gain > 1)
+
+    @property
+    def _has_leader(self) -> bool:
+        return self.cell is not None and self.cell[1] == setting().k
+
+    @property
+    def _can_take_over(self) -> bool:
+        return self.cell == (setting().leader, setting().k)
+
+    def _take_over(self) -> Stop:
+        return replace(self, copies=1)
+
+    @property
+    def buttons(self) -> dict[str, Action | None]:
+        return {"Copy the leader": self._take_over if self._can_take_over else None}
+
+    @property
+    def moving(self) -> bool:
+        return 0 < self.copies < CONFIG.mu - 1
+
+    def later(self, seconds: float) -> Stop:
+        return replace(self, copies=min(self.copies + seconds * _COPIES_A_SECOND, CONFIG.mu - 1))
 
     def demonstrated(self) -> Stop | None:
         at = setting()
+        if self.copies:
+            return None
         if not self.seen_rider:
             return self.clicked(at.donor, at.k)
-        return None if self.seen_none else self.clicked(at.leader, at.k)
+        if not self._can_take_over:
+            return self.clicked(at.leader, at.k)
+        return self._take_over()
 
     def _task(self) -> str:
-        if self.seen_rider and self.seen_none:
-            return ""
-        if self.seen_none:
+        if not self._has_leader:
+            return "Play the mutation yourself: click a 0 at k+1."
+        if not self.seen_rider:
             return "One row gains more than the others. Click its 0 at k+1."
-        if self.seen_rider:
-            return "Now click the 0 at k+1 in another row."
-        return "Play the mutation yourself: click a 0 at k+1."
+        if not self._can_take_over:
+            return f"Now try row {setting().leader + 1} instead: click its 0 at k+1."
+        return "What becomes of the other rows? Press “Copy the leader”."
 
     @cached_property
     def slide(self) -> Slide:
@@ -166,21 +194,30 @@ class LuckyFlip(Stop):
                 "So the rows must wait until mutation happens to flip k+1. "
                 "Such a lucky flip is rare, and these waits take most of the time."
             )
-            return Slide(caption, self._task(), without_donors(Tableau.of_rows(at.waiting), frozenset({"k+1"})))
+            return Slide(caption, self._task(), Tableau.of_rows(at.waiting, Cue.K1 | Cue.NOTES), target=at.k)
         row, step = self.cell[0], self._mutation(*self.cell)
-        shown = replace(Tableau.of_step(at.waiting, step), with_child=False)
+        if self.copies:
+            caption = (
+                "A copy of the leader is fitter than the other rows, so it replaces one of them. "
+                "Soon its copies have replaced them all: a takeover. Then k is higher, and the next wait begins."
+            )
+            shown = _takeover()[int(self.copies) - 1]
+            return Slide(caption, "", shown, play=True, source="steps by hand, in which mutation flips nothing")
+        shown = replace(Tableau.of_step(at.waiting, step, _FLAGS), kind=Kind.BY_HAND)
         if not step.gain:
             caption = f"{_effect(at.waiting, *self.cell)} Only a flip at k+1 helps."
-            return Slide(caption, self._task(), without_donors(shown, frozenset()))
-        caption = f"Row {row + 1} is now the leader, and its fitness has risen by {step.gain}. "
-        if step.free_riders == 0:
-            caption += "It has a 0 at k+2, so nothing came along, and the next wait would begin there."
-        elif step.free_riders == 1:
-            caption += "A 1 already stood behind the flip and now counts too, with no wait: a free rider."
+            # Such a child is no new state of the wait, so k and its flag stay where they were.
+            shown = replace(shown, frontier=Tableau.of_rows(at.waiting).frontier, cues=Cue.K1 | Cue.NOTES | Cue.STEP)
+            return Slide(caption, self._task(), shown, target=at.k)
+        caption = f"Row {row + 1} is now the leader, the fittest row, and its fitness has risen by {step.gain}. "
+        if step.free_riders:
+            caption += (
+                "The green 1 already stood to the right of the flip, and now counts too with no wait: a free rider."
+            )
+            shown = replace(shown, cues=_FLAGS & ~Cue.K2)
         else:
-            caption += f"{step.free_riders} ones already stood behind the flip and now count too: they are free riders."
-        marks = _FLAGS if step.gain == 1 else frozenset({"k+1", "tags"})
-        return Slide(caption, self._task(), without_donors(shown, marks))
+            caption += "It rises no further, because of the 0 at the next position, k+2."
+        return Slide(caption, self._task(), shown, target=at.k)
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,18 +233,18 @@ class Donor(Stop):
     @cached_property
     def slide(self) -> Slide:
         at, task = setting(), "Click the row that could give the leader what it lacks."
-        shown = replace(Tableau.of_rows(at.opened), marks=_FLAGS)
+        shown = Tableau.of_rows(at.opened, _FLAGS | Cue.DONORS)
         if self.picked is None:
             caption = (
-                f"A lucky flip has made row {at.leader + 1} the leader, and its first zero is at k+2. "
-                "This is crossover's first chance, because the rows may differ there."
+                f"Go back to the start of the takeover by row {at.leader + 1}, whose first zero is at k+2. "
+                "The other rows are still there, so this is crossover's chance."
             )
-            return Slide(caption, task, without_donors(shown, _FLAGS))
+            return Slide(caption, task, shown.asked(Cue.K1 | Cue.K2 | Cue.LEADERS))
         shown = replace(shown, spotlight=((at.leader, self.picked), range(at.k, at.k + 2)))
         if self.picked == at.donor:
             caption = (
                 f"Row {at.donor + 1} has the 1 at k+2 that the leader lacks. Such a row is a donor. "
-                "Without a donor, crossover cannot beat the leader."
+                "Crossover can beat the leader only with a donor, so only until the takeover has replaced it."
             )
             return Slide(caption, "", shown)
         if self.picked == at.leader:
@@ -216,4 +253,4 @@ class Donor(Stop):
             caption = (
                 f"Row {self.picked + 1} has a 0 at k+2, just like the leader. Their child would have a 0 there too."
             )
-        return Slide(caption, task, without_donors(shown, _FLAGS))
+        return Slide(caption, task, shown.asked(Cue.K1 | Cue.K2 | Cue.LEADERS))

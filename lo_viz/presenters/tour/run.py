@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import count
+from statistics import fmean
 
 from ... import theory
 from ...model import algorithm, kernel
@@ -13,7 +14,6 @@ from ...model.engine import NEVER, Engine
 from ...model.luck import Luck
 from ...model.simulation import Simulation
 from ...model.step import Bits, Step, leading_ones
-from ..live.race import mean_diversity
 
 # The seed is what `search` finds. That takes most of a second, so a test repeats it and visitors do not.
 CONFIG = Config(n=20, mu=4, seed=33342)
@@ -30,7 +30,6 @@ class Setting:
     opened: Bits
     leader: int
     donor: int
-    calm_until: int  # the last step at which the tail is long enough for d to mean something
 
 
 @cache
@@ -42,8 +41,7 @@ def setting() -> Setting:
     waiting, k = sim.population, sim.frontier.level
     sim.step()
     opened, (leader,), (donor,) = sim.population, sim.frontier.leaders, sim.frontier.donors
-    _to_end_of_long_tail(sim)
-    return Setting(t, k, waiting, opened, leader, donor, sim.t)
+    return Setting(t, k, waiting, opened, leader, donor)
 
 
 def flipped(rows: Bits, row: int, column: int) -> Bits:
@@ -84,15 +82,12 @@ def _is_clear(sim: Simulation, t: int) -> bool:
 
 
 def _is_typical(sim: Simulation, t: int) -> bool:
-    """Whether d is near d* both where the tour counts it and over the stretch that it plots."""
+    """Whether d is near d* both in the tour's rows and, on average, in the run while its tail is long."""
     equilibrium: float = theory.equilibrium_diversity(sim.config)
-    sim.seek(t - 2)
-    counted = sim.diversity
-    _to_end_of_long_tail(sim)
-    return abs(counted / equilibrium - 1) < 0.3 and abs(mean_diversity(sim) / equilibrium - 1) < 0.2
-
-
-def _to_end_of_long_tail(sim: Simulation) -> None:
+    sim.seek(0)
+    d = []
     while sim.frontier.best < sim.config.n - _SHORTEST_TAIL:
-        sim.run_until("improvement")
-    sim.seek(sim.t - 1)
+        d.append(sim.diversity)
+        sim.step()
+    sim.seek(t - 2)
+    return abs(sim.diversity / equilibrium - 1) < 0.3 and abs(fmean(d) / equilibrium - 1) < 0.2

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..chart import Chart
@@ -29,12 +29,6 @@ class Tally:
         return f"{sum(self.won)} of {len(self.won)}"
 
 
-class Bar(NamedTuple):
-    name: str
-    value: float
-    text: str
-
-
 @dataclass(frozen=True)
 class Slide:
     """`caption` says what has happened, and `task` what to do now. With `play`, the tableau's step moves."""
@@ -45,13 +39,17 @@ class Slide:
     play: bool = False
     tally: Tally | None = None
     chart: Chart | None = None
-    bars: dict[str, list[Bar]] = field(default_factory=dict)
     source: str = ""  # where the rows or the numbers come from, if not from the tour's run
+    progress: str = ""  # how far the runs behind the chart have come
+    look_again: float | None = None  # in so many seconds, while they still work
+    target: int | None = None  # the column that the task asks for, which a finger may miss by a little
+
+
+Action = Callable[[], "Stop"]
 
 
 class Stop:
     takes_clicks = True
-    concludes = False  # whether an action that plays out ends in words of its own, which Next must not skip
 
     @property
     def slide(self) -> Slide:
@@ -69,7 +67,13 @@ class Stop:
         return self
 
     @property
-    def buttons(self) -> dict[str, Callable[[], Stop]]:
+    def buttons(self) -> dict[str, Action | None]:
+        """A stop keeps its buttons, so that none moves. One whose time has not come has no action."""
+        return {}
+
+    @property
+    def guesses(self) -> dict[str, Action]:
+        """The answers to choose from, while a question is open."""
         return {}
 
     @property
@@ -77,11 +81,23 @@ class Stop:
         """Whether an action is still playing out."""
         return False
 
+    @property
+    def concludes(self) -> bool:
+        """Whether what is playing out ends in words of its own, which Next must not skip."""
+        return False
+
     def later(self, seconds: float) -> Stop:
         return self
 
     def settled(self) -> Stop:
         return self.later(1e6)
+
+    def work(self) -> Iterator[float]:
+        """Wait for any work in the background, and yield the share that is done."""
+        return iter(())
+
+    def rest(self) -> None:
+        """Stop any work in the background, until the slide is asked for again."""
 
 
 class Visit:
@@ -100,7 +116,7 @@ class Visit:
 
     def undo(self) -> None:
         if self.can_undo:
-            self._history.pop()
+            self._history.pop().rest()
 
     def click(self, row: int, column: int | None) -> None:
         self.settle()
@@ -111,7 +127,8 @@ class Visit:
 
     def press(self, button: str) -> None:
         self.settle()
-        if action := self.stop.buttons.get(button):  # a quick second click may come after the button has gone
+        actions = {**self.stop.buttons, **self.stop.guesses}
+        if action := actions.get(button):  # a quick second click may come after the button has gone
             self._go(action())
 
     def demonstrate(self) -> bool:
@@ -133,6 +150,10 @@ class Visit:
     def settle(self) -> None:
         if self.stop.moving:
             self._history[-1] = self.stop.settled()
+
+    def pause(self) -> None:
+        self.settle()
+        self.stop.rest()
 
     def _go(self, stop: Stop) -> None:
         if stop is not self.stop:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .crossing import NoWayIn, Odds
-from .diversity import Counting, Settling
+from .counting import Counting
+from .crossing import NoWayIn, OddsStop
 from .rows import Donor, LuckyFlip, Rows
 from .run import setting
+from .settling import Settling
 from .stop import Slide, Stop
 from .ties import Tie
 
@@ -20,20 +21,20 @@ def stops(seed: int) -> list[Stop]:
         NoWayIn(at.waiting, seed),
         LuckyFlip(),
         Donor(),
-        Odds(at.opened, seed, parents=(at.leader, at.donor)),
-        Counting(at.waiting),
+        OddsStop(at.opened, seed, parents=(at.leader, at.donor)),
+        Counting.on_first_bits(at.waiting),
         Settling(),
         Tie(),
     ]
 
 
 def source(slide: Slide) -> str:
-    return slide.source or f"a copy of a real run, at step t = {setting().t}"
+    return slide.source or "rows from a real run"
 
 
-def demonstration(stop: Stop) -> Iterator[Slide]:
-    """What someone sees who only presses Next, once each action has played out."""
-    yield stop.slide
+def demonstration(stop: Stop) -> Iterator[Stop]:
+    """What someone meets who only presses Next, once each action has played out."""
+    yield stop
     while following := stop.demonstrated():
         stop = following.settled() if following.moving else following
-        yield stop.slide
+        yield stop

@@ -1,24 +1,17 @@
-"""Stop 8: one tie decided by hand, and then both tie rules over many runs."""
+"""Stop 8: one tie decided by hand, then both tie rules on longer rows, and last the result."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from itertools import count
 
-from ...experiments.batch import Batch
-from ...experiments.gain import RULES, gain_plan, gain_table
-from ...experiments.wins import overall
-from ...model.config import Config
 from ...model.step import Step
-from ..live.tableau import Tableau
-from ..naming import rule_words
+from ..live.tableau import Cue, Tableau
+from .charts import differences_chart
 from .run import setting, step_on
-from .stop import Bar, Slide, Stop
-
-RUNS = 300
-_MANY_RUNS = "Try both rules on many runs"
+from .stop import Action, Slide, Stop
+from .waits import LONG_LENGTHS, STRETCH, Wait
 
 
 @cache
@@ -30,7 +23,7 @@ def _tie() -> Step:
         is_near_copy = len(step.parents) == len(step.flips) == 1 and step.rival not in (None, *step.parents)
         if is_near_copy and Tableau.of_step(at.waiting, step).diversity < Tableau.of_rows(at.waiting).diversity:
             break
-    return replace(step, tie_breaker="diversity")  # under this rule, the picture shows both distances
+    return replace(step, tie_breaker="diversity")  # under this rule, the picture shows how much each of the two differs
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,73 +38,58 @@ class Tie(Stop):
         return Tie(keeps_child=True)
 
     @property
-    def buttons(self) -> dict[str, Callable[[], Stop]]:
-        choices: dict[str, Callable[[], Stop]] = {
-            "Keep the child": partial(Tie, True),
-            "Keep the rival": partial(Tie, False),
-        }
-        return choices if self.keeps_child is None else choices | {_MANY_RUNS: ManyRuns}
+    def buttons(self) -> dict[str, Action | None]:
+        return {"Keep the child": partial(Tie, True), "Keep the rival": partial(Tie, False)}
 
     def demonstrated(self) -> Stop | None:
-        return Tie(keeps_child=True) if self.keeps_child is None else ManyRuns()
+        return Tie(keeps_child=True) if self.keeps_child is None else BothRules()
 
     @cached_property
     def slide(self) -> Slide:
-        rows, step, marks = setting().waiting, _tie(), frozenset({"bracket"})
+        rows, step, cues = setting().waiting, _tie(), Cue.D | Cue.STEP | Cue.NOTES
         assert step.rival is not None
         dropped = replace(step, replaced=None, evicted=None)
         before, after = Tableau.of_rows(rows).diversity, Tableau.of_step(rows, step).diversity
         if self.keeps_child is None:
             caption = (
-                f"Can we keep d high? This child is exactly as fit as its rival, row {step.rival + 1}, the row that it "
-                "would replace. That is a tie, and only one of the two can stay."
+                f"Can we keep differences from being wiped out? This child is exactly as fit as its rival, row "
+                f"{step.rival + 1}, which it would replace. That is a tie, and only one of the two can stay."
             )
             if self.bystander is not None:
                 caption = f"Row {self.bystander + 1} stays in any case. The tie is between the child and its rival."
-            shown = replace(
-                Tableau.of_trial(rows, dropped), marks=marks, spotlight=(tuple(range(len(rows))), range(len(rows[0])))
-            )
-            return Slide(caption, "Which one do you keep?", shown)
+            everything = tuple(range(len(rows))), range(len(rows[0]))
+            shown = replace(Tableau.of_trial(rows, dropped, cues), spotlight=everything)
+            return Slide(caption, "Which one do you keep, to keep d high?", shown.asked(Cue.D | Cue.STEP))
         if self.keeps_child:
-            caption = f"The child is nearly a copy of another row, so d falls from {before:.2f} to {after:.2f}. "
+            caption = f"The child is nearly a copy of another row, so d falls from {before:.3f} to {after:.3f}. "
         else:
-            caption = f"So d stays at {before:.2f}, where the child would have lowered it to {after:.2f}. "
-        caption += "The vanilla rule always keeps the child, and the diversity rule keeps the one that differs more."
-        shown = replace(Tableau.of_step(rows, step if self.keeps_child else dropped), marks=marks)
-        return Slide(caption, "Does so small a choice matter? Try both rules on many runs.", shown, play=True)
+            caption = f"So d stays at {before:.3f}, where the child would have lowered it to {after:.3f}. "
+        caption += (
+            "The vanilla rule, used so far, gives every tie to the child, and so holds the average d down at d*. "
+            "The diversity rule would keep the rival, which differs more from the other rows."
+        )
+        shown = Tableau.of_step(rows, step if self.keeps_child else dropped, cues)
+        return Slide(caption, "What does that change? Press Next.", shown, play=True)
 
 
-@cache
-def _comparison() -> Slide:
-    """Each tie rule with crossover and without, at the default size."""
-    config = Config()
-    batch = Batch(*gain_plan(config, [config.n], RULES, RUNS, ledger=True))
-    batch.work()
-    results = batch.results()
-    bars: dict[str, list[Bar]] = {"Diversity d": [], "Wins in a run": [], "Time that crossover saves": []}
-    diversities, wins, savings = bars.values()
-    for rule, runs, gain in zip(RULES, results[::2], gain_table(results, ledger=True).to_dict("records"), strict=True):
-        name = rule_words("tie_breaker", rule)
-        d, won, saved = overall(runs)["d"], float(runs["wins"].mean()), 1 - gain["ratio"]
-        diversities.append(Bar(name, d, f"{d:.2f}"))
-        wins.append(Bar(name, won, f"{won:.1f}"))
-        savings.append(Bar(name, saved, f"{saved:.0%} ± {gain['high'] - gain['ratio']:.0%}"))
-    caption = (
-        "The diversity rule raises d, a higher d brings more wins, and each win skips a wait. "
-        f"Crossover then saves {savings[1].value:.0%} of the time instead of {savings[0].value:.0%}."
-    )
-    source = (
-        f"means of {RUNS} runs with {config.mu} rows of {config.n} bits; the luck of long and short waits is taken out"
-    )
-    return Slide(
-        caption, "Does that last on long rows? The Lab tab shows it. Or press Explore.", bars=bars, source=source
-    )
+class BothRules(Stop):
+    takes_clicks = False
 
-
-class ManyRuns(Stop):
     def demonstrated(self) -> Stop | None:
-        return None
+        from .result import Result  # imported here, so that the first picture does not wait for the Lab
 
-    @property
+        return Result()
+
+    @cached_property
     def slide(self) -> Slide:
-        return _comparison()
+        longest = Wait(LONG_LENGTHS[-1])
+        caption = (
+            f"Under the vanilla rule, about {longest.equilibrium * longest.tail:.0f} bits differ at each length. "
+            "The diversity rule lets differences pile up in a wait, "
+            f"and rows {STRETCH} times as long wait {STRETCH} times as long for a flip to hit k+1. "
+            "So their differences grow almost as fast as their length, "
+            f"and from {LONG_LENGTHS[1]:,} bits on, d hardly shrinks."
+        )
+        source = f"waits of {Wait(LONG_LENGTHS[0]).steps:,} to {longest.steps:,} steps; the numbers are averages"
+        chart = differences_chart(LONG_LENGTHS, ["offspring", "diversity"])
+        return Slide(caption, "Press Next.", chart=chart, source=source)

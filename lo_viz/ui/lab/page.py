@@ -9,22 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from ...experiments.cost import duration
 from ...experiments.job import Job
 from ...formats.options import LAB_MOST_RUNS, LabOptions
 from ...model.config import Config
 from ...model.refusal import Refusal
-from ...model.stray_luck import new_warning
 from ...pictures.figure import figure_bytes
 from ...presenters.lab import views
 from ...presenters.lab.bench import Bench, plan
 from ...presenters.lab.compare import LETTERS
+from ...presenters.lab.progress import progress
 from ..parts.build import box, label, set_class, table, text
 from ..parts.plot import Plot
 from ..shell.shell import Shell
 from .controls import CONTROLS, LabControls
-
-_POLL_SECONDS = 0.3
 
 
 class LabPage:
@@ -50,8 +47,10 @@ class LabPage:
             for name, title in (views.FOR_STUDENTS | views.FOR_TEACHERS).items()
             if "views" in shown
         }
-        self._progress, self._intro, self._table = label("lo-progress"), label("lo-results"), label("lo-results")
-        self._sentence = label("lo-verdict")
+        self._progress, self._sentence = label("lo-progress"), label("lo-verdict")
+        self._title, self._explanation, self._table = label("lo-results"), label("lo-results"), label("lo-results")
+        self._reported: object = None
+        self._afresh = shell.button("Run afresh", bench.new_seed, "Do these runs again, with another seed")
         self._start = shell.button("Start", bench.start, "Start this job", "lo-primary")
         self._cancel = shell.button("Cancel", bench.cancel, "Stop, and keep what has arrived")
         self._more = shell.button("More runs", bench.more_runs, "Four times the runs make the interval half as wide")
@@ -62,7 +61,7 @@ class LabPage:
         ]
         files.insert(0, shell.button("Table as CSV", self._save_table, "Save the numbers behind this view"))
         self.plots = [Plot(shell, f"lab-{name}", self._click_plot) for name in ("left", "right", "third")]
-        tools = [self._progress, self._start, self._cancel]
+        tools = [self._progress, self._start, self._cancel, self._afresh]
         if "views" in shown:
             tools += [self._typical, *files]
         shell.made += [self._typical, *files]
@@ -70,10 +69,11 @@ class LabPage:
             "lo-main",
             self._view_tabs(),
             box("lo-toolbar", *tools),
-            self._intro,
+            self._title,
             box("lo-plots", *(plot.widget for plot in self.plots)),
-            self._table,
             box("lo-conclusion", self._sentence, self._more),
+            self._explanation,
+            self._table,
         )
         self.widget = box("lo-live lo-lab", self._controls.widget, main)
 
@@ -122,44 +122,52 @@ class LabPage:
 
     def draw(self) -> dict[str, Any]:
         options, job = self.options, self.bench.job(self._watched)
-        running = job.running  # read first: results that arrive meanwhile then get another frame
+        wait = job.look_again  # read first: results that arrive meanwhile then get another frame
+        running = wait is not None
+        self.finished = job.finished and not running
         self.bench.raise_errors()
-        for config in job.batch.configs:
-            if warning := new_warning(config):
-                self._shell.notice = warning
-        self._results = job.batch.results()
-        self.finished = job.started and not running and not job.error
-        self.report = report = views.report(options, self._results, self.finished, terse=not self._views)
+        self._renew_report(job, running)
         self._controls.draw()
         for name, button in self._views.items():
             set_class(button, "lo-on", name == options.view)
         can_start = not job.started or job.cancelled or job.error is not None
         set_class(self._start, "lo-gone", not (self._watched and can_start))
         set_class(self._cancel, "lo-gone", not running)
-        set_class(self._more, "lo-gone", not report.undecided or options.runs == LAB_MOST_RUNS)
+        set_class(self._afresh, "lo-gone", not self.finished)
+        set_class(self._more, "lo-gone", not self.report.undecided or options.runs == LAB_MOST_RUNS)
         set_class(self._typical, "lo-gone", options.view != "compare")
         self._typical.description = f"Open a run of {LETTERS[self.bench.selected]}"
-        progress = _progress(job, running)
-        self._progress.value = (
-            f'<progress aria-label="Progress" value="{job.batch.progress:.3f}"></progress> {progress}'
-        )
-        self._intro.value = _element("h2", report.title) + _element("p", report.intro)
+        so_far = progress(job, running)
+        self._progress.value = f'<progress aria-label="Progress" value="{job.batch.progress:.3f}"></progress> {so_far}'
+        said = _conclusion(job, self.report.sentence)
+        self._sentence.value = f'<div class="lo-said"><span>{text(said)}</span></div>'
+        figures = self._draw_report()
+        return {"wait": wait if self._watched else 0, "say": f"{so_far} {said}", "figures": figures}
+
+    def _renew_report(self, job: Job, running: bool) -> None:
+        """Only if it would change, since thirty pages that watch one job would otherwise cost more than the job."""
+        state = (job, job.batch.news, running, self.finished, self.options)
+        if state != self._reported:
+            self._results = job.batch.results()
+            self.report = views.report(self.options, self._results, self.finished, terse=not self._views)
+            self._reported = state
+
+    def _draw_report(self) -> dict[str, str]:
+        """Returns the figures' text alternatives."""
+        report = self.report
+        self._title.value = _element("h2", report.title)
+        self._explanation.value = _element("p", report.explanation)
         cells = [list(map(text, row)) for row in report.rows]
         self._table.value = table(cells[0], cells[1:]) if cells else ""
-        said = _conclusion(job, report.sentence)
-        self._sentence.value = f'<div class="lo-said"><span>{text(said)}</span></div>'
+        for part in (self._title, self._explanation, self._table):
+            set_class(part, "lo-gone", not part.value)
         for index, plot in enumerate(self.plots):
             set_class(plot.widget, "lo-behind", index >= len(report.charts))
         figures = {}
         for plot, chart in zip(self.plots, report.charts, strict=False):
             plot.draw(chart)
             figures[plot.name] = chart.description
-        wait: float | None = None
-        if running:
-            wait = _POLL_SECONDS
-        elif not self._watched:
-            wait = 0
-        return {"wait": wait, "say": f"{progress} {said}", "figures": figures}
+        return figures
 
 
 def _element(tag: str, words: str) -> str:
@@ -172,16 +180,3 @@ def _conclusion(job: Job, sentence: str) -> str:
     if job.error:
         return f"There is no result, because of an error: {job.error}"
     return sentence
-
-
-def _progress(job: Job, running: bool) -> str:
-    batch = job.batch
-    if not job.started:
-        return f"These {batch.total_runs:,} runs would take {duration(batch.estimated_seconds)}."
-    counted = f"{batch.finished_runs:,} runs"
-    if running:
-        seconds = batch.seconds_left
-        return f"{counted} so far." if seconds is None else f"{counted} so far, {duration(seconds)} left."
-    if job.error:
-        return f"Stopped by an error after {counted}."
-    return f"Cancelled after {counted}." if job.cancelled else f"Done: {batch.total_runs:,} runs."

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+import time
+from dataclasses import asdict, replace
 from itertools import count
 from typing import Any
 
-from ...presenters.lessons.answers import Answer, answer_sheet, read_answers
+from ...presenters.lessons.answers import Answer, answer_sheet, are_from_another_sitting, read_answers
 from ..parts.build import text
 from ..shell.shell import Shell, StillPage
 
@@ -15,7 +16,8 @@ class Asking(Shell):
     def __init__(self, classes: str = "") -> None:
         super().__init__(f"lo-quiz {classes}")
         self.page, self._said = StillPage(), ""
-        self.found_at_start: int | None = None  # how many answers the browser had, once it has told
+        self.found_earlier_answers = False
+        self._browser_has_told = False
         self._stored: dict[str, Answer] = {}
         self._cleared_at: str | None = None
         self._requests: list[dict[str, Any]] = []  # every frame repeats them, until the browser has met them
@@ -36,6 +38,7 @@ class Asking(Shell):
 
     def keep(self, key: str, answer: Answer, is_another_try: bool = False) -> None:
         """Another try is added to the stored ones. Otherwise it replaces them."""
+        answer = replace(answer, time=int(time.time()))
         self._request("keep", key=key, answer=asdict(answer), is_another_try=is_another_try)
 
     def clear_answers(self) -> None:
@@ -60,12 +63,13 @@ class Asking(Shell):
     def _take_report(self, stored: Any, cleared: str | None = None, met: int = 0) -> None:
         self._stored = read_answers(stored)
         self._requests = [request for request in self._requests if request["number"] > met]
-        if self.found_at_start is None:
-            self.found_at_start = len(self._stored)
+        if not self._browser_has_told:
+            self.found_earlier_answers = are_from_another_sitting(self._stored, time.time())
         elif cleared != self._cleared_at:
-            self.found_at_start, self._said = 0, ""
+            self.found_earlier_answers, self._said = False, ""
             self.after_clearing()
-        self._cleared_at = cleared
+        self._browser_has_told, self._cleared_at = True, cleared
 
     def _download(self, stored: Any) -> None:
-        self.bridge.download("lo_viz-answers.txt", answer_sheet(read_answers(stored)).encode("utf-8-sig"))
+        sheet = answer_sheet(read_answers(stored))
+        self.bridge.download("lo_viz-answers.txt", sheet.encode("utf-8-sig", errors="replace"))

@@ -2,34 +2,58 @@
 
 from __future__ import annotations
 
-from ...presenters.lessons.catalogue import CHALLENGE, LESSONS, Lesson
+import os
+from html import escape
+from pathlib import Path
+from urllib.parse import urljoin
+
+from ...presenters.lessons.catalogue import OUR_FOLDER, Lesson, read_lessons, read_notebooks
 from ..parts.build import label, text
 from ..shell.shell import StillPage
 
+_ABOUT_OURS = (
+    "<p>You need basic probability and nothing else. Each lesson takes about ten minutes: "
+    "it asks you to predict, lets you look, and then explains.</p>"
+)
+_HOW_TO_EDIT = (
+    "<p>To change them, <code>lo-viz notebooks FOLDER</code> copies them out, "
+    "and <code>lo-viz --notebooks FOLDER</code> serves your copies.</p>"
+)
+
+
+def _as_notebook(lesson: Lesson) -> str:
+    """On Binder, a link that opens it in JupyterLab."""
+    beside = urljoin(os.environ.get("SCRIPT_NAME", ""), lesson.address)
+    return f'<a href="{escape(beside.replace("/voila/render/", "/lab/tree/", 1))}" target="_blank">as a notebook</a>'
+
 
 def _item(lesson: Lesson, served: bool, on_binder: bool) -> str:
-    title, where = text(lesson.title), ""
-    if served:
-        title = f'<a href="{lesson.file}">{title}</a>'
-        if on_binder:
-            where = f'<a href="../../../lab/tree/notebooks/{lesson.file}" target="_blank">as a notebook</a>'
-    else:
-        where = f"<code>{lesson.file}</code>"
-    return f"<li><b>{title}</b><br>{text(lesson.question)} {where}</li>"
+    title, where = text(lesson.title), f"<code>{escape(lesson.file)}</code>"
+    if served and not lesson.is_for_editing:
+        title, where = f'<a href="{lesson.address}">{title}</a>', ""
+    if served and on_binder:
+        where = _as_notebook(lesson)
+    return f"<li><b>{title}</b><br>{text(lesson.fault or lesson.opening)} {where}</li>"
 
 
 class LessonsTab(StillPage):
-    """Served by Voila, the lessons lie beside the dashboard. In a notebook, their address is unknown."""
+    """Served by Voila, the lessons lie in the kernel's folder. In a notebook, ours are named, with no address."""
 
     def __init__(self, served: bool, on_binder: bool) -> None:
-        items = [_item(lesson, served, on_binder) for lesson in LESSONS]
-        challenge = f"<code>{CHALLENGE.file}</code>"
-        if served and on_binder:
-            challenge = f'<a href="../../../lab/tree/notebooks/{CHALLENGE.file}" target="_blank">on Binder</a>'
-        self.widget = label(
-            "lo-reading lo-lessons",
-            "<h2>Six lessons, about ten minutes each</h2><p>You need basic probability and nothing else. "
-            f"Each asks you to predict, lets you look, and then explains.</p><ol>{''.join(items)}</ol>"
-            "<p>To change them in JupyterLab, run <code>lo-viz notebooks</code>, which copies them into a folder. "
-            f"There is one more for those who write Python, {challenge}: {text(CHALLENGE.question)}</p>",
-        )
+        notebooks = read_notebooks(Path.cwd() if served else OUR_FOLDER)
+        lessons = [lesson for lesson in notebooks if not lesson.is_for_editing]
+        for_editing = [lesson for lesson in notebooks if lesson.is_for_editing]
+        are_ours = lessons == read_lessons(OUR_FOLDER)
+
+        def listed(some: list[Lesson]) -> str:
+            return f"<ul>{''.join(_item(lesson, served, on_binder) for lesson in some)}</ul>"
+
+        parts = ["<h2>Lessons</h2>"]
+        if are_ours:
+            parts.append(_ABOUT_OURS)
+        parts.append(listed(lessons) if lessons else "<p>There is no lesson here yet.</p>")
+        if for_editing:
+            parts.append(f"<p>For those who write Python, in JupyterLab:</p>{listed(for_editing)}")
+        if are_ours:
+            parts.append(_HOW_TO_EDIT)
+        self.widget = label("lo-reading lo-lessons", "".join(parts))

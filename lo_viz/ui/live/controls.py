@@ -12,7 +12,7 @@ from ..parts.fields import SettingFields, checkbox, menu
 from ..shell.shell import Shell
 
 _SPEEDS = {
-    "guided": "guided",
+    "guided": "slow at wins",
     "1": "1 step/s",
     **{str(rate): f"{rate:,} steps/s" for rate in (5, 25, 100, 1_000, 10_000)},
     "30s": "run in 30 s",
@@ -21,15 +21,16 @@ _SPEEDS = {
 _JUMPS = {
     "improvement": "a step that raises the best fitness",
     "consolidation": "the step after which all rows are equally fit again",
-    "extra_free_rider": "a crossover that beats the leader",
+    "extra_free_rider": "a win: a crossover whose child beats the leader",
 }
 # For the dashboard. A lesson explains these words in its own text.
 _MEANINGS = {
+    "next_extra": "Each point of fitness that a win adds is an extra free rider.",
     "consolidation": "A consolidation is the end of a takeover: all rows are equally fit again.",
     "futures": "Futures plays this moment many times with other luck.",
 }
 _SWITCHES = {
-    "differences": ("Only differences", "Show only the bits in which a row differs from the leader."),
+    "differences": ("Only differences", "Show only the bits in which a row differs from the first of the fittest."),
     "whole_run": ("Whole run", "Plot the diversity of the whole run, not of the latest steps."),
     "algorithm": ("The algorithm", "Show its lines, and light those that the step took."),
 }
@@ -86,7 +87,9 @@ class Transport:
         return play
 
     def _speed_menu(self) -> Any:
-        tip = "Guided hurries through the waiting, slows down when there is a donor, and holds on an extra free rider."
+        tip = (
+            "Slow at wins hurries through the waits, slows down for a donor, and holds on wins, first on the plainest."
+        )
         speed = menu(self._shell, "Speed", tip, _SPEEDS, lambda value: self._session.show(speed=value))
         self._updates.append(lambda: setattr(speed, "value", self._session.view.speed))
         return speed

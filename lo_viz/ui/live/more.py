@@ -17,7 +17,7 @@ _KEYS = [
     [". or →, Page Down", "step"],
     [", or ←, Page Up", "back"],
     ["N", "next event"],
-    ["E", "next extra free rider"],
+    ["E", "next win"],
 ]
 _FIRST_SCREEN = {"play", "step", "speed", "n", "mu", "chi", "p_c", "tie_breaker", "flip"}
 
@@ -51,13 +51,13 @@ class _WhatIf:
     def __init__(self, shell: Shell, session: Session) -> None:
         self._session = session
         self._row = text_field(shell, "Row", "The row, counted from 1.", lambda _: None)
-        self._bit = text_field(shell, "Bit", "The position, counted from 1. Empty: the marked column.", lambda _: None)
+        self._bit = text_field(shell, "Bit", "The position, counted from 1. Empty: the grey number.", lambda _: None)
         self._undo = shell.button("Undo", session.undo, "Take back the latest change or restart, and go to its moment")
         self._race = checkbox(shell, "Side by side", "Restart with a second run on the same clock.", session.race)
         self._rival = Settings(shell, session, ("mu", "chi", "p_c", "adaptive", *RULES), run=1)
         self._rival_box = box("lo-group lo-rival", label("", "<h3>Run B</h3>"), *self._rival.widgets)
         self.widgets = [
-            label("", "<h2>Flip a bit</h2>Click a cell, or name it here. Try planting a donor in the marked column."),
+            label("", "<h2>Flip a bit</h2>Click a cell, or name it here. In a takeover, try making a donor."),
             self._row,
             self._bit,
             box("lo-row", shell.button("Flip", self._flip), self._undo),
@@ -72,9 +72,10 @@ class _WhatIf:
 
     def draw(self) -> None:
         session, frontier = self._session, self._session.sim.frontier
-        self._row.placeholder, self._bit.placeholder = "1", str(frontier.position or frontier.n)
+        watched = 1 if session.open_question else frontier.position or frontier.n
+        self._row.placeholder, self._bit.placeholder = "1", str(watched)
         self._undo.disabled = not session.can_undo
-        self._race.value = racing = len(session.sims) > 1
+        self._race.value = racing = session.racing
         set_class(self._rival_box, "lo-gone", not racing)
         if racing:
             self._rival.draw()

@@ -14,7 +14,7 @@ from ...formats.options import PANELS
 from ...presenters.live import story
 from ...presenters.live.charts import CHARTS, has_diversity
 from ...presenters.live.session import Session
-from ...presenters.live.tableau import Tableau
+from ...presenters.live.tableau import Cue, Tableau
 from ...presenters.live.trials import Trials
 from ..parts.build import box, label, set_class
 from ..parts.plot import Plot
@@ -22,12 +22,12 @@ from ..shell.shell import Shell
 from . import words
 from .controls import Settings, Transport
 from .matrix import MatrixPanel
+from .note import NoteLine
 from .race import RaceEnd
 from .timeline import Timeline
 
 # A plot costs several matrices, so at speed they take turns, at least this many seconds and frames apart.
 _SLOW_PANEL_SECONDS, _SLOW_PANEL_FRAMES = 0.15, 6
-_POLL_SECONDS = 0.3
 _HINT = "Each step makes a child. It is shown here."
 _HURRIED_HINT = "Pause to see how each child is made."
 
@@ -40,8 +40,8 @@ def _turns(panels: list[Callable[[], None]]) -> Iterator[Callable[[], None]]:
 class _RunPanels:
     """What each of two runs has for itself."""
 
-    def __init__(self, shell: Shell, session: Session, shown: Collection[str], run: int) -> None:
-        self._session, self._run = session, run
+    def __init__(self, shell: Shell, session: Session, shown: Collection[str], run: int, names_d: bool) -> None:
+        self._session, self._run, self._names_d = session, run, names_d
         flip = partial(session.flip, run=run) if "flip" in shown else None
         self.matrix = None
         if "matrix" in shown:
@@ -58,6 +58,8 @@ class _RunPanels:
 
     def tableau(self) -> Tableau:
         shown = self._session.tableau(self._session.sims[self._run])
+        if not self._names_d:
+            shown = replace(shown, cues=shown.cues & ~Cue.D)
         if self.matrix and not self.matrix.numbers_rows(shown):
             return replace(shown, numbered=False)
         return shown
@@ -65,7 +67,7 @@ class _RunPanels:
     def draw(self, shown: Tableau, figures: dict[str, str]) -> str:
         """Returns what a screen reader says, and adds the matrix's text alternative to `figures`."""
         session, sim = self._session, self._session.sims[self._run]
-        racing, said = len(session.sims) > 1, story.sentence(session, sim, shown)
+        racing, said = session.racing, story.sentence(session, sim, shown)
         self._heading.value = words.run_heading(session, self._run, shown) if racing else ""
         self._sentence.value, self._account.value = words.sentence(said), words.account(sim, shown, racing)
         if self.matrix:
@@ -74,22 +76,28 @@ class _RunPanels:
             self.matrix.draw(shown, session.view.differences, hint, hurried=hurried, play=seconds > 0, within=seconds)
             figures[self.matrix.name] = story.matrix_description(shown, sim.settings)
         status = ", ".join(part for part, _ in story.status(sim, shown))
-        spoken = f"{status}. {said.text}"
+        spoken = f"{status}. {said.text}" if status else said.text
         return f"{'AB'[self._run]}: {spoken}" if racing else spoken
 
 
 class LivePage:
-    """`shown` holds names of panels and controls. `more` is a widget to put below the controls."""
+    """`shown` holds names of panels and controls, and perhaps "question". `more` goes below the controls.
 
-    def __init__(self, shell: Shell, session: Session, shown: Collection[str], more: Any = None) -> None:
+    A lesson explains words in its own text, and names d only beside its plot.
+    """
+
+    def __init__(
+        self, shell: Shell, session: Session, shown: Collection[str], more: Any = None, in_lesson: bool = True
+    ) -> None:
         self._shell, self.session, self._shown = shell, session, shown
-        self._transport = Transport(shell, session, shown)
+        self._transport = Transport(shell, session, shown, explained=not in_lesson)
+        self._names_d = "diversity" in shown or not in_lesson
         self._settings = Settings(shell, session, set(shown) - set(PANELS))
         self._status, self._race_end = shell.slot("lo-status"), RaceEnd(shell, session)
         self._trials, self._trials_table = Trials(), label("lo-trials")
         shell.made.append(self._trials_table)
         self._algorithm = shell.slot("lo-algorithm")
-        self._runs = [_RunPanels(shell, session, shown, 0)]
+        self._runs = [_RunPanels(shell, session, shown, 0, self._names_d)]
         self._runs_box = box("lo-runs", self._runs[0].widget)
         set_class(self._runs_box, "lo-tall", "matrix" in shown)
         self.plots = [Plot(shell, name, self._click_plot) for name in CHARTS if name in shown]
@@ -100,8 +108,10 @@ class LivePage:
         self._slow_drawn_at, self._frames_since, self._turns = 0.0, 0, _turns(self._slow_panels)
         self._ticked = self._unfinished = False
         self._figures: dict[str, str] = {}
+        self._note = NoteLine(shell, session) if "question" in shown else None
         self._main = box(
             "lo-main",
+            self._note and self._note.widget,
             self._status.widget if "status" in shown else None,
             self._runs_box,
             self._trials_table if "futures" in shown else None,
@@ -140,7 +150,7 @@ class LivePage:
         if session.notice:
             self._shell.notice, session.notice = session.notice, ""
         if len(self._runs) < len(sims):
-            self._runs.append(_RunPanels(self._shell, session, self._shown, 1))
+            self._runs.append(_RunPanels(self._shell, session, self._shown, 1, self._names_d))
         with_algorithm = session.view.algorithm and "algorithm" in self._shown
         runs = self._runs[: len(sims)]
         columns = [run.widget for run in runs]
@@ -155,14 +165,19 @@ class LivePage:
         self._algorithm.value = words.algorithm(shown[0]) if with_algorithm else ""
         if "futures" in self._shown:
             self._trials_table.value = words.trials(self._trials.rows(session))
-        counting_races = self._race_end.running  # read first: results that arrive meanwhile then get another frame
-        if outcome := self._race_end.draw():
+        race_wait = self._race_end.wait
+        outcome = self._race_end.draw()
+        tells_outcome = self._race_end.decided and shown[0].shows(Cue.STEP)
+        if tells_outcome:
             said = [outcome]
-        set_class(self._main, "lo-race", len(sims) > 1)
-        set_class(self._main, "lo-decided", self._race_end.decided)
-        wait = _POLL_SECONDS if counting_races else session.delay
+        set_class(self._race_end.widget, "lo-gone", not tells_outcome)
+        set_class(self._main, "lo-race", session.racing)
+        set_class(self._main, "lo-decided", tells_outcome)
+        wait = session.delay if race_wait is None else race_wait
         self._draw_slow_panels(hurried=self._ticked and wait is not None and wait < _SLOW_PANEL_SECONDS)
         self._ticked = False
+        if self._note:
+            said.insert(0, self._note.draw())
         return {
             "wait": 0 if wait is None and self._unfinished else wait,
             "say": f"Step {session.t:,}. {' '.join(said)}",

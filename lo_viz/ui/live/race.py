@@ -2,62 +2,93 @@
 
 from __future__ import annotations
 
+from ...experiments.cost import duration
 from ...experiments.job import Job
+from ...presenters.lab.progress import progress
 from ...presenters.live import race
 from ...presenters.live.session import Session
-from ..parts.build import box, label, set_class, table, text
+from ..parts.build import box, label, set_class, span, table, text
 from ..shell.shell import Shell
 from . import words
 
-_NO_LEDGER = "This race has no ledger: that needs a random start, built-in rules, and no change by hand."
+_WORTH_TELLING_SECONDS = 5
 
 
 class RaceEnd:
     def __init__(self, shell: Shell, session: Session) -> None:
         self._session = session
         self._job: Job | None = None
-        self._races = 0
+        self._raced: object = None
         self._outcome, self._ledgers, self._tally = label("lo-outcome"), label("lo-ledgers"), label("lo-tally")
         tip = "Race the same two settings with other seeds, and count"
         self._more = shell.button(f"{race.MORE_RACES} more races", self._race_more, tip, "lo-primary")
-        self._parts = [self._outcome, self._ledgers, box("lo-toolbar", self._more, self._tally)]
+        self._cancel = shell.button("Cancel", self._stop, "Stop, and keep the races that have finished")
+        self._progress = label("lo-progress")
+        self._toolbar = box("lo-toolbar")
+        self._parts = [self._outcome, self._ledgers, self._toolbar]
         self.widget = box("lo-group lo-gone")
-        shell.made += self._parts
+        shell.made += [*self._parts, self._more, self._cancel, self._progress, self._tally]
 
     @property
     def decided(self) -> bool:
         return len(self._session.sims) > 1 and self._session.done
 
     @property
-    def running(self) -> bool:
-        return self._job is not None and self._job.running
+    def wait(self) -> float | None:
+        """Read it before drawing: results that arrive meanwhile then get another frame."""
+        return self._job.look_again if self._job else None
+
+    def _next_job(self) -> Job:
+        return Job(race.more_races(self._session.sims, self._job.batch.results() if self._job else ()))
 
     def _race_more(self) -> None:
-        self._races += race.MORE_RACES
-        self._job = Job(race.more_races(self._session.sims, self._races))
+        self._job = self._next_job()
         self._job.start()
 
-    def forget(self) -> None:
+    def _stop(self) -> None:
         if self._job:
             self._job.cancel()
-        self._job, self._races = None, 0
+
+    def forget(self) -> None:
+        self._stop()
+        self._job = None
 
     def draw(self) -> str:
         """Returns what a screen reader says."""
         set_class(self.widget, "lo-gone", not self.decided)
         self.widget.children = self._parts if self.decided else []
         sims = self._session.sims
-        if not self.decided or (self._job and self._job.batch.configs != race.more_races(sims, 1).configs):
+        raced = [(sim, sim.interventions) for sim in sims] if self.decided else None
+        if raced != self._raced:
             self.forget()
+        self._raced = raced
         if not self.decided:
             return ""
         outcome, rows = race.outcome(*sims), race.ledger_rows(sims)
         self._outcome.value = words.sentence(outcome)
-        self._ledgers.value = table(rows[0], rows[1:]) if rows else _NO_LEDGER
-        self._more.disabled = self.running
+        if rows:
+            self._ledgers.value = table(rows[0], rows[1:]) + span(race.LEDGER_KEY, classes="lo-aside")
+        else:
+            self._ledgers.value = race.NO_LEDGER
+        running = self.wait is not None
+        self._more.disabled = running
         tally = "One race proves little, as luck can outweigh all the rest."
         if self._job:
             self._job.raise_error()
-            tally = race.tally(self._job.batch.results())
+            tally = race.tally(sims, self._job.batch.results())
+        if self._job and running:
+            self._progress.value = progress(self._job, running)
+            self._toolbar.children = [self._more, self._cancel, self._progress, self._tally]
+        else:
+            tally += self._estimate()
+            self._toolbar.children = [self._more, self._tally]
         self._tally.value = text(tally)
         return f"{outcome.text} {tally}"
+
+    def _estimate(self) -> str:
+        seconds = self._next_job().batch.estimated_seconds
+        if seconds < _WORTH_TELLING_SECONDS:
+            return ""
+        if any(race.start_of(sim) is not None for sim in self._session.sims):
+            return f" From a random start, {race.MORE_RACES} more would take {duration(seconds)}."
+        return f" {race.MORE_RACES} more would take {duration(seconds)}."

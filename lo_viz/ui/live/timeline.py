@@ -1,4 +1,4 @@
-"""A slider over the run's steps, with the events seen so far marked above it."""
+"""A slider over the run's steps, with the wins and the changes by hand so far marked above it."""
 
 from __future__ import annotations
 
@@ -12,13 +12,7 @@ from ...presenters.live.session import Session
 from ..parts.build import box, label, make
 from ..shell.shell import Shell
 
-_TITLES = {"miss": "Near miss", "hand": "Change by hand", "extra": "Win"}
-
-
-def _improvements(log: Ints, end: int) -> str:
-    times = series.marked(log, kernel.IMPROVEMENT, 0, end, 150)[kernel.AT]
-    path = "".join(f"M{1_000 * t / end:.1f} 0v1" for t in times)
-    return f'<svg viewBox="0 0 1000 1" preserveAspectRatio="none"><path d="{path}"/></svg>'
+_TITLES = {"hand": "Change by hand", "extra": "Win"}
 
 
 def _events(log: Ints, end: int, name: str, racer: str = "") -> str:
@@ -52,9 +46,11 @@ class Timeline:
             self._slider.value = session.t
         self._slider.max = max(self._slider.value, end)
         logs = series.logs_seen(session)
-        if len(logs) == 1:
-            marks = [_improvements(logs[0], end), *(_events(logs[0], end, name) for name in _TITLES)]
+        if session.open_question:
+            marks = []
+        elif len(logs) == 1:
+            marks = [_events(logs[0], end, name) for name in _TITLES]
         else:
             racers = zip("AB", logs, strict=True)
-            marks = [_events(log, end, name, racer) for racer, log in racers for name in ("hand", "extra")]
+            marks = [_events(log, end, name, racer) for racer, log in racers for name in _TITLES]
         self._marks.value = f'<div aria-hidden="true">{"".join(marks)}</div>'

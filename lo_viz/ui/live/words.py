@@ -24,9 +24,8 @@ def state(sim: Simulation, shown: Tableau, short: bool = False) -> str:
 
 
 def status(session: Session, shown: Tableau) -> str:
-    if len(session.sims) > 1:
-        return clock(session.t) + _DOT + span("two runs on one clock")
-    return clock(session.t) + _DOT + state(session.sim, shown)
+    rest = span("two runs on one clock") if session.racing else state(session.sim, shown)
+    return _DOT.join(filter(None, (clock(session.t), rest)))
 
 
 def run_heading(session: Session, run: int, shown: Tableau) -> str:
@@ -38,7 +37,7 @@ def run_heading(session: Session, run: int, shown: Tableau) -> str:
 def algorithm(shown: Tableau) -> str:
     taken = pseudocode.lines_taken(shown.told_step)
     lines = []
-    for name, (depth, words) in pseudocode.LINES.items():
+    for name, (depth, words) in pseudocode.lines(shown.settings).items():
         line = f"<mark>{text(words)}</mark>" if name in taken else text(words)
         lines.append(f'<li class="lo-indent-{depth}">{line}</li>')
     return f"<b>Each step</b><ol>{''.join(lines)}</ol>"
@@ -63,21 +62,12 @@ def sentence(said: story.Sentence) -> str:
 
 def account(sim: Simulation, shown: Tableau, short: bool) -> str:
     parts = story.account(sim, shown, short)
+    if not parts:
+        return "&nbsp;"  # the line keeps its height, so that nothing jumps with the answer
     terms = [
-        f'<span class="lo-kind-{kind}" title="{html.escape(tip)}">{_glyph(kind)}<b>{number}</b> {name}</span>'
+        f'{"−" if number < 0 else "+"} <span class="lo-kind-{kind}" title="{html.escape(tip)}">'
+        f"{_glyph(kind)}<b>{abs(number)}</b> {name}</span>"
         for kind, number, name, tip in parts
-        if shown.with_donors or number or kind != "extra"
     ]
     best = sum(number for _, number, _, _ in parts)
-    equation = f"<b>{best}</b> = {' + '.join(terms)}"
-    if short:
-        return f"Best {equation}"
-    return f"Best fitness {equation} {_near_misses(sim.account.near_misses)}"
-
-
-def _near_misses(number: int) -> str:
-    if not number:
-        return ""
-    noun = "near miss" if number == 1 else "near misses"
-    tip = "Crossover beat the leader, but mutation spoiled the child."
-    return span(f"{GLYPHS['miss']} {number:,} {noun}", tip, "lo-misses")
+    return f"{'Best' if short else 'Best fitness'} <b>{best}</b> = {' '.join(terms).removeprefix('+ ')}"

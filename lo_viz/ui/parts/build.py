@@ -16,6 +16,7 @@ _Widget = TypeVar("_Widget")
 _SHEETS = (
     "parts/base.css",
     "live/live.css",
+    "lab/lab.css",
     "tour/tour.css",
     "lessons/reading.css",
     "parts/print.css",

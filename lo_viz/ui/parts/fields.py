@@ -23,7 +23,7 @@ NAMES = {
     "crossover": ("Crossover", "How two parents make a child."),
     "mutation": ("Mutation", "Which bits of the child flip."),
     "init": ("Start", "The starting rows."),
-    "seed": ("Seed", "The same seed and settings always give the same run."),
+    "seed": ("Seed", "The same seed and settings give the same run."),
 }
 _OTHERS = ("adaptive", "tie_breaker", "crossover", "mutation", "init", "seed")
 _EXPLAINED = ("chi", "p_c", "adaptive", *RULES)  # a line under each says what its present value means

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import bqplot as bq
 import numpy as np
 
 from ...presenters.chart import MARKERS, Axis, Band, Chart, Line, Note, Points
-from ...presenters.chart_layout import Layout, Margins, Room, margins_for, with_room_for_data
+from ...presenters.chart_layout import ChartLayout, Margins, PlotSize, margins_for, with_room_for_data
 from ..shell.shell import Shell
-from .build import box, label, make, span
+from .build import box, label, make, set_class, span
 
 _SHAPES = dict(zip(MARKERS, ("circle", "square", "triangle-up", "triangle-down", "diamond"), strict=True))
 _STACKING = (Band, Line, Points)
+_LARGE = 1.4  # as in lab.css
+_LEAST_LARGE_WIDTH = 480  # pixels
 
 
 class Plot:
@@ -41,13 +43,22 @@ class Plot:
         )
         self._caption = label("lo-caption")
         self._marks: dict[tuple[str, type, bool], Any] = {}
+        self._drawn: tuple[object, ...] = (None,)
         self.widget = box("lo-plot", self._caption, self.figure)
 
     def draw(self, chart: Chart) -> None:
         """A bqplot mark is made when it first has something to show, and kept."""
-        chart = with_room_for_data(chart, self._room)
-        margins = margins_for(chart, self._room)
-        layout = Layout(chart, self._room, margins)
+        self.figure.chart = chart  # for a still picture
+        size = self._shell.plot_sizes.get(self.name, PlotSize())
+        is_large = chart.large and size.width >= _LEAST_LARGE_WIDTH * size.zoom
+        self._size = replace(size, type_size=_LARGE * size.type_size) if is_large else size
+        if chart is self._drawn[0] and (self._size, self._shell.palette) == self._drawn[1:]:
+            return
+        self._drawn = chart, self._size, self._shell.palette
+        set_class(self.widget, "lo-large", is_large)
+        chart = with_room_for_data(chart, self._size)
+        margins = margins_for(chart, self._size)
+        layout = ChartLayout(chart, self._size, margins)
         self._draw_axes(layout, margins)
         self._caption.value = span(chart.title, classes="lo-title") + "".join(
             f'<span class="lo-key" title="{html.escape(key.tip)}"><b aria-hidden="true" '
@@ -63,13 +74,9 @@ class Plot:
             order = [mark for mark in drawn if mark] + [mark for mark in layers if mark not in drawn]
             self.figure.marks = sorted(order, key=layers.__getitem__)
 
-    @property
-    def _room(self) -> Room:
-        return self._shell.rooms.get(self.name, Room())
-
-    def _draw_axes(self, layout: Layout, margins: Margins) -> None:
+    def _draw_axes(self, layout: ChartLayout, margins: Margins) -> None:
         x, y = self.figure.axes
-        zoom = self._room.zoom
+        zoom = self._size.zoom
         _draw_axis(x, layout.x, title_offset=margins.bottom - 8 * zoom)
         _draw_axis(y, layout.y, title_offset=margins.left - 18 * zoom)
         self.figure.fig_margin = asdict(margins)
@@ -106,7 +113,7 @@ class Plot:
         if isinstance(mark, Band):
             look = {"fill": "between", "stroke_width": 0, "fill_opacities": [mark.opacity, 0.0]}
         else:
-            look = {"stroke_width": mark.width, "line_style": mark.style, "opacities": [mark.opacity]}
+            look = {"stroke_width": mark.width * self._size.zoom, "line_style": mark.style, "opacities": [mark.opacity]}
         colours = [self._shell.palette[mark.colour]]
         return _assign(
             self._mark(mark.name, type(mark)),
@@ -123,7 +130,7 @@ class Plot:
         x, y = np.asarray(mark.x, float), np.asarray(mark.y, float)
         if not (known := np.isfinite(x + y)).any():
             return None
-        size = mark.size * self._room.zoom
+        size = mark.size * self._size.zoom
         look: dict[str, Any] = {"marker": _SHAPES.get(mark.glyph), "default_size": round(size**2)}
         if is_text := mark.glyph not in MARKERS:  # such as the star, which bqplot's markers lack
             look = {
@@ -152,24 +159,19 @@ class Plot:
             y=[note.y for note in notes],
             text=[note.text for note in notes],
             colors=[self._shell.palette[note.colour] for note in notes],
-            default_size=round(14 * self._room.zoom),
+            default_size=round(14 * self._size.zoom),
             apply_clip=False,
             visible=True,
         )
 
 
 def _draw_axis(widget: Any, axis: Axis, title_offset: float) -> None:
-    _assign(widget.scale, min=float(axis.low), max=float(axis.high))
+    """The names go first: bqplot writes new ticks a moment later, but with the names that it had when they came."""
     names = {f"{tick:.12g}": name for tick, name in zip(axis.ticks, axis.names, strict=False)}
     style = "~s" if axis.high >= 1e5 else ",~f"
-    _assign(
-        widget,
-        tick_values=np.asarray(axis.ticks, float),
-        tick_labels=names,
-        tick_format=style,
-        label=axis.title,
-        label_offset=f"{title_offset:.0f}px",
-    )
+    _assign(widget, tick_labels=names, tick_format=style)
+    _assign(widget.scale, min=float(axis.low), max=float(axis.high))
+    _assign(widget, tick_values=np.asarray(axis.ticks, float), label=axis.title, label_offset=f"{title_offset:.0f}px")
 
 
 def _assign(widget: Any, **traits: Any) -> Any:

@@ -4,10 +4,15 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
-from ...formats.link import LONGEST_QUERY
+import ipywidgets as widgets
+
+from ...formats.link import LONGEST_QUERY, Link, with_question
+from ...formats.options import TOUR, View
 from ..shell.shell import Shell
-from .build import box, label, set_class
+from .build import box, label, make, set_class
 from .fields import menu
 
 _HIDING = {
@@ -17,24 +22,62 @@ _HIDING = {
 }
 
 
+def _is_on_a_run(view: View) -> bool:
+    return view.tab == "live" and view.scene != TOUR
+
+
+class _OwnQuestion:
+    """The fields are written only once for each question, so what is typed stays, even if it is refused."""
+
+    def __init__(self, shell: Shell) -> None:
+        self._ask, self._answer = _text_area(shell, "Question"), _text_area(shell, "Answer")
+        self._filled_with = ("", "")
+        about = "The link then opens with the marks hidden, until its reader presses Show the answer."
+        heading = label("", "<h3>Add your own question</h3>")
+        self.widget = box("lo-group", heading, self._ask, self._answer, label("lo-meaning", about))
+
+    def _words(self) -> tuple[str, str]:
+        return self._ask.value, self._answer.value
+
+    def added_to(self, link: Link) -> Link:
+        """The page's own question can be edited here, but only once its answer is on show."""
+        view = link.view
+        set_class(self.widget, "lo-gone", not _is_on_a_run(view))
+        if not _is_on_a_run(view):
+            return link
+        if self._words() == self._filled_with:
+            self._filled_with = ("", "") if view.asking else (view.ask, view.answer)
+            self._ask.value, self._answer.value = self._filled_with
+            return link
+        return with_question(link, *self._words())
+
+
+def _text_area(shell: Shell, name: str) -> Any:
+    area = make(widgets.Textarea, "lo-field lo-stacked", description=name, rows=3)
+    return shell.watch(area, lambda _: None)
+
+
 class Share:
     def __init__(self, shell: Shell, save_run: Callable[[], None]) -> None:
         self._shell = shell
         self._hiding = menu(shell, "Shows", "What the link's reader gets.", _HIDING, lambda _: None)
+        self._question = _OwnQuestion(shell)
         self._copy = shell.button("Copy link", None, "A link to this very moment", "lo-copy-link lo-primary")
         self._result = label("lo-copied")
         reason = f"This moment needs more than the {LONGEST_QUERY:,} characters that a link can safely have."
         self._too_big = box(
             "lo-group", label("lo-warning", f"{reason} Share it as a file."), shell.button("Save as a file", save_run)
         )
-        about = "<h2>Share this moment</h2>The link holds the settings, the seed, the step and your changes."
-        self.widget = box("lo-group", label("", about), self._hiding, self._copy, self._too_big, self._result)
-        self._copied_query = ""
+        about = label("", "<h2>Share this moment</h2>The link holds the settings, the seed, the step and your changes.")
+        parts = about, self._hiding, self._question.widget, self._copy, self._too_big, self._result
+        self.widget = box("lo-group lo-share", *parts)
+        self._copied_query: str | None = None
         shell.on("copied", self._copied)
 
-    @property
-    def hide(self) -> tuple[str, ...]:
-        return tuple(self._hiding.value)
+    def for_readers(self, link: Link) -> Link:
+        """The link with what was chosen and typed here. Words that do not fit get a Refusal."""
+        hide = tuple(dict.fromkeys((*link.view.hide, *self._hiding.value)))
+        return self._question.added_to(replace(link, view=replace(link.view, hide=hide)))
 
     def _copied(self, text: str, copied: bool) -> None:
         self._copied_query = self._shell.bridge.frame["shared"]
@@ -43,10 +86,11 @@ class Share:
     def draw(self, query: str, whole: bool, refusal: str) -> None:
         set_class(self._too_big, "lo-gone", whole or bool(refusal))
         self._copy.disabled = not whole
-        if query != self._copied_query:
-            self._result.value = ""
         if refusal:
-            self._result.value = f'<p class="lo-warning">{html.escape(refusal)}.</p>'
+            self._result.value = f'<p class="lo-warning" role="alert">No link can be made: {html.escape(refusal)}.</p>'
+            self._copied_query = None
+        elif query != self._copied_query:
+            self._result.value = ""
 
 
 def shown_link(link: str, copied: bool) -> str:

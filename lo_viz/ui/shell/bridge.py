@@ -8,10 +8,9 @@ import anywidget
 import traitlets
 
 from ...formats.text import MOST_BYTES
-from ...pictures.scripts import packed
+from ...pictures.scripts import one_script
 
-_SCRIPTS = Path(__file__).parent / "js"
-_STAND_IN = (_SCRIPTS / "early.js").read_text(encoding="utf-8")
+_ENTRY = Path(__file__).parent / "js" / "bridge.js"
 
 
 class Bridge(anywidget.AnyWidget):
@@ -40,7 +39,7 @@ class Bridge(anywidget.AnyWidget):
     stored answers with `hand in`, and with `answers` whenever they change.
     """
 
-    _esm = packed(_SCRIPTS / "bridge.js") + _STAND_IN + "export default standIn(loading);\n"
+    _esm = f"export default {one_script(_ENTRY)}.createWidget;\n"
     frame = traitlets.Dict().tag(sync=True)
     slots = traitlets.List[str]().tag(sync=True)
     figures = traitlets.Dict().tag(sync=True)

@@ -19,9 +19,10 @@ from ...model.refusal import Refusal
 from ...pictures.matrix.film import Film
 from ...pictures.matrix.layout import Viewport
 from ...pictures.palette import DARK, LIGHT, Palette
-from ...presenters.chart_layout import USUAL_TYPE_SIZE, Room
+from ...presenters.chart_layout import USUAL_TYPE_SIZE, PlotSize
 from ..parts.build import box, label, make, set_class, shared_layout, shared_widgets, stylesheet, text
 from .bridge import Bridge
+from .stills import short_repr, with_still
 
 _log = logging.getLogger("lo_viz")
 _READING_SECONDS = 10
@@ -73,7 +74,7 @@ class Shell(widgets.Box):
     def __init__(self, classes: str, owns_page: bool = False) -> None:
         super().__init__(layout=shared_layout(), _dom_classes=["lo-root", *classes.split()])
         self.viewport, self.calm = Viewport(), False
-        self.rooms: dict[str, Room] = {}  # of the plots, by name
+        self.plot_sizes: dict[str, PlotSize] = {}  # of the plots, by name
         self.bridge = make(
             Bridge, "lo-bridge", owns_page=owns_page, hub=hub_paths(os.environ), relaunch_link=relaunch_link(os.environ)
         )
@@ -93,6 +94,12 @@ class Shell(widgets.Box):
         self._frame_id = 0
         self._notice_text = label("lo-notice-text")
         self._notice = box("lo-notice lo-gone", self._notice_text, self.button("Dismiss", self._dismiss))
+
+    def __repr__(self) -> str:
+        return short_repr(self)
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        return with_still(self, super()._repr_mimebundle_(**options))
 
     def mount(self, *children: Any) -> None:
         self.refresh()
@@ -243,10 +250,16 @@ class Shell(widgets.Box):
             if self.bridge.frame["wait"] is not None:  # else it was on its way when the page came to rest
                 self._unattended(self.tick)()
         elif kind == "resend":
-            with self._one_at_a_time:
-                self.bridge.send_state(["frame", "pictures", "patches", "motions", "slots", *self.bridge.slots])
+            self._resend()
         elif kind in self._handlers:
             self._handlers[kind](*map(bytes, buffers), **content)
+
+    def _resend(self) -> None:
+        """The last frame again, whole. Its new id tells the browser that the kernel answers."""
+        with self._one_at_a_time:
+            self._frame_id += 1
+            self.bridge.send_state(["pictures", "patches", "motions", "slots", *self.bridge.slots])
+            self.bridge.frame = self.bridge.frame | {"id": self._frame_id}
 
     def _resize(
         self,
@@ -258,9 +271,10 @@ class Shell(widgets.Box):
         plots: dict[str, list[float]] | None = None,
         type_size: float = USUAL_TYPE_SIZE,
     ) -> None:
+        type_size = min(max(type_size, 8), 60)
         for name, (plot_width, plot_height) in (plots or {}).items():
             if plot_width >= 100 and plot_height >= 50:
-                self.rooms[name] = Room(min(plot_width, 8_000), min(plot_height, 8_000), min(max(type_size, 8), 60))
+                self.plot_sizes[name] = PlotSize(min(plot_width, 8_000), min(plot_height, 8_000), type_size)
         self.calm = calm
         self.viewport = replace(self.viewport, density=min(max(density, 1), 4), dark=dark)
         if width >= 200 and height >= 100:

@@ -21,9 +21,11 @@ _CREDIT = (
 )
 
 
-def _entry(formula: formulas.Formula) -> str:
-    value = f" = <b>{formula.value}</b>" if formula.value else ""
-    return f"<dt>{text(formula.name)}</dt><dd>{convert(formula.latex, display='block')}<span>{value}</span></dd>"
+def _entry(entry: formulas.Entry) -> str:
+    if isinstance(entry, str):
+        return f"<p>{text(entry)}</p>"
+    value = f" = <b>{entry.value}</b>" if entry.value else ""
+    return f"<dl><dt>{text(entry.name)}</dt><dd>{convert(entry.latex, display='block')}<span>{value}</span></dd></dl>"
 
 
 def _names() -> str:
@@ -42,15 +44,18 @@ class TheoryTab(StillPage):
         self.widget = self._slot.widget
 
     def draw(self) -> dict[str, Any]:
-        config = self._session.sim.settings
-        level = min(self._session.sim.frontier.level, config.n - 1)
+        sim = self._session.sim
         sections = "".join(
-            f"<section><h2>{title}</h2><dl>{''.join(map(_entry, found))}</dl><p>{text(remark)}</p></section>"
-            for title, (found, remark) in formulas.sections(config, level).items()
+            f"<section><h2>{title}</h2>{''.join(map(_entry, entries))}</section>"
+            for title, entries in formulas.sections(sim).items()
+        )
+        run = "run A" if len(self._session.sims) > 1 else "the run"
+        opening = (
+            f"For {run} on the Live page: n = {sim.config.n:,}, {describe(sim.settings)}. "
+            f"The numbers are for level k = {formulas.level_of(sim)}."
         )
         self._slot.value = (
-            f'<div tabindex="0" role="region" aria-label="Theory"><p class="lo-statement">For the run on the Live '
-            f"page: n = {config.n:,}, {text(describe(config))}; now on level k = {level}.</p>"
+            f'<div tabindex="0" role="region" aria-label="Theory"><p class="lo-statement">{text(opening)}</p>'
             f'<div class="lo-columns">{sections}</div><p class="lo-aside">{_CREDIT}</p><h2>Words</h2>{_names()}</div>'
         )
         return {}

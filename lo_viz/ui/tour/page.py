@@ -17,22 +17,23 @@ from .panel import StopPanel
 
 class TourPage:
     def __init__(self, shell: Shell, session: Session, explore: Callable[[], None]) -> None:
-        self._session, self._leave = session, explore
+        self._session, self._show_live = session, explore
         self._visits = [Visit(stop) for stop in stops(secrets.randbelow(1_000_000))]
         self._panel = StopPanel(shell, self._visit)
         self._place = label("lo-status")
         self._back = shell.button("Back", self._go_back, "The stop before (key: ←)")
+        self._undo = shell.button("Undo", lambda: self._visit.undo(), "Take back the last thing that you did here")
         self._next = shell.button("Next", self._go_on, "Do the task for me, or go on (key: →)", "lo-primary")
-        self._explore = shell.button("Explore", explore, "Leave the tour for the full page")
+        self._explore = shell.button("Explore", self._leave, "Leave the tour for the full page")
         self.widget = self._panel.widget
-        self.widget.children += (box("lo-nav", self._place, self._back, self._next, self._explore),)
+        self.widget.children += (box("lo-nav", self._place, self._undo, self._back, self._next, self._explore),)
 
     @property
     def _visit(self) -> Visit:
         return self._visits[self._session.view.stop - 1]
 
     def _go_back(self) -> None:
-        self._visit.settle()
+        self._visit.pause()
         self._session.show(stop=max(self._session.view.stop - 1, 1))
 
     def _go_on(self) -> None:
@@ -42,6 +43,10 @@ class TourPage:
             self._session.show(stop=self._session.view.stop + 1)
         else:
             self._leave()
+
+    def _leave(self) -> None:
+        self._visit.pause()
+        self._show_live()
 
     def tick(self) -> None:
         self._panel.tick()
@@ -59,8 +64,8 @@ class TourPage:
         number = self._session.view.stop
         self._panel.visit = visit = self._visit
         frame = self._panel.draw()
-        self._place.value = f"<b>Stop {number} of {TOUR_STOPS}</b><span> · {text(source(visit.stop.slide))}</span>"
-        self._back.disabled = number == 1
+        self._place.value = f"<b>Stop {number} of {TOUR_STOPS}</b><span> · {text(source(self._panel.slide))}</span>"
+        self._back.disabled, self._undo.disabled = number == 1, not visit.can_undo
         finished = number == TOUR_STOPS and visit.stop.demonstrated() is None
         set_class(self._explore, "lo-primary", finished)
         set_class(self._next, "lo-primary", not finished)

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from ...formats.saved import bit_strings
+from ...presenters.chart_layout import PlotSize
+from ...presenters.live.tableau import Cue
 from ...presenters.tour.stop import Slide, Tally, Visit
 from ..live.matrix import MatrixPanel
-from ..parts.build import box, set_class
+from ..parts.build import box, set_class, text
 from ..parts.plot import Plot
 from ..shell.shell import Shell, StillPage
 from . import words
 
 _FRAME_SECONDS = 0.08
+_LARGE_LINE = 64  # CSS pixels, for a chart's line with large labels
+_FINGER = 44  # CSS pixels
 _LONGEST_TICK = 0.6  # seconds; a hidden tab's time does not count
 
 
@@ -23,22 +28,24 @@ class StopPanel(StillPage):
         self._shell, self.visit = shell, visit
         self._drawn_at = 0.0
         self._caption, self._coins = shell.slot("lo-tour"), shell.slot("lo-coins")
-        self._tally, self._bars = shell.slot("lo-tally"), shell.slot("lo-bars")
+        self._tally, self._progress = shell.slot("lo-tally"), shell.slot("lo-progress")
         self._matrix = MatrixPanel(shell, "tour", anatomy=True, on_cell=None)
         self._cursor = shell.button("", None, "The arrow keys move, and Enter clicks", "lo-cursor")
         self._grid = box("lo-grid", self._matrix.figure, self._cursor)
         shell.on("click tour", self._click)
         self._plot = Plot(shell, "diversity")
         self._buttons: dict[str, Any] = {}
-        self._undo = shell.button("Undo", lambda: self.visit.undo(), "Take back the last thing that you did here")
-        self._actions = box("lo-actions")
-        self.stage = box("lo-stage", self._grid, self._plot.widget, self._bars.widget)
-        self.bench = box("lo-bench", self._actions, self._coins.widget, self._tally.widget)
-        self.widget = box("lo-touring", self._caption.widget, self.stage, self.bench)
+        self._guesses, self._actions = box("lo-guesses"), box("lo-actions")
+        stage = box("lo-stage", self._grid, self._plot.widget)
+        board = box("lo-board", self._guesses, self._coins.widget, self._tally.widget, self._progress.widget)
+        self.widget = box("lo-touring", self._caption.widget, stage, box("lo-bench", board, self._actions))
+        self.slide = visit.stop.slide  # the one on show
 
     def _click(self, x: float, y: float) -> None:
-        at = self._matrix.picture.layout
+        at, target = self._matrix.picture.layout, self.slide.target
         x, y = x * at.width, y * at.height
+        if target is not None and abs(x - (middle := at.x(target) + at.cell_width / 2)) <= at.px(_FINGER / 2):
+            x = middle
         if cell := at.cell_at(x, y):
             self.visit.click(*cell)
         elif beside := at.cell_at(at.left, y):
@@ -59,37 +66,36 @@ class StopPanel(StillPage):
         self.visit.tick(min(time.monotonic() - self._drawn_at, _LONGEST_TICK))
 
     def pause(self) -> None:
-        self.visit.settle()
+        self.visit.pause()
 
     def draw(self) -> dict[str, Any]:
         self._drawn_at = time.monotonic()
         stop = self.visit.stop
-        slide = stop.slide
-        self._caption.value, self._bars.value = words.caption(slide), words.bars(slide.bars)
+        self.slide = slide = stop.slide
+        self._caption.value, self._progress.value = words.caption(slide), text(slide.progress)
         tally = slide.tally or Tally(())
         self._coins.value, self._tally.value = words.coins(tally), words.tally(tally)
-        self._actions.children = [*map(self._button, stop.buttons), self._undo]
-        self._undo.disabled = not self.visit.can_undo
-        set_class(self._bars.widget, "lo-gone", not slide.bars)
+        self._guesses.children = [self._button(name) for name in stop.guesses]
+        self._actions.children = [self._button(name) for name in stop.buttons]
+        for name, action in stop.buttons.items():
+            self._button(name).disabled = action is None
         set_class(self._matrix.figure, "lo-clickable", stop.takes_clicks)
         set_class(self._cursor, "lo-gone", not stop.takes_clicks)
-        figures = self._draw_matrix(slide, stop.moving) | self._draw_plot(slide)
+        figures = self._draw_matrix(slide, hurried=stop.moving and not slide.play) | self._draw_plot(slide)
         return {
-            "say": f"{slide.caption} {slide.task}",
+            "say": f"{slide.caption} {slide.task} {slide.progress}",
             "figures": figures,
             "grid": self._cells(slide) if stop.takes_clicks else None,
-            "wait": _FRAME_SECONDS if stop.moving else None,
+            "wait": _FRAME_SECONDS if stop.moving else slide.look_again,
         }
 
     def _draw_matrix(self, slide: Slide, hurried: bool) -> dict[str, str]:
         set_class(self._grid, "lo-behind", slide.tableau is None)
         if slide.tableau is None:
             return {}
-        self._matrix.anatomy = slide.chart is None  # beside a plot, no room is kept for a child
+        self._matrix.anatomy = Cue.COUNTS not in slide.tableau.cues and slide.chart is None  # room for a child
         self._matrix.draw(slide.tableau, hurried=hurried, play=slide.play)
-        if slide.chart:
-            return {"tour": f"The rows: {slide.source}."}
-        return {"tour": f"The rows are {', '.join(bit_strings(slide.tableau.bits))}."}
+        return {"tour": words.rows(slide.tableau)}
 
     def _cells(self, slide: Slide) -> dict[str, Any] | None:
         """For the keyboard's cursor: the first cell's box in shares of the picture, and the bits."""
@@ -109,5 +115,8 @@ class StopPanel(StillPage):
         set_class(self._plot.widget, "lo-behind", slide.chart is None)
         if slide.chart is None:
             return {}
-        self._plot.draw(slide.chart)
+        lines = max(len(slide.chart.y.names), 4)  # of words that must fit one above the other
+        is_roomy = self._shell.plot_sizes.get(self._plot.name, PlotSize()).height >= lines * _LARGE_LINE
+        set_class(self._plot.widget, "lo-tall", lines > 4)
+        self._plot.draw(replace(slide.chart, large=is_roomy))
         return {"diversity": slide.chart.description}

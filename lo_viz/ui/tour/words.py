@@ -1,12 +1,12 @@
-"""A slide's caption, tally and bars as HTML."""
+"""A slide's caption and tally as HTML, and its rows in words."""
 
 from __future__ import annotations
 
+from ...formats.saved import bit_strings
+from ...presenters.live.tableau import Cue, Kind, Tableau
 from ...presenters.tour.crossing import MANY
-from ...presenters.tour.stop import Bar, Coin, Slide, Tally
+from ...presenters.tour.stop import Coin, Slide, Tally
 from ..parts.build import text
-
-_LONGEST_BAR = 0.7  # of its line, so that its number fits behind it
 
 
 def caption(slide: Slide) -> str:
@@ -30,14 +30,17 @@ def tally(counted: Tally) -> str:
     return f'<span>Fitter children: <b>{counted.words}</b> = {share:.0%}</span><div aria-hidden="true">{marks}</div>'
 
 
-def _bar(bar: Bar, longest: float) -> str:
-    width = _LONGEST_BAR * max(bar.value, 0) / longest
-    return f'<span>{text(bar.name)}</span><div><i style="width:{width:.1%}"></i><b>{text(bar.text)}</b></div>'
-
-
-def bars(groups: dict[str, list[Bar]]) -> str:
-    sections = []
-    for title, group in groups.items():
-        longest = max(bar.value for bar in group)
-        sections.append(f"<section><h2>{text(title)}</h2>{''.join(_bar(bar, longest) for bar in group)}</section>")
-    return "".join(sections)
+def rows(shown: Tableau) -> str:
+    """The matrix for a screen reader. It tells what the picture shows, and so answers no open question."""
+    frontier = shown.frontier
+    told = [f"The rows are {', '.join(bit_strings(shown.bits))}."]
+    if shown.shows(Cue.K1) and not frontier.done:
+        told.append(f"Bit {frontier.level + 1} is k+1.")
+    if shown.shows(Cue.LEADERS) and not frontier.consolidated:
+        told += [f"Row {row + 1} is a leader." for row in frontier.leaders]
+    told += [f"Row {row + 1} is a donor." for row in shown.donors]
+    if (step := shown.told_step) and shown.kind is not Kind.BY_HAND:
+        told.append(f"The child is {bit_strings(step.offspring[None])[0]}.")
+    if shown.shows(Cue.D):
+        told.append(f"d = {shown.diversity:.3f}.")
+    return " ".join(told)

@@ -81,10 +81,7 @@ export function keepAnswers({ model, send, line, signal }) {
   }
 
   function report() {
-    if (!line.ready) {
-      reported = undefined; // the last report may have been lost
-      return;
-    }
+    if (!line.ready) return;
     const state = { stored: storedAnswers(), cleared: read(CLEARED), met };
     if (JSON.stringify(state) === reported) return;
     reported = JSON.stringify(state);
@@ -98,6 +95,9 @@ export function keepAnswers({ model, send, line, signal }) {
     report();
   }
 
+  line.addEventListener("lost", () => {
+    reported = undefined; // the last report may have been lost too
+  });
   model.on("change:frame", catchUp);
   const timer = setInterval(catchUp, LOOKING_GAP); // other widgets and other tabs change the store too
   signal.addEventListener("abort", () => clearInterval(timer));

@@ -2,17 +2,17 @@
 import { keepAddress } from "./address.js";
 import { keepAnswers } from "./answers.js";
 import { handleClicks } from "./clicks.js";
-import { watchConnection } from "./connection.js";
 import { moveCursor } from "./cursor.js";
 import { handleDownloads } from "./downloads.js";
 import { showFrames } from "./frames.js";
 import { handleKeys } from "./keys.js";
+import { expectAnswers, Line } from "./line.js";
 import { followLinks } from "./links.js";
+import { tellInNotebook, tellOnPage } from "./lost.js";
 import { addAccessibleNames } from "./names.js";
 import { revealNotice } from "./notice.js";
 import { paceFrames } from "./pace.js";
 import { measureForPrint } from "./print.js";
-import { watchLine } from "./recovery.js";
 import { reportScreen } from "./screen.js";
 import { allowShutdown } from "./shutdown.js";
 import { guardSliders } from "./sliders.js";
@@ -27,7 +27,8 @@ const LISTENERS = [
   guardSliders,
   followLinks,
   allowShutdown,
-  watchConnection,
+  expectAnswers,
+  tellInNotebook,
 ];
 // Each of these returns a function, which is called again and again.
 const ROUNDS = [reportScreen, revealNotice, speak, addAccessibleNames, keepAddress, measureForPrint];
@@ -53,7 +54,7 @@ function startRounds(context) {
   doRound();
 }
 
-export default () => {
+export function createWidget() {
   const views = new Set();
   let line;
 
@@ -61,7 +62,8 @@ export default () => {
   function initialize({ model }) {
     const life = new AbortController();
     const context = { model, views, send: sender(model), signal: life.signal };
-    line = watchLine(context);
+    line = new Line(context);
+    tellOnPage({ ...context, line });
     paceFrames({ ...context, line });
     keepAnswers({ ...context, line });
     handleDownloads(context);
@@ -82,10 +84,11 @@ export default () => {
       const context = { model, el, root, line, send: sender(model), signal: life.signal };
       for (const setUp of LISTENERS) setUp(context);
       startRounds(context);
+      el.dataset.started = "true"; // for cover.js
     };
     startOnceInPage();
     return () => life.abort();
   }
 
   return { initialize, render };
-};
+}

@@ -43,8 +43,11 @@ export function handleClicks({ model, el, root, send, signal }) {
     }
     picker.value = "";
   };
+  // What was typed just before the click may still be on its way. So until the next input, a new link is copied again.
+  let followed = null;
   const copyLink = async () => {
-    const { shared, whole, shared_link } = model.get("frame");
+    const { shared, whole, shared_link, wait } = model.get("frame");
+    followed = wait == null ? shared : null;
     const text = shared_link || `${dashboardAddress(model)}?${shared}`;
     const copied = whole ? await copy(text, el) : false;
     send("copied", { text, copied });
@@ -56,4 +59,10 @@ export function handleClicks({ model, el, root, send, signal }) {
     if (mark) send("seek", { t: Number(mark.dataset.t) });
   };
   root.addEventListener("click", onClick, { signal });
+  for (const type of ["pointerdown", "keydown", "input"]) {
+    document.addEventListener(type, () => (followed = null), { capture: true, signal });
+  }
+  model.on("change:frame", () => {
+    if (followed !== null && followed !== model.get("frame").shared) copyLink();
+  });
 }

@@ -2,7 +2,8 @@
 import { playMotion, stopMotion } from "../../../pictures/js/motion.js";
 import { setAttribute } from "./dom.js";
 
-const FILM = '<svg><image width="100%" height="100%" preserveAspectRatio="none"/></svg>';
+// Until the kernel knows the screen, a picture may have another shape. It is then smaller, and not squashed.
+const FILM = '<svg><image width="100%" height="100%" preserveAspectRatio="xMinYMin meet"/></svg>';
 const LINGER = 2000; // ms for which a picture's address outlives its use
 
 // Decoded pictures, by the PNG that they show.

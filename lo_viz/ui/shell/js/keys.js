@@ -4,7 +4,7 @@ import { standalone } from "./dom.js";
 const CONTROL = "button, input, select, a, summary";
 const TEXT_FIELD = "input:not([type=checkbox]), textarea, [contenteditable]";
 
-export function handleKeys({ model, root, send, signal }) {
+export function handleKeys({ model, root, send, line, signal }) {
   // A click leaves the focus on its control, where Space would repeat it. Only Tab means to be there.
   let pointed = null;
 
@@ -30,7 +30,9 @@ export function handleKeys({ model, root, send, signal }) {
     event.preventDefault(); // also on keyup, on which Firefox presses a button
     event.stopPropagation();
     const heldToggle = event.repeat && action === "toggle";
-    if (pressed && !heldToggle) send("key", { action });
+    if (!pressed || heldToggle) return;
+    send("key", { action });
+    line.expectFrame();
   }
 
   function onPointer({ target }) {

@@ -6,7 +6,6 @@ const SHORTEST_FRAME = 33; // more frames would only take the server from other 
 const CALM_FRAME = 500;
 const MOST_IN_FLIGHT = 10;
 const QUEUE_LIMIT = 45; // of waiting behind other frames, which Pause has to wait too
-const STALLED = 8000;
 const LOOK_AGAIN = 300;
 const TIMER_LATENESS = 8; // so much of it is made up for
 
@@ -26,11 +25,6 @@ class Flight {
   get evenGap() {
     if (this.sentAt.size === 0 || this.quickest === Infinity) return 0;
     return this.quickest / this.allowed;
-  }
-
-  isStalled(now) {
-    const [oldest] = this.sentAt.values();
-    return this.sentAt.size > 0 && now - oldest > STALLED + 4 * this.queue;
   }
 
   depart(now) {
@@ -68,8 +62,8 @@ class Flight {
     this.sentAt.clear();
   }
 
-  // The line may be another when the page next moves.
-  comeToRest() {
+  // After a rest or a drop, the line may be another.
+  startAfresh() {
     this.forgetTicks();
     this.quickest = Infinity;
   }
@@ -95,21 +89,23 @@ export function paceFrames({ model, views, send, line, signal }) {
   function ask() {
     clearTimeout(timer);
     const { wait } = model.get("frame");
-    if (wait == null || signal.aborted) return;
+    if (wait == null || line.dead || signal.aborted) return;
     const now = performance.now();
     let delay = LOOK_AGAIN;
-    if (!isWatched() || !line.ready) flight.forgetTicks();
-    else if (flight.isStalled(now)) line.reconnect();
-    else if (!flight.isFull) delay = tickIfDue(wait, now);
+    if (!isWatched()) flight.forgetTicks();
+    else if (line.ready && !flight.isFull) delay = tickIfDue(wait, now);
+    if (flight.sentAt.size > 0) line.expectFrame();
     timer = setTimeout(ask, delay);
   }
 
   function onPainted({ tick, wait }) {
     flight.arrive(tick, performance.now());
-    if (wait == null) flight.comeToRest();
+    if (wait == null) flight.startAfresh();
     ask();
   }
 
+  line.addEventListener("lost", () => flight.startAfresh()); // its ticks will never be answered
+  line.addEventListener("overdue", () => flight.forgetTicks());
   model.on("change:frame", () => {
     const frame = model.get("frame");
     requestAnimationFrame(() => onPainted(frame));

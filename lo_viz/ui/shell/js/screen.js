@@ -10,19 +10,25 @@ function plotSizes(root) {
   return sizes;
 }
 
+// Forced colours overrule the theme, as in palette.py.
+function isDark() {
+  if (matchMedia("(forced-colors: active)").matches) return matchMedia("(prefers-color-scheme: dark)").matches;
+  return document.body.dataset.jpThemeLight === "false";
+}
+
 export function reportScreen({ root, send, line }) {
   let reported;
+  line.addEventListener("lost", () => {
+    reported = undefined; // the last report may have been lost too
+  });
   return () => {
-    if (!line.ready) {
-      reported = undefined; // the last report may have been lost
-      return;
-    }
+    if (!line.ready) return;
     const matrix = root.querySelector(".lo-matrix:not(.lo-behind, .lo-behind *)");
     const screen = {
       width: matrix?.clientWidth ?? 0,
       height: matrix?.clientHeight ?? 0,
       density: devicePixelRatio,
-      dark: document.body.dataset.jpThemeLight === "false",
+      dark: isDark(),
       calm: calm.matches,
       plots: plotSizes(root),
       type_size: parseFloat(getComputedStyle(root).fontSize),

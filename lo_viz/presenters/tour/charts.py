@@ -1,0 +1,80 @@
+"""The tour's own two charts: d in a wait, and where two rows differ at its end."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ... import theory
+from ..chart import Axis, Band, Chart, Key, Line, Note, Points, bars, even_ticks
+from ..live.tableau import Cue, Tableau
+from . import waits
+from .waits import WAITS, Wait
+
+_RANDOM_ROWS = 0.5  # their d
+_THIN_LINES = 12  # more would be a blot
+_COLOURS = {"offspring": "ink", "diversity": "rival"}
+_NAMES = {"offspring": "Vanilla rule", "diversity": "Diversity rule"}
+
+
+def wait_chart(wait: Wait, shown: Tableau, once: Sequence[float], futures: int) -> Chart:
+    """`once` is d at each step so far of a single wait. With `futures`, that many waits are drawn instead."""
+    x = Axis("steps in the wait", 0, wait.steps, even_ticks(0, wait.steps, 4))
+    y = Axis("diversity d", 0, 1.1 * _RANDOM_ROWS, even_ticks(0, _RANDOM_ROWS))
+    chart = Chart("The diversity d in a wait", x, y, margin=130, large=True)
+    chart.marks.append(Line("random", [0, wait.steps], [_RANDOM_ROWS] * 2, "muted", 2, "dotted"))
+    chart.notes.append(Note("random rows", wait.steps, _RANDOM_ROWS, "muted"))
+    if futures:
+        _add_futures(chart, wait, futures)
+    else:
+        chart.marks.append(Line("once", range(len(once)), once, "ink", 3))
+        chart.marks.append(Points("now", [len(once) - 1], once[-1:], "ink", size=12))
+        chart.keys.append(Key("this wait", "ink"))
+    if shown.shows(Cue.NOTES):
+        steps = np.arange(wait.steps + 1)
+        expected = theory.expected_diversity(wait.config, wait.level, 0, steps)
+        chart.marks.append(Line("theory", steps, expected, "equilibrium", 3, "dashed"))
+        chart.keys.append(Key("the exact average, calculated", "equilibrium", "dashed"))
+    if futures == WAITS:
+        chart.notes.append(Note(f"d* = {wait.equilibrium:.2g}", wait.steps, wait.equilibrium, "equilibrium"))
+    return chart
+
+
+def _add_futures(chart: Chart, wait: Wait, futures: int) -> None:
+    steps, d = waits.many(wait)
+    latest = d[:futures][-_THIN_LINES:]
+    apart = np.column_stack([latest, np.full(len(latest), np.nan)])
+    chart.marks.append(Line("single", np.tile([*steps, 0], len(latest)), apart.ravel(), "muted", 1, opacity=0.4))
+    chart.marks.append(Line("mean", steps, d[:futures].mean(axis=0), "free", 9, opacity=0.55))
+    chart.keys.extend([Key("single waits", "line"), Key("their average", "free")])
+
+
+def differences_chart(lengths: Sequence[int], rules: Sequence[str]) -> Chart:
+    """A strip for each length and rule, drawn to scale, with a mark wherever two rows differ."""
+    strips = [Wait(n, rule) for rule in rules for n in lengths]
+    gap = 0.5 if len(rules) > 1 else 0  # for the rule's name
+    places = [len(strips) - (index + gap * rules.index(wait.rule)) for index, wait in enumerate(strips)]
+    x = Axis("position in the row", 0, lengths[-1], even_ticks(0, lengths[-1]))
+    y = Axis("", places[-1] - 0.4, places[0] + 0.7 + gap, places, [f"{wait.n:,} bits" for wait in strips])
+    chart = Chart("Two rows at the end of a wait", x, y, margin=20, large=True)
+    for wait, place in zip(strips, places, strict=True):
+        name, colour, columns = f"{wait.rule}{wait.n}", _COLOURS[wait.rule], waits.usual_differences(wait)
+        bottom, top = [place - 0.16] * 2, [place + 0.16] * 2
+        chart.marks.append(Band(f"leading {name}", [0, wait.level], bottom, top, "leading"))
+        chart.marks.append(Band(f"tail {name}", [wait.level, wait.n], bottom, top, "line"))
+        low, high = np.full(len(columns), place - 0.21), np.full(len(columns), place + 0.21)
+        chart.marks.append(bars(name, columns + 0.5, low, high, colour, 2 if wait.rule == "offspring" else 1))
+        if gap and wait.n == lengths[0]:
+            chart.notes.append(Note(_NAMES[wait.rule].upper(), 0, place + 0.92, colour))
+        chart.notes.append(Note(_counted(wait), 0, place + 0.45, colour))
+    chart.keys.append(Key("leading ones", "leading", "█"))
+    chart.keys.extend([Key("the bits after k+1", "line", "█"), Key("a bit that differs", "ink", "❙")])
+    return chart
+
+
+def _counted(wait: Wait) -> str:
+    d = waits.usual_diversity(wait)
+    bits = d * wait.tail
+    name = "d*" if wait.rule == "offspring" else "d"
+    return f"{bits:.3g} of {wait.tail:,} bits differ: {name} = {d:.2g}"

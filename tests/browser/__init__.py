@@ -1,0 +1,1 @@
+"""A package, so that the tests of all these modules can share one browser."""

@@ -1,0 +1,32 @@
+"""Joining the modules. That the joined scripts run is tested in the browser."""
+
+import pytest
+
+from lo_viz.pictures.scripts import one_script
+
+
+def test_a_module_comes_once_and_before_those_that_import_it(tmp_path):
+    (tmp_path / "base.js").write_text("export const one = 1;\nconst hidden = 2;\nexport class Two {}\n")
+    (tmp_path / "middle.js").write_text('import { one } from "./base.js";\nexport function next() {}\n')
+    (tmp_path / "top.js").write_text('import { next } from "./middle.js";\nimport {\n  Two,\n} from "./base.js";\n')
+    script = one_script(tmp_path / "top.js")
+    assert script.count("hidden") == 1
+    assert script.index("return { one, Two };") < script.index("const { one } = base_js;") < script.index("top_js")
+    assert "import" not in script
+    assert "export" not in script
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "export default 1;",
+        "export let count = 0;",
+        'import * as all from "./a.js";',
+        'import { a as b } from "./a.js";',
+    ],
+)
+def test_another_form_is_refused_with_its_file_and_line(line, tmp_path):
+    (tmp_path / "odd.js").write_text(line + "\n")
+    with pytest.raises(SyntaxError, match=r"odd\.js") as refusal:
+        one_script(tmp_path / "odd.js")
+    assert line in str(refusal.value)

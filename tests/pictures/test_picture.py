@@ -1,0 +1,212 @@
+import io
+import re
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from PIL import Image
+from pixels import assert_shows, cell_colours, colour_names, explained
+
+from lo_viz import Config, Simulation
+from lo_viz.pictures.matrix.cells import Role, Source
+from lo_viz.pictures.matrix.film import Film
+from lo_viz.pictures.matrix.layout import Viewport
+from lo_viz.pictures.matrix.picture import Picture
+from lo_viz.pictures.matrix.roles import child_cells, population_cells
+from lo_viz.pictures.matrix.row_labels import tag_x
+from lo_viz.presenters.live import story
+from lo_viz.presenters.live.tableau import Beat, Cue, Tableau
+
+VIEWPORTS = [Viewport(), Viewport(340, 330, 2, True), Viewport(1_580, 560)]
+BUSY = Config(n=40, mu=5, chi=2, tie_breaker="diversity")
+
+
+def image_of(picture):
+    return Image.open(io.BytesIO(picture.canvas.png()))
+
+
+def words(picture):
+    return [text for text, *_ in picture.canvas.words]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("viewport", VIEWPORTS)
+@pytest.mark.parametrize(("n", "mu"), [(20, 2), (100, 8), (300, 24), (2_000, 128)])
+def test_the_picture_shows_the_population_and_its_column(n, mu, viewport):
+    sim = Simulation(Config(n=n, mu=mu, tie_breaker="diversity"))
+    for event in ("consolidation", "improvement", "donor", "extra_free_rider"):
+        sim.run_until(event)
+        layout = assert_shows(image_of(Picture(Tableau.of(sim), viewport)), sim, viewport)
+        for place in (0, mu - 1):
+            assert layout.cell_at(layout.x(layout.columns[3]) + 1, layout.y(place)) == (
+                layout.order[place],
+                layout.columns[3],
+            )
+
+
+def test_only_differences():
+    sim = Simulation(Config(p_c=0))
+    sim.advance(3)
+    picture = Picture(Tableau.of(sim, with_step=False), Viewport(), differences=True)
+    cells, bits = (
+        cell_colours(colour_names(image_of(picture)), picture.layout),
+        sim.population[:, picture.layout.columns],
+    )
+    assert (np.isin(cells, ["ink", "donor"]) == (bits != bits[sim.frontier.leaders[0]])).all()
+
+
+@pytest.mark.parametrize("config", [BUSY, *(Config(seed=seed) for seed in range(1, 6))])
+def test_a_key_moment_is_told_from_the_state_before_it(config):
+    sim, seen = Simulation(config), 0
+    while step := sim.run_until(["extra_free_rider", "near_miss"]):
+        seen += 1
+        before, shown = explained(sim), Tableau.of(sim)
+        picture, name = Picture(shown, Viewport()), f"k+{step.best_before + 1 - before.frontier.level}"
+        assert_shows(image_of(picture), sim, Viewport())
+        assert (shown.bits[list(step.parents)] == step.parent_bits).all()
+        assert f"{name}  the donor gave this bit" in words(picture) or name in words(picture)
+        assert (f"replaces row {step.replaced + 1}" if step.replaced is not None else "dropped") in words(picture)
+        for letter, row in zip("AB", step.parents, strict=True):
+            assert [y for text, _, y in picture.canvas.words if f"parent {letter}" in text] == [
+                picture.layout.middle(row)
+            ]
+        status, alternative = (
+            " ".join(part for part, _ in story.status(sim, shown)),
+            story.matrix_description(shown, config),
+        )
+        assert f"k = {before.frontier.level} " in status
+        assert f"d = {before.diversity:.3f}" in status or np.isnan(before.diversity)
+        assert f"a 1 at {name}," in alternative
+        for denial in ("stopping", "no row", "no donor"):
+            assert denial not in " ".join([*words(picture), status, alternative]).lower()
+    assert seen
+
+
+def test_a_star_is_an_extra_free_rider_each_bit_has_its_giver_and_each_flip_is_named():
+    sim, stars = Simulation(BUSY), 0
+    while not sim.done:
+        step = sim.step()
+        roles, bits, sources = child_cells(step)
+        assert (roles == Role.EXTRA).sum() == step.extra_free_riders
+        assert (Role.FREE in roles) <= bool(step.free_riders)
+        assert Role.EXTRA not in population_cells(Tableau.of(sim), False).roles
+        a, b = step.parent_bits[0], step.parent_bits[-1]
+        assert ((sources[0] > 0) == (a != b)).all()
+        for parent, source in ((a, Source.A), (b, Source.B)):
+            assert (bits == parent)[sources == source].all()
+        orange = np.flatnonzero(roles[1] == Role.FLIPPED)
+        if 0 < len(step.flips) <= 2:
+            noun = "bit" if len(step.flips) == 1 else "bits"
+            numbers = " and ".join(str(column + 1) for column in step.flips)
+            assert f"flipped {noun} {numbers}" in story.step_sentence(step).text
+        assert set(orange) <= set(step.flips)
+        stars += step.extra_free_riders
+    assert stars
+
+
+def test_the_beats_bring_the_child_and_then_put_it_in_its_row():
+    sim = Simulation()
+    step = sim.run_until("extra_free_rider")
+    chance, crossover, arrival = (Tableau.of(sim, beat=beat) for beat in Beat)
+    assert ["child" in words(Picture(shown, Viewport())) for shown in (chance, crossover)] == [False, True]
+    assert (population_cells(crossover, False).bits == explained(sim).population).all()
+    assert (population_cells(arrival, False).bits == sim.population).all()
+    assert population_cells(arrival, False).roles[step.replaced, step.best_before] == Role.EXTRA
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("mu", [3, 8, 12, 16, 17, 40, 128])
+def test_labels_stand_beside_their_rows_at_any_size_and_zoom(mu):
+    sim, checked = Simulation(Config(mu=mu, tie_breaker="diversity")), 0
+    for event in ("improvement", "donor", "extra_free_rider"):
+        sim.run_until("consolidation")
+        sim.run_until(event)
+        state = explained(sim).frontier
+        for width, height, density in product((360, 660, 1_110), (130, 170, 205, 260, 420), (1, 1.25, 2)):
+            picture = Picture(Tableau.of(sim), Viewport(width, height, density))
+            at, pen = picture.layout, picture.canvas
+            for role, rows, colour in (("leader", state.leaders, "ink"), ("donor", state.donors, "donor")):
+                labels = [y for text, x, y in pen.words if text.startswith(role) and x > at.right]
+                assert bool(labels) == bool(rows)
+                for y in labels:
+                    tied = pen.pixels[:, tag_x(pen) - at.px(3)] == pen.inks.index[colour]
+                    reaches = [tied[min(y, at.middle(row)) : max(y, at.middle(row)) + 1].mean() > 0.6 for row in rows]
+                    assert any(reaches) if at.thin else at.cell_at(at.left, y)[0] in rows
+                    checked += 1
+                if at.row_height >= 3 and at.thin:  # and a tick marks each such row
+                    ticked = {
+                        row for row in range(mu) if pen.pixels[at.middle(row), at.right] == pen.inks.index[colour]
+                    }
+                    assert ticked == set(rows)
+    assert checked > 100
+
+
+@pytest.mark.parametrize("viewport", VIEWPORTS)
+def test_k_plus_1_and_2_are_marked_however_far_the_leader_is(viewport):
+    for lead in (0, 1, 2, 9, 70):
+        population = np.zeros((3, 100))
+        population[:, :10] = population[0, : 10 + lead] = 1
+        picture = Picture(Tableau.of(Simulation(Config(mu=3), population)), viewport)
+        assert {text.split()[0] for text in words(picture) if text.startswith("k+")} == {
+            "k+1",
+            "k+2",
+            f"k+{max(lead, 1) + 1}",
+        }
+        assert all(map(picture.layout.shows, (10, 11, 10 + lead)))
+
+
+@pytest.mark.parametrize("mu", [5, 40])
+def test_under_an_open_question_the_picture_tells_only_the_bits_and_their_fitness(mu):
+    sim = Simulation(Config(n=60, mu=mu, tie_breaker="diversity"))
+    for event in ("consolidation", "improvement", "donor", "extra_free_rider"):
+        assert sim.run_until(event)
+        asked = Tableau.of(sim).asked()
+        picture = Picture(asked, Viewport(), hint="Press Step")
+        assert all(re.fullmatch(r"(row )?\d+( rows?)?|fitness|all 60 bits", text) for text in words(picture))
+        assert set(population_cells(asked, False).roles.flat) <= {Role.PLAIN, Role.LEADING}
+        bare = replace(Tableau.of_rows(asked.bits, Cue.NONE), settings=sim.settings)
+        assert (picture.canvas.pixels == Picture(bare, Viewport()).canvas.pixels).all()
+
+
+def test_a_question_keeps_the_cues_that_it_names_without_their_notes():
+    sim = Simulation()
+    sim.run_until("consolidation")
+    drawn = words(Picture(Tableau.of(sim).asked(Cue.K1), Viewport()))
+    assert [text for text in drawn if text.startswith(("k+", "d ="))] == ["k+1"]
+
+
+def test_d_can_be_counted_inside_the_bracket():
+    sim = Simulation(Config(n=16, mu=3))
+    sim.run_until("consolidation")
+    picture = Picture(Tableau.of(sim), Viewport())
+    at, names = picture.layout, colour_names(image_of(picture))
+    start = np.flatnonzero(names[at.rows_bottom + at.bracket_height // 2 - at.px(5), at.left :] == "ink")[0]
+    x, y, z = np.isin(cell_colours(names, at), ["one", "leading"])[:, start // at.cell_width :]
+    differences = sum((u != v).sum() for u, v in ((x, y), (x, z), (y, z)))
+    assert 0 < differences / (3 * len(x)) == pytest.approx(sim.diversity)
+    assert any(text.startswith(f"d = {sim.diversity:.3f} = {differences} difference") for text in words(picture))
+
+
+@pytest.mark.parametrize("viewport", [Viewport(200, 100), Viewport(3_000, 900, 3)])
+@pytest.mark.parametrize("config", [Config(2, 1, init="zeros"), Config(3, 128, init="zeros"), Config(12, 17, chi=3)])
+def test_odd_sizes_are_painted_to_the_end(config, viewport):
+    sim = Simulation(config)
+    while not sim.done:
+        sim.run_until("improvement")
+        picture = Picture(Tableau.of(sim), viewport, differences=sim.t % 2 == 0)
+        assert image_of(picture).size == (picture.layout.width, picture.layout.height)
+
+
+def test_a_patch_over_its_whole_picture_is_the_picture():
+    sim, film, patches = Simulation(Config(n=200)), Film(), 0
+    for _ in range(150):
+        sim.advance(7)
+        picture = Picture(Tableau.of(sim, with_step=False), Viewport())
+        film.add(picture.canvas)
+        seen = Image.open(io.BytesIO(film.whole)).convert("RGBA")
+        if film.patch:
+            seen.alpha_composite(Image.open(io.BytesIO(film.patch)).convert("RGBA"))
+            patches += 1
+        assert seen.tobytes() == image_of(picture).convert("RGBA").tobytes()
+    assert 75 < patches < 149

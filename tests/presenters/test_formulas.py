@@ -1,0 +1,122 @@
+"""The Theory tab, and the words under the settings, at the corners of the controls."""
+
+import re
+from dataclasses import replace
+from itertools import product
+
+import pytest
+from latex2mathml.converter import convert
+from tolerance import assert_close
+
+from lo_viz import Config, Simulation
+from lo_viz.model.config import CROSSOVERS, MUTATIONS, TIE_BREAKERS
+from lo_viz.presenters.formulas import Formula, sections
+from lo_viz.presenters.naming import meaning
+from lo_viz.theory.theorems import LASTING_GAIN, NO_GAIN
+
+PAIR = Config(mu=2, tie_breaker="diversity")
+
+
+def on_level(config, level):
+    return Simulation(config, [[1] * level + [0] * (config.n - level)] * config.mu)
+
+
+def formulas(sim):
+    return [entry for entries in sections(sim).values() for entry in entries if isinstance(entry, Formula)]
+
+
+def words(sim, title):
+    return " ".join(entry if isinstance(entry, str) else entry.name for entry in sections(sim)[title])
+
+
+def value(sim, name):
+    (formula,) = (formula for formula in formulas(sim) if name in formula.name)
+    return float(formula.value.replace(",", ""))
+
+
+def corners():
+    sizes = [(2, 0.01), (2, 1), (20, 10), (2_000, 0.01)]
+    for (n, chi), mu, ties, crossover, mutation in product(sizes, (1, 2, 128), TIE_BREAKERS, CROSSOVERS, MUTATIONS):
+        if n * mu < 10_000:
+            config = Config(n, mu, chi, 0.6, ties, crossover=crossover, mutation=mutation)
+            yield from (on_level(config, level) for level in {0, n - 2, n - 1, n})
+
+
+@pytest.mark.slow
+def test_at_the_corners_values_are_numbers_and_nothing_needs_a_mathematics_font():
+    found = {formula for sim in corners() for formula in formulas(sim)}
+    for formula in found:
+        assert re.fullmatch(r"([\d,]+(\.\d+)?)?", formula.value), formula
+        may_be_zero = "(n-k-2)/n" in formula.latex  # the one flip must then hit one of the k+2 bits
+        assert formula.value != "0" or may_be_zero, formula
+    for latex in {formula.latex for formula in found}:
+        assert not re.search(r"\\(left|right|big|sum|int|sqrt)", latex, re.IGNORECASE)
+        assert all('stretchy="false"' in tag for tag in re.findall(r"<mo[^>]*>&#x000(?:28|29|5B|5D);", convert(latex)))
+
+
+@pytest.mark.parametrize(
+    ("changes", "lacking"),
+    [
+        ({"tie_breaker": "greedy"}, "the diversity rule"),
+        ({"mu": 3}, "two rows"),
+        ({"crossover": "one_point"}, "uniform crossover"),
+        ({"mutation": "one_bit"}, "standard mutation"),
+        ({"mutation": lambda y, rng: y}, "standard mutation"),
+        *(({"p_c": p_c}, "a fixed p_c above 0 and below 1") for p_c in (0, 1, "adaptive")),
+    ],
+)
+def test_the_pairs_bound_is_shown_only_where_its_theorem_applies(changes, lacking):
+    assert value(Simulation(PAIR), "saves at least") == pytest.approx(0.6 * 0.4 / 7.2, abs=1e-4)
+    said = words(Simulation(replace(PAIR, **changes)), "Its second theorem")
+    assert "saves at least" not in said
+    assert f"It assumes {LASTING_GAIN.assumptions}." in said
+    assert f"would need {lacking}." in said
+
+
+def test_the_first_theorem_needs_a_real_start_from_zeros():
+    zeros = Config(init="zeros")
+    said = words(Simulation(zeros), "The paper's first theorem")
+    assert f"It assumes {NO_GAIN.assumptions}." in said
+    assert "This run has all these" in said
+    for sim in (Simulation(), on_level(zeros, 5)):
+        assert "would need a start from all zeros." in words(sim, "The paper's first theorem")
+
+
+def test_the_ledger_is_shown_only_where_it_holds_and_no_runtime_is_called_exact():
+    edited = Simulation()
+    edited.flip(0, 50)
+    own = Simulation(Config(tie_breaker=lambda *_: True))
+    assert "free riders" in words(Simulation(), "The ledger of a race")
+    for sim in (Simulation(Config(init="zeros")), on_level(Config(), 5), edited, own):
+        assert words(sim, "The ledger of a race").endswith("has none.")
+        assert all("wait" in formula.name for formula in formulas(sim) if "exact" in formula.name)
+
+
+@pytest.mark.parametrize("ties", [*TIE_BREAKERS, lambda *_: True])
+def test_the_recursion_is_shown_only_under_the_rules_that_follow_it(ties):
+    sim = Simulation(Config(tie_breaker=ties))
+    assert ("exact" in words(sim, "Diversity in a wait")) == (ties in ("offspring", "uniform"))
+    assert any(r"\lambda/2" in formula.latex for formula in formulas(sim)) == (ties == "uniform")
+
+
+@pytest.mark.parametrize("sim", [Simulation(Config(mu=1)), Simulation(Config(p_c=0)), on_level(Config(), 99)])
+def test_no_chance_of_a_win_is_quoted_where_there_is_none(sim):
+    assert words(sim, "Winning").endswith("there is no win.")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("crossover", "mutation"), list(product(CROSSOVERS, MUTATIONS)))
+def test_the_chances_to_beat_the_leader_and_to_win_are_those_of_real_steps(crossover, mutation):
+    config, rows = Config(6, 2, p_c=1, crossover=crossover, mutation=mutation), [[1, 1, 0, 0, 1, 0], [1, 0, 1, 1, 0, 0]]
+    steps = [Simulation(replace(config, seed=seed), rows).step() for seed in range(1_500)]
+    for name, count in [
+        ("before mutation", sum(step.crossed_fitness > 2 for step in steps)),
+        ("chance of a win", sum(step.extra_free_riders > 0 for step in steps)),
+    ]:
+        chance = value(Simulation(config, rows), name)
+        assert_close(count / len(steps), chance, (chance * (1 - chance) / len(steps)) ** 0.5, name)
+
+
+@pytest.mark.parametrize("field", ["p_c", "adaptive", "crossover"])
+def test_no_setting_says_that_one_row_crosses(field):
+    assert meaning(field, Config(mu=1)) == "One row cannot cross." != meaning(field, Config(mu=2))

@@ -1,0 +1,222 @@
+"""The widgets in the kernel, with the browser's part played by the test."""
+
+import random
+
+import ipywidgets as widgets
+import pytest
+from ipywidgets.widgets.widget import _instances
+from widget_tree import named, on_show
+
+from lo_viz import Config, Dashboard, Lab, Panels, Simulation
+from lo_viz.formats.link import read_link
+from lo_viz.formats.options import CONTROLS, PANELS
+from lo_viz.presenters.chart import Axis, Chart
+from lo_viz.ui.parts.plot import Plot
+
+
+def tick(page):
+    page.bridge._handle_custom_msg({"type": "tick", "number": page.bridge.frame["tick"] + 1}, [])
+
+
+@pytest.fixture
+def closing():
+    pages = []
+    yield lambda page: pages.append(page) or page
+    for page in pages:
+        page.close()
+
+
+def test_an_axis_gets_the_names_of_its_ticks_in_a_message_before_the_ticks(closing, monkeypatch):
+    """Within one message the order is by chance, and 10% then sometimes reads 0.1."""
+    plot, messages = Plot(closing(Panels()), "test"), []
+    axis = plot.figure.axes[1]
+    for widget in (axis, axis.scale):
+        monkeypatch.setattr(widget, "_send", lambda message, buffers: messages.append(set(message["state"])))
+    share = Axis("share", 0, 0.2, [0, 0.1, 0.2], ["0%", "10%", "20%"])
+    plot.draw(Chart("Shares", share, share))
+    names, scale, ticks = (
+        next(place for place, keys in enumerate(messages) if key in keys)
+        for key in ("tick_labels", "max", "tick_values")
+    )
+    assert names < min(scale, ticks)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(6))
+def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closing, monkeypatch):
+    rng, page = random.Random(seed), closing(Dashboard(Config(n=30, mu=4)))
+    monkeypatch.setattr("secrets.randbelow", rng.randrange)
+    monkeypatch.setattr("lo_viz.presenters.lab.bench._ASK_FIRST_SECONDS", 0.2)
+    for _ in range(250):
+        inputs = [w for w in on_show(page) if not getattr(w, "disabled", True) and "Save" not in w.description]
+        match widget := rng.choice(inputs):
+            case widgets.Button() if widget.description not in ("Start", "Futures") or page.session.sim.config.n < 99:
+                widget.click()
+            case widgets.Checkbox():
+                widget.value = not widget.value
+            case widgets.Dropdown() if widget.options:
+                widget.index = rng.randrange(len(widget.options))
+            case widgets.IntSlider():
+                widget.value = rng.randint(0, min(widget.max, 500 if widget.description == "Timeline" else 8))
+            case widgets.Text() | widgets.Textarea():
+                widget.value = rng.choice(["1", "2", "0,5", "1e1", "x", "", "-3", "<b>", "adaptive", "99999999"])
+        tick(page)
+        page.session.finish()
+        page.refresh()
+        assert "error" not in page.notice
+        link = read_link(page.bridge.frame["query"])
+        if link.view.scene == "tour":
+            continue
+        for run, sim in enumerate(page.session.sims):
+            replayed = link.moment.replay(run)
+            assert (replayed.t, replayed.settings, replayed.account) == (sim.t, sim.settings, sim.account)
+            assert (replayed.population == sim.population).all()
+        if link.view.tab == "live":
+            settings = page.session.sim.settings
+            assert any(f"t = {link.moment.t:,}<" in getattr(page.bridge, slot) for slot in page.bridge.slots)
+            assert named(page, "Mutation χ").value == (
+                f"{settings.chi:g}" if settings.mutation == "standard" else "not used"
+            )
+            assert named(page, "Tie rule").value == settings.tie_breaker
+            assert named(page, "Bits n").value == str(settings.n)
+
+
+@pytest.mark.parametrize("broken", ["lo_viz.model.simulation.Simulation.run_until", "lo_viz.ui.live.words.status"])
+def test_an_error_pauses_the_run_and_shows_as_text(broken, closing, monkeypatch):
+    def fail(*_, **__):
+        raise RuntimeError("<boom>")
+
+    page = closing(Dashboard())
+    named(page, "Play").click()
+    monkeypatch.setattr(broken, fail)
+    tick(page)
+    assert (page.session.playing, page.bridge.frame["wait"]) == (False, None)
+    assert named(page, "Play")
+    assert any("RuntimeError: &lt;boom&gt;" in w.value for w in on_show(page) if isinstance(w, widgets.HTML))
+
+
+def test_nothing_moves_without_the_browser_and_ticks_behind_a_pause_are_ignored(closing):
+    page = closing(Dashboard())
+    named(page, "Play").click()
+    assert page.session.t == 0
+    tick(page)
+    named(page, "Pause").click()
+    t, frame = page.session.t, page.bridge.frame
+    tick(page)
+    assert (page.session.t, page.bridge.frame) == (t, frame)
+    assert t > 0
+
+
+def test_restarts_make_no_widgets_and_closing_frees_them_all():
+    Dashboard().close()  # makes the shared layout and styles
+    before, page = len(_instances), Dashboard()
+    counts = []
+    named(page, "More").click()
+    for _ in range(30):
+        for name in ("Next extra free rider", "Futures", "Restart"):
+            named(page, name).click()
+        counts.append(len(_instances))
+    assert len(set(counts)) == 1
+    for name in ("Share", "Export", "Theory", "Lessons", "Lab"):
+        named(page, name).click()
+    page.close()
+    assert len(_instances) == before
+
+
+def test_a_link_can_hide_controls_and_open_a_scene(closing):
+    page = closing(Dashboard.from_link("?scene=quarter&hide=settings,header"))
+    shown = {getattr(widget, "description", "") for widget in on_show(page)}
+    assert "Play" in shown
+    assert not {"Bits n", "Share", "Lab"} & shown
+    assert page.session.sim.config.n == 8
+
+
+@pytest.mark.parametrize("panel", PANELS)
+def test_each_panel_works_alone(panel, closing):
+    sim = Simulation()
+    sim.advance(50)
+    page = closing(Panels(sim, panel, CONTROLS))
+    named(page, "Step").click()
+    assert (page.session.t, sim.t, page.notice) == (51, 50, "")
+
+
+@pytest.mark.parametrize("options", [{}, {"view": "levels"}, {"vary": "p_c", "measure": "donor_chance"}, {"claim": 1}])
+def test_each_view_of_the_lab_works_alone(options, closing):
+    lab = closing(Lab(Config(n=8, mu=2), runs=8, **options))
+    assert lab.table().runs.min() >= 8
+    assert not lab.notice
+
+
+def test_a_far_moment_is_kept_while_another_tab_is_on_show(closing, monkeypatch):
+    monkeypatch.setattr("lo_viz.presenters.live.session.Session.frame_seconds", 0)
+    page = closing(Dashboard.from_link("?n=1000&t=50000&tab=theory"))
+    assert page.session.t < read_link(page.bridge.frame["query"]).moment.t == 50_000
+    named(page, "Live").click()
+    while page.bridge.frame["wait"] is not None:
+        tick(page)
+    assert page.session.t == 50_000
+
+
+def test_a_refusal_outlasts_the_next_click_but_not_its_correction(closing):
+    page = closing(Dashboard())
+    named(page, "Bits n").value = "5000"
+    named(page, "Play").click()
+    assert "2,000" in page.notice
+    named(page, "Bits n").value = "500"
+    assert not page.notice
+
+
+def test_the_tour_by_name_leads_to_a_wait_before_a_win_and_three_tasks(closing):
+    page = closing(Dashboard("tour"))
+    for _ in range(3):
+        named(page, "Next").click()
+    assert page.bridge.frame["query"] == "scene=tour&stop=2&v=1"
+    named(page, "Explore").click()
+    sim, note = page.session.sim, page._note._text
+    assert (sim.config, sim.frontier.consolidated, "Task 1 of 3" in note.value) == (Config(), True, True)
+    assert "two rows that differ" not in note.value  # an earlier win of this run does not count
+    opened_at = sim.t
+    named(page, "Next extra free rider").click()
+    win = sim.last_step
+    assert (sim.t - opened_at < 100, win.gain, win.best_before - win.worst_before) == (True, 1, 1)
+    assert f"At t = {win.t:,} a parent had a 1 at bit {win.best_before + 1}," in note.value
+    named(page, "Another task").click()
+    named(page, "Bits n").value = "400"
+    assert f"to {8 / 414:.2g} at n = 400" in note.value
+    named(page, "Another task").click()
+    named(page, "Tie rule").value = "diversity"
+    assert "d was" not in note.value
+    named(page, "Timeline").value = 50_000  # so no frame stands on a win
+    assert f"against d* = {8 / 414:.2g}" in note.value
+    named(page, "Hide the tasks").click()
+    assert page._note.widget not in list(on_show(page))
+
+
+def test_explore_gives_back_a_run_of_ones_own(closing):
+    page = closing(Dashboard.from_link("mu=3&t=40"))
+    named(page, "Scene").value = "tour"
+    named(page, "Explore").click()
+    assert (page.session.t, page.session.sim.config) == (40, Config(mu=3))
+
+
+def test_a_planted_donor_is_counted_in_its_column_and_its_futures_stay_beside_the_others(closing):
+    page = closing(Panels("stopping", "matrix", "futures flip"))
+    session, sim = page.session, page.session.sim
+    for plant in (False, True):
+        if plant:
+            session.flip(int(sim.fitness.argmin()), sim.frontier.best)
+        named(page, "Futures").click()
+        session.finish()
+        page.refresh()
+    donors, wins = (row[1:] for row in page.page._trials.rows(session))
+    assert donors == ["0", "1"]
+    assert int(wins[0][:-1]) < int(wins[1][:-1])
+
+
+def test_a_fault_of_ours_is_logged_even_if_it_is_a_value_error(closing, monkeypatch, caplog):
+    page = closing(Dashboard())
+    named(page, "Bits n").value = "5000"
+    assert ("2,000" in page.notice, caplog.records) == (True, [])
+    monkeypatch.setattr("lo_viz.model.simulation.Simulation.run_until", lambda *_, **__: int("boom"))
+    named(page, "Step").click()
+    assert ("Paused after an error" in page.notice, len(caplog.records)) == (True, 1)
