@@ -51,6 +51,17 @@ def careless_run(**options):
     return Simulation(replace(CONFIG, tie_breaker=tossing(random.Random(1).random)), **options)
 
 
+@pytest.fixture
+def seeded_global_generators():
+    numpy_state, python_state = np.random.get_state(), random.getstate()  # noqa: NPY002
+    np.random.seed(1)  # noqa: NPY002
+    random.seed(1)
+    yield
+    np.random.set_state(numpy_state)  # noqa: NPY002
+    random.setstate(python_state)
+
+
+@pytest.mark.usefixtures("seeded_global_generators")
 @pytest.mark.parametrize(
     ("make_rule", "name"),
     [
@@ -62,14 +73,16 @@ def careless_run(**options):
 )
 def test_a_rewind_names_the_rule_once_and_reaches_every_moment_that_the_run_had(make_rule, name):
     sim = Simulation(replace(CONFIG, crossover=sound_crossover, mutation=sound_mutation, tie_breaker=make_rule()))
-    moments = walk(sim, 150)  # no warning yet: here it would be an error
+    moments = walk(sim, 200)  # no warning yet: here it would be an error
     trace = sim.trace()
+    # A rewind replays from a checkpoint, and in a replay of a few steps the coins may all fall as before.
+    assert 0 < sim.history.checkpoint_before(199).t < 160
     with pytest.warns(UserWarning, match=rf"^tie_breaker = {name} cannot be replayed: in step \d+ ") as caught:
-        sim.seek(149)
+        sim.seek(199)
     assert len(caught) == 1
-    assert moment(sim) == moments[149]
+    assert moment(sim) == moments[199]
     sim.seek(0)
-    assert walk(sim, 150) == moments
+    assert walk(sim, 200) == moments
     assert sim.trace().equals(trace)
 
 
