@@ -1,4 +1,5 @@
 import os
+import random
 from contextlib import suppress
 
 import psutil
@@ -47,6 +48,12 @@ def empty_cache(tmp_path, monkeypatch):
 def _frames_never_run_out_of_time(monkeypatch):
     """So that how far a click gets in this process does not depend on the machine."""
     monkeypatch.setattr("lo_viz.presenters.live.session.Session.frame_seconds", 60)
+
+
+@pytest.fixture(autouse=True)
+def _new_seeds_are_the_same_in_every_test_run(monkeypatch):
+    """New seed, Run afresh and the tour's coins take theirs from the system."""
+    monkeypatch.setattr("secrets.randbelow", random.Random(1).randrange)
 
 
 @pytest.fixture(autouse=True)

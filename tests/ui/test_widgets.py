@@ -45,7 +45,6 @@ def test_an_axis_gets_the_names_of_its_ticks_in_a_message_before_the_ticks(closi
 @pytest.mark.parametrize("seed", range(6))
 def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closing, monkeypatch):
     rng, page = random.Random(seed), closing(Dashboard(Config(n=30, mu=4)))
-    monkeypatch.setattr("secrets.randbelow", rng.randrange)
     monkeypatch.setattr("lo_viz.presenters.lab.bench._ASK_FIRST_SECONDS", 0.2)
     for _ in range(250):
         inputs = [w for w in on_show(page) if not getattr(w, "disabled", True) and "Save" not in w.description]
