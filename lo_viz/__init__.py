@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import theory as theory
-    from .experiments.batch import Interrupted as Interrupted
-    from .experiments.batch import run_many as run_many
+    from .experiments.claims import claims as claims
     from .experiments.comparison import compare as compare
     from .experiments.futures import level_futures as level_futures
     from .experiments.futures import takeover_futures as takeover_futures
     from .experiments.gain import crossover_gain as crossover_gain
     from .experiments.levels import by_level as by_level
-    from .experiments.paper import claims as claims
     from .experiments.sweeps import sweep as sweep
+    from .experiments.tables import Interrupted as Interrupted
+    from .experiments.tables import run_many as run_many
     from .experiments.wins import win_chance as win_chance
     from .formats.population import read_population as read_population
     from .formats.saved import load_run as load_run
@@ -42,8 +42,8 @@ _HOMES = {
     "Step": "model.step",
     "Flip": "model.interventions",
     "Change": "model.interventions",
-    "run_many": "experiments.batch",
-    "Interrupted": "experiments.batch",
+    "run_many": "experiments.tables",
+    "Interrupted": "experiments.tables",
     "level_futures": "experiments.futures",
     "takeover_futures": "experiments.futures",
     "compare": "experiments.comparison",
@@ -51,7 +51,7 @@ _HOMES = {
     "crossover_gain": "experiments.gain",
     "win_chance": "experiments.wins",
     "by_level": "experiments.levels",
-    "claims": "experiments.paper",
+    "claims": "experiments.claims",
     "read_population": "formats.population",
     "save_run": "formats.saved",
     "load_run": "formats.saved",

@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from .formats import binder
 from .formats.numbers import parse_setting, parse_whole
 from .formats.options import SCENES, TOUR
-from .model.config import CROSSOVERS, FIELDS, INITS, MUTATIONS, TIE_BREAKERS, Config, brief, one_of, whole_number
-from .model.refusal import Refusal
+from .model.config import FIELDS, INITS, Config, abbreviate, one_of, whole_number
+from .model.errors import InputError
+from .model.rules import CROSSOVERS, MUTATIONS, TIE_BREAKERS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,7 +41,7 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **options)  # an abbreviation would break with the next flag
 
     def error(self, message: str) -> NoReturn:
-        raise Refusal(message)
+        raise InputError(message)
 
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
@@ -150,7 +151,7 @@ def _serve(flags: argparse.Namespace) -> int:
     seats = whole_number("max-visitors", parse_whole("max-visitors", flags.max_visitors), 1)
     base_url = f"/{path}/" if (path := flags.base_url.strip("/")) else "/"
     if not re.fullmatch(r"/([\w~-][\w.~-]*/)*", base_url, re.ASCII):
-        raise Refusal(f"base-url must be a path such as /teaching/ga/, not {brief(flags.base_url)}")
+        raise InputError(f"base-url must be a path such as /teaching/ga/, not {abbreviate(flags.base_url)}")
     folder = _lesson_folder(flags)
     from .server.app import serve
 
@@ -160,7 +161,7 @@ def _serve(flags: argparse.Namespace) -> int:
 
 def _prepare(flags: argparse.Namespace) -> int:
     folder = _lesson_folder(flags)
-    from .experiments.kept import cache_folder
+    from .experiments.cache import cache_folder
     from .server.background import pin_cache_folder, prepare_folder
 
     pin_cache_folder()
@@ -172,12 +173,12 @@ def _prepare(flags: argparse.Namespace) -> int:
 
 
 def _tabulate(flags: argparse.Namespace, experiment: Callable[..., pd.DataFrame]) -> int:
-    from .experiments.batch import Interrupted
+    from .experiments.tables import Interrupted
 
     options = {name: parse_whole(name, text) for name in ("runs", "workers") if (text := getattr(flags, name))}
     target = Path(flags.out)
     if flags.out != "-" and (target.is_dir() or not os.access(target if target.exists() else target.parent, os.W_OK)):
-        raise Refusal(f"--out: cannot write to {flags.out}")  # before the work, not after it
+        raise InputError(f"--out: cannot write to {flags.out}")  # before the work, not after it
     try:
         table, status = experiment(**options, progress=sys.stderr.isatty()), 0
     except Interrupted as interrupted:
@@ -189,7 +190,7 @@ def _tabulate(flags: argparse.Namespace, experiment: Callable[..., pd.DataFrame]
 
 def _run(flags: argparse.Namespace) -> int:
     config = _config(flags)
-    from .experiments.batch import run_many
+    from .experiments.tables import run_many
 
     return _tabulate(flags, partial(run_many, config))
 
@@ -197,7 +198,7 @@ def _run(flags: argparse.Namespace) -> int:
 def _sweep(flags: argparse.Namespace) -> int:
     config, vary = _config(flags), flags.vary.replace("-", "_")
     if len(flags.values) == 1 and re.fullmatch(r"\d+,\d+", flags.values[0]) and vary in ("chi", "p_c"):
-        raise Refusal(f"--values {flags.values[0]} may be one number or two; separate values by spaces")
+        raise InputError(f"--values {flags.values[0]} may be one number or two; separate values by spaces")
     words = [word.rstrip(",") for word in flags.values]
     if len(words) == 1:
         words = flags.values[0].split(",")
@@ -217,7 +218,7 @@ def _gain(flags: argparse.Namespace) -> int:
 
 def _claims(flags: argparse.Namespace) -> int:
     numbers = [parse_whole("claim", word) for word in flags.numbers]
-    from .experiments.paper import claims
+    from .experiments.claims import claims
 
     return _tabulate(flags, partial(claims, numbers, seed=parse_whole("seed", flags.seed)))
 
@@ -225,15 +226,15 @@ def _claims(flags: argparse.Namespace) -> int:
 def _link(flags: argparse.Namespace) -> int:
     settings, address = _settings(flags), binder.launch_address(flags.repo, flags.ref, flags.hub)
     from .formats.link import VERSION, Link, write_query
-    from .formats.moment import Moment, Recipe, check_live_limits
+    from .formats.moment import Moment, RunSpec, check_live_limits
     from .model.interventions import MAX_T
 
     if flags.scene is None:
         check_live_limits(settings)
         t = whole_number("t", parse_whole("t", "0" if flags.t is None else flags.t), 0, MAX_T)
-        query = write_query(Link(Moment((Recipe(Config(**settings)),), t)))
+        query = write_query(Link(Moment((RunSpec(Config(**settings)),), t)))
     elif settings or flags.t is not None:
-        raise Refusal("--scene brings its own run, so leave out the settings and --t")
+        raise InputError("--scene brings its own run, so leave out the settings and --t")
     else:
         query = f"scene={one_of('scene', flags.scene, (TOUR, *SCENES))}&v={VERSION}"
     link = binder.binder_link(address, query)
@@ -253,7 +254,7 @@ def _export(flags: argparse.Namespace) -> int:
     if os.path.isfile(flags.source) or not re.search(r"=|://", flags.source):
         link = Link(read_moment(decode(Path(flags.source).read_bytes())))
     elif (link := open_link(flags.source)).notices:
-        raise Refusal(f"part of the link cannot be used: {'; '.join(link.notices)}")
+        raise InputError(f"part of the link cannot be used: {'; '.join(link.notices)}")
     if start is None:
         start = link.moment.t if link.view.scene and "t" not in link.given else 0
     write(link, flags.out, start, end, progress=sys.stderr.isatty())
@@ -280,6 +281,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `lo-viz run | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except (Refusal, OSError) as error:
+    except (InputError, OSError) as error:
         print(f"lo-viz: {error}", file=sys.stderr)
         return 2

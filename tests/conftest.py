@@ -25,7 +25,7 @@ def _runs_are_kept_apart_from_the_users(tmp_path_factory):
     if "PYTEST_XDIST_WORKER" in os.environ:
         folder = folder.parent
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("LO_VIZ_CACHE", str(folder / "kept_runs"))
+        patch.setenv("LO_VIZ_CACHE", str(folder / "run_cache"))
         yield
 
 
@@ -40,7 +40,7 @@ def _kernels_compile_the_package_once():
 @pytest.fixture
 def empty_cache(tmp_path, monkeypatch):
     """For a test that must find no run kept."""
-    monkeypatch.setenv("LO_VIZ_CACHE", str(folder := tmp_path / "kept_runs"))
+    monkeypatch.setenv("LO_VIZ_CACHE", str(folder := tmp_path / "run_cache"))
     return folder
 
 

@@ -6,7 +6,7 @@ from PIL import ImageColor
 from lo_viz.formats.moment import Moment
 from lo_viz.pictures.matrix.layout import Layout
 from lo_viz.pictures.palette import DARK, LIGHT
-from lo_viz.presenters.live.tableau import Tableau
+from lo_viz.presenters.live.matrix_view import MatrixView
 
 ONES = ("one", "leading", "faded_one", "faded_leading", "donor", "mutation", "free", "extra")
 
@@ -44,7 +44,7 @@ def explained(sim):
 
 def assert_shows(image, sim, viewport):
     """The cells match the population, and the frame is on the column that the model names."""
-    layout, names, sim = Layout(viewport, Tableau.of(sim), True), colour_names(image, viewport.dark), explained(sim)
+    layout, names, sim = Layout(viewport, MatrixView.of(sim), True), colour_names(image, viewport.dark), explained(sim)
     bits, best, worst = sim.population, sim.fitness.max(), sim.fitness.min()
     cells = cell_colours(names, layout)
     drawn, true = np.isin(cells, ONES), bits[:, layout.columns]

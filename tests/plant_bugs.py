@@ -15,7 +15,7 @@ ROOT = Path(__file__).parent.parent
 BUGS = {
     "parents drawn with replacement": [("mu - 1)\n    second += second >= first", "mu)")],
     "a forced flip": [
-        ("    column = _gap(luck, tables, shift)", "    column = min(_gap(luck, tables, shift), uint64(n - 1))")
+        ("    column = _gap(key, tables, shift)", "    column = min(_gap(key, tables, shift), uint64(n - 1))")
     ],
     "a tail off by one": [("count_columns(self.words, self.best + 1", "count_columns(self.words, self.best + 2")],
     "diversity refuses equal distances": [("near[z] < sums[z]", "near[z] <= sums[z]")],

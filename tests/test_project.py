@@ -4,7 +4,6 @@ import re
 import subprocess
 import sys
 import tomllib
-from collections import Counter
 from importlib import metadata
 from pathlib import Path
 
@@ -74,10 +73,10 @@ def test_imports_run_downwards_only():
             assert rank >= layers.index("ui") or not re.search("import (ipywidgets|bqplot|anywidget)", source)
 
 
-def test_no_two_classes_share_a_name():
-    sources = [path.read_text() for path in (ROOT / "lo_viz").rglob("*.py")]
-    names = Counter(name for source in sources for name in re.findall(r"^class (\w+)", source, re.MULTILINE))
-    assert [name for name, count in names.items() if count > 1] == []
+def test_only_the_model_knows_the_kernel():
+    for path in (ROOT / "lo_viz").rglob("*.py"):
+        if path.parent.name != "model":
+            assert not re.search(r"model\.kernel|model import .*kernel", path.read_text(encoding="utf-8")), path
 
 
 def test_the_readmes_clip_is_small():

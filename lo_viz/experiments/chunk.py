@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..model import kernel
+from ..model.arrays import Bits
 from ..model.config import OPERATORS, Config
-from ..model.engine import NEVER, Engine, normalised_distance
-from ..model.step import Bits
+from ..model.engine import NEVER, Counts, Engine
+from ..model.event_log import EventLog, StepEvent
 from .ledger import TERMS, ledger_holds, ledger_terms, level_changes, stretches
 
 LEVEL_BINS = 10
@@ -46,7 +46,7 @@ class Runs:
     config: Config
     sums: Sums
     names: dict[str, str] = field(default_factory=dict)
-    were_kept: bool = False  # they come from a file, and were not computed here
+    from_cache: bool = False  # they come from a file, and were not computed here
 
     def __len__(self) -> int:
         return len(self.sums["seed"])
@@ -87,7 +87,7 @@ def run_chunk(
     With a `start` they all begin with those rows, for which their ledgers do not hold.
     """
     engine, offset = Engine(config), run_seed(config.seed, first)
-    seeds, tallies, logs = [], [], []
+    seeds, counts, logs = [], [], []
     for index in range(count):
         seed = (offset + index) % 10**15
         engine.begin(seed, start)
@@ -97,9 +97,9 @@ def run_chunk(
         if not engine.done:
             break
         seeds.append(seed)
-        tallies.append(engine.tally.copy())
-        logs.append(np.concatenate(parts))
-    return Runs(config, _sums(config, seeds, tallies, logs))
+        counts.append(engine.counts)
+        logs.append(parts[0] if len(parts) == 1 else EventLog.concatenate(config, parts))
+    return Runs(config, _sums(config, seeds, counts, logs))
 
 
 @cache
@@ -108,17 +108,18 @@ def no_sums() -> Sums:
     return _sums(Config(), [], [], [])
 
 
-def _sums(config: Config, seeds: list[int], tallies: list[kernel.Ints], logs: list[kernel.Ints]) -> Sums:
-    tally = np.array(tallies, np.int64).reshape(-1, kernel.TALLY_SIZE).T
+def _sums(config: Config, seeds: list[int], counts: list[Counts], logs: list[EventLog]) -> Sums:
+    table = np.array(counts, np.int64).reshape(-1, len(Counts._fields))
+    count = dict(zip(Counts._fields, table.T, strict=True))
     sums = {
         "seed": np.array(seeds, np.int64),
-        "evaluations": config.mu + tally[kernel.T],
-        "essential_levels": tally[kernel.ESSENTIAL],
-        "free_riders": tally[kernel.FREE],
-        "extra_free_riders": tally[kernel.EXTRA],
-        "strange_levels": tally[kernel.STRANGE],
-        "start_fitness": config.n - tally[kernel.ESSENTIAL] - tally[kernel.FREE] - tally[kernel.EXTRA],
-        "near_misses": tally[kernel.NEAR_MISSES],
+        "evaluations": config.mu + count["steps"],
+        "essential_levels": count["essential_levels"],
+        "free_riders": count["free_riders"],
+        "extra_free_riders": count["extra_free_riders"],
+        "strange_levels": count["strange_levels"],
+        "start_fitness": config.n - count["essential_levels"] - count["free_riders"] - count["extra_free_riders"],
+        "near_misses": count["near_misses"],
     }
     return sums | _level_sums(config, logs) | ledger_terms(config, logs)
 
@@ -126,20 +127,20 @@ def _sums(config: Config, seeds: list[int], tallies: list[kernel.Ints], logs: li
 class _Changes:
     """The improvements and consolidations of some runs. Every array has an entry for each."""
 
-    def __init__(self, config: Config, logs: list[kernel.Ints]) -> None:
+    def __init__(self, config: Config, logs: list[EventLog]) -> None:
         self.n, self.runs = config.n, len(logs)
-        log, self.run = level_changes(logs)
+        log, self.run = level_changes(config, logs)
         self.log = log
-        level = log[kernel.OLD_BEST]
-        self.gain = log[kernel.BEST] - level
+        level = log.best_before
+        self.gain = log.best - level
         self.tail = config.n - level - 1
-        self.d = normalised_distance(log[kernel.OLD_DISTANCE], level, config.n, config.mu)
+        self.d = log.diversity_before
         self.level_bin = level * LEVEL_BINS // config.n
 
         self.improved = self.gain > 0
-        self.won = log[kernel.KIND] & kernel.EXTRA_FREE_RIDER != 0
+        self.won = log.has(StepEvent.EXTRA_FREE_RIDER)
         self.lucky_flip = self.improved & ~self.won
-        self.ended_a_wait = self.improved & (log[kernel.OLD_WORST] == level)
+        self.ended_a_wait = self.improved & (log.worst_before == level)
         has_diversity = (self.tail > 0) & (config.mu > 1)
         self.normal = self.lucky_flip & self.ended_a_wait & has_diversity
         self.roomy = self.lucky_flip & (self.tail >= _ROOM_FOR_FREE_RIDERS)
@@ -155,7 +156,7 @@ class _Changes:
         return self.total(where, values, self.level_bin, LEVEL_BINS)
 
 
-def _level_sums(config: Config, logs: list[kernel.Ints]) -> Sums:
+def _level_sums(config: Config, logs: list[EventLog]) -> Sums:
     changes = _Changes(config, logs)
     return _diversity_sums(changes) | _time_sums(changes) | _free_rider_sums(changes) | _win_sums(changes)
 
@@ -163,8 +164,8 @@ def _level_sums(config: Config, logs: list[kernel.Ints]) -> Sums:
 def _diversity_sums(changes: _Changes) -> Sums:
     """How the rows stood when a lucky flip ended a wait."""
     normal = changes.normal
-    varied_share = changes.log[kernel.OLD_VARIED] / np.maximum(changes.tail, 1)
-    has_donor = changes.log[kernel.DONORS] > 0
+    varied_share = changes.log.varying_columns_before / np.maximum(changes.tail, 1)
+    has_donor = changes.log.donors > 0
     return {
         "normal_levels": changes.total(normal),
         "leaving_diversity": changes.total(normal, changes.d),
@@ -179,9 +180,9 @@ def _time_sums(changes: _Changes) -> Sums:
     """The lengths of the waits and of the takeovers."""
     log, waited = changes.log, changes.ended_a_wait
     since_last = stretches(log, changes.run)
-    until_next = np.diff(log[kernel.AT], append=0)
-    takeover = np.where(log[kernel.KIND] & kernel.CONSOLIDATION, 0, until_next)
-    reached_a_level = changes.improved & (log[kernel.BEST] < changes.n)
+    until_next = np.diff(log.t, append=0)
+    takeover = np.where(log.has(StepEvent.CONSOLIDATION), 0, until_next)
+    reached_a_level = changes.improved & (log.best < changes.n)
     return {
         "waiting_steps": np.bincount(changes.run[waited], since_last[waited], changes.runs).astype(float),
         "waits_by_level": changes.by_level(waited),
@@ -207,7 +208,7 @@ def _win_sums(changes: _Changes) -> Sums:
     """The lucky flips by their d, and how many of them a win followed."""
     flipped = changes.normal & changes.roomy
     bands = np.searchsorted(D_BANDS, changes.d, side="right") - 1
-    times = changes.log[kernel.AT]
+    times = changes.log.t
     next_is_in_this_run = (np.roll(changes.run, -1) == changes.run) & (np.roll(times, -1) > times)
     # A win needs a takeover, so no consolidation lies between it and the improvement before it.
     win_follows = np.roll(changes.won, -1) & next_is_in_this_run

@@ -10,12 +10,13 @@ from functools import partial
 import pandas as pd
 
 from .. import theory
-from ..model.config import Config, listed
+from ..model.config import Config, as_list
 from .batch import Batch
 from .chunk import Runs
 from .intervals import Estimate, estimate
 from .ledger import TERMS, ledger_holds
 from .measures import MEASURES, is_unbiased, relative_runtime, yardstick
+from .tables import run_to_table
 from .verdicts import Interval, Verdict, judge
 
 # What `comparison_table` reads.
@@ -128,5 +129,5 @@ def compare(
     >>> compare([Config(), Config(tie_breaker="diversity")], runs=200).versus_verdict.tolist()
     ['', 'faster']
     """
-    batch = Batch(listed("configs", configs), runs, workers, executor)
-    return batch.table(partial(comparison_table, ledger=ledger), progress)
+    batch = Batch(as_list("configs", configs), runs, workers, executor)
+    return run_to_table(batch, partial(comparison_table, ledger=ledger), progress)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from .. import theory
 from ..model.config import Config
-from ..model.engine import step_work
+from ..model.engine import runs_in_python, step_work
 
 _WORK_PER_SECOND = 1.5e9  # of one core; a first guess, which the measured pace then replaces
 _BLOCK_SECONDS, _MOST_IN_A_BLOCK = 0.04, 200
@@ -24,7 +24,7 @@ def _work(config: Config, per_step: float) -> float:
 def seconds_per_run(config: Config) -> float:
     """A rough guess of one run's time on one core."""
     per_step: float = step_work(config)
-    if not config.own_rules:
+    if not runs_in_python(config):
         on_one_word = step_work(replace(config, n=min(config.n, 63)))
         per_step = on_one_word + (per_step - on_one_word) / _WORDS_AT_ONCE
     return _work(config, per_step) / _WORK_PER_SECOND
@@ -35,7 +35,7 @@ def runs_per_block(config: Config) -> int:
     return max(1, min(_MOST_IN_A_BLOCK, int(_BLOCK_SECONDS / seconds_per_run(config))))
 
 
-def runs_for_a_point(config: Config) -> int:
+def runs_per_point(config: Config) -> int:
     """The runs that a point of a figure gets, unless it is sharp sooner. Released tables depend on this number.
 
     A runtime's scatter falls as 1/√n, so that all points come out about as sharp. A costly setting gets fewer.

@@ -11,10 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .. import theory
-from ..model import kernel
 from ..model.config import whole_number
-from ..model.engine import NEVER, Engine, normalised_distance
-from ..model.refusal import Refusal
+from ..model.engine import NEVER, Engine
+from ..model.errors import InputError
+from ..model.event_log import StepEvent, normalised_distance
 from ..model.simulation import Simulation
 from ..theory.diversity import follows_recursion
 from .chunk import run_seed
@@ -26,7 +26,7 @@ _POINTS = 33
 class _Futures:
     def __init__(self, sim: Simulation, futures: int) -> None:
         if sim.done:
-            raise Refusal("the run is at the optimum, so it has no futures")
+            raise InputError("the run is at the optimum, so it has no futures")
         self.futures, self.t, self.settings = whole_number("futures", futures, 1, 1_000_000), sim.t, sim.settings
         self._engine = Engine(sim.settings, sim.population)
         self._origin = self._engine.snapshot()
@@ -49,9 +49,9 @@ class LevelFutures(_Futures):
         super().__init__(sim, futures)
         self.level, self.start = sim.frontier.level, sim.diversity
         if not sim.frontier.consolidated:
-            raise Refusal("the population is in a takeover; run_until('consolidation') first")
+            raise InputError("the population is in a takeover; run_until('consolidation') first")
         if math.isnan(self.start):
-            raise Refusal("d is undefined here: it needs two rows and a tail")
+            raise InputError("d is undefined here: it needs two rows and a tail")
         wait = theory.level_wait(self.settings.built_in, self.level)
         if steps is None:
             settle = 0.0
@@ -67,12 +67,12 @@ class LevelFutures(_Futures):
             distances, redrawn = [], 0
             for steps in self.steps.tolist():
                 while engine.t < steps + redrawn:
-                    engine.advance(steps + redrawn, kernel.IMPROVEMENT)
-                    if engine.flags & kernel.IMPROVEMENT:
-                        engine.take_back_improvement()
+                    engine.advance(steps + redrawn, StepEvent.IMPROVEMENT)
+                    if engine.had(StepEvent.IMPROVEMENT):
+                        engine.undo_improvement()
                         redrawn += 1
                         if redrawn > 100 * (steps + 10):
-                            raise Refusal("these rules leave the level too soon for any future to stay on it")
+                            raise InputError("these rules leave the level too soon for any future to stay on it")
                     yield
                 distances.append(engine.tail_distance)
             self._distances.append(distances)
@@ -116,17 +116,17 @@ class TakeoverFutures(_Futures):
     def __init__(self, sim: Simulation, futures: int = 300) -> None:
         super().__init__(sim, futures)
         if sim.frontier.consolidated:
-            raise Refusal("the population is consolidated; run_until('improvement') first")
+            raise InputError("the population is consolidated; run_until('improvement') first")
         self.finished = self._wins = 0
 
     def work(self) -> Iterator[None]:
         """Run the futures, yielding every few milliseconds."""
-        ends = kernel.EXTRA_FREE_RIDER | kernel.CONSOLIDATION
+        ends = StepEvent.EXTRA_FREE_RIDER | StepEvent.CONSOLIDATION
         for engine in self._engines():
-            while not (engine.flags & ends or engine.done):
+            while not (engine.had(ends) or engine.done):
                 engine.advance(NEVER, ends)
                 yield
-            self._wins += bool(engine.flags & kernel.EXTRA_FREE_RIDER)
+            self._wins += bool(engine.had(StepEvent.EXTRA_FREE_RIDER))
             self.finished += 1
 
     def odds(self) -> Odds:

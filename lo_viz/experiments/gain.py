@@ -11,18 +11,20 @@ from typing import Any
 
 import pandas as pd
 
-from ..model.config import Config, Rule, listed, listed_rules, max_chi
+from ..model.config import Config, as_list, as_rule_list, max_chi
 from ..model.rule_names import same_rule
+from ..model.rules import Rule
 from .batch import Batch
 from .chunk import Runs, run_seed
 from .comparison import against_first
-from .cost import runs_for_a_point
+from .cost import runs_per_point
 from .intervals import FEWEST_IN_A_RATIO, Estimate, estimate, ratio_interval
 from .ledger import ledger_holds
+from .tables import run_to_table
 
 SIZES = (50, 100, 200, 400, 800, 1_600)
 RULES = ("offspring", "diversity")
-SHARP = 0.01  # the half-width that a point's interval should reach
+TARGET_PRECISION = 0.01  # the half-width that a point's interval should reach
 _PILOT_SHARE = 20  # with the ledger, the smallest n begins with this fraction of the plain runs
 
 
@@ -35,14 +37,14 @@ def gain_plan(
 ) -> tuple[list[Config], list[int]]:
     """Pairs of settings, with crossover and without, small n first; and the runs that plain means need of each."""
     configs, counts = [], []
-    rules = listed_rules(tie_breakers)
-    for n in sorted(Config(size).n for size in listed("sizes", sizes)):
+    rules = as_rule_list(tie_breakers)
+    for n in sorted(Config(size).n for size in as_list("sizes", sizes)):
         for rule in rules:
             crossing = replace(config, n=n, chi=min(config.chi, max_chi(n)), tie_breaker=rule)
             copying = replace(crossing, p_c=0)
             if ledger:  # the two get unequal numbers of runs, so they cannot be paired and must share no luck
                 copying = replace(copying, seed=run_seed(config.seed, 0))
-            count = runs_for_a_point(crossing) if runs is None else runs
+            count = runs_per_point(crossing) if runs is None else runs
             configs += [crossing, copying]
             counts += [count, count]
     return configs, counts
@@ -54,19 +56,19 @@ def runs_needed(top_scatter: float, bottom_scatter: float) -> tuple[int, int]:
     The total is least when each side gets runs in proportion to its own scatter.
     """
     whole = top_scatter + bottom_scatter
-    runs = math.ceil((2 * whole / SHARP) ** 2)
+    runs = math.ceil((2 * whole / TARGET_PRECISION) ** 2)
     while True:
         top = max(FEWEST_IN_A_RATIO, math.ceil(runs * top_scatter / whole) if whole else 0)
         bottom = max(FEWEST_IN_A_RATIO, runs - top)
         low, high = ratio_interval(
             Estimate(1, top_scatter / math.sqrt(top), top), Estimate(1, bottom_scatter / math.sqrt(bottom), bottom)
         )
-        if high - low <= 2 * SHARP:
+        if high - low <= 2 * TARGET_PRECISION:
             return top, bottom
         runs += 1
 
 
-class SharpeningBatch(Batch):
+class SequentialBatch(Batch):
     """Runs each pair of `gain_plan` until its ratio of ledgers is sharp, and at most as often as planned there.
 
     Short rows come first, so that a figure against n grows from the left, sharp as it goes.
@@ -88,9 +90,11 @@ class SharpeningBatch(Batch):
         super().__init__(configs, pilots, workers, executor, **options)
 
     @property
-    def news(self) -> int:
+    def revision(self) -> int:
         """The points of a size are shown once the next size has begun."""
-        return max((config.n for config, runs in zip(self.configs, self._arrived, strict=True) if runs), default=0)
+        return max(
+            (config.n for config, runs in zip(self.configs, self._collector.counts, strict=True) if runs), default=0
+        )
 
     def _rounds(self) -> Iterator[Sequence[int]]:
         for n in sorted({config.n for config in self.configs}):
@@ -118,7 +122,7 @@ class SharpeningBatch(Batch):
 
     def _top_up(self, pair: int) -> None:
         low, high = ratio_interval(*self._sides(pair))
-        if high - low > 2 * SHARP:
+        if high - low > 2 * TARGET_PRECISION:
             for index, needed in enumerate(runs_needed(*self._scatters(pair)), pair):
                 self.runs[index] = max(self.runs[index], min(needed, self._most[index]))
 
@@ -197,5 +201,5 @@ def crossover_gain(
     {'offspring': 0.93, 'diversity': 0.83}
     """
     configs, counts = gain_plan(config or Config(), sizes, tie_breakers, runs, ledger)
-    kind = SharpeningBatch if ledger and runs is None else Batch
-    return kind(configs, counts, workers, executor).table(partial(gain_table, ledger=ledger), progress)
+    kind = SequentialBatch if ledger and runs is None else Batch
+    return run_to_table(kind(configs, counts, workers, executor), partial(gain_table, ledger=ledger), progress)

@@ -1,72 +1,135 @@
-"""A batch that works in the background while a page watches."""
+"""Runs a batch in a background thread, and reports its status to the page that polls it."""
 
 from __future__ import annotations
 
 import time
+from dataclasses import dataclass
+from enum import Enum, auto
 from threading import Thread
 
 from .batch import Batch
+from .chunk import Runs
 from .cores import in_classroom
 
-_SOONEST_LOOK, _LATEST_LOOK = 0.1, 3  # seconds
+_MIN_POLL_SECONDS, _MAX_POLL_SECONDS = 0.1, 3
 
 
-class Job:
-    """In a classroom it takes one thread, and leaves the other cores to the other visitors."""
+class JobState(Enum):
+    """The stages in the life of a job. The last three are final."""
 
-    def __init__(self, batch: Batch) -> None:
-        self.batch, self.cancelled = batch, False
-        if in_classroom():
-            batch.workers = 1
-        self.error: Exception | None = None
-        self._error_is_told = False
-        self.started = False
-        self._thread = Thread(target=self._work, name="lo_viz job", daemon=True)
+    NOT_STARTED = auto()
+    RUNNING = auto()
+    FINISHED = auto()
+    CANCELLED = auto()
+    FAILED = auto()
 
-    def start(self) -> None:
-        self.started, self._started_at = True, time.monotonic()
-        self._thread.start()
 
-    def cancel(self) -> None:
-        if self.running:
-            self.cancelled = True
-            self.batch.cancel()
+@dataclass(frozen=True)
+class JobStatus:
+    """A snapshot of a job, from which a page draws one frame.
 
-    def wait(self) -> None:
-        self._thread.join()
-        if self.error:
-            self._error_is_told = True
-            raise self.error
+    `results` is the same object as in the previous snapshot unless a figure of the runs would change. A page can
+    therefore skip redrawing, which matters when thirty pages watch one job.
+    """
 
-    def raise_error(self) -> None:
-        """Raise, once, what went wrong in the background."""
-        if self.error and not self._error_is_told:
-            self._error_is_told = True
-            raise self.error
-
-    @property
-    def has_more_to_tell(self) -> bool:
-        """Whether an error is still to be raised, or may yet come."""
-        return self._thread.is_alive() or (self.error is not None and not self._error_is_told)
-
-    @property
-    def finished(self) -> bool:
-        """Whether all the runs are in."""
-        return self.started and not (self._thread.is_alive() or self.cancelled or self.error)
-
-    @property
-    def look_again(self) -> float | None:
-        """The seconds until a page should look again. A class that watches a long job must leave it the CPU."""
-        if not self.running:
-            return None
-        return min(max((time.monotonic() - self._started_at) / 4, _SOONEST_LOOK), _LATEST_LOOK)
+    state: JobState
+    results: list[Runs]
+    total_runs: int
+    finished_runs: int
+    cached_runs: int
+    progress: float  # from 0 to 1
+    seconds_left: float | None  # an estimate before the start, and None until the speed has been measured
+    poll_interval: float | None  # seconds until the page should poll again; None unless the job is running
+    error: Exception | None
 
     @property
     def running(self) -> bool:
-        return self._thread.is_alive() and not self.cancelled
+        return self.state is JobState.RUNNING
 
-    def _work(self) -> None:
+    @property
+    def finished(self) -> bool:
+        return self.state is JobState.FINISHED
+
+
+class Job:
+    """A batch that runs in the background. In a classroom it uses one thread, and leaves the rest to other visitors."""
+
+    def __init__(self, batch: Batch) -> None:
+        self.batch = batch
+        if in_classroom():
+            batch.workers = 1
+        self._thread = Thread(target=self._run, name="lo_viz job", daemon=True)
+        self._started_at: float | None = None
+        self._cancelled = False
+        self._error: Exception | None = None
+        self._error_was_raised = False
+        self._results: list[Runs] = []
+        self._results_version: object = None
+
+    def start(self) -> None:
+        self._started_at = time.monotonic()
+        self._thread.start()
+
+    def cancel(self) -> None:
+        if self.state is JobState.RUNNING:
+            self._cancelled = True
+            self.batch.cancel()
+
+    def wait(self) -> None:
+        """Block until the job has ended, and raise its error if it failed."""
+        self._thread.join()
+        if self._error:
+            self._error_was_raised = True
+            raise self._error
+
+    @property
+    def state(self) -> JobState:
+        if self._started_at is None:
+            return JobState.NOT_STARTED
+        is_alive = self._thread.is_alive()  # read before the error, which the thread sets just before it ends
+        if self._error:
+            return JobState.FAILED
+        if self._cancelled:
+            return JobState.CANCELLED
+        return JobState.RUNNING if is_alive else JobState.FINISHED
+
+    def poll(self) -> JobStatus:
+        """Take a snapshot of the job. The first poll after a failure raises the error instead."""
+        # The state is read before the results. Runs that finish in between are then drawn after the next poll.
+        state, batch = self.state, self.batch
+        self.raise_error()
+        if (version := (state, batch.revision)) != self._results_version:
+            self._results, self._results_version = batch.results(), version
+        return JobStatus(
+            state=state,
+            results=self._results,
+            total_runs=batch.total_runs,
+            finished_runs=batch.finished_runs,
+            cached_runs=batch.cached_runs,
+            progress=batch.progress,
+            seconds_left=batch.estimated_seconds if state is JobState.NOT_STARTED else batch.seconds_left,
+            poll_interval=self._poll_interval() if state is JobState.RUNNING else None,
+            error=self._error if state is JobState.FAILED else None,
+        )
+
+    def raise_error(self) -> None:
+        """Raise the error of the background thread, unless it has been raised before."""
+        if self._error and not self._error_was_raised:
+            self._error_was_raised = True
+            raise self._error
+
+    @property
+    def may_raise(self) -> bool:
+        """Whether an error has yet to be raised, or could still occur."""
+        return self._thread.is_alive() or (self._error is not None and not self._error_was_raised)
+
+    def _poll_interval(self) -> float:
+        """The interval grows with the job's age, so that a class that watches a long job leaves it the CPU."""
+        assert self._started_at is not None
+        return min(max((time.monotonic() - self._started_at) / 4, _MIN_POLL_SECONDS), _MAX_POLL_SECONDS)
+
+    def _run(self) -> None:
         try:
-            self.batch.work()
+            self.batch.run()
         except Exception as error:
-            self.error = error
+            self._error = error

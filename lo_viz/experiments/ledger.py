@@ -14,8 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import theory
-from ..model import kernel
+from ..model.arrays import Ints
 from ..model.config import Config
+from ..model.event_log import EventLog, StepEvent
+from ..model.rules import crossover_info, mutation_info, tie_breaker_info
 from ..model.simulation import Simulation
 
 TERMS = ("alone", "takeover_steps", "skipped_by_crossover", "skipped_by_mutation", "ledger")
@@ -23,21 +25,22 @@ TERMS = ("alone", "takeover_steps", "skipped_by_crossover", "skipped_by_mutation
 
 def ledger_holds(config: Config) -> bool:
     """The identity needs a random start, and rules that are known to treat 0 and 1 alike."""
-    return config.init == "random" and not config.own_rules
+    rules = crossover_info(config.crossover), mutation_info(config.mutation), tie_breaker_info(config.tie_breaker)
+    return config.init == "random" and all(rule.symmetric for rule in rules)
 
 
-def ledger_terms(config: Config, logs: Sequence[kernel.Ints]) -> dict[str, NDArray[np.float64]]:
+def ledger_terms(config: Config, logs: Sequence[EventLog]) -> dict[str, NDArray[np.float64]]:
     """Each term with an entry per run, from the kernel's logs of finished runs. NaN where the ledger is void."""
     runs = len(logs)
     if not ledger_holds(config):
         return {name: np.full(runs, np.nan) for name in TERMS}
-    log, run = level_changes(logs)
-    best_before = log[kernel.OLD_BEST]
+    log, run = level_changes(config, logs)
+    best_before = log.best_before
     waits = np.asarray(theory.level_wait(config, np.arange(config.n)))
 
-    improved = log[kernel.KIND] & kernel.IMPROVEMENT != 0
-    won = log[kernel.KIND] & kernel.EXTRA_FREE_RIDER != 0
-    in_takeover = log[kernel.OLD_WORST] < best_before
+    improved = log.has(StepEvent.IMPROVEMENT)
+    won = log.has(StepEvent.EXTRA_FREE_RIDER)
+    in_takeover = log.worst_before < best_before
     strange = improved & in_takeover & ~won
 
     # A run that starts at the optimum has no row in the log.
@@ -56,21 +59,21 @@ def ledger_of(sim: Simulation) -> dict[str, float] | None:
     """The terms of one finished run; None if its start was given, or anyone has interfered with it."""
     if not ledger_holds(sim.config) or sim.given_population is not None or sim.interventions:
         return None
-    return {name: float(term[0]) for name, term in ledger_terms(sim.config, [sim.log().T]).items()}
+    return {name: float(term[0]) for name, term in ledger_terms(sim.config, [sim.event_log()]).items()}
 
 
-def level_changes(logs: Sequence[kernel.Ints]) -> tuple[kernel.Ints, kernel.Ints]:
-    """The improvements and consolidations of all runs, indexed [column, row], and the run of each."""
-    log = np.concatenate([np.zeros((0, kernel.LOG_WIDTH), np.int64), *logs])
-    run = np.repeat(np.arange(len(logs)), [len(rows) for rows in logs])
-    changes = log[:, kernel.KIND] & (kernel.IMPROVEMENT | kernel.CONSOLIDATION) != 0
-    return log[changes].T, run[changes]
+def level_changes(config: Config, logs: Sequence[EventLog]) -> tuple[EventLog, Ints]:
+    """The improvements and consolidations of all runs in one log, and for each entry the index of its run."""
+    log = EventLog.concatenate(config, logs)
+    run = np.repeat(np.arange(len(logs)), [len(entries) for entries in logs])
+    changes = log.has(StepEvent.IMPROVEMENT | StepEvent.CONSOLIDATION)
+    return log[changes], run[changes]
 
 
-def stretches(log: kernel.Ints, run: kernel.Ints) -> kernel.Ints:
-    """For each of those changes, the steps since the one before it in its run."""
+def stretches(log: EventLog, run: Ints) -> Ints:
+    """For each of those entries, the number of steps since the previous one in its run."""
     is_first = np.diff(run, prepend=-1) != 0
-    return np.asarray(log[kernel.AT] - np.where(is_first, 0, np.roll(log[kernel.AT], 1)))
+    return np.asarray(log.t - np.where(is_first, 0, np.roll(log.t, 1)))
 
 
 def _waiting_alone(waits: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -14,6 +14,7 @@ from ..model.config import Config
 from .batch import Batch
 from .chunk import LEVEL_BINS, Runs
 from .intervals import estimate
+from .tables import run_to_table
 
 # column: the sums whose quotient it is
 _QUOTIENTS = {
@@ -84,4 +85,4 @@ def by_level(
     >>> by_level(Config(n=30), runs=20).first_level.tolist()
     [0, 3, 6, 9, 12, 15, 18, 21, 24, 27]
     """
-    return Batch([config], runs, workers, executor).table(level_table, progress)
+    return run_to_table(Batch([config], runs, workers, executor), level_table, progress)

@@ -9,7 +9,8 @@ from typing import Literal
 
 from .. import theory
 from ..model.config import Config
-from ..theory.diversity import follows_chain, follows_recursion
+from ..model.rules import crossover_info, mutation_info
+from ..theory.diversity import follows_chain, follows_recursion, has_one_equilibrium
 from ..theory.theorems import LASTING_GAIN
 from .chunk import Runs
 from .intervals import Estimate, estimate
@@ -51,7 +52,7 @@ def relative_runtime(runs: Runs, ledger: bool = False) -> Estimate:
 
 def is_unbiased(config: Config) -> bool:
     """Whether the operators are known to treat all positions alike, as the paper's criterion demands."""
-    return config.crossover == "uniform" and not callable(config.mutation)
+    return crossover_info(config.crossover).unbiased and mutation_info(config.mutation).unbiased
 
 
 def _is_vanilla(config: Config) -> bool:
@@ -86,7 +87,7 @@ def _extra_free_riders(config: Config) -> Iterator[Forecast]:
 
 
 def _leaving_diversity(config: Config) -> Iterator[Forecast]:
-    if follows_recursion(config) and config.mutation == "standard":  # a level may be left before d has recovered
+    if has_one_equilibrium(config):  # only a limit, since a level may be left before d has recovered
         yield Forecast("asymptotic", "d*, the limit for large n", theory.equilibrium_diversity(config))
     if follows_chain(config) and config.p_c != "adaptive":  # it holds under the greedy rule only
         yield Forecast("bound", "what claim 8 tests, for large n", theory.diversity_bound(config.p_c))

@@ -10,10 +10,12 @@ from typing import Any
 
 import pandas as pd
 
-from ..model.config import Config, Rule, listed, listed_rules, max_chi, one_of
+from ..model.config import Config, as_list, as_rule_list, max_chi, one_of
+from ..model.rules import Rule
 from .batch import Batch
 from .chunk import Runs
 from .measures import KINDS, MEASURES
+from .tables import run_to_table
 
 # What `sweep_table` reads.
 SUMS = (
@@ -32,10 +34,10 @@ def sweep_configs(
     config: Config, vary: str, values: Iterable[Any] | None, tie_breakers: Iterable[Rule]
 ) -> list[Config]:
     one_of("vary", vary, tuple(DEFAULT_VALUES))
-    values = [] if values is None else listed("values", values)
+    values = [] if values is None else as_list("values", values)
     if not values:
         values = [value for value in DEFAULT_VALUES[vary] if vary != "chi" or value <= max_chi(config.n)]
-    ties = listed_rules(tie_breakers) or [config.tie_breaker]
+    ties = as_rule_list(tie_breakers) or [config.tie_breaker]
     configs = [replace(config, tie_breaker=tie, **{vary: value}) for tie in ties for value in values]
     return list(dict.fromkeys(configs))  # without repeats
 
@@ -99,4 +101,4 @@ def sweep(
     [[2.0, 0.05, 0.05], [8.0, 0.13, 0.15]]
     """
     configs = sweep_configs(config, vary, values, tie_breakers)
-    return Batch(configs, runs, workers, executor).table(sweep_table, progress)
+    return run_to_table(Batch(configs, runs, workers, executor), sweep_table, progress)

@@ -11,6 +11,7 @@ from ..model.config import Config
 from .batch import Batch
 from .chunk import Runs
 from .intervals import wilson_interval
+from .tables import run_to_table
 
 COLUMNS = ["d", "chance", "low", "high", "flips"]
 
@@ -73,4 +74,4 @@ def win_chance(
     >>> bool(chances[0] < chances[4])
     True
     """
-    return Batch([config], runs, workers, executor).table(lambda results: win_table(results[0]), progress)
+    return run_to_table(Batch([config], runs, workers, executor), lambda results: win_table(results[0]), progress)

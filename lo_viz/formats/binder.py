@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 from urllib.parse import quote
 
-from ..model.config import brief
-from ..model.refusal import Refusal
+from ..model.config import abbreviate
+from ..model.errors import InputError
 
 HUB = "https://mybinder.org"
 _RENDER = "voila/render/"
@@ -17,9 +17,9 @@ PAGE = f"{_RENDER}notebooks/dashboard.ipynb"
 def launch_address(repo: str, ref: str = "HEAD", hub: str = HUB) -> str:
     """Where a hub launches the GitHub repository OWNER/NAME."""
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9-]*/(?!\.+$)[\w.-]+", repo, re.ASCII):
-        raise Refusal(f"repo must be OWNER/NAME on GitHub, not {brief(repo)}")
+        raise InputError(f"repo must be OWNER/NAME on GitHub, not {abbreviate(repo)}")
     if not re.fullmatch(r"https?://[^\s?#]+", hub):
-        raise Refusal(f"hub must be an address such as {HUB}, not {brief(hub)}")
+        raise InputError(f"hub must be an address such as {HUB}, not {abbreviate(hub)}")
     return f"{hub.rstrip('/')}/v2/gh/{repo.removesuffix('.git')}/{quote(ref or 'HEAD', safe='')}"
 
 

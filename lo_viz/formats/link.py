@@ -12,15 +12,16 @@ from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
 
+from ..experiments.claims import CLAIMS
 from ..experiments.measures import MEASURES
-from ..experiments.paper import CLAIMS
 from ..experiments.sweeps import DEFAULT_VALUES
-from ..model.config import FIELDS, TIE_BREAKERS, Config, brief, one_of, whole_number
+from ..model.arrays import Bits
+from ..model.config import FIELDS, Config, abbreviate, one_of, whole_number
+from ..model.errors import InputError
 from ..model.interventions import CHANGEABLE, MAX_T, Change, Flip, Intervention, checked_interventions
-from ..model.refusal import Refusal
-from ..model.step import Bits
+from ..model.rules import TIE_BREAKERS
 from . import options
-from .moment import Moment, Recipe, check_live_limits, refuse_code, stored_settings
+from .moment import Moment, RunSpec, check_live_limits, refuse_code, stored_settings
 from .numbers import format_setting, parse_real, parse_setting, parse_whole
 from .options import LabOptions, View
 
@@ -73,16 +74,16 @@ def _own_words(key: str, text: str) -> str:
     most = options.MOST_CHARACTERS[key]
     if len(words) > most:
         name = "question" if key == "ask" else key
-        raise Refusal(f"the {name} has {len(words):,} characters, and a link holds at most {most}")
+        raise InputError(f"the {name} has {len(words):,} characters, and a link holds at most {most}")
     return words
 
 
 def checked_question(ask: str, answer: str) -> tuple[str, str]:
     if not isinstance(ask, str) or not isinstance(answer, str):
-        raise Refusal("the question and its answer must be text")
+        raise InputError("the question and its answer must be text")
     ask, answer = _own_words("ask", ask), _own_words("answer", answer)
     if answer and not ask:
-        raise Refusal("the answer needs a question")
+        raise InputError("the answer needs a question")
     return ask, answer
 
 
@@ -104,7 +105,7 @@ _LAB_KEYS: dict[str, _Parser] = {
     "vary": _choice(tuple(DEFAULT_VALUES)),
     "values": _values,
     "measure": _choice(tuple(MEASURES)),
-    "ties": _choices(TIE_BREAKERS),
+    "ties": _choices(tuple(TIE_BREAKERS)),
     "claim": _whole(1, len(CLAIMS)),
     "guess": _choice(options.GUESSES),
 }
@@ -126,14 +127,14 @@ def _intervention_text(item: Intervention) -> str:
     return f"{item.t}:{item.field}:{_text(item.value)}"
 
 
-def _recipe_keys(recipe: Recipe, prefix: str, base: Config) -> dict[str, str]:
-    recipe.check_storable()
-    keys = {prefix + name: _text(value) for name, value in stored_settings(recipe.config, base).items()}
-    if recipe.population is not None:
-        octets = np.packbits(recipe.population).tobytes()
+def _run_spec_keys(spec: RunSpec, prefix: str, base: Config) -> dict[str, str]:
+    spec.check_storable()
+    keys = {prefix + name: _text(value) for name, value in stored_settings(spec.config, base).items()}
+    if spec.population is not None:
+        octets = np.packbits(spec.population).tobytes()
         keys[prefix + "pop"] = base64.urlsafe_b64encode(octets).decode().rstrip("=")
-    if recipe.interventions:
-        keys[prefix + "do"] = ",".join(map(_intervention_text, recipe.interventions))
+    if spec.interventions:
+        keys[prefix + "do"] = ",".join(map(_intervention_text, spec.interventions))
     return keys
 
 
@@ -147,8 +148,8 @@ def write_query(link: Link) -> str:
     """The query string, made from known keys only. It may be longer than LONGEST_QUERY."""
     keys: dict[str, str] = {}
     if link.view.scene != options.TOUR:  # the tour brings its own run
-        for prefix, recipe in zip(("", _RIVAL), link.moment.runs, strict=False):
-            keys |= _recipe_keys(recipe, prefix, link.moment.runs[0].config if prefix else Config())
+        for prefix, spec in zip(("", _RIVAL), link.moment.runs, strict=False):
+            keys |= _run_spec_keys(spec, prefix, link.moment.runs[0].config if prefix else Config())
         keys["t"] = str(link.moment.t)
     keys |= _differing(link.view, View(), _VIEW_KEYS) | _differing(link.lab, LabOptions(), _LAB_KEYS, "lab_")
     if link.lab.settings != LabOptions().settings:
@@ -161,12 +162,12 @@ def write_query(link: Link) -> str:
 
 
 def with_question(link: Link, ask: str, answer: str) -> Link:
-    """The link with a teacher's own words, or a Refusal that says what to change in them."""
+    """The link with a teacher's own words, or an InputError that says what to change in them."""
     ask, answer = checked_question(ask, answer)
     bare = replace(link, view=replace(link.view, ask="", answer=""))
     worded = replace(link, view=replace(link.view, ask=ask, answer=answer))
     if ask and (length := len(write_query(worded))) > LONGEST_QUERY >= len(write_query(bare)):
-        raise Refusal(f"these words make the link {length:,} characters long, and only {LONGEST_QUERY:,} are safe")
+        raise InputError(f"these words make the link {length:,} characters long, and only {LONGEST_QUERY:,} are safe")
     return worded
 
 
@@ -175,7 +176,7 @@ def shareable_query(link: Link) -> tuple[str, bool]:
     query = write_query(link)
     if len(query) <= LONGEST_QUERY:
         return query, True
-    settings_only = Moment(tuple(Recipe(recipe.config) for recipe in link.moment.runs))
+    settings_only = Moment(tuple(RunSpec(spec.config) for spec in link.moment.runs))
     view = replace(link.view, ask="", answer="")
     return write_query(replace(link, moment=settings_only, view=view)) + "&partial=1", False
 
@@ -188,7 +189,7 @@ class _Reader:
         self.keys: dict[str, str] = {}
         for key, text in parse_qsl(query, keep_blank_values=True):
             if not _NOT_OURS.fullmatch(key) and self.keys.setdefault(key, text) != text:
-                self.notices.append(f"{brief(key)} is given twice; the first value counts")
+                self.notices.append(f"{abbreviate(key)} is given twice; the first value counts")
 
     def take(self, key: str, default: _Value, parse: Callable[[str, str], _Value]) -> _Value:
         if key in self.keys:
@@ -201,14 +202,14 @@ class _Reader:
     def table(self, parsers: dict[str, _Parser], default: Any, prefix: str = "") -> Any:
         return replace(default, **{n: self.take(prefix + n, getattr(default, n), p) for n, p in parsers.items()})
 
-    def recipe(self, base: Config, prefix: str) -> Recipe:
+    def spec(self, base: Config, prefix: str) -> RunSpec:
         config = base
 
         def setting(key: str, text: str) -> Config:
             name = key.removeprefix(prefix)
             value = parse_setting(name, text)
             if name == "n" and prefix and value != base.n:
-                raise Refusal(f"{key} must equal n, as both runs share their plots")
+                raise InputError(f"{key} must equal n, as both runs share their plots")
             check_live_limits({name: value})
             return replace(config, **{name: value})
 
@@ -218,7 +219,7 @@ class _Reader:
         interventions: tuple[Intervention, ...] = self.take(
             prefix + "do", (), lambda _, text: checked_interventions(map(_intervention, text.split(",")), config)
         )
-        return Recipe(config, population, interventions)
+        return RunSpec(config, population, interventions)
 
     def lab(self) -> LabOptions:
         lab: LabOptions = self.table(_LAB_KEYS, LabOptions(), "lab_")
@@ -235,7 +236,7 @@ def _population(text: str, config: Config) -> Bits:
     size = config.mu * config.n
     letters = math.ceil(math.ceil(size / 8) * 8 / 6)  # whole bytes, at six bits to a letter
     if not re.fullmatch(r"[\w-]*", text, re.ASCII) or len(text) != letters:
-        raise Refusal(f"it does not hold {config.mu} × {config.n} bits; the link may have been cut short")
+        raise InputError(f"it does not hold {config.mu} × {config.n} bits; the link may have been cut short")
     octets = np.frombuffer(base64.urlsafe_b64decode(text + "=="), np.uint8)
     return np.unpackbits(octets, count=size).view(np.int8).reshape(config.mu, config.n)
 
@@ -246,13 +247,15 @@ def _intervention(text: str) -> Intervention:
             return Flip(parse_whole("t", t), parse_whole("row", row), parse_whole("column", column))
         case [t, name, value] if name in CHANGEABLE:
             return Change(parse_whole("t", t), name, parse_setting(name, value))
-    raise Refusal(f"{brief(text)} is neither t:flip:row:column nor t:setting:value")
+    raise InputError(f"{abbreviate(text)} is neither t:flip:row:column nor t:setting:value")
 
 
 def _lab_settings(text: str, shared: Config) -> tuple[Config, ...]:
     rows = [row.split(":") for row in text.split(",")]
     if len(rows) > options.LAB_MOST_SETTINGS or any(len(row) not in (4, 6) for row in rows):
-        raise Refusal(f"it must list up to {options.LAB_MOST_SETTINGS} of mu:chi:p_c:tie_breaker[:crossover:mutation]")
+        raise InputError(
+            f"it must list up to {options.LAB_MOST_SETTINGS} of mu:chi:p_c:tie_breaker[:crossover:mutation]"
+        )
     return tuple(
         replace(shared, **{name: parse_setting(name, word) for name, word in zip(_LAB_FIELDS, row, strict=False)})
         for row in rows
@@ -270,16 +273,16 @@ def read_link(text: str) -> Link:
         reader.notices.append("v says that a newer lo_viz made this link; update to see all of it")
     if reader.take("partial", False, _switch):
         reader.notices.append("the moment was too big for a link, so these are only its settings; ask for the file")
-    runs = [reader.recipe(Config(), "")]
+    runs = [reader.spec(Config(), "")]
     if any(key.startswith(_RIVAL) for key in reader.keys):
-        runs.append(reader.recipe(runs[0].config, _RIVAL))
+        runs.append(reader.spec(runs[0].config, _RIVAL))
     moment = Moment(tuple(runs), reader.take("t", 0, _whole(0, MAX_T)))
     view, lab = reader.table(_VIEW_KEYS, View()), reader.lab()
     if view.answer and "ask" not in given:
         reader.notices.append("answer needs a question, given as ask")
     if not view.ask:
         view = replace(view, answer="")
-    reader.notices += [f"{brief(key)} is not a known key" for key in list(reader.keys)[:5]]
+    reader.notices += [f"{abbreviate(key)} is not a known key" for key in list(reader.keys)[:5]]
     return Link(moment, view, lab, tuple(reader.notices), given)
 
 

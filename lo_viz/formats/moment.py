@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..model.answers import Answers
+from ..model.arrays import Bits
 from ..model.config import OPERATORS, Config, whole_number
+from ..model.errors import InputError
 from ..model.interventions import Change, Intervention
-from ..model.refusal import Refusal
+from ..model.rule_outputs import RuleOutputs
 from ..model.simulation import Simulation
-from ..model.step import Bits
 
 LIVE_LIMITS = {"n": (2, 2_000), "mu": (1, 128)}
 
@@ -24,7 +24,7 @@ def check_live_limits(settings: Mapping[str, object]) -> None:
 
 def refuse_code(fields: list[str]) -> None:
     if fields:
-        raise Refusal(f"{fields[0]} is a function of your own, and links and saved runs never hold code")
+        raise InputError(f"{fields[0]} is a function of your own, and links and saved runs never hold code")
 
 
 def stored_settings(config: Config, base: Config | None = None) -> dict[str, Any]:
@@ -36,13 +36,13 @@ def stored_settings(config: Config, base: Config | None = None) -> dict[str, Any
 
 
 @dataclass(frozen=True, eq=False)
-class Recipe:
+class RunSpec:
     """Everything that determines a run."""
 
     config: Config = field(default_factory=Config)
     population: Bits | None = None
     interventions: tuple[Intervention, ...] = ()
-    answers: tuple[Answers, ...] = ()  # of the rules of one's own, so that a replay has the same past
+    rule_outputs: tuple[RuleOutputs, ...] = ()  # of the rules of one's own, so that a replay has the same past
 
     def check_storable(self) -> None:
         changed = [item.field for item in self.interventions if isinstance(item, Change) and callable(item.value)]
@@ -50,24 +50,24 @@ class Recipe:
 
     def start(self) -> Simulation:
         sim = Simulation(self.config, self.population, self.interventions)
-        sim.answers = self.answers or sim.answers
+        sim.rule_outputs = self.rule_outputs or sim.rule_outputs
         return sim
 
 
 @dataclass(frozen=True, eq=False)
 class Moment:
-    runs: tuple[Recipe, ...] = (Recipe(),)
+    runs: tuple[RunSpec, ...] = (RunSpec(),)
     t: int = 0
 
     @classmethod
     def of(cls, *sims: Simulation) -> Moment:
-        recipes = tuple(Recipe(sim.config, sim.given_population, sim.interventions, sim.answers) for sim in sims)
-        return cls(recipes, max(sim.t for sim in sims))
+        specs = tuple(RunSpec(sim.config, sim.given_population, sim.interventions, sim.rule_outputs) for sim in sims)
+        return cls(specs, max(sim.t for sim in sims))
 
     def before_last_intervention(self) -> Moment:
         """The time of the latest intervention in either run, without it."""
         last = max((run for run in self.runs if run.interventions), key=lambda run: run.interventions[-1].t)
-        without = replace(last, interventions=last.interventions[:-1], answers=last.answers[:-1])
+        without = replace(last, interventions=last.interventions[:-1], rule_outputs=last.rule_outputs[:-1])
         return Moment(tuple(without if run is last else run for run in self.runs), last.interventions[-1].t)
 
     def replay(self, run: int = 0) -> Simulation:

@@ -6,8 +6,10 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from ..model.config import RULES, brief, rule_name
-from ..model.refusal import Refusal
+from ..model.config import abbreviate
+from ..model.errors import InputError
+from ..model.rule_names import rule_name
+from ..model.rules import RULES
 
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, _'\u00a0\u202f])\d{3}(\1\d{3})*", re.ASCII)
@@ -17,7 +19,7 @@ _LONGEST = 40
 
 def _decimal(name: str, text: str) -> Decimal:
     if len(text) > _LONGEST or not _DECIMAL.fullmatch(text):
-        raise Refusal(f"{name} must be a number, not {brief(text)}")
+        raise InputError(f"{name} must be a number, not {abbreviate(text)}")
     return Decimal(text.replace(",", "."))
 
 
@@ -32,10 +34,10 @@ def parse_whole(name: str, text: str) -> int:
     if len(text) <= _LONGEST and (grouped := _GROUPED.fullmatch(text)):
         return int(text.replace(grouped[1], ""))
     if _POINT_OR_THOUSANDS.fullmatch(text):
-        raise Refusal(f"{name} is ambiguous as {brief(text)}; write a whole number without a point")
+        raise InputError(f"{name} is ambiguous as {abbreviate(text)}; write a whole number without a point")
     number = _decimal(name, text)
     if number != number.to_integral_value():
-        raise Refusal(f"{name} must be a whole number, not {brief(text)}")
+        raise InputError(f"{name} must be a whole number, not {abbreviate(text)}")
     return int(number)
 
 

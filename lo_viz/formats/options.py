@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..model.config import Config, Rule
+from ..model.config import Config
+from ..model.rules import Rule
 
 TABS = ("live", "lab", "lessons", "theory")
 SPEEDS = ("guided", "1", "5", "25", "100", "1000", "10000", "30s", "3s")

@@ -8,13 +8,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ..model.config import FIELDS, OPERATORS, Config, brief, whole_number
+from ..model.arrays import Bits
+from ..model.config import FIELDS, OPERATORS, Config, abbreviate, whole_number
 from ..model.engine import checked_population
+from ..model.errors import InputError
 from ..model.interventions import MAX_T, Change, Flip, Intervention, checked_interventions
-from ..model.refusal import Refusal
 from ..model.simulation import Simulation
-from ..model.step import Bits
-from .moment import Moment, Recipe, stored_settings
+from .moment import Moment, RunSpec, stored_settings
 from .text import decode
 
 FORMAT, VERSION = "lo_viz run", 1
@@ -30,15 +30,15 @@ def is_saved_run(text: str) -> bool:
 
 
 def write_moment(moment: Moment) -> str:
-    for recipe in moment.runs:
-        recipe.check_storable()
+    for spec in moment.runs:
+        spec.check_storable()
     runs = [
         {
-            "config": stored_settings(recipe.config),
-            "population": None if recipe.population is None else bit_strings(recipe.population),
-            "interventions": [asdict(item) for item in recipe.interventions],
+            "config": stored_settings(spec.config),
+            "population": None if spec.population is None else bit_strings(spec.population),
+            "interventions": [asdict(item) for item in spec.interventions],
         }
-        for recipe in moment.runs
+        for spec in moment.runs
     ]
     return json.dumps({"format": FORMAT, "version": VERSION, "t": moment.t, "runs": runs}, indent=1) + "\n"
 
@@ -47,42 +47,42 @@ def read_moment(text: str) -> Moment:
     try:
         saved = json.loads(text)
     except json.JSONDecodeError as error:
-        raise Refusal(f"line {error.lineno}: this is not valid JSON ({error.msg})") from None
+        raise InputError(f"line {error.lineno}: this is not valid JSON ({error.msg})") from None
     except (RecursionError, ValueError):
-        raise Refusal("the JSON is nested too deeply or holds an endless number") from None
+        raise InputError("the JSON is nested too deeply or holds an endless number") from None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-        raise Refusal(f'this is not a saved run: that needs "format": "{FORMAT}"')
+        raise InputError(f'this is not a saved run: that needs "format": "{FORMAT}"')
     if (version := whole_number("version", saved.get("version"), 1)) > VERSION:
-        raise Refusal(f"the file has the newer format version {version}, and this lo_viz reads {VERSION}; update it")
+        raise InputError(f"the file has the newer format version {version}, and this lo_viz reads {VERSION}; update it")
     _check_keys("the file", saved, ("format", "version", "t", "runs"))
     if not isinstance(saved["runs"], list) or len(saved["runs"]) not in (1, 2):
-        raise Refusal("runs must be a list of one or two runs")
-    recipes = tuple(map(_recipe, saved["runs"]))
-    if recipes[0].config.n != recipes[-1].config.n:
-        raise Refusal("both runs must have the same n")
-    return Moment(recipes, whole_number("t", saved["t"], 0, MAX_T))
+        raise InputError("runs must be a list of one or two runs")
+    specs = tuple(map(_run_spec, saved["runs"]))
+    if specs[0].config.n != specs[-1].config.n:
+        raise InputError("both runs must have the same n")
+    return Moment(specs, whole_number("t", saved["t"], 0, MAX_T))
 
 
 def _check_keys(what: str, value: Any, keys: tuple[str, ...], optional: tuple[str, ...] = ()) -> None:
     if not isinstance(value, dict):
-        raise Refusal(f"{what} must be an object with {', '.join(keys)}")
+        raise InputError(f"{what} must be an object with {', '.join(keys)}")
     if missing := [key for key in keys if key not in value and key not in optional]:
-        raise Refusal(f"{what} lacks {missing[0]}")
+        raise InputError(f"{what} lacks {missing[0]}")
     if unknown := [key for key in value if key not in keys]:
-        raise Refusal(f"{what} has the unknown key {brief(unknown[0])}")
+        raise InputError(f"{what} has the unknown key {abbreviate(unknown[0])}")
 
 
-def _recipe(run: Any) -> Recipe:
+def _run_spec(run: Any) -> RunSpec:
     _check_keys("a run", run, ("config", "population", "interventions"))
     _check_keys("config", run["config"], FIELDS, OPERATORS)
     config, rows, population = Config(**run["config"]), run["population"], None
     if rows is not None:
         if not isinstance(rows, list) or not all(isinstance(row, str) and not row.strip("01") for row in rows):
-            raise Refusal("population must be null or a list of strings of 0 and 1")
+            raise InputError("population must be null or a list of strings of 0 and 1")
         population = checked_population([[bit == "1" for bit in row] for row in rows], config)
     if not isinstance(run["interventions"], list):
-        raise Refusal("interventions must be a list")
-    return Recipe(config, population, checked_interventions(map(_intervention, run["interventions"]), config))
+        raise InputError("interventions must be a list")
+    return RunSpec(config, population, checked_interventions(map(_intervention, run["interventions"]), config))
 
 
 def _intervention(item: Any) -> Intervention:

@@ -7,17 +7,17 @@ from .saved import bit_strings
 
 
 def python_lines(moment: Moment) -> str:
-    kinds = {type(item).__name__ for recipe in moment.runs for item in recipe.interventions}
+    kinds = {type(item).__name__ for spec in moment.runs for item in spec.interventions}
     lines = [f"from lo_viz import {', '.join(sorted({'Config', 'Simulation', *kinds}))}"]
-    for name, recipe in zip(("sim", "rival"), moment.runs, strict=False):
-        recipe.check_storable()
-        lines += ["", f"config = {recipe.config!r}"]
+    for name, spec in zip(("sim", "rival"), moment.runs, strict=False):
+        spec.check_storable()
+        lines += ["", f"config = {spec.config!r}"]
         arguments = "config"
-        if recipe.population is not None:
-            lines += ["rows = [", *(f'    "{row}",' for row in bit_strings(recipe.population)), "]"]
+        if spec.population is not None:
+            lines += ["rows = [", *(f'    "{row}",' for row in bit_strings(spec.population)), "]"]
             arguments += ", population=[[int(bit) for bit in row] for row in rows]"
-        if recipe.interventions:
-            lines += ["interventions = [", *(f"    {item!r}," for item in recipe.interventions), "]"]
+        if spec.interventions:
+            lines += ["interventions = [", *(f"    {item!r}," for item in spec.interventions), "]"]
             arguments += ", interventions=interventions"
         lines += [f"{name} = Simulation({arguments})", f"{name}.seek({moment.t})"]
     return "\n".join(lines) + "\n"

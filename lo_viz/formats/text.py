@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 
-from ..model.refusal import Refusal
+from ..model.errors import InputError
 
 MOST_BYTES = 2 * 1024 * 1024
 _MARKS = (
@@ -17,19 +17,19 @@ _MARKS = (
 
 def check_size(data: bytes) -> None:
     if len(data) > MOST_BYTES:
-        raise Refusal("the file is larger than 2 MB")
+        raise InputError("the file is larger than 2 MB")
 
 
 def decode(data: bytes) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise Refusal("the file is a workbook or an archive; save the sheet as CSV")
+        raise InputError("the file is a workbook or an archive; save the sheet as CSV")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and data.count(0) > len(data) / 4:  # UTF-16 without its mark
         encoding = "utf-16-be" if data[0::2].count(0) > data[1::2].count(0) else "utf-16-le"
     # Bits and keys are ASCII, so a legacy code page can garble only titles and labels.
     text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
-        raise Refusal("the file is not text")
+        raise InputError("the file is not text")
     if not text.strip():
-        raise Refusal("the file is empty")
+        raise InputError("the file is empty")
     return text

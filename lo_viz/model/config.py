@@ -2,29 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from numbers import Integral, Real
 from typing import Any, Literal
 
 import numpy as np
 
-from .refusal import Refusal
-from .rule_names import distinct_names, same_rule
-from .rule_names import rule_name as rule_name
+from .errors import InputError
+from .rule_names import distinct_names, rule_name, same_rule
+from .rules import RULES, Rule, default_rule
 
-TIE_BREAKERS = ("offspring", "uniform", "diversity", "greedy")
-CROSSOVERS = ("uniform", "one_point")
-MUTATIONS = ("standard", "one_bit", "heavy_tailed")
-# The fields that take a built-in rule's name, the first being the default, or a function of one's own.
-RULES = {"crossover": CROSSOVERS, "mutation": MUTATIONS, "tie_breaker": TIE_BREAKERS}
-Rule = str | Callable[..., Any]
 INITS = ("random", "zeros")
 MAX_N, MAX_MU, MAX_SEED = 100_000, 1_024, 2**63 - 1
 MIN_CHI, MAX_CHI = 0.01, 10.0
 
 
-def brief(value: object) -> str:
+def abbreviate(value: object) -> str:
     """A value for an error message, cut short because it may come from a file or a link."""
     text = repr(value)
     return text if len(text) <= 40 else text[:39] + "…"
@@ -35,21 +29,21 @@ def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic | np.ndarray) and value.ndim == 0 else value
 
 
-def listed(name: str, values: object) -> list[Any]:
+def as_list(name: str, values: object) -> list[Any]:
     """A list, an array, a range, a Series or any other iterable as a list of plain Python values.
 
-    A text, a single value or a table gets a Refusal that names the argument.
+    A text, a single value or a table gets an InputError that names the argument.
     """
     if (dimensions := getattr(values, "ndim", 1)) > 1:
-        raise Refusal(f"{name} must be a list, not a table with {dimensions} dimensions")
+        raise InputError(f"{name} must be a list, not a table with {dimensions} dimensions")
     values = _plain(values)
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
-        raise Refusal(f"{name} must be a list, an array, a range or a Series, not {brief(values)}")
+        raise InputError(f"{name} must be a list, an array, a range or a Series, not {abbreviate(values)}")
     return [_plain(value) for value in values]
 
 
 def whole_number(name: str, value: object, low: int, high: int | None = None) -> int:
-    """`value` as an int, or a Refusal that names the field and its range."""
+    """`value` as an int, or an InputError that names the field and its range."""
     value = _plain(value)
     if isinstance(value, float) and value.is_integer():
         value = int(value)
@@ -58,28 +52,28 @@ def whole_number(name: str, value: object, low: int, high: int | None = None) ->
         if low <= number and (high is None or number <= high):
             return number
     span = f"of at least {low:,}" if high is None else f"from {low:,} to {high:,}"
-    raise Refusal(f"{name} must be a whole number {span}, not {brief(value)}")
+    raise InputError(f"{name} must be a whole number {span}, not {abbreviate(value)}")
 
 
 def _real_number(name: str, value: object, low: float, high: float, also: str = "") -> float:
     value = _plain(value)
     if isinstance(value, Real) and not isinstance(value, bool) and value <= high and not value < low:
         return float(value) + 0.0  # adding zero turns -0.0 into 0.0
-    raise Refusal(f"{name} must be a number from {low:g} to {high:g}{also}, not {brief(value)}")
+    raise InputError(f"{name} must be a number from {low:g} to {high:g}{also}, not {abbreviate(value)}")
 
 
-def one_of(name: str, value: object, options: tuple[str, ...]) -> str:
-    """`value` if it is among `options`, or a Refusal that lists them."""
+def one_of(name: str, value: object, options: Collection[str]) -> str:
+    """`value` if it is among `options`, or an InputError that lists them."""
     if isinstance(value, str) and value in options:
         return str(value)
-    raise Refusal(f"{name} must be one of {', '.join(options)}, not {brief(value)}")
+    raise InputError(f"{name} must be one of {', '.join(options)}, not {abbreviate(value)}")
 
 
-def listed_rules(rules: Rule | Iterable[Rule], name: str = "tie_breakers") -> list[Rule]:
+def as_rule_list(rules: Rule | Iterable[Rule], name: str = "tie_breakers") -> list[Rule]:
     """One rule or several, as a list."""
     if isinstance(rules, str) or callable(rules):
         return [rules]
-    return listed(name, rules)
+    return as_list(name, rules)
 
 
 def max_chi(n: int) -> float:
@@ -175,12 +169,12 @@ class Config:
     @property
     def built_in(self) -> Config:
         """These settings with the default in place of each function: a guide for pace and scale, not a theory."""
-        defaults: dict[str, Any] = {name: RULES[name][0] for name in self.own_rules}
+        defaults: dict[str, Any] = {name: default_rule(name) for name in self.own_rules}
         return replace(self, **defaults) if defaults else self
 
     @property
     def has_default_operators(self) -> bool:
-        return (self.crossover, self.mutation) == (CROSSOVERS[0], MUTATIONS[0])
+        return (self.crossover, self.mutation) == (default_rule("crossover"), default_rule("mutation"))
 
     def record(self) -> dict[str, Any]:
         """The fields, with a function's name in its place."""

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .kernel import Ints
-from .step import Bits
+from .arrays import Bits, Ints
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .config import Config, brief, listed, one_of, whole_number
-from .refusal import Refusal
+from .config import Config, abbreviate, as_list, one_of, whole_number
+from .errors import InputError
 
 CHANGEABLE = ("chi", "p_c", "tie_breaker", "crossover", "mutation")
 MAX_T = 2**53
@@ -81,11 +81,11 @@ Intervention = Flip | Change
 
 
 def checked_interventions(interventions: Iterable[Intervention], config: Config) -> tuple[Intervention, ...]:
-    """The interventions in order of time, or a Refusal for one that does not fit the run."""
+    """The interventions in order of time, or an InputError for one that does not fit the run."""
     checked: list[Intervention] = []
-    for item in listed("interventions", interventions):
+    for item in as_list("interventions", interventions):
         if not isinstance(item, Flip | Change):
-            raise Refusal(f"an intervention must be a Flip or a Change, not {brief(item)}")
+            raise InputError(f"an intervention must be a Flip or a Change, not {abbreviate(item)}")
         t = whole_number("an intervention's t", item.t, 0, MAX_T)
         if isinstance(item, Flip):
             row = whole_number("row", item.row, 0, config.mu - 1)

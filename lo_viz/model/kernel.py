@@ -14,28 +14,38 @@ import numpy as np
 from numpy import int64, uint64
 from numpy.typing import NDArray
 
+from .arrays import Ints, Words
 from .flip_tables import Tables
 from .jit import exported, folded_product, inlined, popcount, trailing_zeros
 
-Words = NDArray[np.uint64]
-Ints = NDArray[np.int64]
 Word = Any  # a 64-bit machine integer, signed or not
 
-# The built-in rules, numbered as in config.RULES.
-ONE_POINT, ONE_BIT, HEAVY_TAILED = 1, 1, 2
-OFFSPRING, UNIFORM, DIVERSITY, GREEDY = range(4)
-# Entries of `rules`. The two crossover probabilities are in units of 2^-32.
-N, KEY, TIES, CROSS_CONSOLIDATED, CROSS_TAKEOVER, GUIDE_SHIFT, CROSSOVER, MUTATION, SAMPLES_PER_LEVEL = range(9)
-# Entries of `tally`. REPLACED (a row or -1) and FLAGS describe the latest step.
+# The rules that the kernel implements, and their codes. A run with any other rule goes through algorithm.py.
+UNIFORM, ONE_POINT = range(2)
+STANDARD, ONE_BIT, HEAVY_TAILED = range(3)
+PREFER_OFFSPRING, AT_RANDOM, PREFER_DIVERSITY, GREEDY = range(4)
+RULE_CODES = {
+    "crossover": {"uniform": UNIFORM, "one_point": ONE_POINT},
+    "mutation": {"standard": STANDARD, "one_bit": ONE_BIT, "heavy_tailed": HEAVY_TAILED},
+    "tie_breaker": {
+        "offspring": PREFER_OFFSPRING,
+        "uniform": AT_RANDOM,
+        "diversity": PREFER_DIVERSITY,
+        "greedy": GREEDY,
+    },
+}
+# Entries of `params`. The two crossover probabilities are in units of 2^-32.
+N, SEED, TIES, CROSS_CONSOLIDATED, CROSS_TAKEOVER, GUIDE_SHIFT, CROSSOVER, MUTATION, SAMPLES_PER_LEVEL = range(9)
+# Entries of `counters`. REPLACED (a row or -1) and FLAGS describe the latest step.
 T, ESSENTIAL, FREE, EXTRA, STRANGE, NEAR_MISSES, BY_HAND, MISS_LEVEL, REPLACED, FLAGS = range(10)
-TALLY_SIZE = 10
+COUNTERS_SIZE = 10
 # Flags of a step or a log row. DONOR marks a step that brings a donor where none was on offer.
-IMPROVEMENT, EXTRA_FREE_RIDER, CONSOLIDATION, NEAR_MISS, DONOR, SAMPLE, HAND = (1 << i for i in range(7))
+IMPROVEMENT, EXTRA_FREE_RIDER, CONSOLIDATION, NEAR_MISS, DONOR, SAMPLE, INTERVENTION = (1 << i for i in range(7))
 # Columns of the log: the state after a step and, for an improvement, the state it left.
-AT, KIND, BEST, WORST, DISTANCE, DONORS, OLD_BEST, OLD_WORST, OLD_DISTANCE, OLD_VARIED = range(10)
+TIME, EVENTS, BEST, WORST, DISTANCE, DONORS, OLD_BEST, OLD_WORST, OLD_DISTANCE, OLD_VARIED = range(10)
 LOG_WIDTH = 10
 # Rows of `scratch`: the offspring, the string it replaced, then binary digits of column counts.
-CHILD, EVICTED, COUNTS, COUNT_DIGITS = 0, 1, 2, 11
+OFFSPRING, EVICTED, COUNTS, COUNT_DIGITS = 0, 1, 2, 11
 # Rows of `distances`, each with an entry per string: its summed distance to all, its distance to the offspring,
 # and whether its own row among the next μ, which hold the distances between pairs, is filled in.
 SUMS, NEAR, KNOWN, PAIRS = 0, 1, 2, 3
@@ -57,14 +67,14 @@ def _mix(x: Word) -> Word:
 
 
 @inlined
-def _luck(seed: Word, t: Word) -> Word:
+def _step_key(seed: Word, t: Word) -> Word:
     return _mix(_mix(uint64(seed) + _GAMMA) ^ (uint64(t) * _GAMMA))
 
 
 @inlined
-def _draw(luck: Word, slot: Word) -> Word:
-    """Output number `slot` of the wyrand generator started at `luck`."""
-    state = luck + uint64(slot) * uint64(0xA0761D6478BD642F)
+def _draw(key: Word, slot: Word) -> Word:
+    """Output number `slot` of the wyrand generator started at `key`."""
+    state = key + uint64(slot) * uint64(0xA0761D6478BD642F)
     return folded_product(state, state ^ uint64(0xE7037ED1A0B428DB))
 
 
@@ -84,8 +94,8 @@ def _gap(draw: Word, tables: Tables, shift: Word) -> Word:
 
 
 @inlined
-def _alpha(luck: Word, tables: Tables, shift: Word) -> Word:
-    return uint64(1) + _gap(_draw(luck, SLOT_RATE), tables, shift)
+def _alpha(key: Word, tables: Tables, shift: Word) -> Word:
+    return uint64(1) + _gap(_draw(key, SLOT_RATE), tables, shift)
 
 
 @inlined
@@ -99,43 +109,48 @@ def _heavy_gap(draw: Word, squares: NDArray[np.float64]) -> Word:
 
 
 @inlined
-def _heavy_spares(luck: Word, count: Word, tables: Tables, shift: Word) -> Word:
+def _heavy_spares(key: Word, count: Word, tables: Tables, shift: Word) -> Word:
     """Whether the first `_heavy_gap` is at least `count`, found without a search."""
-    squares, chance = tables[2][_alpha(luck, tables, shift)], 2.0**53
+    squares, chance = tables[2][_alpha(key, tables, shift)], 2.0**53
     for j in range(squares.size - 1, -1, -1):
         if count >> j & 1:
             chance *= squares[uint64(j)]
-    return float(int64(luck >> uint64(11))) < chance
+    return float(int64(key >> uint64(11))) < chance
 
 
 @inlined
-def _spares(luck: Word, count: Word, mutation: Word, tables: Tables, shift: Word) -> Word:
+def _spares(key: Word, count: Word, mutation: Word, tables: Tables, shift: Word) -> Word:
     """Whether mutation leaves the first `count` bits alone."""
     if mutation == HEAVY_TAILED:
-        return _heavy_spares(luck, count, tables, shift)
-    return (luck < tables[0][uint64(count)]) | (count == 0)
+        return _heavy_spares(key, count, tables, shift)
+    return (key < tables[0][uint64(count)]) | (count == 0)
 
 
 @inlined
-def _parents(luck: Word, mu: int, cross_below: Word) -> tuple[Word, Word]:
+def _parents(key: Word, mu: int, cross_below: Word) -> tuple[Word, Word]:
     """Two different rows to cross, or one row twice to copy it."""
-    draw = _draw(luck, SLOT_PARENTS)
+    draw = _draw(key, SLOT_PARENTS)
     first = _below(draw >> uint64(32), mu)
     second = _below(draw & _LOW_HALF, mu - 1)
     second += second >= first
-    crosses = _draw(luck, SLOT_CHOICES) >> uint64(32) < uint64(cross_below)
+    crosses = _draw(key, SLOT_CHOICES) >> uint64(32) < uint64(cross_below)
     return uint64(first), uint64(first + crosses * (second - first))
 
 
 @inlined
-def _wins_toss(luck: Word) -> Word:
-    return _draw(luck, SLOT_TIE) >> uint64(63) == uint64(1)
+def _compares_distances(ties: Word) -> Word:
+    return (ties == PREFER_DIVERSITY) | (ties == GREEDY)
 
 
 @inlined
-def _cross(words: Words, a: Word, b: Word, luck: Word, n: Word, crossover: Word, start: Word, out: Words) -> None:
+def _wins_toss(key: Word) -> Word:
+    return _draw(key, SLOT_TIE) >> uint64(63) == uint64(1)
+
+
+@inlined
+def _cross(words: Words, a: Word, b: Word, key: Word, n: Word, crossover: Word, start: Word, out: Words) -> None:
     if crossover == ONE_POINT:
-        cut = 1 + _below(_draw(luck, SLOT_CUT) >> uint64(32), n - 1)
+        cut = 1 + _below(_draw(key, SLOT_CUT) >> uint64(32), n - 1)
         for w in range(start, uint64(words.shape[1])):
             of_a = cut - 64 * int64(w)
             mask = _ONES << uint64(max(of_a, 0)) if of_a < 64 else uint64(0)
@@ -146,7 +161,7 @@ def _cross(words: Words, a: Word, b: Word, luck: Word, n: Word, crossover: Word,
             out[w] = words[a, w]
         return
     for w in range(start, uint64(words.shape[1])):
-        out[w] = words[a, w] ^ ((words[a, w] ^ words[b, w]) & _draw(luck, uint64(SLOT_MASKS) + w))
+        out[w] = words[a, w] ^ ((words[a, w] ^ words[b, w]) & _draw(key, uint64(SLOT_MASKS) + w))
 
 
 @inlined
@@ -155,22 +170,22 @@ def _flip(out: Words, column: Word) -> None:
 
 
 @inlined
-def _mutate(out: Words, luck: Word, n: Word, mutation: Word, tables: Tables, shift: Word) -> None:
+def _mutate(out: Words, key: Word, n: Word, mutation: Word, tables: Tables, shift: Word) -> None:
     slot = SLOT_FLIPS
     if mutation == HEAVY_TAILED:
-        squares = tables[2][_alpha(luck, tables, shift)]
-        column = _heavy_gap(luck, squares)
+        squares = tables[2][_alpha(key, tables, shift)]
+        column = _heavy_gap(key, squares)
         while column < uint64(n):
             _flip(out, column)
-            column += uint64(1) + _heavy_gap(_draw(luck, slot), squares)
+            column += uint64(1) + _heavy_gap(_draw(key, slot), squares)
             slot += 1
         return
-    column = _gap(luck, tables, shift)
+    column = _gap(key, tables, shift)
     while column < uint64(n):
         _flip(out, column)
         if mutation == ONE_BIT:
             return
-        column += uint64(1) + _gap(_draw(luck, slot), tables, shift)
+        column += uint64(1) + _gap(_draw(key, slot), tables, shift)
         slot += 1
 
 
@@ -268,21 +283,21 @@ def _know_pairs(words: Words, row: Word, start: Word, distances: Ints) -> None:
 
 
 @inlined
-def _measure_child(words: Words, child: Words, copied: Word, start: Word, distances: Ints) -> None:
+def _measure_offspring(words: Words, offspring: Words, copied: Word, start: Word, distances: Ints) -> None:
     """Fill distances[NEAR]. A copy is as far from each row as its parent, but for the few words that mutated."""
     mu, near = words.shape[0], distances[NEAR]
-    if copied < 0 or uint64(child.size) - start <= uint64(_LONG_TAIL):
+    if copied < 0 or uint64(offspring.size) - start <= uint64(_LONG_TAIL):
         for row in range(mu):
-            near[row] = _hamming(child, words[row], start)
+            near[row] = _hamming(offspring, words[row], start)
         return
     _know_pairs(words, copied, start, distances)
     parent, of_parent = words[uint64(copied)], distances[PAIRS + copied]
     for row in range(mu):
         near[row] = of_parent[row]
-    for w in range(start, uint64(child.size)):
-        if child[w] != parent[w]:
+    for w in range(start, uint64(offspring.size)):
+        if offspring[w] != parent[w]:
             for row in range(mu):
-                near[row] += popcount(child[w] ^ words[row, w]) - popcount(parent[w] ^ words[row, w])
+                near[row] += popcount(offspring[w] ^ words[row, w]) - popcount(parent[w] ^ words[row, w])
 
 
 @inlined
@@ -312,102 +327,102 @@ def _most_redundant(fitness: Ints, worst: Word, sums: Ints, near: Ints, half_wor
 
 
 @inlined
-def _next_sample(t: Word, best: Word, rules: Ints, survival: Words) -> Word:
+def _next_sample(t: Word, best: Word, params: Ints, survival: Words) -> Word:
     """The next multiple of a stride that takes SAMPLES_PER_LEVEL samples in a typical stay on this level."""
-    if rules[SAMPLES_PER_LEVEL] == 0:
+    if params[SAMPLES_PER_LEVEL] == 0:
         return 1 << 62
     wait = int64(_ONES // ((survival[best] - survival[best + 1]) | uint64(1)))
-    if rules[MUTATION] == HEAVY_TAILED:  # its table holds no waits; this is near enough
-        wait = rules[N] // 2 + 4 * best
-    stride = 1 + wait // rules[SAMPLES_PER_LEVEL]
+    if params[MUTATION] == HEAVY_TAILED:  # its table holds no waits; this is near enough
+        wait = params[N] // 2 + 4 * best
+    stride = 1 + wait // params[SAMPLES_PER_LEVEL]
     return (t // stride + 1) * stride
 
 
 @inlined
 def _drift(
-    words: Words, rules: Ints, tables: Tables, crossover: Word, mutation: Word, level: Word, t: Word, stop: Word
+    words: Words, params: Ints, tables: Tables, crossover: Word, mutation: Word, level: Word, t: Word, stop: Word
 ) -> Word:
     """The hot loop: steps of a consolidated population whose ties do not look at distances.
 
     Offspring are bred in the row they replace. Returns the time reached, which is `stop` or one
     short of the step that leaves the level.
     """
-    mu, first, shift = words.shape[0], uint64(level >> 6), uint64(rules[GUIDE_SHIFT])
-    n, seed, cross_below, coin = rules[N], rules[KEY], rules[CROSS_CONSOLIDATED], rules[TIES] == UNIFORM
+    mu, first, shift = words.shape[0], uint64(level >> 6), uint64(params[GUIDE_SHIFT])
+    n, seed, cross_below, coin = params[N], params[SEED], params[CROSS_CONSOLIDATED], params[TIES] == AT_RANDOM
     while t < stop:
         # Sorting out the doomed 64 at a time spares the processor a branch it cannot predict.
         block, alive = min(64, stop - t), uint64(0)
         for i in range(block):
-            alive |= uint64(_spares(_luck(seed, t + 1 + i), level, mutation, tables, shift)) << uint64(i)
+            alive |= uint64(_spares(_step_key(seed, t + 1 + i), level, mutation, tables, shift)) << uint64(i)
         while alive:
             before = t + trailing_zeros(alive)
             alive &= alive - uint64(1)
-            luck = _luck(seed, before + 1)
-            if not _spares(luck, level + 1, mutation, tables, shift):
+            key = _step_key(seed, before + 1)
+            if not _spares(key, level + 1, mutation, tables, shift):
                 return before
-            if coin and not _wins_toss(luck):
+            if coin and not _wins_toss(key):
                 continue
-            a, b = _parents(luck, mu, cross_below)
-            row = words[uint64(_below(_draw(luck, SLOT_CHOICES) & _LOW_HALF, mu))]
-            _cross(words, a, b, luck, n, crossover, first, row)
-            _mutate(row, luck, n, mutation, tables, shift)
+            a, b = _parents(key, mu, cross_below)
+            row = words[uint64(_below(_draw(key, SLOT_CHOICES) & _LOW_HALF, mu))]
+            _cross(words, a, b, key, n, crossover, first, row)
+            _mutate(row, key, n, mutation, tables, shift)
         t += block
     return t
 
 
 @exported
-def start(words: Words, fitness: Ints, rules: Ints, random: bool) -> None:
+def start(words: Words, fitness: Ints, params: Ints, random: bool) -> None:
     """Draw the starting strings if `random`, and evaluate every string."""
     mu, width = words.shape
-    luck = _luck(rules[KEY], 0)
+    key = _step_key(params[SEED], 0)
     for row in range(mu):
         if random:
             for w in range(width):
-                words[row, w] = _draw(luck, SLOT_START + (row << 16) + w)
-            words[row, width - 1] &= ~(_ONES << uint64(rules[N] & 63))
+                words[row, w] = _draw(key, SLOT_START + (row << 16) + w)
+            words[row, width - 1] &= ~(_ONES << uint64(params[N] & 63))
         fitness[row] = _leading_ones(words[row], uint64(0))
 
 
 @exported
-def breed(words: Words, rules: Ints, tables: Tables, t: int, consolidated: bool, out: Words) -> tuple[int, int]:
+def breed(words: Words, params: Ints, tables: Tables, t: int, consolidated: bool, out: Words) -> tuple[int, int]:
     """Step t's y and y′ in full, in out[0] and out[1], given the strings before it; its parents."""
-    luck = _luck(rules[KEY], t)
-    a, b = _parents(luck, words.shape[0], rules[CROSS_CONSOLIDATED if consolidated else CROSS_TAKEOVER])
+    key = _step_key(params[SEED], t)
+    a, b = _parents(key, words.shape[0], params[CROSS_CONSOLIDATED if consolidated else CROSS_TAKEOVER])
     for row in range(2):
-        _cross(words, a, b, luck, rules[N], rules[CROSSOVER], uint64(0), out[row])
-    _mutate(out[1], luck, rules[N], rules[MUTATION], tables, uint64(rules[GUIDE_SHIFT]))
+        _cross(words, a, b, key, params[N], params[CROSSOVER], uint64(0), out[row])
+    _mutate(out[1], key, params[N], params[MUTATION], tables, uint64(params[GUIDE_SHIFT]))
     return a, b
 
 
 @inlined
 def _breed(
-    words: Words, rules: Ints, tables: Tables, luck: Word, best: Word, worst: Word, donors: Word, child: Words
+    words: Words, params: Ints, tables: Tables, key: Word, best: Word, worst: Word, donors: Word, offspring: Words
 ) -> tuple[Word, Word, Word]:
-    """Make y′ in `child`.
+    """Make y′ in `offspring`.
 
     Returns whether y beat the best; the fitness of y′, or -1 if it is below the worst; and the row copied, or -1.
     """
-    n, mutation, shift = rules[N], rules[MUTATION], uint64(rules[GUIDE_SHIFT])
-    viable, first = _spares(luck, worst, mutation, tables, shift), uint64(worst >> 6)
+    n, mutation, shift = params[N], params[MUTATION], uint64(params[GUIDE_SHIFT])
+    viable, first = _spares(key, worst, mutation, tables, shift), uint64(worst >> 6)
     if not (viable or donors):  # with a donor about, a doomed offspring may still be a near miss
         return False, -1, -1
-    a, b = _parents(luck, words.shape[0], rules[CROSS_CONSOLIDATED if best == worst else CROSS_TAKEOVER])
-    _cross(words, a, b, luck, n, rules[CROSSOVER], first, child)
-    won = donors > 0 and _leading_ones(child, first) > best
+    a, b = _parents(key, words.shape[0], params[CROSS_CONSOLIDATED if best == worst else CROSS_TAKEOVER])
+    _cross(words, a, b, key, n, params[CROSSOVER], first, offspring)
+    won = donors > 0 and _leading_ones(offspring, first) > best
     if not viable:
         return won, -1, -1
-    _mutate(child, luck, n, mutation, tables, shift)
-    return won, _leading_ones(child, first), int64(a) if a == b else -1
+    _mutate(offspring, key, n, mutation, tables, shift)
+    return won, _leading_ones(offspring, first), int64(a) if a == b else -1
 
 
 @inlined
 def _select(
     words: Words,
     fitness: Ints,
-    child: Words,
+    offspring: Words,
     distances: Ints,
     ties: Word,
-    luck: Word,
+    key: Word,
     worst: Word,
     least_fit: Word,
     tied: Word,
@@ -415,13 +430,13 @@ def _select(
 ) -> Word:
     """The row that an offspring of at least the worst fitness replaces, or -1. Keeps `distances` up to date."""
     mu, first, sums, near = words.shape[0], uint64(worst >> 6), distances[SUMS], distances[NEAR]
-    choice = _draw(luck, SLOT_CHOICES) & _LOW_HALF
+    choice = _draw(key, SLOT_CHOICES) & _LOW_HALF
     z = _below(choice, least_fit)
     if least_fit < mu:
         z = _nth_least_fit(fitness, worst, z)
-    if ties < DIVERSITY:
-        return -1 if tied and ties == UNIFORM and not _wins_toss(luck) else z
-    _measure_child(words, child, copied, first, distances)
+    if not _compares_distances(ties):
+        return -1 if tied and ties == AT_RANDOM and not _wins_toss(key) else z
+    _measure_offspring(words, offspring, copied, first, distances)
     total = 0
     for row in range(mu):
         total += near[row]
@@ -443,27 +458,27 @@ def _replace(words: Words, fitness: Ints, scratch: Words, z: Word, value: Word, 
     fitness[z] = value
     for w in range(first, uint64(words.shape[1])):
         scratch[EVICTED, w] = words[uint64(z), w]
-        words[uint64(z), w] = scratch[CHILD, w]
+        words[uint64(z), w] = scratch[OFFSPRING, w]
 
 
 @inlined
 def _account(
-    words: Words, fitness: Ints, tally: Ints, won: Word, old_best: Word, old_worst: Word, had_donors: Word
+    words: Words, fitness: Ints, counters: Ints, won: Word, old_best: Word, old_worst: Word, had_donors: Word
 ) -> Word:
     """Count what a step has brought. Returns its flags."""
     best, worst, _ = _extremes(fitness)
     flags = 0
     if best > old_best and won:
         flags = IMPROVEMENT | EXTRA_FREE_RIDER
-        tally[EXTRA] += best - old_best
+        counters[EXTRA] += best - old_best
     elif best > old_best:
         flags = IMPROVEMENT
-        tally[ESSENTIAL] += 1
-        tally[FREE] += best - old_best - 1
-        tally[STRANGE] += old_best != old_worst
+        counters[ESSENTIAL] += 1
+        counters[FREE] += best - old_best - 1
+        counters[STRANGE] += old_best != old_worst
     elif won:
         flags = NEAR_MISS
-        tally[NEAR_MISSES] += 1
+        counters[NEAR_MISSES] += 1
     if (best > old_best or not had_donors) and _ones_in_column(words, best):
         flags |= DONOR
     return flags | (CONSOLIDATION if best == worst and worst > old_worst else 0)
@@ -471,19 +486,27 @@ def _account(
 
 @inlined
 def _log(
-    words: Words, fitness: Ints, tally: Ints, rules: Ints, scratch: Words, kind: Word, t: Word, old: Any, entry: Ints
+    words: Words,
+    fitness: Ints,
+    counters: Ints,
+    params: Ints,
+    scratch: Words,
+    kind: Word,
+    t: Word,
+    old: Any,
+    entry: Ints,
 ) -> Word:
     """Fill `entry` if the step is worth a row; whether it was. `old` holds the last four columns."""
     best, worst, _ = _extremes(fitness)
     if kind & NEAR_MISS:
-        if tally[MISS_LEVEL] == best:  # a large χ has millions: log one for each level
+        if counters[MISS_LEVEL] == best:  # a large χ has millions: log one for each level
             kind &= ~NEAR_MISS
-        tally[MISS_LEVEL] = best
+        counters[MISS_LEVEL] = best
     if not kind & ~DONOR:
         return 0
-    entry[AT], entry[KIND], entry[BEST], entry[WORST] = t, kind & ~DONOR, best, worst
+    entry[TIME], entry[EVENTS], entry[BEST], entry[WORST] = t, kind & ~DONOR, best, worst
     entry[DONORS] = _ones_in_column(words, best)
-    entry[DISTANCE] = count_columns(words, best + 1, scratch)[0] if rules[SAMPLES_PER_LEVEL] else 0
+    entry[DISTANCE] = count_columns(words, best + 1, scratch)[0] if params[SAMPLES_PER_LEVEL] else 0
     entry[OLD_BEST], entry[OLD_WORST], entry[OLD_DISTANCE], entry[OLD_VARIED] = old
     return 1
 
@@ -492,8 +515,8 @@ def _log(
 def advance(
     words: Words,
     fitness: Ints,
-    tally: Ints,
-    rules: Ints,
+    counters: Ints,
+    params: Ints,
     tables: Tables,
     scratch: Words,
     distances: Ints,
@@ -502,44 +525,47 @@ def advance(
     stop_on: int,
 ) -> int:
     """Step until time `stop`, the optimum, a flag in `stop_on` or a full log; the rows logged."""
-    child, ties, logged, t = scratch[CHILD], rules[TIES], 0, tally[T]
+    offspring, ties, logged, t = scratch[OFFSPRING], params[TIES], 0, counters[T]
     best, worst, least_fit = _extremes(fitness)
-    if ties >= DIVERSITY:
+    ignores_bits = (ties == PREFER_OFFSPRING) | (ties == AT_RANDOM)
+    if _compares_distances(ties):
         _sum_distances(words, uint64(worst >> 6), scratch, distances[SUMS])
         for row in range(words.shape[0]):
             distances[KNOWN, row] = 0
 
-    while t < stop and best < rules[N] and logged < log.shape[0]:
+    while t < stop and best < params[N] and logged < log.shape[0]:
         # What is set here holds until a step changes the fitnesses or the donors.
-        donors, sample_at = _ones_in_column(words, best), _next_sample(t, best, rules, tables[0])
+        donors, sample_at = _ones_in_column(words, best), _next_sample(t, best, params, tables[0])
         pause, first = min(stop, sample_at), uint64(worst >> 6)  # earlier words are all ones in every string
         for w in range(first):
             scratch[EVICTED, w] = _ONES
-        if best == worst and ties <= UNIFORM:
-            if rules[CROSSOVER] or rules[MUTATION]:
-                t = _drift(words, rules, tables, rules[CROSSOVER], rules[MUTATION], worst, t, pause - 1)
+        if best == worst and ignores_bits:
+            if params[CROSSOVER] != UNIFORM or params[MUTATION] != STANDARD:
+                t = _drift(words, params, tables, params[CROSSOVER], params[MUTATION], worst, t, pause - 1)
             else:  # a copy of the loop without the choice of operators
-                t = _drift(words, rules, tables, 0, 0, worst, t, pause - 1)
+                t = _drift(words, params, tables, UNIFORM, STANDARD, worst, t, pause - 1)
             pause = t + 1
         won, z, distance, varied = False, -1, 0, 0
         while t < pause and not won:
             t += 1
-            luck = _luck(rules[KEY], t)
-            won, value, copied = _breed(words, rules, tables, luck, best, worst, donors, child)
+            key = _step_key(params[SEED], t)
+            won, value, copied = _breed(words, params, tables, key, best, worst, donors, offspring)
             z = -1
             if value >= worst:
-                z = _select(words, fitness, child, distances, ties, luck, worst, least_fit, value == worst, copied)
+                z = _select(words, fitness, offspring, distances, ties, key, worst, least_fit, value == worst, copied)
             if z >= 0:
                 if value > best:
                     distance, varied = count_columns(words, best + 1, scratch)
                 _replace(words, fitness, scratch, z, value, first)
                 if value > worst or best != worst:
                     break
-        flags = _account(words, fitness, tally, won, best, worst, donors)
-        tally[T], tally[FLAGS], tally[REPLACED] = t, flags, z
+        flags = _account(words, fitness, counters, won, best, worst, donors)
+        counters[T], counters[FLAGS], counters[REPLACED] = t, flags, z
         kind = flags | SAMPLE * (t == sample_at)
         if kind:
-            logged += _log(words, fitness, tally, rules, scratch, kind, t, (best, worst, distance, varied), log[logged])
+            logged += _log(
+                words, fitness, counters, params, scratch, kind, t, (best, worst, distance, varied), log[logged]
+            )
         if flags & stop_on:
             break
         best, worst, least_fit = _extremes(fitness)
@@ -547,11 +573,11 @@ def advance(
 
 
 @exported
-def book(
+def record_step(
     words: Words,
     fitness: Ints,
-    tally: Ints,
-    rules: Ints,
+    counters: Ints,
+    params: Ints,
     tables: Tables,
     scratch: Words,
     entry: Ints,
@@ -560,13 +586,13 @@ def book(
 ) -> int:
     """Take in a step that was decided elsewhere: scratch[CHILD] replaces row z, if z ≥ 0. The rows logged."""
     best, worst, _ = _extremes(fitness)
-    donors, t, distance, varied = _ones_in_column(words, best), tally[T] + 1, 0, 0
+    donors, t, distance, varied = _ones_in_column(words, best), counters[T] + 1, 0, 0
     if z >= 0:
-        value = _leading_ones(scratch[CHILD], uint64(0))
+        value = _leading_ones(scratch[OFFSPRING], uint64(0))
         if value > best:
             distance, varied = count_columns(words, best + 1, scratch)
         _replace(words, fitness, scratch, z, value, uint64(0))
-    flags = _account(words, fitness, tally, won, best, worst, donors)
-    tally[T], tally[FLAGS], tally[REPLACED] = t, flags, z
-    kind = flags | (SAMPLE if t == _next_sample(t - 1, best, rules, tables[0]) else 0)
-    return int(_log(words, fitness, tally, rules, scratch, kind, t, (best, worst, distance, varied), entry))
+    flags = _account(words, fitness, counters, won, best, worst, donors)
+    counters[T], counters[FLAGS], counters[REPLACED] = t, flags, z
+    kind = flags | (SAMPLE if t == _next_sample(t - 1, best, params, tables[0]) else 0)
+    return int(_log(words, fitness, counters, params, scratch, kind, t, (best, worst, distance, varied), entry))

@@ -13,24 +13,24 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from . import kernel
-from .answers import Answers
-from .config import Config, listed, one_of, whole_number
-from .engine import NEVER, Engine, checked_population, normalised_distance
+from .arrays import Bits, Ints
+from .config import Config, as_list, one_of, whole_number
+from .engine import NEVER, Engine, checked_population
+from .errors import InputError
+from .event_log import EventLog, StepEvent
 from .frontier import Frontier
 from .history import History
 from .interventions import Change, Flip, Intervention, checked_interventions
-from .kernel import Ints
-from .refusal import Refusal
-from .step import Bits, Step
+from .rule_outputs import RuleOutputs
+from .step import Step
 
 EVENTS = {
-    "improvement": kernel.IMPROVEMENT,
-    "consolidation": kernel.CONSOLIDATION,
-    "extra_free_rider": kernel.EXTRA_FREE_RIDER,
-    "near_miss": kernel.NEAR_MISS,
-    "donor": kernel.DONOR,
-    "optimum": 0,
+    "improvement": StepEvent.IMPROVEMENT,
+    "consolidation": StepEvent.CONSOLIDATION,
+    "extra_free_rider": StepEvent.EXTRA_FREE_RIDER,
+    "near_miss": StepEvent.NEAR_MISS,
+    "donor": StepEvent.DONOR,
+    "optimum": StepEvent.NONE,
 }
 _TIME = attrgetter("t")
 
@@ -49,10 +49,10 @@ class Account:
     wins: int = 0
 
 
-def _flags(events: str | Iterable[str]) -> tuple[int, set[str]]:
-    given = [events] if isinstance(events, str) else listed("event", events)
+def _flags(events: str | Iterable[str]) -> tuple[StepEvent, set[str]]:
+    given = [events] if isinstance(events, str) else as_list("event", events)
     names = {one_of("event", name, tuple(EVENTS)) for name in given}
-    return sum(EVENTS[name] for name in names), names
+    return StepEvent(sum(EVENTS[name] for name in names)), names
 
 
 class Simulation:
@@ -96,8 +96,8 @@ class Simulation:
         self.given_population = None if population is None else checked_population(population, config)
         self._interventions = checked_interventions(interventions, config)
         # One for the stretch from the start, and one for the stretch after each intervention.
-        self.answers = tuple(Answers() for _ in range(len(self._interventions) + 1))
-        self._undo: list[tuple[int, tuple[Intervention, ...], tuple[Answers, ...]]] = []
+        self.rule_outputs = tuple(RuleOutputs() for _ in range(len(self._interventions) + 1))
+        self._undo: list[tuple[int, tuple[Intervention, ...], tuple[RuleOutputs, ...]]] = []
         self._engine = Engine(config, self.given_population, max(1, min(64, 64_000 // config.n)))
         self._start_fitness = self._engine.best
         self.history = History(self._engine.snapshot())
@@ -189,40 +189,41 @@ class Simulation:
         """
         flags, names = _flags(event)
         if unlogged := names & {"donor", "optimum"}:
-            raise Refusal(f"the event {unlogged.pop()} can only be looked for forwards")
+            raise InputError(f"the event {unlogged.pop()} can only be looked for forwards")
         log = self.history.log((self.t if before is None else before) - 1)
-        times = log[kernel.AT, log[kernel.KIND] & flags != 0]
+        times = log.t[log.has(flags)]
         return int(times[-1]) if len(times) else None
 
     def _replay_to(self, t: int) -> None:
         self._engine.restore(self.history.checkpoint_before(t))
         self._last_step = None
         if self.t == 0:
-            self.history.record(np.vstack([self._engine.state_row(kernel.SAMPLE), *self._intervene()]), self._engine)
+            entries = [self._engine.state_entry(StepEvent.SAMPLE), *self._intervene()]
+            self.history.record(EventLog.concatenate(self.config, entries), self._engine)
         self._run(t)
 
-    def _run(self, stop: int, stop_on: int = 0) -> bool:
+    def _run(self, stop: int, stop_on: StepEvent = StepEvent.NONE) -> bool:
         """Go forwards through the interventions; whether a flag in `stop_on` ended that."""
         engine, stopped = self._engine, False
         while engine.t < stop and not engine.done and not stopped:
             upcoming = bisect_right(self._interventions, engine.t, key=_TIME)
             due = self._interventions[upcoming].t if upcoming < len(self._interventions) else NEVER
-            rows = self._advance_engine(min(stop, due), stop_on, self.answers[upcoming])
+            entries = self._advance_engine(min(stop, due), stop_on, self.rule_outputs[upcoming])
             if engine.t == due:
                 self._last_step = engine.explain()  # while the strings are as the step left them
-                rows = np.vstack([rows, *self._intervene()])
-            self.history.record(rows, engine)
-            stopped = bool(engine.flags & stop_on)
-        for answers in self.answers:  # only now, since a filter may turn the warning into an error
-            if answers.warning and not answers.warned_in_python:
-                answers.warned_in_python = True
-                warnings.warn(answers.warning, stacklevel=1)
+                entries = EventLog.concatenate(self.config, [entries, *self._intervene()])
+            self.history.record(entries, engine)
+            stopped = engine.had(stop_on)
+        for rule_outputs in self.rule_outputs:  # only now, since a filter may turn the warning into an error
+            if rule_outputs.warning and not rule_outputs.warned_in_python:
+                rule_outputs.warned_in_python = True
+                warnings.warn(rule_outputs.warning, stacklevel=1)
         return stopped
 
-    def _advance_engine(self, stop: int, stop_on: int, answers: Answers) -> Ints:
+    def _advance_engine(self, stop: int, stop_on: StepEvent, rule_outputs: RuleOutputs) -> EventLog:
         engine, before = self._engine, self.t
         try:
-            return engine.advance(stop, stop_on, answers)
+            return engine.advance(stop, stop_on, rule_outputs)
         except Exception:  # a rule has failed, and the good steps before it stay on record
             if engine.t > before:
                 self.history.record(engine.latest_log, engine)
@@ -231,14 +232,14 @@ class Simulation:
             if engine.t > before:
                 self._last_step = None
 
-    def _intervene(self) -> list[Ints]:
+    def _intervene(self) -> list[EventLog]:
         now = self.interventions_now
         for item in now:
             if isinstance(item, Flip):
                 self._engine.flip(item.row, item.column)
             else:
                 self._engine.configure(item.applied_to(self.settings))
-        return [self._engine.state_row(kernel.HAND)] if now else []
+        return [self._engine.state_entry(StepEvent.INTERVENTION)] if now else []
 
     # Interfering
 
@@ -274,7 +275,7 @@ class Simulation:
         if self._undo:
             self._rewrite(*self._undo.pop())
         elif self._interventions:
-            self._rewrite(self._interventions[-1].t, self._interventions[:-1], self.answers[:-1])
+            self._rewrite(self._interventions[-1].t, self._interventions[:-1], self.rule_outputs[:-1])
         else:
             return False
         return True
@@ -283,12 +284,12 @@ class Simulation:
         if items:
             past = [item for item in self._interventions if item.t <= self.t]
             interventions = checked_interventions([*past, *items], self.config)
-            answers = (*self.answers[: len(past) + 1], *(Answers() for _ in items))
-            self._undo.append((self.t, self._interventions, self.answers))
-            self._rewrite(self.t, interventions, answers)
+            rule_outputs = (*self.rule_outputs[: len(past) + 1], *(RuleOutputs() for _ in items))
+            self._undo.append((self.t, self._interventions, self.rule_outputs))
+            self._rewrite(self.t, interventions, rule_outputs)
 
-    def _rewrite(self, t: int, interventions: tuple[Intervention, ...], answers: tuple[Answers, ...]) -> None:
-        self._interventions, self.answers = interventions, answers
+    def _rewrite(self, t: int, interventions: tuple[Intervention, ...], rule_outputs: tuple[RuleOutputs, ...]) -> None:
+        self._interventions, self.rule_outputs = interventions, rule_outputs
         self.history.forget_from(t)
         self._replay_to(min(t, self.t))
 
@@ -361,15 +362,28 @@ class Simulation:
         `start_fitness`, `essential_levels`, `free_riders`, `extra_free_riders` and `by_hand` add up to it. It also
         counts `strange_levels`, `near_misses`, and `wins`, the steps that brought the extra free riders.
         """
-        counts = [kernel.ESSENTIAL, kernel.FREE, kernel.EXTRA, kernel.BY_HAND, kernel.STRANGE, kernel.NEAR_MISSES]
-        wins = int(np.count_nonzero(self.history.log(self.t)[kernel.KIND] & kernel.EXTRA_FREE_RIDER))
-        numbers = [self._start_fitness, *self._engine.tally[counts].tolist(), wins]
-        return Account(*numbers)
+        counts = self._engine.counts
+        return Account(
+            start_fitness=self._start_fitness,
+            essential_levels=counts.essential_levels,
+            free_riders=counts.free_riders,
+            extra_free_riders=counts.extra_free_riders,
+            by_hand=counts.by_hand,
+            strange_levels=counts.strange_levels,
+            near_misses=counts.near_misses,
+            wins=int(np.count_nonzero(self.history.log(self.t).has(StepEvent.EXTRA_FREE_RIDER))),
+        )
+
+    def event_log(self) -> EventLog:
+        """The log up to now, ending with the current state. `trace` and `events` give it as tables."""
+        log = self.history.log(self.t)
+        if log.t[-1] == self.t:
+            return log
+        return EventLog.concatenate(self.config, [log, self._engine.state_entry(StepEvent.SAMPLE)])
 
     def log(self) -> Ints:
-        """The history's log up to now, ending with the present state."""
-        log = self.history.log(self.t)
-        return log if log[kernel.AT, -1] == self.t else np.hstack([log, self._engine.state_row(kernel.SAMPLE).T])
+        """The raw integers of `event_log`, indexed by column and then by entry."""
+        return self.event_log().columns
 
     def trace(self) -> pd.DataFrame:
         """Fitness and diversity up to now: at every event, and up to 64 times in a typical stay on a level.
@@ -379,9 +393,8 @@ class Simulation:
         pandas.DataFrame
             The columns `t`, `best`, `worst` and `d`.
         """
-        log = self.log()
-        d = normalised_distance(log[kernel.DISTANCE], log[kernel.BEST], self.config.n, self.config.mu)
-        return pd.DataFrame({"t": log[kernel.AT], "best": log[kernel.BEST], "worst": log[kernel.WORST], "d": d})
+        log = self.event_log()
+        return pd.DataFrame({"t": log.t, "best": log.best, "worst": log.worst, "d": log.diversity})
 
     def events(self) -> pd.DataFrame:
         """The events up to now. Of near misses, each level's first is listed.
@@ -392,17 +405,20 @@ class Simulation:
             The columns `t`, `event`, `best`, `worst`, and the `gain` in best fitness. The event is "mutation",
             "extra_free_rider", "near_miss", "consolidation" or "intervention".
         """
-        log = self.log()
-        gains = np.diff(log[kernel.BEST], prepend=log[kernel.BEST, 0])
+        log = self.event_log()
+        gains = np.diff(log.best, prepend=log.best[0])
+        improved, won = log.has(StepEvent.IMPROVEMENT), log.has(StepEvent.EXTRA_FREE_RIDER)
+        with_gain = {
+            "mutation": improved & ~won,
+            "extra_free_rider": won,
+            "intervention": log.has(StepEvent.INTERVENTION),
+        }
+        without_gain = {name: log.has(EVENTS[name]) for name in ("near_miss", "consolidation")}
         rows = []
-        for i in np.flatnonzero(log[kernel.KIND] & ~kernel.SAMPLE):
-            t, kind, best, worst = log[[kernel.AT, kernel.KIND, kernel.BEST, kernel.WORST], i].tolist()
-            if kind & kernel.IMPROVEMENT:
-                name = "extra_free_rider" if kind & kernel.EXTRA_FREE_RIDER else "mutation"
-                rows.append((t, name, best, worst, gains[i]))
-            if kind & kernel.HAND:
-                rows.append((t, "intervention", best, worst, gains[i]))
-            rows += [(t, name, best, worst, 0) for name in ("near_miss", "consolidation") if kind & EVENTS[name]]
+        for i in np.flatnonzero(log.has(StepEvent.ANY)):
+            t, best, worst = int(log.t[i]), int(log.best[i]), int(log.worst[i])
+            rows += [(t, name, best, worst, gains[i]) for name, happened in with_gain.items() if happened[i]]
+            rows += [(t, name, best, worst, 0) for name, happened in without_gain.items() if happened[i]]
         return pd.DataFrame(rows, columns=["t", "event", "best", "worst", "gain"])
 
     @property
@@ -414,10 +430,10 @@ class Simulation:
         return f"<Simulation at t = {self.t:,}, best fitness {self._engine.best}, of {self.config}>"
 
 
-def new_warning(sim: Simulation) -> str:
+def take_replay_warning(sim: Simulation) -> str:
     """The warning about a rule that cannot be replayed, if no page has shown it yet; else an empty string."""
-    for answers in sim.answers:
-        if answers.warning and not answers.shown_on_a_page:
-            answers.shown_on_a_page = True
-            return answers.warning
+    for rule_outputs in sim.rule_outputs:
+        if rule_outputs.warning and not rule_outputs.shown_on_a_page:
+            rule_outputs.shown_on_a_page = True
+            return rule_outputs.warning
     return ""

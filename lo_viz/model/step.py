@@ -6,11 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .config import Rule
-
-Bits = NDArray[np.int8]
+from .arrays import Bits
+from .rules import Rule
 
 
 def leading_ones(bits: Bits) -> int:

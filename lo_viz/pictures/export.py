@@ -15,8 +15,8 @@ from tqdm import tqdm
 from ..formats.link import Link
 from ..formats.moment import LIVE_LIMITS, Moment
 from ..formats.options import TOUR
-from ..model.config import brief, one_of, whole_number
-from ..model.refusal import Refusal
+from ..model.config import abbreviate, one_of, whole_number
+from ..model.errors import InputError
 from ..model.simulation import Simulation
 from ..presenters.live.opening import open_link
 from ..presenters.live.recording import present, record
@@ -44,9 +44,9 @@ def _part(work: Work[_Result], low: float, high: float) -> Work[_Result]:
 def render(link: Link, kind: str, start: int = 0, end: int | None = None) -> Work[bytes]:
     """A recording ends at the link's step. If that is 0 or its start, it goes on to the optimum."""
     moment, view, start = link.moment, link.view, whole_number("start", start, 0)
-    for recipe in moment.runs:
+    for spec in moment.runs:
         for name, (low, high) in LIVE_LIMITS.items():
-            whole_number(f"{name} in an export", getattr(recipe.config, name), low, high)
+            whole_number(f"{name} in an export", getattr(spec.config, name), low, high)
     if kind not in _FRAMES:
         session = Session(moment, view)
         while session.busy:
@@ -71,7 +71,7 @@ def write(link: Link, path: str | PathLike[str], start: int = 0, end: int | None
     target = Path(path)
     kind = one_of("the file's ending", target.suffix.lower().removeprefix("."), KINDS)
     if target.is_dir() or not os.access(target.parent, os.W_OK):
-        raise Refusal(f"cannot write to {target}")
+        raise InputError(f"cannot write to {target}")
     work = render(link, kind, start, end)
     with tqdm(
         total=100, desc="Exporting", bar_format="{l_bar}{bar}| {elapsed}", disable=not progress, leave=False
@@ -133,8 +133,8 @@ def export(
     else:
         sims = tuple(sim) if isinstance(sim, Iterable) else (sim,)
         if len(sims) not in (1, 2) or not all(isinstance(one, Simulation) for one in sims):
-            raise Refusal(f"export takes a Simulation, a pair of them or a scene's name, not {brief(sim)}")
+            raise InputError(f"export takes a Simulation, a pair of them or a scene's name, not {abbreviate(sim)}")
         if sims[0].config.n != sims[-1].config.n:
-            raise Refusal("two runs side by side must have the same n")
+            raise InputError("two runs side by side must have the same n")
         link = Link(Moment.of(*sims))
     write(link, path, start, end, progress)

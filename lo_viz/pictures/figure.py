@@ -73,9 +73,9 @@ def _draw_mark(axes: Any, mark: Mark) -> None:
         step = "post" if mark.steps else None
         axes.fill_between(x, mark.low, mark.high, step=step, color=colour, alpha=mark.opacity, linewidth=0, zorder=1)
     elif isinstance(mark, Line):
-        look = {"linewidth": mark.width * _POINTS, "alpha": mark.opacity, "solid_capstyle": "butt"}
+        style = {"linewidth": mark.width * _POINTS, "alpha": mark.opacity, "solid_capstyle": "butt"}
         axes.plot(
-            x, mark.y, _DASHES[mark.style], color=colour, drawstyle="steps-post" if mark.steps else "default", **look
+            x, mark.y, _DASHES[mark.style], color=colour, drawstyle="steps-post" if mark.steps else "default", **style
         )
     elif mark.opacity:
         _draw_points(axes, mark)
@@ -86,8 +86,8 @@ def _legend_handle(key: Key) -> Any:
 
     if key.glyph in _DASHES:
         return Line2D([], [], color=LIGHT[key.colour], linestyle=_DASHES[key.glyph])
-    look: dict[str, Any] = {"marker": _marker(key.glyph, otherwise="s"), "markersize": 9, "linestyle": ""}
-    return Line2D([], [], color=LIGHT[key.colour], fillstyle="none" if key.glyph == "✪" else "full", **look)
+    style: dict[str, Any] = {"marker": _marker(key.glyph, otherwise="s"), "markersize": 9, "linestyle": ""}
+    return Line2D([], [], color=LIGHT[key.colour], fillstyle="none" if key.glyph == "✪" else "full", **style)
 
 
 def _draw_legend(axes: Any, keys: list[Key], room: PlotSize) -> None:

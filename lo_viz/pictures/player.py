@@ -17,11 +17,11 @@ from ..presenters.chart import Chart
 from ..presenters.live.recording import Frame, Recording
 from .figure import LEFT, figure_bytes
 from .matrix.layout import Viewport
-from .matrix.motion import motion_into
+from .matrix.motion import build_motion
 from .matrix.picture import Picture
 from .palette import LIGHT
 from .poster import MATRIX, PLOT, WIDTH
-from .scripts import FOLDER, one_script, script_json
+from .scripts import FOLDER, bundle_scripts, script_json
 
 _MARGINS = 16  # pixels, as on a poster
 
@@ -37,7 +37,7 @@ def _webp(image: Image.Image) -> str:
 
 
 def _motion(picture: Picture, previous: Picture | None) -> dict[str, Any] | None:
-    motion = motion_into(picture, previous.layout if previous else None)
+    motion = build_motion(picture, previous.layout if previous else None)
     if motion is None:
         return None
     sheet, script = motion.packed()
@@ -45,8 +45,8 @@ def _motion(picture: Picture, previous: Picture | None) -> dict[str, Any] | None
 
 
 def _pictures(frame: Frame, differences: bool) -> list[Picture]:
-    width = (WIDTH - _MARGINS) // max(1, len(frame.tableaux))
-    return [Picture(shown, Viewport(width, MATRIX), differences) for shown in frame.tableaux]
+    width = (WIDTH - _MARGINS) // max(1, len(frame.matrix_views))
+    return [Picture(shown, Viewport(width, MATRIX), differences) for shown in frame.matrix_views]
 
 
 def _plot(charts: Sequence[Chart], height: int = PLOT) -> str:
@@ -80,7 +80,7 @@ def html(recording: Recording) -> Generator[float, None, bytes]:
             edge = LEFT + share * (WIDTH - LEFT - chart.margin) + (12 if frame.is_extra or share == 1 else 1)
             shown |= {"plot": page, "uncovered": round(edge / WIDTH, 4)}
         elif frame.charts:
-            whole = _plot(frame.charts, PLOT if frame.tableaux else PLOT + MATRIX)
+            whole = _plot(frame.charts, PLOT if frame.matrix_views else PLOT + MATRIX)
             plots.append({"under": whole, "over": whole, "alt": " ".join(chart.description for chart in frame.charts)})
             shown |= {"plot": len(plots) - 1, "uncovered": 1}
         frames.append(shown)
@@ -89,5 +89,5 @@ def html(recording: Recording) -> Generator[float, None, bytes]:
     data = {"title": recording.title, "remark": recording.remark, "frames": frames, "plots": plots}
     page_text = Path(__file__).with_name("player.html").read_text(encoding="utf-8")
     colours = "".join(f"--{name}:{colour};" for name, colour in LIGHT.items())
-    script = f"{one_script(FOLDER / 'player.js')}.startPlayer({script_json(data)});"
+    script = f"{bundle_scripts(FOLDER / 'player.js')}.startPlayer({script_json(data)});"
     return page_text.replace("/* colours */", colours).replace("/* script */", script).encode()

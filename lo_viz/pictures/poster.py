@@ -27,8 +27,10 @@ _GROUNDS = {"extra": "extra", "miss": "extra_wash"}
 
 
 def matrices(frame: Frame, differences: bool, density: float = 1) -> list[Image.Image]:
-    width = (WIDTH - 2 * _EDGE) // max(1, len(frame.tableaux))
-    return [Picture(shown, Viewport(width, MATRIX, density), differences).canvas.image() for shown in frame.tableaux]
+    width = (WIDTH - 2 * _EDGE) // max(1, len(frame.matrix_views))
+    return [
+        Picture(shown, Viewport(width, MATRIX, density), differences).canvas.image() for shown in frame.matrix_views
+    ]
 
 
 @own_settings()
@@ -51,12 +53,12 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
 
     write(_EDGE, _STATUS / 2, frame.status, 18)
     for index, image in enumerate(matrices(frame, differences, density)):
-        box = place(index, len(frame.tableaux), top, MATRIX)
+        box = place(index, len(frame.matrix_views), top, MATRIX)
         axes = figure.add_axes(box)
         axes.imshow(np.asarray(image.convert("RGB")), interpolation="none", aspect="auto")
         axes.set_axis_off()
         write(box[0] * WIDTH, top - _HEADING / 2, frame.headings[index], 14, ("ink", "rival")[index])
-    y = top + MATRIX if frame.tableaux else top
+    y = top + MATRIX if frame.matrix_views else top
     count = len(frame.sentences)
     for index, sentence in enumerate(frame.sentences):
         left, bottom, across, tall = place(index, count, y + 4, _SENTENCE - 4)
@@ -69,7 +71,7 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
             textwrap.fill(sentence.text, int((across * WIDTH - 24) / (0.55 * pixels))),
             pixels,
         )
-    draw_charts(figure, frame.charts, PLOT if frame.tableaux else PLOT + MATRIX - 40)
+    draw_charts(figure, frame.charts, PLOT if frame.matrix_views else PLOT + MATRIX - 40)
     return figure
 
 

@@ -21,7 +21,7 @@ def script_json(value: object) -> str:
     return json.dumps(value, separators=(",", ":")).replace("<", "\\u003c")
 
 
-def one_script(entry: Path) -> str:
+def bundle_scripts(entry: Path) -> str:
     """An expression whose value holds the exports of `entry`."""
     modules: dict[Path, str] = {}
     name = _add_module(entry.resolve(), modules)

@@ -12,6 +12,7 @@ import numpy as np
 
 from .. import theory
 from ..model.config import Config
+from ..model.rules import tie_breaker_info
 from ..model.simulation import Simulation
 from ..theory.diversity import follows_recursion
 from ..theory.mutation import spared
@@ -117,7 +118,8 @@ def _diversity(config: Config, level: int) -> list[Entry]:
     if not follows_recursion(config):
         entries.append(_formula("Where the mean of d would settle under the vanilla rule", *d_star))
         return [*entries, "The tie rule in use follows another law, so d need not come near this value."]
-    share = r"w\lambda" if config.tie_breaker == "offspring" else r"w\lambda/2"
+    acceptance = tie_breaker_info(config.tie_breaker).acceptance
+    share = r"w\lambda" if acceptance == 1 else rf"{acceptance:g} \cdot w\lambda"
     return [
         *entries,
         _formula("Where the mean of d settles", *d_star),

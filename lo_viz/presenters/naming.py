@@ -1,4 +1,4 @@
-"""One plain name for each thing, for all pages, lessons and figures."""
+"""The name of each thing on all pages, in all lessons and in all figures."""
 
 from __future__ import annotations
 
@@ -6,147 +6,117 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..formats.numbers import format_setting
-from ..model.config import OPERATORS, Config, Rule, names_of_rules, rule_name
-from ..model.rule_names import same_rule
+from ..model.config import OPERATORS, Config, names_of_rules
+from ..model.rule_names import rule_name, same_rule
+from ..model.rules import RULES, Rule, mutation_info
 
 
-class Name(NamedTuple):
-    """What the page calls a thing, what the paper does, what Python and links do, and what it is."""
+class GlossaryEntry(NamedTuple):
+    """A term that the paper does not use, with its meaning and the paper's way of saying it."""
 
-    plain: str
-    paper: str
-    code: str
+    term: str
     meaning: str
+    in_the_paper: str
 
 
-# fmt: off
-TERMS = (
-    Name("row", "individual", "population[row]", "One string of bits. Its fitness is the number of ones before its "
-         "first zero."),
-    Name("step", "iteration", "t", "It makes one child, by crossing two rows or copying one, and then mutating the "
-         "result. The paper counts evaluations: one for each step, and one for each row at the start."),
-    Name("child", "offspring", "offspring", "The row that a step makes."),
-    Name("level k", "fitness level", "frontier.level", "The worst fitness of any row."),
-    Name("leader", "–", "frontier.leaders", "A row with the best fitness."),
-    Name("lucky flip", "essential level", "essential_levels", "A mutation that makes a child fitter than the leader."),
-    Name("free rider", "free rider", "free_riders", "Each level beyond the first that one lucky flip brings: a 1 that "
-         "stands right behind it."),
-    Name("wait", "consolidated phase", "consolidated", "All rows have the same fitness k, and wait for a lucky flip "
-         "at k+1."),
-    Name("takeover", "consolidation time", "takeover_steps", "Some rows are fitter than others, and their "
-         "descendants are replacing the rest."),
-    Name("donor", "–", "donors", "A row with a 1 where the leader has its first zero."),
-    Name("win", "–", "wins", "A crossover whose child beats the leader, and still does after mutation. It skips one "
-         "wait."),
-    Name("extra free rider", "extra free rider", "extra_free_riders", "Each level that a win brings."),
-    Name("tail", "non-optimized part", "–", "The bits after the leader's first zero."),
-    Name("diversity d", "d_t", "diversity", "The share of the tail in which two rows differ, on average over all "
-         "pairs."),
-    Name("tie rule", "tie-breaker", "tie_breaker", "It decides when the child is as fit as its rival, the row that it "
-         "would replace."),
+GLOSSARY = (
+    GlossaryEntry("step", "One offspring is created and evaluated.", "a generation"),
+    GlossaryEntry("wait", "All individuals have the same fitness k.", "the population is consolidated"),
+    GlossaryEntry("takeover", "The descendants of a fitter individual replace the rest.", "the consolidation time"),
+    GlossaryEntry("leader", "An individual with the best fitness.", "x, in the introduction"),
+    GlossaryEntry("donor", "An individual with a 1 at the leader's first zero.", "y, in the introduction"),
+    GlossaryEntry("win", "Crossover produces a new best individual.", "a step that yields extra free riders"),
+    GlossaryEntry("tail", "The positions after the leader's first zero.", "the non-optimized part"),
 )
-RULE_NAMES = {
-    "tie_breaker": (
-        Name("vanilla rule", "the vanilla GA's", "offspring", "A tie goes to the child."),
-        Name("coin rule", "uniform tie-breaker", "uniform", "A coin toss decides a tie."),
-        Name("diversity rule", "diversity-improving tie-breaker", "diversity",
-             "A tie goes to the child, unless that makes the rows more alike."),
-        Name("greedy rule", "–", "greedy", "Like the diversity rule, but the child replaces whichever tied row "
-             "leaves the rows most different."),
-    ),
-    "crossover": (
-        Name("uniform crossover", "uniform crossover", "uniform", "A coin picks the parent of each bit."),
-        Name("one-point crossover", "single-point crossover", "one_point", "One cut joins the front of one parent to "
-             "the rest of the other."),
-    ),
-    "mutation": (
-        Name("standard mutation", "standard bit-wise mutation", "standard", "Each bit flips with probability χ/n."),
-        Name("one-bit mutation", "–", "one_bit", "Exactly one bit flips."),
-        Name("heavy-tailed mutation", "heavy-tailed mutation", "heavy_tailed", "Each child draws its own rate of "
-             "flips. Low rates are the likeliest."),
-    ),
+MENU_LABELS = {
+    field: {name: info.menu_label or info.label for name, info in table.items()} for field, table in RULES.items()
 }
-# fmt: on
-RULE_WORDS = {field: {name.code: name.plain for name in names} for field, names in RULE_NAMES.items()}
 SYMBOLS = {
     "n": "n",
     "mu": "μ",
     "chi": "χ",
     "p_c": "p_c",
-    "tie_breaker": "the tie rule",
-    "crossover": "the crossover",
-    "mutation": "the mutation",
+    "tie_breaker": "the tie-breaker",
+    "crossover": "the crossover operator",
+    "mutation": "the mutation operator",
 }
-_ONE_ROW = "One row cannot cross."
-_KINDS = {"tie_breaker": "rule", "crossover": "crossover", "mutation": "mutation"}
+_NO_SECOND_PARENT = "Crossover needs at least two individuals."
+_KINDS = {"tie_breaker": "tie-breaker", "crossover": "crossover", "mutation": "mutation"}
 
 
-def rule_words(field: str, rule: Rule, names: Mapping[str, str] | None = None) -> str:
-    """Such as "diversity rule", or "rule my_ties" for a function. `names` tells it from its namesakes, by field."""
+def rule_label(field: str, rule: Rule, names: Mapping[str, str] | None = None) -> str:
+    """A rule's name for a legend or a list, such as "vanilla GA", "diversity tie-breaking" or "tie-breaker my_ties".
+
+    `names` holds, by field, the name that distinguishes a user's function from others in the same figure.
+    """
     if isinstance(rule, str):
-        return RULE_WORDS[field][rule]
+        return RULES[field][rule].label
     name = names[field] if names else rule_name(rule)
     return f"{_KINDS[field]} {name}"
 
 
+def rule_phrase(field: str, rule: Rule, names: Mapping[str, str] | None = None) -> str:
+    """A rule's name inside a sentence, with an article where it needs one, as in "with the vanilla GA"."""
+    label = rule_label(field, rule, names)
+    return f"the {label}" if callable(rule) or label.endswith(" GA") else label
+
+
 def meaning(field: str, config: Config) -> str:
-    """What the present value of χ, p_c or a rule does, or adaptive crossover, in a sentence."""
+    """A sentence that explains the current value of χ, p_c, adaptive crossover or a rule."""
     if field == "chi":
-        return _flips_meaning(config)
+        return _chi_meaning(config)
+    if config.mu == 1 and field in ("p_c", "adaptive", "crossover"):
+        return _NO_SECOND_PARENT
     if field == "adaptive":
-        return _ONE_ROW if config.mu == 1 else "It crosses only while some rows are fitter than others."
+        return "Use crossover only during takeovers."
     if field == "p_c":
-        return _crossing_meaning(config)
-    if field == "crossover" and config.mu == 1:
-        return _ONE_ROW
-    meanings = {name.code: name.meaning for name in RULE_NAMES[field]}
+        return _p_c_meaning(config)
     rule = getattr(config, field)
-    return meanings[rule] if isinstance(rule, str) else "This is a function of your own."
+    return RULES[field][rule].description if isinstance(rule, str) else "This is your own function."
 
 
-def _flips_meaning(config: Config) -> str:
-    if config.mutation != "standard":
+def _chi_meaning(config: Config) -> str:
+    if not mutation_info(config.mutation).uses_chi:
         return meaning("mutation", config)
     flips = f"{config.chi:g}"
     return f"Mutation flips {flips} {'bit' if flips == '1' else 'bits'} on average."
 
 
-def _crossing_meaning(config: Config) -> str:
-    if config.mu == 1:
-        return _ONE_ROW
+def _p_c_meaning(config: Config) -> str:
     if config.p_c == "adaptive":
-        return "Steps copy a row while all are equally fit, and otherwise cross two."
+        return "Every step of a takeover uses crossover, and no step of a wait does."
     if config.p_c == 0:
-        return "No step crosses two rows."
+        return "No step uses crossover."
     if config.p_c == 1:
-        return "Every step crosses two rows."
-    return f"About {100 * config.p_c:g}% of steps cross."
+        return "Every step uses crossover."
+    return f"{100 * config.p_c:g}% of the steps use crossover."
 
 
 def describe(config: Config, names: Mapping[str, str] | None = None) -> str:
+    """The settings as a short list, without n and without default operators."""
     parts = [f"μ = {config.mu}"]
-    if config.mutation == "standard":
+    if mutation_info(config.mutation).uses_chi:
         parts.append(f"χ = {config.chi:g}")
     parts.append(f"p_c = {format_setting(config.p_c)}")
-    parts.append(rule_words("tie_breaker", config.tie_breaker, names))
+    parts.append(rule_label("tie_breaker", config.tie_breaker, names))
     return ", ".join(parts + _operators(config, Config(), names))
 
 
 def _operators(config: Config, other: Config, names: Mapping[str, str] | None) -> list[str]:
-    return [rule_words(name, getattr(config, name), names) for name in _apart(config, other, OPERATORS)]
+    return [rule_label(name, getattr(config, name), names) for name in _differing_fields(config, other, OPERATORS)]
 
 
-def _apart(config: Config, other: Config, fields: tuple[str, ...]) -> list[str]:
+def _differing_fields(config: Config, other: Config, fields: tuple[str, ...]) -> list[str]:
     return [name for name in fields if not same_rule(getattr(config, name), getattr(other, name))]
 
 
-def describe_rival(config: Config, other: Config) -> str:
-    """One of two runs, by what sets it apart."""
-    numbers = _apart(config, other, ("mu", "chi", "p_c"))
+def describe_difference(config: Config, other: Config) -> str:
+    """The settings in which `config` differs from `other`, as a short list."""
+    numbers = _differing_fields(config, other, ("mu", "chi", "p_c"))
     parts = [f"{SYMBOLS[name]} = {format_setting(getattr(config, name))}" for name in numbers]
     pair = sorted((config, other), key=id)  # the same order, whichever of the two is described
     names = names_of_rules(pair)[pair.index(config)]
     parts += _operators(config, other, names)
     if not same_rule(config.tie_breaker, other.tie_breaker) or not parts:
-        parts.append(rule_words("tie_breaker", config.tie_breaker, names))
+        parts.append(rule_label("tie_breaker", config.tie_breaker, names))
     return ", ".join(parts)

@@ -27,7 +27,7 @@ from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 
-from ..model.refusal import Refusal
+from ..model.errors import InputError
 from ..presenters.lessons.catalogue import OUR_FOLDER
 from .background import pin_cache_folder, prepare_in_background
 from .contents import ServedNotebooks
@@ -57,8 +57,8 @@ def _listen(host: str, port: int | None) -> list[socket.socket]:
             return bind_sockets(candidate, host)
         except OSError as error:
             if error.errno != errno.EADDRINUSE and _WSAEACCES not in (error.errno, getattr(error, "winerror", 0)):
-                raise Refusal(f"cannot listen on {host}, port {candidate}: {error.strerror}") from None
-    raise Refusal(f"port {candidate} is in use; choose another with --port")
+                raise InputError(f"cannot listen on {host}, port {candidate}: {error.strerror}") from None
+    raise InputError(f"port {candidate} is in use; choose another with --port")
 
 
 def reachable_addresses(host: str) -> list[str]:

@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 from filelock import FileLock, Timeout
 
-from ..model.refusal import Refusal
+from ..model.errors import InputError
 from ..presenters.lessons.catalogue import read_lessons
 
 
@@ -62,7 +62,7 @@ def _end_with_the_server() -> None:
 def _main() -> None:
     _take_lowest_priority()
     threading.Thread(target=_end_with_the_server, daemon=True).start()
-    from ..experiments.kept import cache_folder
+    from ..experiments.cache import cache_folder
 
     folder = Path.cwd()
     lock = FileLock(cache_folder() / f"preparing-{hashlib.sha256(bytes(folder)).hexdigest()[:16]}.lock", timeout=0)
@@ -74,7 +74,7 @@ def _main() -> None:
         pass
     try:
         prepare_folder(folder, background=True)
-    except Refusal as refusal:
+    except InputError as refusal:
         print(f"lo-viz: {refusal}. Until then, pages compute the runs that are not there.", file=sys.stderr)
 
 

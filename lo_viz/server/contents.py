@@ -7,7 +7,7 @@ from typing import Any
 
 import nbformat
 
-from ..model.refusal import Refusal
+from ..model.errors import InputError
 from ..presenters.lessons.catalogue import read_notebook
 from .lesson_page import dress
 from .notebooks import served_file
@@ -25,7 +25,7 @@ class ServedNotebooks:
         """Only the cells and the title are taken: not the kernel's name, nor outputs or widgets that were saved."""
         file = served_file(self.folder, path)
         if file is None:
-            raise Refusal(f"{path} is no longer there")
+            raise InputError(f"{path} is no longer there")
         stored = read_notebook(file)
         notebook = nbformat.v4.new_notebook(metadata={"kernelspec": _OUR_KERNEL})
         notebook.cells = [_without_outputs(cell) for cell in stored["cells"]]

@@ -11,33 +11,33 @@ from typing import Any
 
 import nbformat
 
-from ..experiments.kept import KeptRuns
+from ..experiments.cache import RunCache, cache_folder
 from ..formats.options import LAB_VIEWS, OPENING_LAB, LabOptions
 from ..model.engine import warm_up
-from ..model.refusal import Refusal
+from ..model.errors import InputError
 from ..presenters.lab import views
-from ..presenters.lab.bench import batch_for, starts_unasked
+from ..presenters.lab.state import batch_for, starts_automatically
 
 
 def prepare(notebooks: Iterable[Path], background: bool = False, tell: Callable[[str], None] = print) -> None:
     """In the `background` it takes one thread, and no page waits for its turn."""
     warm_up()
-    kept = KeptRuns(waited_for=not background)
+    folder = cache_folder()
     try:
-        kept.folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=kept.folder).close()
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
-        raise Refusal(
-            f"runs cannot be kept in {kept.folder}: {error.strerror}. Name another folder in LO_VIZ_CACHE"
+        raise InputError(
+            f"runs cannot be kept in {folder}: {error.strerror}. Name another folder in LO_VIZ_CACHE"
         ) from None
     for place, options in _figures(notebooks, tell):
-        batch = batch_for(options, kept)
-        if not starts_unasked(options, batch) or any(config.own_rules for config in batch.configs):
+        batch = batch_for(options, RunCache(others_wait=not background))
+        if not starts_automatically(options, batch) or any(config.own_rules for config in batch.configs):
             continue
         if background:
             batch.workers = 1
-        batch.work()
-        tell(f"{place}: {batch.finished_runs:,} runs, of which {batch.kept_runs:,} were kept already")
+        batch.run()
+        tell(f"{place}: {batch.finished_runs:,} runs, of which {batch.cached_runs:,} were kept already")
 
 
 def _figures(notebooks: Iterable[Path], tell: Callable[[str], None]) -> Iterator[tuple[str, LabOptions]]:

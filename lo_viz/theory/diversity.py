@@ -17,16 +17,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.config import Config, whole_number
-from ..model.refusal import Refusal
+from ..model.errors import InputError
+from ..model.rules import crossover_info, mutation_info, tie_breaker_info
 from .mutation import level_odds
 from .pair_chain import PairChain, pair_chain
 
-_TIES_WON: dict[str, float] = {"offspring": 1.0, "uniform": 0.5}
-
 
 def _tail_rate(config: Config, level: Any) -> Any:
-    if level is None and config.mutation in ("one_bit", "heavy_tailed"):
-        raise Refusal(f"under mutation={config.mutation!r} this depends on the level; give level=")
+    if level is None and isinstance(config.mutation, str) and not mutation_info(config.mutation).independent_flips:
+        raise InputError(f"under mutation={config.mutation!r} this depends on the level; give level=")
     return level_odds(config, 0 if level is None else level)[2]
 
 
@@ -106,8 +105,10 @@ def stay_probability(config: Config, level: Any) -> Any:
 
 
 def _rate(config: Config, level: Any) -> Any:
-    ties_won = 1.0 if callable(config.tie_breaker) else _TIES_WON.get(config.tie_breaker, 1.0)
-    return ties_won * stay_probability(config, level) * pull(config, level)
+    acceptance = tie_breaker_info(config.tie_breaker).acceptance
+    if acceptance is None:  # the recursion does not hold, so give the vanilla GA's rate
+        acceptance = 1.0
+    return acceptance * stay_probability(config, level) * pull(config, level)
 
 
 def relaxation_time(config: Config, level: int) -> float:
@@ -137,12 +138,23 @@ def relaxation_time(config: Config, level: int) -> float:
 
 
 def follows_recursion(config: Config) -> bool:
-    return config.mu > 1 and not config.own_rules and config.tie_breaker in _TIES_WON
+    """Whether the Lengler recursion gives the expected d for these settings."""
+    return (
+        config.mu > 1
+        and crossover_info(config.crossover).diversity_neutral
+        and mutation_info(config.mutation).unbiased
+        and tie_breaker_info(config.tie_breaker).acceptance is not None
+    )
+
+
+def has_one_equilibrium(config: Config) -> bool:
+    """Whether the expected d tends to the same equilibrium d* on every fitness level."""
+    return follows_recursion(config) and mutation_info(config.mutation).independent_flips
 
 
 def follows_chain(config: Config) -> bool:
     """Whether this is a pair that breaks ties for diversity, with the operators that its chain is derived for."""
-    return config.mu == 2 and config.tie_breaker in ("diversity", "greedy") and config.has_default_operators
+    return config.mu == 2 and tie_breaker_info(config.tie_breaker).compares_distances and config.has_default_operators
 
 
 def has_diversity_theory(config: Config) -> bool:
@@ -207,7 +219,7 @@ def leaving_diversity(config: Config, level: int, start: float) -> float:
 
 def chain_from(config: Config, level: int, distance: int) -> PairChain:
     """The exact chain for μ = 2 under `diversity` or `greedy`, from tail distance H."""
-    greedy, p_c = config.tie_breaker == "greedy", config.crossover_probability(consolidated=True)
+    greedy, p_c = tie_breaker_info(config.tie_breaker).chooses_rival, config.crossover_probability(consolidated=True)
     return pair_chain(config.n - level - 1, config.p, p_c, greedy, stay_probability(config, level), distance)
 
 
@@ -239,12 +251,12 @@ def expected_diversity(config: Config, level: int, start: float, steps: ArrayLik
     """
     level, counts = whole_number("level", level, 0, config.n), np.asarray(steps)
     if counts.dtype.kind not in "iuf" or not (np.isfinite(counts) & (counts >= 0) & (counts == counts.round())).all():
-        raise Refusal("steps must be whole numbers of at least 0")
+        raise InputError("steps must be whole numbers of at least 0")
     counts, tail = counts.astype(np.int64), config.n - level - 1
     if config.mu == 1 or tail < 1:
         values: Any = np.full(counts.shape, math.nan)
     elif not 0 <= start <= 1:
-        raise Refusal(f"start must be a diversity from 0 to 1, not {start!r}")
+        raise InputError(f"start must be a diversity from 0 to 1, not {start!r}")
     elif follows_recursion(config):
         values = recursion(config, level, start, counts)
     elif follows_chain(config):
@@ -252,7 +264,7 @@ def expected_diversity(config: Config, level: int, start: float, steps: ArrayLik
         weights = {int(below): 1 - share, int(below) + 1: share}
         values = sum(w * chain_from(config, level, h).means(counts) for h, w in weights.items() if w)
     else:
-        raise Refusal(
+        raise InputError(
             "no formula gives d here: it needs built-in rules, and vanilla ties or mu = 2 with the default operators"
         )
     return values if counts.ndim else float(values)

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..model.config import CROSSOVERS, Config, Rule, one_of
+from ..model.config import Config, one_of
+from ..model.rules import CROSSOVERS, Rule
 from .mutation import level_odds, spared
 
 

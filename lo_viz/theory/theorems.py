@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..model.config import Config
+from ..model.rules import tie_breaker_info
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,10 @@ def _listed(parts: list[str]) -> str:
     return f"{', '.join(parts[:-1])} and {parts[-1]}"
 
 
+def _theorem_of(config: Config) -> str | None:
+    return tie_breaker_info(config.tie_breaker).theorem
+
+
 _USUAL_OPERATORS = (
     Condition("uniform crossover", lambda config: config.crossover == "uniform"),
     Condition("standard mutation", lambda config: config.mutation == "standard"),
@@ -49,7 +54,7 @@ _USUAL_OPERATORS = (
 NO_GAIN = Theorem(
     "On long rows, the vanilla rule is no faster than one row alone, as long as μ stays well below √n.",
     (
-        Condition("the vanilla or the coin rule", lambda config: config.tie_breaker in ("offspring", "uniform")),
+        Condition("the vanilla or the coin rule", lambda config: _theorem_of(config) == "vanilla"),
         *_USUAL_OPERATORS,
         Condition("a fixed p_c below 1", lambda config: config.p_c != "adaptive" and config.p_c < 1),
         Condition("a start from all zeros", lambda config: config.init == "zeros"),
@@ -59,7 +64,7 @@ NO_GAIN = Theorem(
 LASTING_GAIN = Theorem(
     "With the diversity rule, crossover saves a share of the time that does not vanish on long rows.",
     (
-        Condition("the diversity rule", lambda config: config.tie_breaker == "diversity"),
+        Condition("the diversity rule", lambda config: _theorem_of(config) == "diversity"),
         Condition("two rows", lambda config: config.mu == 2),
         *_USUAL_OPERATORS,
         Condition("a fixed p_c above 0 and below 1", lambda config: config.p_c != "adaptive" and 0 < config.p_c < 1),

@@ -9,10 +9,10 @@ from typing import Any
 
 from ..formats import binder
 from ..formats.link import Link, shareable_query
-from ..formats.moment import Moment, Recipe
+from ..formats.moment import Moment, RunSpec
 from ..formats.options import CONTROLS, EXPLORE, OPENING_LAB, PANELS, TABS, TOUR, LabOptions
 from ..model.config import Config
-from ..model.refusal import Refusal
+from ..model.errors import InputError
 from ..presenters.live.opening import Source, open_link, open_session
 from ..presenters.live.scenes import SCENES, explore_moment, scene_moment
 from ..presenters.live.session import Session
@@ -221,13 +221,13 @@ class Dashboard(Shell):
         self._show_tab("live")
 
     def _open_run(self, config: Config) -> None:
-        self.session.open(Moment((Recipe(config),)))
+        self.session.open(Moment((RunSpec(config),)))
         self._show_tab("live")
 
     def _compare_in_lab(self) -> None:
         settings = tuple(replace(sim.settings, init="random") for sim in self.session.sims)
         self._show_tab("lab")
-        self._pages["lab"].bench.set(view="compare", settings=settings)
+        self._pages["lab"].state.set(view="compare", settings=settings)
 
     def tick(self) -> None:
         super().tick()
@@ -269,7 +269,7 @@ class Dashboard(Shell):
             if share := self._drawers.get("share"):
                 shared, whole = shareable_query(share.for_readers(link))
             keys |= {"shared": shared, "whole": whole}
-        except Refusal as refusal:
+        except InputError as refusal:
             keys["refusal"] = str(refusal)
         if (address := self._launch_address) and keys["query"]:
             keys["link"] = binder.binder_link(address, keys["query"])

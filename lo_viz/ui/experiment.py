@@ -12,7 +12,7 @@ from ..experiments.verdicts import ALIKE
 from ..formats import binder
 from ..formats.link import Link, write_query
 from ..formats.options import LabOptions, View
-from ..model.refusal import Refusal
+from ..model.errors import InputError
 from ..presenters.lessons.answers import EXPERIMENT, Answer
 from ..presenters.lessons.experiments import BITS, INQUIRIES, Inquiry, lab_options
 from ..presenters.naming import describe
@@ -106,14 +106,14 @@ class Experiment(Asking):
     def _run(self) -> None:
         a, b = self._inquiry.pair(self._n)
         if a == b:
-            raise Refusal("A and B are the same. Give B another value first")
+            raise InputError("A and B are the same. Give B another value first")
         if self._guess is None:
-            raise Refusal("Predict first, so that the runs can surprise you")
+            raise InputError("Predict first, so that the runs can surprise you")
         options = lab_options((a, b), self._guess, secrets.randbelow(1_000_000))
         if self._lab is None:
             self._lab = LabPage(self, options, lambda _: None, ())
             self.made.append(self._lab.widget)
-        self.page, self._lab.bench.options, self._copied.value = self._lab, options, ""
+        self.page, self._lab.state.options, self._copied.value = self._lab, options, ""
 
     def _note(self, words: str) -> None:
         self.keep(_WORDS, Answer(_WORDS_PROMPT, [words]))

@@ -7,14 +7,16 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ..experiments.batch import Batch
+from ..experiments.cache import RunCache
+from ..experiments.claims import CLAIMS
 from ..experiments.comparison import comparison_table
 from ..experiments.gain import gain_plan, gain_table
-from ..experiments.kept import KeptRuns
 from ..experiments.measures import MEASURES
-from ..experiments.paper import CLAIMS
+from ..experiments.tables import run_to_table
 from ..formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_VIEWS, LabOptions
-from ..model.config import Config, Rule, listed, listed_rules, one_of, whole_number
-from ..presenters.lab.bench import plan
+from ..model.config import Config, as_list, as_rule_list, one_of, whole_number
+from ..model.rules import Rule
+from ..presenters.lab.state import plan
 from .lab.controls import CONTROLS
 from .lab.page import LabPage
 from .panels import chosen_names
@@ -86,9 +88,9 @@ class Lab(Shell):
             settings=settings,
             runs=whole_number("runs", runs, 1, LAB_MOST_RUNS),
             vary=vary or "mu",
-            values=tuple(listed("values", values)),
+            values=tuple(as_list("values", values)),
             measure=one_of("measure", measure, tuple(MEASURES)),
-            ties=tuple(listed_rules(ties, "ties") or usual_ties),
+            ties=tuple(as_rule_list(ties, "ties") or usual_ties),
             gain=gain,
             claim=whole_number("claim", 1 if claim is None else claim, 1, len(CLAIMS)),
         )
@@ -119,9 +121,11 @@ class Lab(Shell):
         """
         options = self.page.options
         if options.view == "gain" and not ledger:
-            return Batch(*gain_plan(options.gain, tie_breakers=options.ties), kept=KeptRuns()).table(gain_table)
-        self.page.bench.start()
-        job = self.page.bench.job()
+            return run_to_table(
+                Batch(*gain_plan(options.gain, tie_breakers=options.ties), cache=RunCache()), gain_table
+            )
+        self.page.state.start()
+        job = self.page.state.job()
         job.wait()
         self.refresh()
         if options.view == "compare" and not ledger:

@@ -8,8 +8,8 @@ from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
-from ..model.config import brief, listed
-from ..model.refusal import Refusal
+from ..model.config import abbreviate, as_list
+from ..model.errors import InputError
 from ..presenters.lessons.answers import Answer
 from ..presenters.lessons.question import Question
 from ..presenters.lessons.questions import lesson_questions
@@ -83,8 +83,8 @@ class _Choosing(Asking):
         return super().frame()
 
 
-def _not_a_question(value: object) -> Refusal:
-    return Refusal(f"expected a Question, or the number of one of our lessons, not {brief(value)}")
+def _not_a_question(value: object) -> InputError:
+    return InputError(f"expected a Question, or the number of one of our lessons, not {abbreviate(value)}")
 
 
 def _opening_question(item: object) -> tuple[str, Question]:
@@ -122,7 +122,7 @@ class Prediction(_Choosing):
 
     def __init__(self, question: Question | int | None = None, *, lesson: int | None = None) -> None:
         if question is not None and lesson is not None:
-            raise Refusal("a prediction has one question, so give either question or lesson")
+            raise InputError("a prediction has one question, so give either question or lesson")
         self._key, self._question = _opening_question(question if lesson is None else lesson)
         super().__init__(_HIDES_THE_REST)
         skip = self.button("Skip", self._skip, "Show the whole lesson, without a guess")
@@ -188,7 +188,7 @@ def _closing_questions(item: object) -> list[tuple[str, Question]]:
         return list(lesson_questions(item).items())[1:]
     if isinstance(item, str) or not isinstance(item, Iterable):
         raise _not_a_question(item)
-    return [keyed for one in listed("questions", item) for keyed in _closing_questions(one)]
+    return [keyed for one in as_list("questions", item) for keyed in _closing_questions(one)]
 
 
 class Quiz(_Choosing):
@@ -216,10 +216,10 @@ class Quiz(_Choosing):
         keyed: dict[str, Question] = {}
         for key, question in _closing_questions(questions if lesson is None else (lesson, *questions)):
             if key in keyed:
-                raise Refusal(f"the question {brief(question.prompt)} is in this quiz twice")
+                raise InputError(f"the question {abbreviate(question.prompt)} is in this quiz twice")
             keyed[key] = question
         if not keyed:
-            raise Refusal("a quiz needs at least one question")
+            raise InputError("a quiz needs at least one question")
         super().__init__()
         blocks = [self._block(key, f"{place}.", keyed[key]) for place, key in enumerate(keyed, 1)]
         tip = "One text file with your answers to all lessons, which this browser has kept"

@@ -197,7 +197,7 @@ class Visitor:
 
     def settle(self):
         """Waits until the kernel has worked off all that came before: it answers a refused input only after that."""
-        self.type("Bits n", "?")
+        self.type("String length n", "?")
         expect(self.notice).to_contain_text("n must be a number")
         self.click("Dismiss")
         expect(self.notice).to_be_hidden()

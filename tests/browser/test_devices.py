@@ -145,11 +145,11 @@ def test_a_swipe_on_a_slider_scrolls_a_drag_sets_it_and_undo_brings_the_run_back
     visitor.expect_t(501)
     swipe(0.5, 100, 6)
     visitor.expect_t(0)
-    assert int(visitor.field("Bits n").input_value()) > 100
+    assert int(visitor.field("String length n").input_value()) > 100
     slider.tap(position={"x": 2, "y": 2})
-    expect(visitor.field("Bits n")).to_have_value("8")
+    expect(visitor.field("String length n")).to_have_value("8")
     visitor.more().click("Undo")
-    expect(visitor.field("Bits n")).not_to_have_value("8")
+    expect(visitor.field("String length n")).not_to_have_value("8")
     visitor.click("Undo")
     visitor.expect_t(501)
     assert_painted(visitor, run_at(501))

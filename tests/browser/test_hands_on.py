@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from lo_viz import Change, Config, Flip, Simulation, run_many
 from lo_viz.formats.link import write_query
 from lo_viz.presenters.live.scenes import SCENES, scene_moment
-from lo_viz.presenters.naming import RULE_WORDS
+from lo_viz.presenters.naming import MENU_LABELS
 
 STAR = Simulation().run_until("extra_free_rider").t
 
@@ -81,7 +81,7 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     visitor.click("Futures")
     expect(page.locator(".lo-said")).to_contain_text("theory says")
     expect(page.locator(".lo-caption").first).to_contain_text("8 in 10 futures")
-    visitor.choose("Tie rule", "diversity rule")
+    visitor.choose("Tie-breaking", "prefer diversity")
     sim.change(tie_breaker="diversity")
     expect(page.locator(".lo-figure-diversity text", has_text="✚").last).to_be_visible()
     visitor.click("Next improvement")
@@ -106,7 +106,7 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     expect(note).to_have_text(f"{ask} {answer}")
     expect(other.page.locator("#injected")).to_have_count(0)
     assert_painted(other, sim)
-    expect(other.field("Bits n")).to_have_count(0)
+    expect(other.field("String length n")).to_have_count(0)
     page.reload()
     visitor.expect_t(sim.t)
     assert_painted(visitor, sim)
@@ -208,8 +208,8 @@ def test_after_random_clicks_the_pixels_the_status_and_the_address_agree(visit):
 
     buttons = ["Step", "Back", "Next improvement", "Next consolidation", "Previous improvement", "Futures", "Flip"]
     actions = [lambda name=name: visitor.click(name) for name in buttons] + [
-        lambda: visitor.choose("Tie rule", rng.choice(list(RULE_WORDS["tie_breaker"].values()))),
-        lambda: visitor.type("Mutation χ", rng.choice(["0,5", "2", "x"])),
+        lambda: visitor.choose("Tie-breaking", rng.choice(list(MENU_LABELS["tie_breaker"].values()))),
+        lambda: visitor.type("Mutation rate χ", rng.choice(["0,5", "2", "x"])),
         lambda: visitor.button("Undo").click(force=True),
         lambda: page.locator(".lo-matrix").click(position={"x": rng.randint(0, 800), "y": rng.randint(60, 250)}),
         play_a_moment,
@@ -223,5 +223,5 @@ def test_after_random_clicks_the_pixels_the_status_and_the_address_agree(visit):
         sim = linked(visitor, is_the_copied_link).moment.replay()
         visitor.more()
         visitor.expect_t(sim.t)
-        expect(visitor.field("Mutation χ").first).to_have_value(f"{sim.settings.chi:g}")
+        expect(visitor.field("Mutation rate χ").first).to_have_value(f"{sim.settings.chi:g}")
         assert_painted(visitor, sim)

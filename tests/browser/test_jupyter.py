@@ -109,7 +109,7 @@ def test_in_jupyterlab_a_lessons_link_keeps_its_settings(hub, visitor):
     visitor.context.route(re.compile("^https:"), lambda route: route.fulfill(body=""))
     with page.expect_popup() as popup:
         page.get_by_role("link", name="Watch 64 rows").click()
-    expect(popup.value.get_by_label("Population μ", exact=True)).to_have_value("64")
+    expect(popup.value.get_by_label("Population size μ", exact=True)).to_have_value("64")
 
 
 def test_two_dashboards_in_one_notebook(hub, visitor):

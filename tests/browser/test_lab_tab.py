@@ -18,7 +18,7 @@ def test_comparing_and_opening_a_run(visit):
     visitor = visit("?tab=lab&lab_runs=300", ".lo-results table")
     page = visitor.page
     visitor.click("Add")
-    visitor.choose("Tie rule", "diversity rule")
+    visitor.choose("Tie-breaking", "prefer diversity")
     visitor.field("Adaptive crossover").check()
     settings = (
         Config(mu=2),
@@ -70,7 +70,7 @@ def test_long_jobs_ask_first_and_can_be_cancelled_or_overtaken(visit):
     visitor.click("Cancel")
     expect(progress).to_contain_text("Cancelled")
     visitor.click("Start")
-    visitor.type("Bits n", "20")
+    visitor.type("String length n", "20")
     finished(visitor, 4_000)
 
 

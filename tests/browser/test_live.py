@@ -79,14 +79,18 @@ def test_a_hidden_tab_stops_the_work(visit):
 
 def test_the_settings_show_what_is_in_use(visit):
     visitor = visit().more()
-    for field, typed, shown in [("Mutation χ", "0,5", "0.5"), ("Bits n", "1e3", "1000"), ("Bits n", "1.000", "1000")]:
+    for field, typed, shown in [
+        ("Mutation rate χ", "0,5", "0.5"),
+        ("String length n", "1e3", "1000"),
+        ("String length n", "1.000", "1000"),
+    ]:
         visitor.type(field, typed)
         expect(visitor.field(field)).to_have_value(shown)
     expect(visitor.notice).to_contain_text("ambiguous")
-    visitor.page.get_by_role("slider", name="Population μ").press("ArrowRight")
-    expect(visitor.field("Population μ")).to_have_value("10")
+    visitor.page.get_by_role("slider", name="Population size μ").press("ArrowRight")
+    expect(visitor.field("Population size μ")).to_have_value("10")
     visitor.field("Adaptive crossover").check()
-    visitor.choose("Tie rule", "diversity rule")
+    visitor.choose("Tie-breaking", "prefer diversity")
     visitor.choose("Start", "all zeros")
     visitor.type("Seed", "7")
     wanted = Config(1_000, 10, 0.5, "adaptive", "diversity", "zeros", 7)
@@ -94,9 +98,9 @@ def test_the_settings_show_what_is_in_use(visit):
     caption = visitor.page.locator(".lo-plot").first
     for words in ("no formula for these rules", "vanilla: d*"):
         expect(caption).to_contain_text(words)
-    visitor.type("Population μ", "2")
+    visitor.type("Population size μ", "2")
     expect(caption).to_contain_text("theory expects")
-    visitor.type("Population μ", "1")
+    visitor.type("Population size μ", "1")
     visitor.click("Next extra free rider")
     expect(visitor.notice).to_contain_text("No further win")
     visitor.expect_t(0)
@@ -114,7 +118,7 @@ def test_the_first_screen_is_calm_and_a_notice_covers_nothing(visit):
     )
     plot = page.locator(".lo-figure-diversity").bounding_box()
     assert plot["width"] * plot["height"] >= 170_000
-    visitor.field("Bits n").fill("5000")
+    visitor.field("String length n").fill("5000")
     visitor.click("Play")
     visitor.until(lambda: visitor.t > 600)
     expect(visitor.notice).to_contain_text("2,000")
@@ -148,7 +152,7 @@ def test_other_operators_and_the_algorithm_under_more(visit):
     visitor = visit("?n=20&mu=3&p_c=1&t=9").more()
     visitor.choose("Crossover", "one-point crossover")
     visitor.choose("Mutation", "one-bit mutation")
-    expect(visitor.field("Mutation χ")).to_have_value("not used")
+    expect(visitor.field("Mutation rate χ")).to_have_value("not used")
     visitor.field("The algorithm").check()
     visitor.click("Step")
     sim = run_at(

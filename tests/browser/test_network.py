@@ -111,16 +111,16 @@ def test_a_long_silent_drop_is_told_of_and_then_play_goes_on_and_every_control_w
 
     def use_controls():
         for value in ("2", "3"):
-            visitor.type("Mutation χ", value)
-        visitor.choose("Tie rule", "diversity rule")
+            visitor.type("Mutation rate χ", value)
+        visitor.choose("Tie-breaking", "prefer diversity")
         visitor.click("More")
 
     drop(visitor, relay, use_controls)
-    expect(visitor.field("Mutation χ")).to_have_value("1")
-    expect(visitor.field("Tie rule")).to_have_value("vanilla rule")
+    expect(visitor.field("Mutation rate χ")).to_have_value("1")
+    expect(visitor.field("Tie-breaking")).to_have_value("vanilla rule")
     visitor.expect_t(t)
-    visitor.type("Mutation χ", "4")
-    visitor.choose("Tie rule", "diversity rule")
+    visitor.type("Mutation rate χ", "4")
+    visitor.choose("Tie-breaking", "prefer diversity")
     visitor.more().click("Next improvement")
     sim = run_at(t, Config(n=200), interventions=[Change(t, "chi", 4), Change(t, "tie_breaker", "diversity")])
     visitor.expect_t(sim.run_until("improvement").t)

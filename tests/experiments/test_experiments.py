@@ -12,14 +12,16 @@ from lo_viz import Config, Simulation, by_level, claims, compare, crossover_gain
 from lo_viz.experiments.batch import Batch
 from lo_viz.experiments.checks import Check, Claim
 from lo_viz.experiments.chunk import run_chunk
+from lo_viz.experiments.claims import CLAIMS
 from lo_viz.experiments.comparison import watched
 from lo_viz.experiments.cores import usable_cores
 from lo_viz.experiments.intervals import Estimate, estimate, student_quantile, wilson_interval
+from lo_viz.experiments.job import JobState
 from lo_viz.experiments.measures import MEASURES
-from lo_viz.experiments.paper import CLAIMS
+from lo_viz.experiments.tables import run_to_table
 from lo_viz.experiments.verdicts import Interval, Verdict, is_borne_out, judge
 from lo_viz.formats.options import LabOptions
-from lo_viz.presenters.lab.bench import Bench
+from lo_viz.presenters.lab.state import LabState
 
 SMALL = Config(n=30, mu=4)
 
@@ -157,7 +159,7 @@ def test_the_footnote_that_puts_free_riders_at_a_half_gets_a_failing_verdict(mea
 
     claim = Claim(1, "", "", (Config(),), 300, checks)
     batch = Batch(claim.configs(1), claim.runs)
-    assert batch.table(lambda results: claim.table(results, claim.runs)).verdict.tolist() == [verdict]
+    assert run_to_table(batch, lambda results: claim.table(results, claim.runs)).verdict.tolist() == [verdict]
     assert claim.table(batch.results(), claim.runs + 1).verdict.tolist() == ["unfinished"]
 
 
@@ -226,11 +228,11 @@ def test_every_claim_runs_and_can_be_drawn_before_its_first_run():
 
 
 def test_the_lab_drops_stale_work_and_asks_before_a_long_job():
-    bench = Bench(LabOptions(runs=100_000))
-    stale = bench.job()
-    bench.set_field("n", 20_000)
-    long = bench.job()
+    state = LabState(LabOptions(runs=100_000))
+    stale = state.job()
+    state.set_field("n", 20_000)
+    long = state.job()
     stale.wait()
     assert stale.batch.finished_runs < stale.batch.total_runs
-    assert not long.started
+    assert long.state is JobState.NOT_STARTED
     assert long.batch.estimated_seconds > 3_600

@@ -19,7 +19,7 @@ from lo_viz.experiments.ledger import TERMS, ledger_of
 from lo_viz.formats.numbers import parse_setting
 from lo_viz.model import algorithm
 from lo_viz.model.config import FIELDS
-from lo_viz.model.luck import Luck
+from lo_viz.model.random_stream import RandomStream
 
 REFERENCE = pd.read_csv(Path(__file__).parents[1] / "data" / "ledger.csv", dtype={"p_c": str}).to_dict("records")
 VARIED = [
@@ -94,7 +94,7 @@ def test_the_kernels_shortcut_for_long_copies_changes_no_step(rule, p_c):
     sim = Simulation(config := Config(700, 5, 3, p_c, rule))
     population, fitness = sim.population, sim.fitness.tolist()
     for t in range(1, 4_001):
-        algorithm.step(population, fitness, config, Luck(config.seed, t, config.chi))
+        algorithm.step(population, fitness, config, RandomStream(config.seed, t, config.chi))
     sim.advance(4_000)
     assert (sim.population == population).all()
 
@@ -178,12 +178,12 @@ def test_the_intervals_still_cover_when_the_runs_decide_their_own_number(monkeyp
 def test_the_time_left_comes_from_the_measured_pace_and_leaves_out_the_start(monkeypatch):
     clock = [500.0]
     monkeypatch.setattr("lo_viz.experiments.cost._BLOCK_SECONDS", 0)
-    monkeypatch.setattr("lo_viz.experiments.batch.time", type("Clock", (), {"monotonic": lambda: clock[0]}))
+    monkeypatch.setattr("lo_viz.experiments.time_estimate.time", type("Clock", (), {"monotonic": lambda: clock[0]}))
     batch, told = Batch([Config(10)], 10, workers=1), []
 
     def a_second_passes(_):
         told.append(batch.seconds_left)
         clock[0] += 1
 
-    batch.work(a_second_passes)
+    batch.run(a_second_passes)
     assert told == [None, None, *map(pytest.approx, range(7, -1, -1))]

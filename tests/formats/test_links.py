@@ -14,12 +14,13 @@ from hypothesis import strategies as st
 from lo_viz import Change, Config, Flip, Simulation, load_run, run_many, save_run
 from lo_viz.formats import binder
 from lo_viz.formats.link import LONGEST_QUERY, Link, read_link, shareable_query, with_question, write_query
-from lo_viz.formats.moment import Moment, Recipe
+from lo_viz.formats.moment import Moment, RunSpec
 from lo_viz.formats.numbers import parse_real, parse_whole
 from lo_viz.formats.options import LabOptions, View
 from lo_viz.formats.saved import bit_strings, read_moment, write_moment
 from lo_viz.formats.script import python_lines
-from lo_viz.model.config import CROSSOVERS, FIELDS, INITS, MAX_SEED, MUTATIONS, TIE_BREAKERS
+from lo_viz.model.config import FIELDS, INITS, MAX_SEED
+from lo_viz.model.rules import CROSSOVERS, MUTATIONS, TIE_BREAKERS
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -49,7 +50,7 @@ P_C = st.floats(0, 1) | st.just("adaptive")
 
 @st.composite
 def moments(draw):
-    n, recipes = draw(st.integers(4, 70)), []
+    n, specs = draw(st.integers(4, 70)), []
     for _ in range(draw(st.integers(1, 2))):
         mu, times = draw(st.integers(1, 5)), st.integers(0, 60)
         config = Config(
@@ -57,18 +58,18 @@ def moments(draw):
             mu,
             draw(st.floats(0.01, 2)),
             draw(P_C),
-            draw(st.sampled_from(TIE_BREAKERS)),
+            draw(st.sampled_from(list(TIE_BREAKERS))),
             draw(st.sampled_from(INITS)),
             draw(st.integers(0, MAX_SEED)),
-            draw(st.sampled_from(CROSSOVERS)),
-            draw(st.sampled_from(MUTATIONS)),
+            draw(st.sampled_from(list(CROSSOVERS))),
+            draw(st.sampled_from(list(MUTATIONS))),
         )
         population = np.random.default_rng(n).integers(0, 2, (mu, n)) if draw(st.booleans()) else None
         flips = st.builds(Flip, times, st.integers(0, mu - 1), st.integers(0, n - 1))
-        mutations = st.builds(Change, times, st.just("mutation"), st.sampled_from(MUTATIONS))
+        mutations = st.builds(Change, times, st.just("mutation"), st.sampled_from(list(MUTATIONS)))
         edits = draw(st.lists(flips | st.builds(Change, times, st.just("p_c"), P_C) | mutations, max_size=4))
-        recipes += Moment.of(Simulation(config, population, edits)).runs
-    return Moment(tuple(recipes), draw(st.integers(0, 80)))
+        specs += Moment.of(Simulation(config, population, edits)).runs
+    return Moment(tuple(specs), draw(st.integers(0, 80)))
 
 
 @given(moments())
@@ -136,7 +137,7 @@ def test_a_token_is_neither_reported_nor_passed_on():
 
 
 def test_a_moment_too_big_for_a_link_says_so():
-    big = Link(Moment((Recipe(Config(n=2_000, mu=20), np.zeros((20, 2_000), np.int8)),), 5))
+    big = Link(Moment((RunSpec(Config(n=2_000, mu=20), np.zeros((20, 2_000), np.int8)),), 5))
     query, whole = shareable_query(big)
     assert not whole
     assert len(query) < LONGEST_QUERY
@@ -166,8 +167,8 @@ VALUES = st.text(max_size=12) | st.text("0123456789.,:-eflip", max_size=14) | st
 @given(st.dictionaries(st.sampled_from(KEYS), VALUES).map(urlencode) | st.text())
 def test_any_text_gives_a_link_that_can_be_opened_and_shared(text):
     link = read_link(text)
-    for recipe in link.moment.runs:
-        assert recipe.start().config.n <= 2_000
+    for spec in link.moment.runs:
+        assert spec.start().config.n <= 2_000
     again = read_link(write_query(link))
     assert not again.notices
     assert write_query(again) == write_query(link)
@@ -209,7 +210,7 @@ def test_saving_and_loading(tmp_path):
 
 
 def test_binder_links_encode_the_query_once_more():
-    link = Link(Moment((Recipe(replace(Config(), mu=3), None, (Flip(1, 2, 3),)),), 9))
+    link = Link(Moment((RunSpec(replace(Config(), mu=3), None, (Flip(1, 2, 3),)),), 9))
     url = binder.binder_link(binder.launch_address("OWNER/NAME", "a/b"), write_query(link))
     assert urlsplit(url).path == "/v2/gh/OWNER/NAME/a%2Fb"
     assert parse_qs(urlsplit(url).query) == {"urlpath": [f"voila/render/notebooks/dashboard.ipynb?{write_query(link)}"]}

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from lo_viz import read_population
 from lo_viz.formats import population
-from lo_viz.model.refusal import Refusal
+from lo_viz.model.errors import InputError
 
 ROWS = [[0, 1, 1, 0], [1, 1, 0, 1], [0, 0, 0, 1]]
 
@@ -206,7 +206,7 @@ def test_damaged_files_give_bits_or_a_refusal(form):
             data[at : at + rng.choice([0, 1, 1, 5, 999])] = patch
         try:
             bits = population.parse_population(bytes(data)).bits
-        except Refusal:
+        except InputError:
             refused += 1
         else:
             assert (bits.ndim, set(bits.ravel()) <= {0, 1}) == (2, True)

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from lo_viz.formats.population import parse_population
-from lo_viz.model.refusal import Refusal
+from lo_viz.model.errors import InputError
 
 TRIES = 300
 
@@ -146,7 +146,7 @@ def test_the_same_bits_or_a_clear_refusal(writer):
         content = writer(choose)
         try:
             bits = parse_population(content if isinstance(content, bytes) else content.encode()).bits
-        except Refusal as refusal:
+        except InputError as refusal:
             refusals.append(str(refusal))
         else:
             assert bits.tolist() == choose.bits.tolist(), content

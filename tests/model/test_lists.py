@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from lo_viz import Config, Flip, Simulation
-from lo_viz.model.config import listed, listed_rules
+from lo_viz.model.config import as_list, as_rule_list
 
 KINDS = [list, tuple, iter, np.array, pd.Series, pd.Index, pd.array]
 
@@ -13,7 +13,7 @@ KINDS = [list, tuple, iter, np.array, pd.Series, pd.Index, pd.array]
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("values", [[2, 3], [0.5, 1.5], ["uniform", "greedy"], []])
 def test_any_list_gives_plain_values(kind, values):
-    result = listed("values", kind(values))
+    result = as_list("values", kind(values))
     assert result == values
     assert list(map(type, result)) == list(map(type, values))
 
@@ -21,7 +21,7 @@ def test_any_list_gives_plain_values(kind, values):
 @pytest.mark.parametrize("value", [3, None, "12", np.int64(3), np.array(3), np.eye(2), pd.DataFrame([[1]])])
 def test_what_is_no_list_is_refused_by_name(value):
     with pytest.raises(ValueError, match=r"^sizes must be a list"):
-        listed("sizes", value)
+        as_list("sizes", value)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -31,7 +31,7 @@ def test_a_run_takes_any_list(kind):
     step = sim.run_until(kind(["improvement", "near_miss"]))
     sim.step()
     assert sim.previous(kind(["improvement", "near_miss"])) == step.t
-    assert listed_rules(kind(["greedy"])) == ["greedy"]
+    assert as_rule_list(kind(["greedy"])) == ["greedy"]
 
 
 def test_a_population_may_be_any_table():

@@ -13,8 +13,8 @@ import lo_viz
 from lo_viz import Config, Dashboard, Lab, Panels, Simulation, compare, crossover_gain, export, run_many, sweep
 from lo_viz.experiments.batch import Batch
 from lo_viz.presenters.chart import Points
-from lo_viz.presenters.lab import bench
-from lo_viz.presenters.naming import describe_rival
+from lo_viz.presenters.lab import state
+from lo_viz.presenters.naming import describe_difference
 
 SMALL = Config(n=12, mu=3)
 
@@ -69,8 +69,8 @@ def with_ties(rule, config=SMALL):
 
 def shrink_the_lab(monkeypatch, sizes=(8, 12), runs=40):
     """The growing views, on sizes that Python can run in a moment."""
-    plan = bench.gain_plan
-    monkeypatch.setattr(bench, "gain_plan", lambda config, _, ties, ledger: plan(config, sizes, ties, runs, ledger))
+    plan = state.gain_plan
+    monkeypatch.setattr(state, "gain_plan", lambda config, _, ties, ledger: plan(config, sizes, ties, runs, ledger))
 
 
 # Arithmetic
@@ -187,9 +187,9 @@ def test_a_failed_lab_is_never_done_and_gives_no_table(failure):
 
 def test_the_lab_tells_the_error_of_a_job_that_it_has_dropped():
     lab = Lab(with_ties(failing_once()), runs=3)
-    job = lab.page.bench.job()
+    job = lab.page.state.job()
     job._thread.join()
-    lab.page.bench.set(settings=(SMALL,))
+    lab.page.state.set(settings=(SMALL,))
     lab.refresh()
     assert "only this once" in lab.notice
     lab.close()
@@ -215,10 +215,10 @@ def test_a_batch_that_is_cut_short_tells_the_error_of_a_later_chunk(interrupted)
     batch = Batch([SMALL, with_ties(failing_once()), SMALL], 1, executor=FirstNeverEnds())
     if interrupted:
         with pytest.warns(UserWarning, match="shaky"), pytest.raises(KeyboardInterrupt):
-            batch.work()
+            batch.run()
     else:
         with pytest.raises(ValueError, match="shaky"):
-            batch.work()
+            batch.run()
 
 
 # Rules that cannot be hashed
@@ -263,7 +263,7 @@ def test_unhashable_rules_show_in_every_view_of_the_lab(view, monkeypatch):
     rules = UNHASHABLE[1]
     lab = Lab(*map(with_ties, rules), view=view, values=[2], ties=rules, runs=3, controls="ties tie_breaker settings")
     table = lab.table(ledger=True)
-    lab.guarded(lab.page.bench.select)(1)
+    lab.guarded(lab.page.state.select)(1)
     assert lab.notice == ""
     assert table.tie_breaker.nunique() == (1 if view == "levels" else 2)
     lab.close()
@@ -298,7 +298,7 @@ def greedy(child, rival, others, rng):
 def test_different_rules_get_different_names(rules, names):
     configs = [with_ties(rule) for rule in rules]
     assert compare(configs, 2).tie_breaker.tolist() == names
-    assert describe_rival(*configs[:2]) != describe_rival(*configs[1::-1])
+    assert describe_difference(*configs[:2]) != describe_difference(*configs[1::-1])
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from lo_viz import Config, Dashboard, Flip, Panels, Simulation, export
-from lo_viz.model import answers
+from lo_viz.model import rule_outputs
 
 CONFIG = Config(n=300, mu=3)
 
@@ -156,11 +156,11 @@ def test_the_move_is_complete_even_if_the_warning_is_an_error():
 
 
 def test_sound_rules_get_no_warning_even_past_the_limit_of_what_is_kept(monkeypatch):
-    monkeypatch.setattr(answers, "_MOST_BYTES", 200)
+    monkeypatch.setattr(rule_outputs, "_MOST_BYTES", 200)
     sim = Simulation(replace(CONFIG, crossover=sound_crossover, mutation=sound_mutation))
     moments = walk(sim, 80)
-    assert sim.answers[0].earlier("mutation", 1)
-    assert not sim.answers[0].earlier("mutation", 80)
+    assert sim.rule_outputs[0].earlier("mutation", 1)
+    assert not sim.rule_outputs[0].earlier("mutation", 80)
     sim.seek(0)
     assert walk(sim, 80) == moments
 

@@ -7,7 +7,7 @@ import pytest
 from tolerance import assert_close
 
 from lo_viz import Config, Simulation, run_many
-from lo_viz.model.config import TIE_BREAKERS
+from lo_viz.model.rules import TIE_BREAKERS
 
 
 def test_operators_have_their_distributions():

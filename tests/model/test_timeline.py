@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from lo_viz import Change, Config, Flip, Simulation
 from lo_viz.model import algorithm, engine, history
-from lo_viz.model.luck import Luck
+from lo_viz.model.random_stream import RandomStream
 
 
 def assert_same_moment(sim, other):
@@ -37,7 +37,7 @@ def test_any_path_to_a_moment_gives_the_moment_of_a_fresh_replay(actions):
     config = Config(n=70, mu=3)
     with pytest.MonkeyPatch.context() as patch:  # many checkpoints, thinned often
         patch.setattr(engine, "_WORK_PER_CALL", 1_000)
-        patch.setattr(history, "_MOST_CHECKPOINTS", 6)
+        patch.setattr(history, "_MAX_CHECKPOINTS", 6)
         sim = Simulation(config)
         for name, *arguments in actions:
             if name == "change":
@@ -57,7 +57,9 @@ def test_steps_after_interventions_are_legal_under_the_new_settings():
     sim.change(tie_breaker="greedy", p_c=1)
     for _ in range(200):
         population, fitness = sim.population, sim.fitness.tolist()
-        algorithm.step(population, fitness, Config(n=70, mu=4, tie_breaker="greedy", p_c=1), Luck(1, sim.step().t, 1))
+        algorithm.step(
+            population, fitness, Config(n=70, mu=4, tie_breaker="greedy", p_c=1), RandomStream(1, sim.step().t, 1)
+        )
         assert (sim.population == population).all()
     sim.seek(10)
     assert sim.settings == sim.config

@@ -21,7 +21,7 @@ from lo_viz.pictures.figure import figure_bytes
 from lo_viz.pictures.matrix.layout import Viewport
 from lo_viz.pictures.palette import LIGHT
 from lo_viz.presenters.lab import views
-from lo_viz.presenters.lab.bench import plan
+from lo_viz.presenters.lab.state import plan
 from lo_viz.presenters.live.pace import BEAT_SECONDS
 
 
@@ -112,7 +112,7 @@ def test_one_moment_is_drawn_outside_a_browser(source, tmp_path):
 def test_the_labs_figures_are_drawn_outside_a_browser(view):
     options = LabOptions(view, (Config(20), Config(20, 3)), 20, vary="p_c")
     batch = Batch(plan(options)[0], 20)
-    batch.work()
+    batch.run()
     charts = views.report(options, batch.results(), True).charts
     png = drawn_elsewhere(figure_bytes(charts, "svg"))
     assert (share_of("page", png) > 0.7, share_of("ink", png) > 0) == (True, True)

@@ -14,12 +14,12 @@ from lo_viz.pictures.matrix.canvas import CLEAR, inks
 from lo_viz.pictures.matrix.cells import Role, Source
 from lo_viz.pictures.matrix.face import Face
 from lo_viz.pictures.matrix.layout import Viewport
-from lo_viz.pictures.matrix.motion import motion_into
+from lo_viz.pictures.matrix.motion import build_motion
 from lo_viz.pictures.matrix.picture import Picture
-from lo_viz.pictures.matrix.roles import child_cells, population_cells
+from lo_viz.pictures.matrix.roles import offspring_cells, population_cells
 from lo_viz.pictures.palette import DARK, LIGHT, contrast, ink_on
-from lo_viz.presenters.live import story
-from lo_viz.presenters.live.tableau import Beat, Tableau
+from lo_viz.presenters.live import narration
+from lo_viz.presenters.live.matrix_view import MatrixView, Stage
 
 BUSY = Config(n=40, mu=5, chi=2, tie_breaker="diversity")
 PHONE = Viewport(374, 300)
@@ -49,8 +49,8 @@ def cell_under(layout, box):
 def test_bits_come_from_their_giver_flips_flash_and_the_child_goes_to_its_row_or_falls():
     seen = set()
     for step, _, sim in steps(BUSY):
-        picture = Picture(Tableau.of(sim), Viewport())
-        at, motion = picture.layout, motion_into(picture)
+        picture = Picture(MatrixView.of(sim), Viewport())
+        at, motion = picture.layout, build_motion(picture)
         assert motion.seconds < 1
         assert all(0 <= pose.at <= motion.fade_at + 0.001 for piece in motion.pieces for pose in piece.poses)
         assert {cell_under(at, piece.poses[0].box)[0] for piece in named(motion, "parent")} == set(step.parents)
@@ -61,7 +61,7 @@ def test_bits_come_from_their_giver_flips_flash_and_the_child_goes_to_its_row_or
         flashes = [piece.poses[0].box.x for piece in named(motion, "flip")]
         assert flashes == [at.x(column) for column in step.flips if at.shows(column)]
         landed = [cell_under(at, piece.poses[-1].box)[0] for piece in named(motion, "placed child")]
-        assert landed == ([] if step.replaced is None or picture.shown.key else [step.replaced])
+        assert landed == ([] if step.replaced is None or picture.shown.is_key_moment else [step.replaced])
         assert bool(named(motion, "dropped child")) == (step.replaced is None)
         seen |= {piece.name for piece in motion.pieces}
     assert {"deciding bit", "flip", "star", "placed child", "dropped child"} <= seen
@@ -69,9 +69,9 @@ def test_bits_come_from_their_giver_flips_flash_and_the_child_goes_to_its_row_or
 
 def test_a_motion_opens_on_the_population_before_its_step_and_its_sheet_holds_the_pieces():
     for _, before, sim in steps(BUSY, 60):
-        shown = Tableau.of(sim)
+        shown = MatrixView.of(sim)
         assert (population_cells(shown.opening(), False).bits == before).all()
-        motion = motion_into(Picture(shown, Viewport()))
+        motion = build_motion(Picture(shown, Viewport()))
         sheet, script = motion.packed()
         pixels = np.asarray(Image.open(io.BytesIO(sheet.png())))
         for piece, entry in zip(motion.pieces, script["pieces"], strict=True):
@@ -82,18 +82,18 @@ def test_a_motion_opens_on_the_population_before_its_step_and_its_sheet_holds_th
 def test_each_beat_has_its_own_part_of_the_motion():
     sim = Simulation()
     step = sim.run_until("extra_free_rider")
-    chance, crossover, arrival = (Picture(Tableau.of(sim, beat=beat), Viewport()) for beat in Beat)
-    assert motion_into(chance) is None
-    assert len(named(motion_into(crossover), "star")) == step.gain
-    *before, child = motion_into(arrival).pieces
+    chance, crossover, arrival = (Picture(MatrixView.of(sim, stage=stage), Viewport()) for stage in Stage)
+    assert build_motion(chance) is None
+    assert len(named(build_motion(crossover), "star")) == step.gain
+    *before, child = build_motion(arrival).pieces
     assert [piece.name for piece in before] == ["old labels", "old rows"]
     assert cell_under(arrival.layout, child.poses[-1].box)[0] == step.replaced
 
 
 def test_no_old_label_lies_over_a_new_one_and_nothing_shows_through_a_moving_row():
     for _, _, sim in steps(BUSY, 40):
-        picture = Picture(Tableau.of(sim), Viewport())
-        at, motion = picture.layout, motion_into(picture)
+        picture = Picture(MatrixView.of(sim), Viewport())
+        at, motion = picture.layout, build_motion(picture)
         (labels,), (rows,) = named(motion, "old labels"), named(motion, "old rows")
         assert (labels.leaves, labels.poses[-1].at) == (True, pytest.approx(motion.fade_at, abs=0.001))
         assert rows.clip == (at.left, at.top, at.right - at.left, at.rows_bottom - at.top)
@@ -104,7 +104,7 @@ def test_no_old_label_lies_over_a_new_one_and_nothing_shows_through_a_moving_row
 def test_in_a_narrow_picture_no_letter_stands_alone_and_the_colours_of_a_step_are_named(letters):
     named_flips = 0
     for step, _, sim in steps(BUSY, 100):
-        picture = Picture(replace(Tableau.of(sim), parent_letters=letters), Viewport(550, 310))
+        picture = Picture(replace(MatrixView.of(sim), parent_letters=letters), Viewport(550, 310))
         assert not {"A", "B"} & set(words(picture))
         assert ("A or B" in words(picture)) == (len(letters) == len(step.parents) == 2 and not step.near_miss)
         has_key = any(text.startswith("flip") for text in words(picture))
@@ -116,8 +116,8 @@ def test_in_a_narrow_picture_no_letter_stands_alone_and_the_colours_of_a_step_ar
 def test_the_window_slides_by_as_far_as_it_has_moved():
     sim, previous, slides = Simulation(), None, 0
     while sim.run_until("consolidation"):
-        picture = Picture(Tableau.of(sim), Viewport())
-        at, pieces = picture.layout, named(motion_into(picture, previous), "window")
+        picture = Picture(MatrixView.of(sim), Viewport())
+        at, pieces = picture.layout, named(build_motion(picture, previous), "window")
         moved = at.columns[0] - previous.columns[0] if previous else 0
         travelled = {piece.poses[0].box.x - piece.poses[-1].box.x for piece in pieces}
         assert travelled == ({moved * at.cell_width} if moved else set())
@@ -132,8 +132,8 @@ def test_the_window_slides_by_as_far_as_it_has_moved():
 def test_any_picture_can_move(config, viewport, anatomy):
     previous = None
     for _, _, sim in steps(replace(config, init="zeros", tie_breaker="greedy"), 25):
-        picture = Picture(Tableau.of(sim), viewport, differences=sim.t % 2 == 0, anatomy=anatomy)
-        sheet, script = motion_into(picture, previous).packed()
+        picture = Picture(MatrixView.of(sim), viewport, differences=sim.t % 2 == 0, anatomy=anatomy)
+        sheet, script = build_motion(picture, previous).packed()
         assert Image.open(io.BytesIO(sheet.png())).size == sheet.pixels.shape[::-1]
         assert all(min(piece["source"][2:]) > 0 for piece in script["pieces"])
         previous = picture.layout
@@ -173,11 +173,11 @@ def test_at_rest_no_letter_names_a_row_that_is_gone():
     gone = 0
     for step, _, sim in steps(BUSY):
         if len(step.parents) == 2 and step.replaced in step.parents:
-            shown, letter = Tableau.of(sim, beat=Beat.ARRIVAL), "AB"[step.parents.index(step.replaced)]
-            assert Source[letter] not in child_cells(step, gone=shown.child_row).sources
+            shown, letter = MatrixView.of(sim, stage=Stage.ARRIVAL), "AB"[step.parents.index(step.replaced)]
+            assert Source[letter] not in offspring_cells(step, gone=shown.offspring_row).sources
             assert Source[letter] not in population_cells(shown, False).sources
             assert not any(f"parent {letter}" in text for text in words(Picture(shown, Viewport())))
-            gone += Source[letter] in child_cells(step).sources
+            gone += Source[letter] in offspring_cells(step).sources
     assert gone
 
 
@@ -199,14 +199,14 @@ def test_rows_without_numbers_are_never_named_by_one():
 def test_a_tie_shows_the_distances_that_decided_it(rule):
     outcomes = set()
     for step, before, sim in steps(replace(BUSY, tie_breaker=rule)):
-        shown = Tableau.of(sim)
+        shown = MatrixView.of(sim)
         assert (shown.tie_distances is not None) == (step.offspring_fitness == step.worst_before)
         if shown.tie_distances:
             others = np.delete(before, step.rival, axis=0)
             child, rival = (others != step.offspring).sum(), (others != before[step.rival]).sum()
             assert step.replaced == (step.rival if child >= rival else None)
             assert {f"{child} in the child", f"{rival} in the rival"} <= set(words(Picture(shown, PHONE)))
-            said = story.told(shown, sim.settings).text
+            said = narration.told(shown, sim.settings).text
             assert f"other rows in {child} bit" in said
             assert child == rival or f"the rival in {rival}," in said
             outcomes.add(np.sign(child - rival))
@@ -218,19 +218,19 @@ def test_a_trial_shows_its_child_and_no_verdict():
     wins = set()
     for step, before, _ in steps(replace(BUSY, p_c=1)):
         trial = replace(step, offspring=step.crossed, replaced=None, evicted=None, rival=None)
-        picture = Picture(Tableau.of_trial(before, trial), Viewport())
+        picture = Picture(MatrixView.of_trial(before, trial), Viewport())
         drawn = " ".join(words(picture))
         assert all(part in drawn for part in ("child", "parent A", "parent B"))
         assert not re.search("dropped|replaces|crossed|rival|win", drawn)
         assert ("beats the leader" in drawn) == ("donor gave" in drawn) == bool(trial.gain)
-        assert not any(piece.name.endswith(" child") for piece in motion_into(picture).pieces)
+        assert not any(piece.name.endswith(" child") for piece in build_motion(picture).pieces)
         wins.add(bool(trial.gain))
     assert wins == {True, False}
 
 
 def test_a_step_by_hand_is_painted_like_the_runs_own():
     for step, before, sim in steps(replace(BUSY, tie_breaker="offspring"), 80):
-        own, by_hand = (Picture(shown, Viewport()) for shown in (Tableau.of(sim), Tableau.of_step(before, step)))
+        own, by_hand = (Picture(shown, Viewport()) for shown in (MatrixView.of(sim), MatrixView.of_step(before, step)))
         assert (own.canvas.pixels == by_hand.canvas.pixels).all()
 
 
@@ -256,11 +256,11 @@ def test_every_flag_can_be_read(palette):
 def test_a_phone_shows_every_star_of_a_win_and_large_digits_on_a_short_string():
     sim, gains = Simulation(Config(tie_breaker="diversity")), []
     while step := sim.run_until("extra_free_rider"):
-        at = Picture(Tableau.of(sim), PHONE).layout
-        assert (child_cells(step).roles[1, at.columns] == Role.EXTRA).sum() == step.gain
+        at = Picture(MatrixView.of(sim), PHONE).layout
+        assert (offspring_cells(step).roles[1, at.columns] == Role.EXTRA).sum() == step.gain
         gains.append(step.gain)
     assert max(gains) >= 5
-    at = Picture(Tableau.of(Simulation(Config(20, 4))), PHONE).layout
+    at = Picture(MatrixView.of(Simulation(Config(20, 4))), PHONE).layout
     (digit,) = Face(at.cell_width - 1, at.row_height - 1, 0, 1).stamps(0, "", "")
     assert (len(at.columns), len(digit.mask) >= 13) == (20, True)
 
@@ -269,11 +269,11 @@ def test_a_win_says_which_wait_it_skips_and_the_account_counts_wins():
     sim, wins = Simulation(Config(tie_breaker="diversity")), 0
     while step := sim.run_until("extra_free_rider"):
         wins += 1
-        shown = Tableau.of(sim)
-        about = re.search(r"skips a wait of about ([\d,]+) steps", story.told(shown, sim.settings).text)[1]
+        shown = MatrixView.of(sim)
+        about = re.search(r"skips a wait of about ([\d,]+) steps", narration.told(shown, sim.settings).text)[1]
         assert int(about.replace(",", "")) == round(theory.level_wait(sim.config, step.best_before), -1)
-        assert story.account(sim, shown)[3][2] == f"from {story.count(wins, 'win')}"
-        assert "skips" not in story.told(shown, replace(sim.settings, crossover=lambda a, b, rng: a)).text
+        assert narration.account(sim, shown)[3][2] == f"from {narration.count(wins, 'win')}"
+        assert "skips" not in narration.told(shown, replace(sim.settings, crossover=lambda a, b, rng: a)).text
     assert sim.account.extra_free_riders > sim.account.wins == wins
     sim.seek(0)
     assert sim.account.wins == 0

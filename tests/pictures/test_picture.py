@@ -10,13 +10,13 @@ from pixels import assert_shows, cell_colours, colour_names, explained
 
 from lo_viz import Config, Simulation
 from lo_viz.pictures.matrix.cells import Role, Source
-from lo_viz.pictures.matrix.film import Film
+from lo_viz.pictures.matrix.frame_encoder import FrameEncoder
 from lo_viz.pictures.matrix.layout import Viewport
 from lo_viz.pictures.matrix.picture import Picture
-from lo_viz.pictures.matrix.roles import child_cells, population_cells
+from lo_viz.pictures.matrix.roles import offspring_cells, population_cells
 from lo_viz.pictures.matrix.row_labels import tag_x
-from lo_viz.presenters.live import story
-from lo_viz.presenters.live.tableau import Beat, Cue, Tableau
+from lo_viz.presenters.live import narration
+from lo_viz.presenters.live.matrix_view import Cue, MatrixView, Stage
 
 VIEWPORTS = [Viewport(), Viewport(340, 330, 2, True), Viewport(1_580, 560)]
 BUSY = Config(n=40, mu=5, chi=2, tie_breaker="diversity")
@@ -37,7 +37,7 @@ def test_the_picture_shows_the_population_and_its_column(n, mu, viewport):
     sim = Simulation(Config(n=n, mu=mu, tie_breaker="diversity"))
     for event in ("consolidation", "improvement", "donor", "extra_free_rider"):
         sim.run_until(event)
-        layout = assert_shows(image_of(Picture(Tableau.of(sim), viewport)), sim, viewport)
+        layout = assert_shows(image_of(Picture(MatrixView.of(sim), viewport)), sim, viewport)
         for place in (0, mu - 1):
             assert layout.cell_at(layout.x(layout.columns[3]) + 1, layout.y(place)) == (
                 layout.order[place],
@@ -48,7 +48,7 @@ def test_the_picture_shows_the_population_and_its_column(n, mu, viewport):
 def test_only_differences():
     sim = Simulation(Config(p_c=0))
     sim.advance(3)
-    picture = Picture(Tableau.of(sim, with_step=False), Viewport(), differences=True)
+    picture = Picture(MatrixView.of(sim, with_step=False), Viewport(), differences=True)
     cells, bits = (
         cell_colours(colour_names(image_of(picture)), picture.layout),
         sim.population[:, picture.layout.columns],
@@ -61,7 +61,7 @@ def test_a_key_moment_is_told_from_the_state_before_it(config):
     sim, seen = Simulation(config), 0
     while step := sim.run_until(["extra_free_rider", "near_miss"]):
         seen += 1
-        before, shown = explained(sim), Tableau.of(sim)
+        before, shown = explained(sim), MatrixView.of(sim)
         picture, name = Picture(shown, Viewport()), f"k+{step.best_before + 1 - before.frontier.level}"
         assert_shows(image_of(picture), sim, Viewport())
         assert (shown.bits[list(step.parents)] == step.parent_bits).all()
@@ -72,8 +72,8 @@ def test_a_key_moment_is_told_from_the_state_before_it(config):
                 picture.layout.middle(row)
             ]
         status, alternative = (
-            " ".join(part for part, _ in story.status(sim, shown)),
-            story.matrix_description(shown, config),
+            " ".join(part for part, _ in narration.status(sim, shown)),
+            narration.matrix_description(shown, config),
         )
         assert f"k = {before.frontier.level} " in status
         assert f"d = {before.diversity:.3f}" in status or np.isnan(before.diversity)
@@ -87,10 +87,10 @@ def test_a_star_is_an_extra_free_rider_each_bit_has_its_giver_and_each_flip_is_n
     sim, stars = Simulation(BUSY), 0
     while not sim.done:
         step = sim.step()
-        roles, bits, sources = child_cells(step)
+        roles, bits, sources = offspring_cells(step)
         assert (roles == Role.EXTRA).sum() == step.extra_free_riders
         assert (Role.FREE in roles) <= bool(step.free_riders)
-        assert Role.EXTRA not in population_cells(Tableau.of(sim), False).roles
+        assert Role.EXTRA not in population_cells(MatrixView.of(sim), False).roles
         a, b = step.parent_bits[0], step.parent_bits[-1]
         assert ((sources[0] > 0) == (a != b)).all()
         for parent, source in ((a, Source.A), (b, Source.B)):
@@ -99,7 +99,7 @@ def test_a_star_is_an_extra_free_rider_each_bit_has_its_giver_and_each_flip_is_n
         if 0 < len(step.flips) <= 2:
             noun = "bit" if len(step.flips) == 1 else "bits"
             numbers = " and ".join(str(column + 1) for column in step.flips)
-            assert f"flipped {noun} {numbers}" in story.step_sentence(step).text
+            assert f"flipped {noun} {numbers}" in narration.step_sentence(step).text
         assert set(orange) <= set(step.flips)
         stars += step.extra_free_riders
     assert stars
@@ -108,7 +108,7 @@ def test_a_star_is_an_extra_free_rider_each_bit_has_its_giver_and_each_flip_is_n
 def test_the_beats_bring_the_child_and_then_put_it_in_its_row():
     sim = Simulation()
     step = sim.run_until("extra_free_rider")
-    chance, crossover, arrival = (Tableau.of(sim, beat=beat) for beat in Beat)
+    chance, crossover, arrival = (MatrixView.of(sim, stage=stage) for stage in Stage)
     assert ["child" in words(Picture(shown, Viewport())) for shown in (chance, crossover)] == [False, True]
     assert (population_cells(crossover, False).bits == explained(sim).population).all()
     assert (population_cells(arrival, False).bits == sim.population).all()
@@ -124,7 +124,7 @@ def test_labels_stand_beside_their_rows_at_any_size_and_zoom(mu):
         sim.run_until(event)
         state = explained(sim).frontier
         for width, height, density in product((360, 660, 1_110), (130, 170, 205, 260, 420), (1, 1.25, 2)):
-            picture = Picture(Tableau.of(sim), Viewport(width, height, density))
+            picture = Picture(MatrixView.of(sim), Viewport(width, height, density))
             at, pen = picture.layout, picture.canvas
             for role, rows, colour in (("leader", state.leaders, "ink"), ("donor", state.donors, "donor")):
                 labels = [y for text, x, y in pen.words if text.startswith(role) and x > at.right]
@@ -147,7 +147,7 @@ def test_k_plus_1_and_2_are_marked_however_far_the_leader_is(viewport):
     for lead in (0, 1, 2, 9, 70):
         population = np.zeros((3, 100))
         population[:, :10] = population[0, : 10 + lead] = 1
-        picture = Picture(Tableau.of(Simulation(Config(mu=3), population)), viewport)
+        picture = Picture(MatrixView.of(Simulation(Config(mu=3), population)), viewport)
         assert {text.split()[0] for text in words(picture) if text.startswith("k+")} == {
             "k+1",
             "k+2",
@@ -161,25 +161,25 @@ def test_under_an_open_question_the_picture_tells_only_the_bits_and_their_fitnes
     sim = Simulation(Config(n=60, mu=mu, tie_breaker="diversity"))
     for event in ("consolidation", "improvement", "donor", "extra_free_rider"):
         assert sim.run_until(event)
-        asked = Tableau.of(sim).asked()
+        asked = MatrixView.of(sim).asked()
         picture = Picture(asked, Viewport(), hint="Press Step")
         assert all(re.fullmatch(r"(row )?\d+( rows?)?|fitness|all 60 bits", text) for text in words(picture))
         assert set(population_cells(asked, False).roles.flat) <= {Role.PLAIN, Role.LEADING}
-        bare = replace(Tableau.of_rows(asked.bits, Cue.NONE), settings=sim.settings)
+        bare = replace(MatrixView.of_rows(asked.bits, Cue.NONE), settings=sim.settings)
         assert (picture.canvas.pixels == Picture(bare, Viewport()).canvas.pixels).all()
 
 
 def test_a_question_keeps_the_cues_that_it_names_without_their_notes():
     sim = Simulation()
     sim.run_until("consolidation")
-    drawn = words(Picture(Tableau.of(sim).asked(Cue.K1), Viewport()))
+    drawn = words(Picture(MatrixView.of(sim).asked(Cue.K1), Viewport()))
     assert [text for text in drawn if text.startswith(("k+", "d ="))] == ["k+1"]
 
 
 def test_d_can_be_counted_inside_the_bracket():
     sim = Simulation(Config(n=16, mu=3))
     sim.run_until("consolidation")
-    picture = Picture(Tableau.of(sim), Viewport())
+    picture = Picture(MatrixView.of(sim), Viewport())
     at, names = picture.layout, colour_names(image_of(picture))
     start = np.flatnonzero(names[at.rows_bottom + at.bracket_height // 2 - at.px(5), at.left :] == "ink")[0]
     x, y, z = np.isin(cell_colours(names, at), ["one", "leading"])[:, start // at.cell_width :]
@@ -194,15 +194,15 @@ def test_odd_sizes_are_painted_to_the_end(config, viewport):
     sim = Simulation(config)
     while not sim.done:
         sim.run_until("improvement")
-        picture = Picture(Tableau.of(sim), viewport, differences=sim.t % 2 == 0)
+        picture = Picture(MatrixView.of(sim), viewport, differences=sim.t % 2 == 0)
         assert image_of(picture).size == (picture.layout.width, picture.layout.height)
 
 
 def test_a_patch_over_its_whole_picture_is_the_picture():
-    sim, film, patches = Simulation(Config(n=200)), Film(), 0
+    sim, film, patches = Simulation(Config(n=200)), FrameEncoder(), 0
     for _ in range(150):
         sim.advance(7)
-        picture = Picture(Tableau.of(sim, with_step=False), Viewport())
+        picture = Picture(MatrixView.of(sim, with_step=False), Viewport())
         film.add(picture.canvas)
         seen = Image.open(io.BytesIO(film.whole)).convert("RGBA")
         if film.patch:

@@ -9,7 +9,7 @@ from latex2mathml.converter import convert
 from tolerance import assert_close
 
 from lo_viz import Config, Simulation
-from lo_viz.model.config import CROSSOVERS, MUTATIONS, TIE_BREAKERS
+from lo_viz.model.rules import CROSSOVERS, MUTATIONS, TIE_BREAKERS
 from lo_viz.presenters.formulas import Formula, sections
 from lo_viz.presenters.naming import meaning
 from lo_viz.theory.theorems import LASTING_GAIN, NO_GAIN
@@ -96,7 +96,7 @@ def test_the_ledger_is_shown_only_where_it_holds_and_no_runtime_is_called_exact(
 def test_the_recursion_is_shown_only_under_the_rules_that_follow_it(ties):
     sim = Simulation(Config(tie_breaker=ties))
     assert ("exact" in words(sim, "Diversity in a wait")) == (ties in ("offspring", "uniform"))
-    assert any(r"\lambda/2" in formula.latex for formula in formulas(sim)) == (ties == "uniform")
+    assert any(r"0.5 \cdot w\lambda" in formula.latex for formula in formulas(sim)) == (ties == "uniform")
 
 
 @pytest.mark.parametrize("sim", [Simulation(Config(mu=1)), Simulation(Config(p_c=0)), on_level(Config(), 99)])
@@ -119,4 +119,4 @@ def test_the_chances_to_beat_the_leader_and_to_win_are_those_of_real_steps(cross
 
 @pytest.mark.parametrize("field", ["p_c", "adaptive", "crossover"])
 def test_no_setting_says_that_one_row_crosses(field):
-    assert meaning(field, Config(mu=1)) == "One row cannot cross." != meaning(field, Config(mu=2))
+    assert meaning(field, Config(mu=1)) == "Crossover needs at least two individuals." != meaning(field, Config(mu=2))

@@ -10,18 +10,19 @@ from tolerance import Z, assert_close
 
 from lo_viz import Config, Dashboard, Lab, Simulation, compare, crossover_gain, theory
 from lo_viz.experiments.batch import Batch
+from lo_viz.experiments.cache import RunCache
 from lo_viz.experiments.chunk import Runs, run_chunk
+from lo_viz.experiments.claims import CLAIMS
 from lo_viz.experiments.intervals import estimate
-from lo_viz.experiments.kept import KeptRuns
-from lo_viz.experiments.paper import CLAIMS
+from lo_viz.experiments.job import JobState
 from lo_viz.experiments.verdicts import Interval
 from lo_viz.formats.link import read_link, write_query
 from lo_viz.formats.options import LAB_VIEWS, LabOptions
 from lo_viz.presenters.chart import axis_for
-from lo_viz.presenters.lab import bench, gain, views, why
-from lo_viz.presenters.lab.bench import Bench, batch_for, plan
+from lo_viz.presenters.lab import gain, state, views, why
 from lo_viz.presenters.lab.compare import verdict
 from lo_viz.presenters.lab.report import NEVER_CROSSES, UNFINISHED
+from lo_viz.presenters.lab.state import LabState, batch_for, plan
 from lo_viz.presenters.lab.sweep import trend
 
 # From an independent simulator, ± 0.003: the runtime with crossover over that without, at n = 50, 100, 200.
@@ -29,8 +30,8 @@ GAINS = {"offspring": [0.923, 0.947, 0.969], "diversity": [0.837, 0.838, 0.852]}
 
 
 def results_of(options, runs=None):
-    batch = Batch(plan(options)[0], runs) if runs else batch_for(options, KeptRuns())
-    batch.work()
+    batch = Batch(plan(options)[0], runs) if runs else batch_for(options, RunCache())
+    batch.run()
     return batch.results()
 
 
@@ -40,8 +41,8 @@ def report(options, runs=None):
 
 @pytest.fixture
 def short_rows(monkeypatch):
-    monkeypatch.setattr(bench, "SIZES", (50, 100, 200))
-    monkeypatch.setattr(bench, "_LONG_SIZES", ())
+    monkeypatch.setattr(state, "SIZES", (50, 100, 200))
+    monkeypatch.setattr(state, "_LONG_SIZES", ())
 
 
 @pytest.mark.slow
@@ -74,7 +75,7 @@ def test_a_click_opens_the_result_and_eight_rows_and_stored_links_keep_their_def
 
 @pytest.mark.parametrize("view", LAB_VIEWS)
 def test_running_afresh_takes_other_runs_and_the_link_holds_their_seed(view):
-    lab = Bench(LabOptions(view))
+    lab = LabState(LabOptions(view))
     before = {config.seed for config in plan(lab.options)[0]}
     lab.new_seed()
     assert not before & {config.seed for config in plan(lab.options)[0]}
@@ -84,9 +85,9 @@ def test_running_afresh_takes_other_runs_and_the_link_holds_their_seed(view):
 @pytest.mark.parametrize(("view", "starts"), [("gain", True), ("why", True), ("claims", True), ("compare", False)])
 def test_the_prepared_views_start_unasked_however_slow_the_machine(view, starts, monkeypatch):
     monkeypatch.setattr("lo_viz.experiments.cost._WORK_PER_SECOND", 1e3)
-    bench = Bench(LabOptions(view=view))
-    started = bench.job().started
-    bench.cancel()
+    state = LabState(LabOptions(view=view))
+    started = state.job().state is not JobState.NOT_STARTED
+    state.cancel()
     assert started == starts
 
 
@@ -173,7 +174,7 @@ def test_the_result_tells_a_small_gain_from_none_and_names_a_peak(means, radius,
         (Config(mu=2, p_c=1, tie_breaker="diversity"), "needs a fixed p_c above 0 and below 1, so"),
         (Config(mu=2, p_c="adaptive", tie_breaker="diversity"), "needs a fixed p_c"),
         (Config(mu=2, tie_breaker="diversity", crossover="one_point"), "needs uniform crossover, so"),
-        (Config(mu=2, tie_breaker="greedy", mutation="one_bit"), "needs the diversity rule and standard mutation"),
+        (Config(mu=2, tie_breaker="greedy", mutation="one_bit"), "No theorem"),
         (Config(mu=2, tie_breaker=lambda *_: True), "No theorem"),
     ],
 )
@@ -204,15 +205,15 @@ def test_a_cancelled_job_is_not_finished():
     lab = Lab(Config(seed=77), view="gain")
     lab.page.tick()
     lab.refresh()
-    lab.page.bench.cancel()
-    lab.page.bench.job().wait()
+    lab.page.state.cancel()
+    lab.page.state.job().wait()
     lab.refresh()
     assert (lab.page.finished, lab.page.report.sentence) == (False, UNFINISHED)
     lab.close()
 
 
 def test_the_result_plots_the_saving_and_why_shows_the_same_runs(short_rows):
-    lab = Bench(LabOptions("gain"))
+    lab = LabState(LabOptions("gain"))
     job = lab.job()
     job.wait()
     lab.set(view="why")

@@ -11,17 +11,17 @@ import pytest
 
 from lo_viz import Config, Simulation, theory
 from lo_viz.experiments.ledger import ledger_of
-from lo_viz.formats.moment import Moment, Recipe
-from lo_viz.model.config import CROSSOVERS, MUTATIONS, TIE_BREAKERS
+from lo_viz.formats.moment import Moment, RunSpec
+from lo_viz.model.rules import CROSSOVERS, MUTATIONS, TIE_BREAKERS
 from lo_viz.model.step import leading_ones
-from lo_viz.presenters.live import pseudocode, story
+from lo_viz.presenters.live import narration, pseudocode
 from lo_viz.presenters.live.charts import diversity_chart, fitness_chart
 from lo_viz.presenters.live.futures import percent
+from lo_viz.presenters.live.matrix_view import MatrixView
 from lo_viz.presenters.live.opening import open_link, open_session
 from lo_viz.presenters.live.scenes import scene_moment
 from lo_viz.presenters.live.session import Session
-from lo_viz.presenters.live.tableau import Tableau
-from lo_viz.presenters.live.tasks import TASKS, Errand
+from lo_viz.presenters.live.tasks import TASKS, ActiveTask
 
 
 def inventive(a, b, rng):
@@ -55,7 +55,7 @@ def at(query):
 
 
 def said_by(session):
-    return story.sentence(session, session.sim, session.tableau(session.sim)).text
+    return narration.sentence(session, session.sim, session.matrix_view(session.sim)).text
 
 
 def chance_to_beat(leader, other, crossover):
@@ -129,16 +129,16 @@ def test_every_claim_holds_wherever_it_is_made_and_each_is_made_somewhere():
     for config in CORNERS:
         sim = Simulation(config)
         while sim.t < (20 if config.mu > 8 else 120):
-            phase = story.told(Tableau.of(sim, with_step=False), sim.settings).text
+            phase = narration.told(MatrixView.of(sim, with_step=False), sim.settings).text
             check(phase, phase_claims(sim), seen)
             seen["a chance"] += config.mu <= 8 and check_the_chance(phase, sim)
             if sim.done:
                 break
             before, step = sim.population, sim.step()
-            shown = Tableau.of(sim)
-            check(story.told(shown, sim.settings).text, step_claims(step, before, sim.population), seen)
-            check(" ".join(part for part, _ in story.status(sim, shown)), {"optimum": sim.done}, seen)
-            assert sum(number for _, number, _, _ in story.account(sim, shown)) == sim.fitness.max()
+            shown = MatrixView.of(sim)
+            check(narration.told(shown, sim.settings).text, step_claims(step, before, sim.population), seen)
+            check(" ".join(part for part, _ in narration.status(sim, shown)), {"optimum": sim.done}, seen)
+            assert sum(number for _, number, _, _ in narration.account(sim, shown)) == sim.fitness.max()
             assert pseudocode.lines_taken(step) - {"else"} <= pseudocode.lines(sim.settings).keys()
     assert [phrase for phrase, times in seen.items() if not times] == []
 
@@ -172,8 +172,8 @@ def test_the_label_of_d_star_says_whose_it_is(query, labels):
 def test_futures_that_win_with_no_donor_are_foreseen_and_explained():
     session = at("mu=32&t=411")
     assert session.sim.frontier.stopping
-    assert "Mutation can still change that" in story.matrix_description(
-        session.tableau(session.sim), session.sim.config
+    assert "Mutation can still change that" in narration.matrix_description(
+        session.matrix_view(session.sim), session.sim.config
     )
     session.imagine()
     session.finish()
@@ -191,13 +191,13 @@ def test_a_rare_win_is_not_rounded_to_none():
 
 def test_the_first_sentence_leaves_ties_to_the_rule_and_knows_a_start_at_the_optimum():
     assert "the tie rule decides a tie" in said_by(at("tie_breaker=diversity&t=0"))
-    assert "optimum" in said_by(Session(Moment((Recipe(Config(n=2, mu=1), np.ones((1, 2), np.int8)),))))
+    assert "optimum" in said_by(Session(Moment((RunSpec(Config(n=2, mu=1), np.ones((1, 2), np.int8)),))))
 
 
 def test_changes_by_hand_are_told_and_add_up():
     session = at("mu=1&t=900&do=900:flip:0:0")
     assert said_by(session).startswith("Bit 1 of row 1 was flipped by hand.")
-    terms = {kind: number for kind, number, _, _ in story.account(session.sim, session.tableau(session.sim))}
+    terms = {kind: number for kind, number, _, _ in narration.account(session.sim, session.matrix_view(session.sim))}
     assert (terms["hand"] < 0, sum(terms.values())) == (True, 0)
     session.set("p_c", "adaptive")
     assert said_by(session).startswith("From here on, p_c is adaptive.")
@@ -223,7 +223,7 @@ def test_the_race_that_luck_decides_is_decided_by_luck():
 @pytest.mark.parametrize("mu", [2, 8, 128])
 def test_each_task_can_be_done_and_its_answer_is_about_the_run(mu):
     sim = Simulation(Config(n=400, mu=mu, tie_breaker="diversity"))
-    errands = [Errand(number, sim) for number in range(len(TASKS))]
+    errands = [ActiveTask(number, sim) for number in range(len(TASKS))]
     assert [errand.answer(sim) is None for errand in errands] == [True, False, True]
     sim.run_until("optimum")
     win, longer, rule = (errand.answer(sim).replace(",", "") for errand in errands)
@@ -240,6 +240,6 @@ def test_each_task_can_be_done_and_its_answer_is_about_the_run(mu):
 @pytest.mark.parametrize("change", [{"mu": 1}, {"p_c": 0}, {"mutation": "one_bit"}, {"crossover": inventive}])
 def test_a_task_says_when_the_settings_stand_in_its_way(change):
     sim = Simulation(Config(n=101, tie_breaker="diversity", **change))
-    for errand in [Errand(number, sim) for number in range(len(TASKS))]:
+    for errand in [ActiveTask(number, sim) for number in range(len(TASKS))]:
         sim.seek(2_000)
         assert (errand.answer(sim), "This needs" in errand.ask(sim)) == (None, True)

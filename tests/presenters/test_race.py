@@ -6,7 +6,7 @@ import numpy as np
 from tolerance import assert_close
 
 from lo_viz import Change, Config, Dashboard, Flip, Simulation, run_many
-from lo_viz.experiments import kept
+from lo_viz.experiments import cache
 from lo_viz.experiments.chunk import run_chunk
 from lo_viz.experiments.intervals import estimate
 from lo_viz.presenters.live import race
@@ -16,7 +16,7 @@ PAIR = Config(30), Config(30, tie_breaker="diversity")
 
 def raced(sims, earlier=()):
     batch = race.more_races(sims, earlier)
-    batch.work()
+    batch.run()
     return batch
 
 
@@ -25,7 +25,7 @@ def test_a_second_hundred_is_added_to_the_first_and_the_tally_has_an_interval():
     first = raced(sims).results()
     second = race.more_races(sims, first)
     assert "of 100 more races" in race.tally(sims, second.results())
-    second.work()
+    second.run()
     a, b = (run_many(config, 200).evaluations for config in PAIR)
     said = race.tally(sims, second.results())
     assert f"first in {(b < a).sum()} of 200 more races, so its chance is " in said
@@ -50,7 +50,7 @@ def test_flips_at_the_start_belong_to_it_and_later_changes_are_named():
 
 def test_long_races_have_an_estimate_and_can_be_cancelled_and_taken_up_again(monkeypatch):
     page = Dashboard.from_link("n=1000&mu=2&b_tie_breaker=diversity&t=9000000")
-    end = page.page._race_end
+    end = page.page._race_result
     while page.bridge.frame["wait"] is not None:
         page.tick()
         page.refresh()
@@ -59,7 +59,7 @@ def test_long_races_have_an_estimate_and_can_be_cancelled_and_taken_up_again(mon
     assert "100 more would take about" in end._tally.value
 
     gate = Event()
-    monkeypatch.setattr(kept, "run_chunk", lambda *arguments: gate.wait() and run_chunk(*arguments))
+    monkeypatch.setattr(cache, "run_chunk", lambda *arguments: gate.wait() and run_chunk(*arguments))
     end._more.click()
     assert (end._cancel in end._toolbar.children, "so far" in end._progress.value) == (True, True)
     end._cancel.click()
@@ -68,5 +68,5 @@ def test_long_races_have_an_estimate_and_can_be_cancelled_and_taken_up_again(mon
     end._job.wait()
     assert end._job.batch.finished_runs < 200
     end._more.click()
-    assert end.wait is not None
+    assert end.poll_interval is not None
     page.close()

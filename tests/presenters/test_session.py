@@ -6,21 +6,21 @@ import numpy as np
 import pytest
 
 from lo_viz import Config, Simulation, run_many, theory
-from lo_viz.formats.moment import Moment, Recipe
+from lo_viz.formats.moment import Moment, RunSpec
 from lo_viz.formats.options import SCENES as LINKED_SCENES
 from lo_viz.formats.options import View
-from lo_viz.presenters.live import race, series, story
+from lo_viz.presenters.live import narration, race, series
 from lo_viz.presenters.live.charts import diversity_chart
+from lo_viz.presenters.live.matrix_view import Stage
 from lo_viz.presenters.live.opening import open_link
 from lo_viz.presenters.live.scenes import SCENES, scene_moment
 from lo_viz.presenters.live.session import Session
-from lo_viz.presenters.live.tableau import Beat
 
 FRAME = 0.2  # seconds: a slow laptop
 
 
 def session_on(config, t=0, **view):
-    session = Session(Moment((Recipe(config),), t), View(**view))
+    session = Session(Moment((RunSpec(config),), t), View(**view))
     session.finish()
     return session
 
@@ -46,9 +46,9 @@ def test_guided_play_holds_first_and_soon_on_a_plain_case_and_then_on_every_one(
     session, holds, at_k2 = session_on(Config(seed=seed)), {}, []
     for seconds in frames(session):
         if session.pace.holding:
-            shown = session.tableau(session.sim)
+            shown = session.matrix_view(session.sim)
             holds.setdefault(session.t, []).append(
-                (seconds, shown.beat, story.sentence(session, session.sim, shown).kind)
+                (seconds, shown.stage, narration.sentence(session, session.sim, shown).kind)
             )
     sim, times = Simulation(Config(seed=seed)), extra_times(Config(seed=seed))
     while step := sim.run_until("extra_free_rider"):
@@ -56,7 +56,7 @@ def test_guided_play_holds_first_and_soon_on_a_plain_case_and_then_on_every_one(
             at_k2.append(step.t)
     assert list(holds) == [t for t in times if t >= min(holds)]
     for beats in holds.values():
-        assert [beat[1:] for beat in beats] == list(zip(Beat, ("donor", "extra", "extra"), strict=True))
+        assert [stage[1:] for stage in beats] == list(zip(Stage, ("donor", "extra", "extra"), strict=True))
     if times:
         assert min(holds) in (at_k2 or times[:1])
         assert holds[min(holds)][0][0] < 25
@@ -65,12 +65,12 @@ def test_guided_play_holds_first_and_soon_on_a_plain_case_and_then_on_every_one(
 def test_reduced_motion_and_pause_give_the_still_picture():
     session = session_on(Config())
     next(seconds for seconds in frames(session) if session.pace.holding)
-    assert session.tableau(session.sim).beat is Beat.CHANCE
+    assert session.matrix_view(session.sim).stage is Stage.CHANCE
     session.calm = True
-    assert session.tableau(session.sim).told_step.extra_free_riders
+    assert session.matrix_view(session.sim).visible_step.extra_free_riders
     session.calm = False
     session.pause()
-    assert session.tableau(session.sim).told_step.extra_free_riders
+    assert session.matrix_view(session.sim).visible_step.extra_free_riders
 
 
 def test_guided_play_is_slow_only_with_a_donor():
@@ -131,7 +131,7 @@ def test_sentences_tell_each_kind_of_step():
     sim, kinds = Simulation(Config(n=40, mu=5, chi=2, tie_breaker="diversity")), {}
     while not sim.done:
         step = sim.step()
-        said = story.step_sentence(step)
+        said = narration.step_sentence(step)
         kinds[said.kind] = said.text
         assert (said.kind == "extra", said.kind == "free", said.kind == "miss") == (
             step.extra_free_riders > 0,
@@ -140,7 +140,7 @@ def test_sentences_tell_each_kind_of_step():
         )
         assert ("dropped" in said.text) == (step.replaced is None)
     assert set(kinds) == {"plain", "mutation", "free", "extra", "miss"}
-    quarter = story.step_sentence(scene_moment("quarter").replay().step())
+    quarter = narration.step_sentence(scene_moment("quarter").replay().step())
     assert "leader (row 1) gave k+1, and the donor (row 2) gave k+2" in quarter.text
 
 

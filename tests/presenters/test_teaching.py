@@ -203,7 +203,7 @@ def test_an_experiment_needs_a_prediction_and_its_link_repeats_its_runs(name, mo
     assert "Predict first" in page.notice
     page._guesses["slower"].click()
     page.guarded(page._run)()
-    page._lab.bench.job().wait()
+    page._lab.state.job().wait()
     page.refresh()
     link = read_link(page.bridge.frame["shared"])
     assert (link.lab, link.view.tab, link.notices) == (page._lab.options, "lab", ())
@@ -211,8 +211,8 @@ def test_an_experiment_needs_a_prediction_and_its_link_repeats_its_runs(name, mo
         field for field, value in vars(link.lab.settings[0]).items() if getattr(link.lab.settings[1], field) != value
     ] == [name]
     assert "The prediction was" in page.answers["lesson 6, experiment"].result
-    page._lab.bench.more_runs()
-    page._lab.bench.job().wait()
+    page._lab.state.more_runs()
+    page._lab.state.job().wait()
     page.refresh()
     assert read_link(page.bridge.frame["shared"]).lab == page._lab.options != link.lab
     for cleared in (None, "later"):

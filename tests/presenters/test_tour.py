@@ -8,12 +8,13 @@ from hypothesis import strategies as st
 from tolerance import assert_close
 
 from lo_viz import Config, Simulation, run_many, theory
+from lo_viz.experiments.job import JobState
 from lo_viz.formats.link import write_query
 from lo_viz.formats.options import OPENING_LAB, TOUR_STOPS
 from lo_viz.pictures.matrix.layout import Viewport
 from lo_viz.pictures.matrix.picture import Picture
 from lo_viz.presenters.lab import views
-from lo_viz.presenters.lab.bench import Bench
+from lo_viz.presenters.lab.state import LabState
 from lo_viz.presenters.live.opening import open_link
 from lo_viz.presenters.tour import run, waits
 from lo_viz.presenters.tour.crossing import OddsStop
@@ -22,7 +23,7 @@ from lo_viz.presenters.tour.stop import Visit
 from lo_viz.presenters.tour.stops import demonstration, stops
 from lo_viz.presenters.tour.waits import LENGTHS, LONG_LENGTHS, WAITS, Wait
 from lo_viz.presenters.welcome import OPENING
-from lo_viz.ui.tour import words
+from lo_viz.ui.tour import markup
 
 # Each word, and the stop that gives its meaning.
 INTRODUCED = {
@@ -59,8 +60,11 @@ def slides_of(number):
 def drawn(slide):
     """The words in the picture and in the chart, and those that a screen reader gets for them."""
     found = [slide.chart.description] if slide.chart else []
-    if slide.tableau:
-        found += [words.rows(slide.tableau), *(text for text, *_ in Picture(slide.tableau, Viewport()).canvas.words)]
+    if slide.matrix_view:
+        found += [
+            markup.rows(slide.matrix_view),
+            *(text for text, *_ in Picture(slide.matrix_view, Viewport()).canvas.words),
+        ]
     return " ".join(found)
 
 
@@ -89,9 +93,9 @@ def test_the_stored_seed_is_the_one_that_the_search_finds_and_its_rows_are_the_r
 
 def test_every_picture_of_the_short_rows_fits_a_phone():
     for number in range(1, TOUR_STOPS + 1):
-        for shown in (slide.tableau for slide in slides_of(number) if slide.tableau):
+        for shown in (slide.matrix_view for slide in slides_of(number) if slide.matrix_view):
             assert len(Picture(shown, Viewport(344, 300)).layout.columns) == shown.frontier.n
-    at = Picture(visit(6).stop.slide.tableau, Viewport(374, 330)).layout
+    at = Picture(visit(6).stop.slide.matrix_view, Viewport(374, 330)).layout
     assert min(at.cell_width, at.row_height) >= 32
 
 
@@ -114,7 +118,7 @@ def test_the_tour_takes_at_most_24_presses(patient):
 def test_nothing_answers_an_open_question(number, answer, asked_on):
     slides = slides_of(number)
     told = [bool(re.search(answer, f"{slide.caption} {drawn(slide)}")) for slide in slides]
-    assert slides[0].tableau.question is not None
+    assert slides[0].matrix_view.question is not None
     assert told[: asked_on + 1] == [False] * asked_on + [True]
 
 
@@ -149,7 +153,7 @@ def test_the_fitness_follows_a_click(column, said):
     student = visit(1)
     student.click(0, column)
     assert said in student.stop.slide.caption
-    assert student.stop.slide.tableau.fitness[0] == int(said[-1])
+    assert student.stop.slide.matrix_view.fitness[0] == int(said[-1])
 
 
 def test_a_full_row_and_further_steps_do_no_harm():
@@ -158,7 +162,7 @@ def test_a_full_row_and_further_steps_do_no_harm():
         student.click(0, int(column))
     for _ in range(30):
         student.press("Step")
-        assert student.stop.slide.tableau.fitness.max() == run.CONFIG.n
+        assert student.stop.slide.matrix_view.fitness.max() == run.CONFIG.n
         drawn(student.stop.slide)
 
 
@@ -168,7 +172,7 @@ def test_no_crossover_puts_a_1_at_k_plus_1():
     for row in (0, 3):
         student.click(row, None)
     slide = student.stop.slide
-    assert (slide.tally.words, slide.tableau.step.parents) == ("0 of 101", (0, 3))
+    assert (slide.tally.words, slide.matrix_view.step.parents) == ("0 of 101", (0, 3))
 
 
 def test_a_free_rider_comes_only_in_the_donors_row_and_only_that_row_is_the_donor():
@@ -191,14 +195,14 @@ def test_the_flag_stays_on_k_plus_1_after_any_click():
 def test_the_leaders_copies_take_over_one_by_one_and_stop_4_goes_back_to_the_start():
     student = visit(3)
     student.click(AT.leader, AT.k)
-    assert (student.stop.slide.tableau.bits == visit(4).stop.slide.tableau.bits).all()
+    assert (student.stop.slide.matrix_view.bits == visit(4).stop.slide.matrix_view.bits).all()
     student.press("Copy the leader")
-    leaders = [len(student.stop.slide.tableau.frontier.leaders)]
+    leaders = [len(student.stop.slide.matrix_view.frontier.leaders)]
     while student.stop.moving:
         student.tick(0.3)
-        leaders.append(len(student.stop.slide.tableau.frontier.leaders))
+        leaders.append(len(student.stop.slide.matrix_view.frontier.leaders))
     assert sorted(set(leaders)) == [2, 3, 4]
-    assert (student.stop.slide.tableau.bits == visit(7).stop.slide.tableau.bits).all()
+    assert (student.stop.slide.matrix_view.bits == visit(7).stop.slide.matrix_view.bits).all()
 
 
 def test_the_tally_nears_a_quarter_and_a_child_is_fitter_exactly_when_both_coins_fall_right():
@@ -208,7 +212,7 @@ def test_the_tally_nears_a_quarter_and_a_child_is_fitter_exactly_when_both_coins
         student.press("Cross")
         slide = student.stop.slide
         assert slide.tally.won[-1] == ([coin.parent for coin in slide.tally.coins] == ["leader", "donor"])
-        assert not slide.tableau.step.flips
+        assert not slide.matrix_view.step.flips
     for _ in range(30):
         student.press("Cross 100 times")
     student.settle()
@@ -232,9 +236,9 @@ def test_in_the_lesson_the_odds_are_not_told():
 def test_d_follows_a_click_in_the_tail_and_ignores_one_before_it():
     student, start = visit(6), AT.waiting[:, :10]
     student.click(1, 2)
-    assert (student.stop.slide.tableau.bits == start).all()
+    assert (student.stop.slide.matrix_view.bits == start).all()
     student.click(1, 7)
-    rows = student.stop.slide.tableau.bits
+    rows = student.stop.slide.matrix_view.bits
     assert (rows != start).sum() == 1
     assert f"to {Simulation(Config(10, 4), rows).diversity:.3f}" in student.stop.slide.caption
 
@@ -242,12 +246,12 @@ def test_d_follows_a_click_in_the_tail_and_ignores_one_before_it():
 @pytest.mark.parametrize(("column", "d", "said"), [((0, 1, 1, 0), 2 / 3, "as high as"), ((1, 1, 1, 1), 0, "as low as")])
 def test_the_top_and_the_bottom_of_d_are_told_when_they_are_reached(column, d, said):
     student = visit(6)
-    shown = student.stop.slide.tableau
+    shown = student.stop.slide.matrix_view
     for row, place in product(range(4), shown.tail):
         if shown.bits[row, place] != column[row]:
             assert said not in student.stop.slide.caption
             student.click(row, place)
-    assert (student.stop.slide.tableau.diversity, said in student.stop.slide.caption) == (pytest.approx(d), True)
+    assert (student.stop.slide.matrix_view.diversity, said in student.stop.slide.caption) == (pytest.approx(d), True)
 
 
 def test_one_wait_is_drawn_from_its_rows_and_another_play_has_other_luck():
@@ -257,8 +261,8 @@ def test_one_wait_is_drawn_from_its_rows_and_another_play_has_other_luck():
         student.settle()
         slide = student.stop.slide
         lines += [mark.y for mark in slide.chart.marks if mark.name == "once"]
-        assert (lines[-1][0], lines[-1][-1]) == (0, slide.tableau.diversity)
-        assert slide.tableau.fitness.tolist() == [Wait().level] * 4
+        assert (lines[-1][0], lines[-1][-1]) == (0, slide.matrix_view.diversity)
+        assert slide.matrix_view.fitness.tolist() == [Wait().level] * 4
     assert lines[0] != lines[1]
 
 
@@ -305,11 +309,11 @@ def test_at_any_length_fewer_bits_differ_than_the_tour_has_rows():
 
 def test_keeping_the_child_lowers_d_and_the_diversity_rule_would_keep_the_rival():
     student = visit(8)
-    before, (child, rival) = student.stop.slide.tableau.diversity, student.stop.slide.tableau.tie_distances
+    before, (child, rival) = student.stop.slide.matrix_view.diversity, student.stop.slide.matrix_view.tie_distances
     student.press("Keep the rival")
-    assert student.stop.slide.tableau.diversity == before
-    student.click_child()
-    assert (student.stop.slide.tableau.diversity < before, child < rival) == (True, True)
+    assert student.stop.slide.matrix_view.diversity == before
+    student.click_offspring()
+    assert (student.stop.slide.matrix_view.diversity < before, child < rival) == (True, True)
 
 
 def test_the_result_claims_nothing_while_its_runs_work_and_they_rest_when_it_is_left(empty_cache):
@@ -320,18 +324,18 @@ def test_the_result_claims_nothing_while_its_runs_work_and_they_rest_when_it_is_
     for _ in range(2):  # it goes on after a pause
         slide = result.slide
         assert ("so far" in slide.progress, re.search(r"%|saving", slide.caption)) == (True, None)
-        job = result._bench.job()
+        job = result._state.job()
         student.pause()
-        assert job.cancelled
+        assert job.state is JobState.CANCELLED
 
 
 @pytest.mark.slow
 def test_the_tour_ends_on_the_labs_finished_figure_which_bears_out_its_sentence():
-    result, bench = Result(), Bench(OPENING_LAB)
+    result, state = Result(), LabState(OPENING_LAB)
     list(result.work())
-    bench.job().wait()
-    report, slide = views.report(bench.options, bench.job().batch.results(), True), result.slide
-    assert (slide.chart.description, slide.look_again) == (report.charts[0].description, None)
+    state.job().wait()
+    report, slide = views.report(state.options, state.job().batch.results(), True), result.slide
+    assert (slide.chart.description, slide.poll_interval) == (report.charts[0].description, None)
     saved = 1 - report.numbers.pivot(index="n", columns="tie_breaker", values="ratio")
     assert slide.caption.endswith(f"and {saved.diversity.iloc[-1]:.0%} under the diversity rule. {WHY}")
     assert report.sentence.count("levelled off") == 1

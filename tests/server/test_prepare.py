@@ -4,7 +4,7 @@ import nbformat
 import pytest
 
 from lo_viz import Config, Dashboard, Lab
-from lo_viz.presenters.lab import bench
+from lo_viz.presenters.lab import state
 from lo_viz.presenters.lessons.catalogue import OUR_FOLDER
 from lo_viz.server import prepare as module
 from lo_viz.server.prepare import figures_in, prepare
@@ -18,8 +18,8 @@ def notebook(path, *cells):
 @pytest.mark.slow
 def test_after_preparing_no_page_computes(tmp_path, monkeypatch):
     monkeypatch.setenv("LO_VIZ_CACHE", str(tmp_path / "kept"))
-    monkeypatch.setattr(bench, "SIZES", (50,))
-    monkeypatch.setattr(bench, "_LONG_SIZES", ())
+    monkeypatch.setattr(state, "SIZES", (50,))
+    monkeypatch.setattr(state, "_LONG_SIZES", ())
     good = notebook(tmp_path / "a.ipynb", "from lo_viz import *\nsmall = Config(9)", "Lab(small, runs=7)", "1 / 0")
     bad = notebook(tmp_path / "b.ipynb", "Lab(undefined)")
     told = []
@@ -30,13 +30,13 @@ def test_after_preparing_no_page_computes(tmp_path, monkeypatch):
 
     page, panel = Dashboard.from_link("t=1"), Lab(Config(9), runs=7)
     page._tabs["lab"].click()
-    jobs = [panel.page.bench.job()]
+    jobs = [panel.page.state.job()]
     for view in module.LAB_VIEWS:
-        page.page.bench.set(view=view)
-        jobs.append(page.page.bench.job())
+        page.page.state.set(view=view)
+        jobs.append(page.page.state.job())
         jobs[-1].wait()
     jobs[0].wait()
-    assert all(job.batch.kept_runs == job.batch.total_runs for job in jobs)
+    assert all(job.batch.cached_runs == job.batch.total_runs for job in jobs)
     page.close()
     panel.close()
 

@@ -11,9 +11,9 @@ from tolerance import Z, assert_close
 from lo_viz import Config, Simulation, level_futures, theory
 from lo_viz.experiments.chunk import run_chunk
 from lo_viz.experiments.measures import MEASURES
-from lo_viz.model import kernel
-from lo_viz.model.config import CROSSOVERS, MUTATIONS, TIE_BREAKERS
-from lo_viz.model.engine import NEVER, Engine, normalised_distance
+from lo_viz.model.engine import NEVER, Engine
+from lo_viz.model.event_log import StepEvent
+from lo_viz.model.rules import CROSSOVERS, MUTATIONS, TIE_BREAKERS
 
 
 def varied_settings():
@@ -22,7 +22,8 @@ def varied_settings():
         [(4, 1), (30, 1), (5, 2), (6, 40), (40, 8), (100, 32)], ("random", "zeros"), MUTATIONS
     ):
         p_c, ties, crossover = (
-            options[rng.integers(len(options))] for options in ((0, 0, 0.6, "adaptive"), TIE_BREAKERS, CROSSOVERS)
+            options[rng.integers(len(options))]
+            for options in ((0, 0, 0.6, "adaptive"), list(TIE_BREAKERS), list(CROSSOVERS))
         )
         yield Config(n, mu, rng.choice([0.5, 1, 2]), p_c, ties, init, 1, crossover, mutation)
     yield from (Config(100, 32), Config(8, 64), Config(20, 1, init="zeros"))
@@ -74,9 +75,9 @@ def test_the_wait_the_recursion_and_d_on_leaving(config, level, mutation):
     assert_close(end["mean"], end["theory"], end["error"], "the recursion")
     for seed in range(4_000):
         engine.begin(seed, population)
-        while not len(log := engine.advance(NEVER, kernel.IMPROVEMENT)):
+        while not len(log := engine.advance(NEVER, StepEvent.IMPROVEMENT)):
             pass
-        left.append((engine.t, normalised_distance(log[0, kernel.OLD_DISTANCE], level, config.n, config.mu)))
+        left.append((engine.t, log.diversity_before[0]))
     expected = theory.level_wait(config, level), theory.leaving_diversity(config, level, sim.diversity)
     for values, value in zip(np.transpose(left), expected, strict=True):
         assert_close(values.mean(), value, values.std() / math.sqrt(len(values)))

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from lo_viz import Config, theory
-from lo_viz.model.config import MUTATIONS
+from lo_viz.model.rules import MUTATIONS
 
 
 def test_the_recursion_gives_the_worked_figures():

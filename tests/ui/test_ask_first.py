@@ -135,7 +135,7 @@ def test_a_lesson_can_hold_theory_back_until_futures_have_run(opened):
 
 def test_a_teachers_question_outlasts_a_restart_but_not_another_scene(opened):
     page = opened(f"t=50&{OWN}")
-    named(page, "Bits n").value = "40"
+    named(page, "String length n").value = "40"
     assert page.session.open_question.ask == ASK
     named(page, "Scene").value = "quarter"
     assert (page.session.open_question.ask, "ask=" in page.bridge.frame["query"]) == (SCENES["quarter"].ask, False)

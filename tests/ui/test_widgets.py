@@ -45,7 +45,7 @@ def test_an_axis_gets_the_names_of_its_ticks_in_a_message_before_the_ticks(closi
 @pytest.mark.parametrize("seed", range(6))
 def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closing, monkeypatch):
     rng, page = random.Random(seed), closing(Dashboard(Config(n=30, mu=4)))
-    monkeypatch.setattr("lo_viz.presenters.lab.bench._ASK_FIRST_SECONDS", 0.2)
+    monkeypatch.setattr("lo_viz.presenters.lab.state._ASK_FIRST_SECONDS", 0.2)
     for _ in range(250):
         inputs = [w for w in on_show(page) if not getattr(w, "disabled", True) and "Save" not in w.description]
         match widget := rng.choice(inputs):
@@ -73,14 +73,14 @@ def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closi
         if link.view.tab == "live":
             settings = page.session.sim.settings
             assert any(f"t = {link.moment.t:,}<" in getattr(page.bridge, slot) for slot in page.bridge.slots)
-            assert named(page, "Mutation χ").value == (
+            assert named(page, "Mutation rate χ").value == (
                 f"{settings.chi:g}" if settings.mutation == "standard" else "not used"
             )
-            assert named(page, "Tie rule").value == settings.tie_breaker
-            assert named(page, "Bits n").value == str(settings.n)
+            assert named(page, "Tie-breaking").value == settings.tie_breaker
+            assert named(page, "String length n").value == str(settings.n)
 
 
-@pytest.mark.parametrize("broken", ["lo_viz.model.simulation.Simulation.run_until", "lo_viz.ui.live.words.status"])
+@pytest.mark.parametrize("broken", ["lo_viz.model.simulation.Simulation.run_until", "lo_viz.ui.live.markup.status"])
 def test_an_error_pauses_the_run_and_shows_as_text(broken, closing, monkeypatch):
     def fail(*_, **__):
         raise RuntimeError("<boom>")
@@ -126,7 +126,7 @@ def test_a_link_can_hide_controls_and_open_a_scene(closing):
     page = closing(Dashboard.from_link("?scene=quarter&hide=settings,header"))
     shown = {getattr(widget, "description", "") for widget in on_show(page)}
     assert "Play" in shown
-    assert not {"Bits n", "Share", "Lab"} & shown
+    assert not {"String length n", "Share", "Lab"} & shown
     assert page.session.sim.config.n == 8
 
 
@@ -158,10 +158,10 @@ def test_a_far_moment_is_kept_while_another_tab_is_on_show(closing, monkeypatch)
 
 def test_a_refusal_outlasts_the_next_click_but_not_its_correction(closing):
     page = closing(Dashboard())
-    named(page, "Bits n").value = "5000"
+    named(page, "String length n").value = "5000"
     named(page, "Play").click()
     assert "2,000" in page.notice
-    named(page, "Bits n").value = "500"
+    named(page, "String length n").value = "500"
     assert not page.notice
 
 
@@ -180,10 +180,10 @@ def test_the_tour_by_name_leads_to_a_wait_before_a_win_and_three_tasks(closing):
     assert (sim.t - opened_at < 100, win.gain, win.best_before - win.worst_before) == (True, 1, 1)
     assert f"At t = {win.t:,} a parent had a 1 at bit {win.best_before + 1}," in note.value
     named(page, "Another task").click()
-    named(page, "Bits n").value = "400"
+    named(page, "String length n").value = "400"
     assert f"to {8 / 414:.2g} at n = 400" in note.value
     named(page, "Another task").click()
-    named(page, "Tie rule").value = "diversity"
+    named(page, "Tie-breaking").value = "diversity"
     assert "d was" not in note.value
     named(page, "Timeline").value = 50_000  # so no frame stands on a win
     assert f"against d* = {8 / 414:.2g}" in note.value
@@ -214,7 +214,7 @@ def test_a_planted_donor_is_counted_in_its_column_and_its_futures_stay_beside_th
 
 def test_a_fault_of_ours_is_logged_even_if_it_is_a_value_error(closing, monkeypatch, caplog):
     page = closing(Dashboard())
-    named(page, "Bits n").value = "5000"
+    named(page, "String length n").value = "5000"
     assert ("2,000" in page.notice, caplog.records) == (True, [])
     monkeypatch.setattr("lo_viz.model.simulation.Simulation.run_until", lambda *_, **__: int("boom"))
     named(page, "Step").click()

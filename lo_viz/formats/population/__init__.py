@@ -11,8 +11,8 @@ import warnings
 from os import PathLike
 from pathlib import Path
 
-from ...model.refusal import Refusal
-from ...model.step import Bits
+from ...model.arrays import Bits
+from ...model.errors import InputError
 from ..saved import is_saved_run, read_moment
 from ..text import MOST_BYTES, check_size, decode
 from . import arrays, literals, tables
@@ -61,9 +61,9 @@ def parse_population(data: bytes, limits: Limits | None = None) -> Reading:
     text = decode(data)
     if is_saved_run(text):
         read_moment(text)
-        raise Refusal("this is a saved run, not rows of bits; open it with load_run")
+        raise InputError("this is a saved run, not rows of bits; open it with load_run")
     read, form = (literals.read, literals.FORM) if literals.looks_like_one(text) else (tables.read, tables.FORM)
     try:
         return read(text, limits).reading(limits)
-    except Refusal as refusal:
-        raise Refusal(f"{refusal}. A form that works is {form}") from None
+    except InputError as refusal:
+        raise InputError(f"{refusal}. A form that works is {form}") from None

@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 from numpy.lib import format as npy
 
-from ...model.refusal import Refusal
+from ...model.errors import InputError
 from .grid import Grid, Limits, Row
 
 
@@ -24,12 +24,12 @@ def read(data: bytes, limits: Limits) -> Grid:
             read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
             shape, _, dtype = read_header(file)
         except Exception:  # NumPy lets its parsers' own errors through
-            raise Refusal("the .npy file has a damaged header") from None
+            raise InputError("the .npy file has a damaged header") from None
         _check(shape, dtype, len(data) - file.tell(), limits)
         array = np.load(io.BytesIO(data), allow_pickle=False)
     if dtype.kind in "SU":
         if np.frombuffer(array.tobytes(), f"{dtype.byteorder}u{4 if dtype.kind == 'U' else 1}").max() > 127:
-            raise Refusal("the .npy file holds text that is not bits")
+            raise InputError("the .npy file holds text that is not bits")
         array = array.astype(str).reshape(len(array), -1)
     rows = np.atleast_2d(array).tolist()
     return Grid([Row(f"row {number}", list(map(str, row))) for number, row in enumerate(rows, 1)])
@@ -37,9 +37,9 @@ def read(data: bytes, limits: Limits) -> Grid:
 
 def _check(shape: tuple[int, ...], dtype: np.dtype, size: int, limits: Limits) -> None:
     if dtype.hasobject:
-        raise Refusal("the .npy file holds pickled objects, which are never loaded; save an array of numbers")
+        raise InputError("the .npy file holds pickled objects, which are never loaded; save an array of numbers")
     if dtype.kind not in "biufSU" or not dtype.itemsize or len(shape) not in (1, 2) or min(shape) < 1:
-        raise Refusal("the .npy file must hold a row or a table of numbers, booleans or bit strings")
+        raise InputError("the .npy file must hold a row or a table of numbers, booleans or bit strings")
     if len(shape) == 2:
         rows, columns = shape
     elif dtype.kind in "SU":  # a string for each row
@@ -48,6 +48,6 @@ def _check(shape: tuple[int, ...], dtype: np.dtype, size: int, limits: Limits) -
         rows, columns = 1, shape[0]
     if rows > limits.rows or columns > limits.bits:
         limit = limits.too_many_rows if rows > limits.rows else limits.wrong_length
-        raise Refusal(f"the .npy file's shape is too large: {limit}")
+        raise InputError(f"the .npy file's shape is too large: {limit}")
     if math.prod(shape) * dtype.itemsize > size:
-        raise Refusal("the .npy file is cut short")
+        raise InputError("the .npy file is cut short")

@@ -13,8 +13,8 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from ...model.config import brief
-from ...model.refusal import Refusal
+from ...model.config import abbreviate
+from ...model.errors import InputError
 from .cells import is_bits, resembles_bits
 from .grid import Grid
 
@@ -42,7 +42,7 @@ def keep_bit_columns(grid: Grid, header: list[str]) -> None:
             if not _is_no_bit(grid, names, bits_stem, end):
                 break
             name = names.pop(end) if names else ""
-            grid.left_out.append(f"the column {brief(name)}" if name else "the rows' labels")
+            grid.left_out.append(f"the column {abbreviate(name)}" if name else "the rows' labels")
             for row in grid.rows:
                 del row.cells[end]
     if bits_stem:
@@ -136,7 +136,7 @@ def _is_set_apart(grid: Grid, names: list[str], bits_stem: str | None, end: int)
 
     if _stem(name) == bits_stem:
         if not length:
-            raise grid.rows[0].error(f"the column {brief(name)} has no value")
+            raise grid.rows[0].error(f"the column {abbreviate(name)} has no value")
         return False
     if names_no_bit(name) or (end == _LEFT and names_labels(name)):
         longest_other = max((len(cell) for _, cell in others if resembles_bits(cell)), default=0)
@@ -151,8 +151,8 @@ def _is_set_apart(grid: Grid, names: list[str], bits_stem: str | None, end: int)
     # It is named unlike the bits. A number such as 10 is neither one more bit nor a row of its own.
     if not all(map(is_bits, column)) or 1 < length < sum(lengths):
         return True
-    raise Refusal(
-        f"the column {brief(name)} holds only 0 and 1, but is not named like the bits. If it is no bit, name it "
+    raise InputError(
+        f"the column {abbreviate(name)} holds only 0 and 1, but is not named like the bits. If it is no bit, name it "
         "fitness or id; if it is one, delete the header"
     )
 
@@ -160,7 +160,9 @@ def _is_set_apart(grid: Grid, names: list[str], bits_stem: str | None, end: int)
 def _remark_on_the_order(grid: Grid, names: list[str]) -> None:
     for left, right in pairwise(names):
         if _stem(left) == _stem(right) and numerically(left) > numerically(right):
-            grid.remarks.append(f"The bits keep the file's order, in which {brief(left)} comes before {brief(right)}")
+            grid.remarks.append(
+                f"The bits keep the file's order, in which {abbreviate(left)} comes before {abbreviate(right)}"
+            )
             return
 
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...model.config import MAX_MU, MAX_N, brief
-from ...model.refusal import Refusal
-from ...model.step import Bits
+from ...model.arrays import Bits
+from ...model.config import MAX_MU, MAX_N, abbreviate
+from ...model.errors import InputError
 from .cells import SCIENTIFIC, is_bits, speller
 
 SHORTENED = "the print is shortened with '...', so bits are missing; save it with numpy.savetxt or numpy.save"
@@ -52,8 +52,8 @@ class Row:
     place: str
     cells: list[str]
 
-    def error(self, message: str) -> Refusal:
-        return Refusal(f"{self.place}: {message}")
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.place}: {message}")
 
 
 @dataclass
@@ -88,10 +88,10 @@ class Grid:
             if not cell:
                 raise row.error("a cell is empty; write 0 or 1 in it")
             if SCIENTIFIC.fullmatch(cell) and not bit_per_cell:
-                raise row.error(f"a spreadsheet has rounded the bits to {brief(cell)}; format the cells as text")
+                raise row.error(f"a spreadsheet has rounded the bits to {abbreviate(cell)}; format the cells as text")
             if not is_bits(cell) or (bit_per_cell and len(cell) > 1):
                 allowed = "0 or 1" if bit_per_cell else "0 or 1, or a string of them"
-                raise row.error(f"{brief(cell)} is not {allowed}")
+                raise row.error(f"{abbreviate(cell)} is not {allowed}")
         groups = list(map(len, cells))
         whole_groups = groups[:-1] if len(groups) > 2 else groups  # the last of several may be shorter
         if len(set(whole_groups)) > 1 or groups[-1] > groups[0]:

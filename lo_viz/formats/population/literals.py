@@ -9,8 +9,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from ...model.config import brief
-from ...model.refusal import Refusal
+from ...model.config import abbreviate
+from ...model.errors import InputError
 from .cells import QUOTES, resembles_bits
 from .columns import keep_bit_columns
 from .grid import SHORTENED, Grid, Limits, Row
@@ -48,7 +48,7 @@ def read(text: str, limits: Limits) -> Grid:
     grid = Grid([], ["the lines above the rows"] if text[: start.start()].strip() else [])
     values, header = _unwrapped(_parse(text, start.end(), limits), grid)
     if not values:
-        raise Refusal("the list is empty")
+        raise InputError("the list is empty")
     if isinstance(values[0], dict):
         header = list(values[0])
     grid.rows = [_row(f"row {number}", value, header, grid) for number, value in enumerate(values, 1)]
@@ -68,24 +68,24 @@ def _parse(text: str, start: int, limits: Limits) -> list[Any]:
         if kind in ("value", "scalar", "truth"):
             items.append(word)
             if len(items) > 3 * limits.bits:  # a record has a key, a colon and a value for each bit
-                raise Refusal(f"the list is too long: {limits.too_many_rows}, and {limits.wrong_length}")
+                raise InputError(f"the list is too long: {limits.too_many_rows}, and {limits.wrong_length}")
         elif kind == "opens":
             around.append((word, items))
             items, brackets = [], brackets + 1
             if len(around) > _MOST_DEPTH:
-                raise Refusal(f"the list is nested more than {_MOST_DEPTH} deep")
+                raise InputError(f"the list is nested more than {_MOST_DEPTH} deep")
             if brackets > 4 * limits.rows:
-                raise Refusal(f"the list is too long: {limits.too_many_rows}")
+                raise InputError(f"the list is too long: {limits.too_many_rows}")
         elif kind == "closes" and around and (value := _closed(around[-1][0] + word, items)) is not None:
             items = around.pop()[1]
             items.append(value)
         elif word.startswith(("...", "…")):
-            raise Refusal(SHORTENED)
+            raise InputError(SHORTENED)
         elif kind != "remark":
             line = text.count("\n", 0, token.end()) + 1
-            raise Refusal(f"line {line}: the list is neither JSON nor a print of Python's at {brief(word)}")
+            raise InputError(f"line {line}: the list is neither JSON nor a print of Python's at {abbreviate(word)}")
     if around:
-        raise Refusal("the list is neither JSON nor a print of Python's: a bracket is never closed")
+        raise InputError("the list is neither JSON nor a print of Python's: a bracket is never closed")
     return items
 
 
@@ -101,7 +101,7 @@ def _closed(brackets: str, items: list[Any]) -> list[Any] | dict[str, Any] | Non
 def _unwrapped(values: list[Any], grid: Grid) -> tuple[list[Any], list[str]]:
     """The rows, and the names that pandas writes beside them as "columns"."""
     if len(values) == 1 and isinstance(values[0], dict) and not _holds_rows(values[0]):
-        raise Refusal("the object holds no list of rows, and its own entries could be rows, columns or counts")
+        raise InputError("the object holds no list of rows, and its own entries could be rows, columns or counts")
     while len(values) == 1 and _holds_rows(values[0]):
         wrapper = values[0]
         if isinstance(wrapper, list):
@@ -109,8 +109,8 @@ def _unwrapped(values: list[Any], grid: Grid) -> tuple[list[Any], list[str]]:
             continue
         keys = [key for key, value in wrapper.items() if _holds_rows(value)]
         if len(keys) > 1:
-            raise Refusal(f"the file has rows under both {brief(keys[0])} and {brief(keys[1])}; keep one")
-        grid.left_out += [f"the key {brief(key)}" for key in wrapper if key not in keys][:5]
+            raise InputError(f"the file has rows under both {abbreviate(keys[0])} and {abbreviate(keys[1])}; keep one")
+        grid.left_out += [f"the key {abbreviate(key)}" for key in wrapper if key not in keys][:5]
         if keys == ["data"] and isinstance(wrapper.get("columns"), list):
             return list(wrapper["data"]), [str(name).strip(QUOTES) for name in wrapper["columns"]]
         values = [wrapper[keys[0]]]
@@ -135,10 +135,10 @@ def _row(place: str, value: Any, header: list[str], grid: Grid) -> Row:
         value = list(value.values())
     cells = [value] if isinstance(value, str) else value
     if not isinstance(cells, list) or not cells:
-        raise Refusal(f"{place} is not a list of bits, a string of them, or a record like the first")
+        raise InputError(f"{place} is not a list of bits, a string of them, or a record like the first")
     if header:
         return Row(place, [" ".join(map(str, cell)) if isinstance(cell, list) else str(cell) for cell in cells])
     for cell in cells:
         if not isinstance(cell, str) or (len(cells) > 1 and len(grid.spell(cell)) > 1):
-            raise Refusal(f"{place}: {brief(cell)} is not 0 or 1")
+            raise InputError(f"{place}: {abbreviate(cell)} is not 0 or 1")
     return Row(place, cells)

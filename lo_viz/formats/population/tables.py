@@ -15,7 +15,7 @@ import csv
 import re
 from collections.abc import Callable
 
-from ...model.refusal import Refusal
+from ...model.errors import InputError
 from . import frames
 from .cells import QUOTES, WORD, is_bits, resembles_bits, speller, spells_truths
 from .columns import counts_up, keep_bit_columns, names_labels, names_no_bit, numerically
@@ -69,17 +69,17 @@ def _lines_to_read(text: str, limits: Limits) -> tuple[list[str], list[str], lis
             continue
         number, position = number + text.count("\n", position, found.start()), found.start()
         if max(map(line.count, _MARKS)) > 2 * limits.bits or len(line.split(None, 2 * limits.bits)) > 2 * limits.bits:
-            raise Refusal(f"line {number}: {limits.wrong_length}")
+            raise InputError(f"line {number}: {limits.wrong_length}")
         if _DOTS.search(line):
-            raise Refusal(f"line {number}: {SHORTENED}")
+            raise InputError(f"line {number}: {SHORTENED}")
         places.append(f"line {number}")
         lines.append(line)
         comments_above.append(comment)
         comment = ""
         if len(lines) > limits.rows + _MOST_LINES_ABOVE:
-            raise Refusal(f"{places[limits.rows]}: {limits.too_many_rows}")
+            raise InputError(f"{places[limits.rows]}: {limits.too_many_rows}")
     if not lines:
-        raise Refusal("the file is empty")
+        raise InputError("the file is empty")
     return places, lines, comments_above
 
 
@@ -96,7 +96,7 @@ def _split(line: str, separator: str) -> list[str]:
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if '"' in line else None
     except csv.Error:
-        raise Refusal("a cell in quotes is too long") from None
+        raise InputError("a cell in quotes is too long") from None
     return [cell.strip() for cell in cells or line.split(separator)]
 
 

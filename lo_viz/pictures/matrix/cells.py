@@ -89,11 +89,11 @@ class _Atlas:
         self._sprites = np.zeros((len(Role) * 2 * len(Source), height, width), np.uint8)
         self._drawn = np.zeros(len(self._sprites), bool)
 
-    def __getitem__(self, looks: NDArray[np.intp]) -> Pixels:
-        for look in set(looks[~self._drawn[looks]].tolist()):
-            (role, bit), source = divmod(look // len(Source), 2), look % len(Source)
-            self._sprites[look], self._drawn[look] = _sprite(Role(role), bit, Source(source), *self._size), True
-        return self._sprites[looks]
+    def __getitem__(self, styles: NDArray[np.intp]) -> Pixels:
+        for style in set(styles[~self._drawn[styles]].tolist()):
+            (role, bit), source = divmod(style // len(Source), 2), style % len(Source)
+            self._sprites[style], self._drawn[style] = _sprite(Role(role), bit, Source(source), *self._size), True
+        return self._sprites[styles]
 
 
 _atlas = lru_cache(maxsize=16)(_Atlas)

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from ...presenters.live.story import count
-from ...presenters.live.tableau import Beat, Cue, Tableau
+from ...presenters.live.matrix_view import Cue, MatrixView, Stage
+from ...presenters.live.narration import count
 from ..palette import ink_on
 from .pen import Pen
 
 _FLAG_SIZE = 15
 
 
-def label_columns(pen: Pen, shown: Tableau, bottom: int) -> None:
+def label_columns(pen: Pen, shown: MatrixView, bottom: int) -> None:
     """`bottom` is where the child's rows end; frames go round them too."""
     at, frontier, k = pen.at, shown.frontier, shown.frontier.level
     marked = [frontier.best] if shown.shows(Cue.K2) and not frontier.done else []
@@ -36,7 +36,7 @@ def label_columns(pen: Pen, shown: Tableau, bottom: int) -> None:
         _frame(pen, watched, colour, bottom)
 
 
-def _meaning(shown: Tableau) -> tuple[str, list[str]]:
+def _meaning(shown: MatrixView) -> tuple[str, list[str]]:
     """The colour of the column to watch, and notes on it from long to short."""
     frontier = shown.frontier
     if not shown.shows(Cue.NOTES):
@@ -47,9 +47,14 @@ def _meaning(shown: Tableau) -> tuple[str, list[str]]:
         return "donor", ["a 1 here can be a free rider" if frontier.consolidated else "the leader's first zero"]
     if frontier.consolidated:
         return "donor", ["crossover can help only if rows differ here", "do rows differ here?"]
-    step = shown.told_step
-    if step and shown.dwells and step.crossed_fitness > frontier.best and step.parent_bits[:, frontier.best].any():
-        if shown.child_row in frontier.donors:
+    step = shown.visible_step
+    if (
+        step
+        and shown.shows_state_before
+        and step.crossed_fitness > frontier.best
+        and step.parent_bits[:, frontier.best].any()
+    ):
+        if shown.offspring_row in frontier.donors:
             return "donor", ["crossover brought this bit"]
         return "donor", ["the donor gave this bit", "from the donor"]
     colour, holder = ("donor", "a donor has a 1") if frontier.donors else ("ink", "no row has a 1")
@@ -84,9 +89,9 @@ def _frame(pen: Pen, column: int, colour: str, bottom: int) -> None:
             pen.outline(x - line // 2, top - line, at.cell_width + line // 2, end - top + line + 1, colour, line)
 
 
-def draw_bracket(pen: Pen, shown: Tableau) -> None:
+def draw_bracket(pen: Pen, shown: MatrixView) -> None:
     at, tail = pen.at, shown.tail
-    if not shown.shows(Cue.D) or not shown.pairs or not tail or shown.beat is Beat.ARRIVAL:
+    if not shown.shows(Cue.D) or not shown.pairs or not tail or shown.stage is Stage.ARRIVAL:
         return
     left, line, y = at.x(tail.start), at.px(2), at.rows_bottom + at.bracket_height // 2
     if shown.shows(Cue.COUNTS):

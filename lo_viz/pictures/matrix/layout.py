@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.kernel import Ints
-from ...presenters.live.tableau import Cue, Tableau
+from ...model.arrays import Ints
+from ...presenters.live.matrix_view import Cue, MatrixView
 
 STEP_ROWS = 2
 _MOST_PIXELS = 2_000_000
@@ -29,14 +29,14 @@ class Viewport:
     dark: bool = False
 
 
-def _won_bits(shown: Tableau) -> int:
+def _won_bits(shown: MatrixView) -> int:
     """How far the child of a key moment reaches beyond the leader."""
-    if shown.step is None or not shown.dwells:
+    if shown.step is None or not shown.shows_state_before:
         return 0
     return max(0, shown.step.offspring_fitness - shown.frontier.best, shown.step.crossed_fitness - shown.frontier.best)
 
 
-def _window(shown: Tableau, count: int) -> Ints:
+def _window(shown: MatrixView, count: int) -> Ints:
     """It moves in strides, so that bits keep their place. A long way from k to the leader's zero is cut short."""
     frontier = shown.frontier
     count, stride, margin = min(count, frontier.n), max(1, count // 4), min(4, count // 4)
@@ -54,7 +54,7 @@ class Layout:
     A `compact` picture has short labels. A `tight` one cuts its margins further, to keep a short string large.
     """
 
-    def __init__(self, viewport: Viewport, shown: Tableau, anatomy: bool) -> None:
+    def __init__(self, viewport: Viewport, shown: MatrixView, anatomy: bool) -> None:
         mu, n = shown.bits.shape
         scale = min(viewport.density, (_MOST_PIXELS / (viewport.width * viewport.height)) ** 0.5)
         self.width, self.height = round(viewport.width * scale), round(viewport.height * scale)
@@ -83,7 +83,7 @@ class Layout:
     def px(self, size: float) -> int:
         return round(size * self.unit)
 
-    def _margins(self, shown: Tableau) -> tuple[int, int]:
+    def _margins(self, shown: MatrixView) -> tuple[int, int]:
         if self.tight:
             return _MARGINS["tight, no tags" if Cue.COUNTS in shown.cues else "tight"]
         return _MARGINS["compact" if self.compact else "wide"]
@@ -95,13 +95,13 @@ class Layout:
             return min(self.px(54), max(self.px(28), cell_width * 3 // 2))
         return self.px(40)
 
-    def _share_height(self, shown: Tableau, anatomy: bool, tallest: int) -> int:
+    def _share_height(self, shown: MatrixView, anatomy: bool, tallest: int) -> int:
         """Returns the height that every row would have if all were alike."""
         mu, px = len(shown.bits), self.px
         step_rows = STEP_ROWS if anatomy else 0
         self.bracket_height = px(22) if mu > 1 else px(8)
         counts_height = px(28) if Cue.COUNTS in shown.cues else 0
-        self.tie_height = px(20) if anatomy and shown.weighs_ties else 0
+        self.tie_height = px(20) if anatomy and shown.compares_distances else 0
         room = self.height - self.top - self.bracket_height - counts_height - self.tie_height - px(2)
         even = min(room // (mu + step_rows), tallest)
         self.step_height = max(even, px(16)) if anatomy else 0
@@ -114,19 +114,19 @@ class Layout:
         self.step_top = self.rows_bottom + self.bracket_height
         return even
 
-    def _window_cell_width(self, shown: Tableau, across: int, row_height: int) -> int:
+    def _window_cell_width(self, shown: MatrixView, across: int, row_height: int) -> int:
         """Cells get narrower where that is needed to show all of a win."""
         widest = self.px(24) if self.compact else self.px(42)
         usual = max(self.px(22), min(row_height * 4 // 3, widest))
         return max(self.px(12), min(usual, across // (_won_bits(shown) + 4)))
 
-    def _sort(self, shown: Tableau) -> None:
+    def _sort(self, shown: MatrixView) -> None:
         self.order = np.arange(len(shown.bits))
         if len(self.order) >= _SORTED_FROM or self.thin:
             self.order = np.lexsort((self.order, ~np.isin(self.order, shown.donors), -shown.fitness))
         self.places = np.argsort(self.order)
 
-    def with_rows_of(self, shown: Tableau) -> Layout:
+    def with_rows_of(self, shown: MatrixView) -> Layout:
         """The same frame and window around another state of the population."""
         other = copy(self)
         other._sort(shown)

@@ -10,14 +10,14 @@ from itertools import groupby
 import numpy as np
 
 from ...model.step import Step
-from ...presenters.live.tableau import Beat, Kind
+from ...presenters.live.matrix_view import Stage, ViewKind
 from .canvas import CLEAR, Canvas, Pixels
 from .cells import tiles
-from .child import CHILD, CROSSED, is_dropped, step_rows
 from .layout import Layout
+from .offspring import CROSSED, OFFSPRING, is_dropped, step_rows
 from .picture import Picture
 from .pieces import Box, Motion, Piece, Pose
-from .roles import Cells, child_cells
+from .roles import Cells, offspring_cells
 
 LONGEST_SECONDS = 0.95
 # The usual seconds of each act. If together they take too long, all are shortened alike.
@@ -27,12 +27,12 @@ _MOST_FLASHES = 12
 _VEIL = 0.6  # how much of the other rows' colour is taken away
 
 
-def motion_into(picture: Picture, previous: Layout | None = None, seconds: float = LONGEST_SECONDS) -> Motion | None:
+def build_motion(picture: Picture, previous: Layout | None = None, seconds: float = LONGEST_SECONDS) -> Motion | None:
     """The motion that ends in this picture, within `seconds`; None if nothing moves.
 
     `previous` is the layout that was on show before, from whose window this one slides.
     """
-    return _Stage(picture, previous).motion(min(seconds, LONGEST_SECONDS))
+    return _MotionBuilder(picture, previous).motion(min(seconds, LONGEST_SECONDS))
 
 
 def _shift(at: Layout, previous: Layout | None) -> int:
@@ -51,7 +51,7 @@ def _cover(opening: Pixels, finished: Pixels) -> Pixels:
     return np.where(changed, opening, np.uint8(CLEAR))
 
 
-class _Stage:
+class _MotionBuilder:
     """Each act adds its pieces. Their times are in seconds until the end, when they become shares."""
 
     def __init__(self, picture: Picture, previous: Layout | None) -> None:
@@ -63,10 +63,10 @@ class _Stage:
         self._clock = 0.0
 
     def motion(self, most_seconds: float) -> Motion | None:
-        at, step = self._at, self._shown.told_step
+        at, step = self._at, self._shown.visible_step
         if shift := _shift(at, self._previous):
             self._slide(shift)
-        if step and self._shown.kind is not Kind.BY_HAND:
+        if step and self._shown.kind is not ViewKind.BY_HAND:
             self._play(step)
         if not self._pieces:
             return None
@@ -90,9 +90,9 @@ class _Stage:
     def _play(self, step: Step) -> None:
         at, shown = self._at, self._shown
         height = at.step_height or max(at.row_height, at.px(16))
-        cells = child_cells(step, shown.parent_letters)
-        crossed, child = (cells.pixels(at, [row], height) for row in (CROSSED, CHILD))
-        if not shown.dwells:  # else the picture fades the other rows itself
+        cells = offspring_cells(step, shown.parent_letters)
+        crossed, child = (cells.pixels(at, [row], height) for row in (CROSSED, OFFSPRING))
+        if not shown.shows_state_before:  # else the picture fades the other rows itself
             self._veil({*step.parents, step.replaced, step.rival})
         if not at.step_height:  # with no rows of its own, the child is born on its first parent
             home = self._row_box(step.parents[0])
@@ -101,7 +101,7 @@ class _Stage:
             rows = step_rows(shown, step)
             first = Box(at.left, at.step_top, at.right - at.left, height)
             home = first.moved(y=(len(rows) - 1) * height)
-            if shown.beat is Beat.ARRIVAL:
+            if shown.stage is Stage.ARRIVAL:
                 self._leave(step, child, home, _ARRIVAL_SECONDS)
                 return
             self._inherit(step, crossed if CROSSED in rows else child, first)
@@ -110,7 +110,7 @@ class _Stage:
         self._flash("flip", "mutate", step.flips, cells, home, "mutation")
         if step.extra_free_riders:
             self._flash("star", "shine", range(step.best_before, step.offspring_fitness), cells, home, "extra_ink")
-        if shown.child_row is not None or is_dropped(shown, step):
+        if shown.offspring_row is not None or is_dropped(shown, step):
             self._leave(step, child, home)
 
     # Places
@@ -205,7 +205,7 @@ class _Stage:
             box = self._cell_box(home, column)
             large = box.grown(2 if len(seen) < 3 else 1.4)
             large = large.moved(y=min(0, self._at.height - large.y - large.height))
-            roles, bits, sources = (grid[CHILD:, column : column + 1] for grid in cells)
+            roles, bits, sources = (grid[OFFSPRING:, column : column + 1] for grid in cells)
             sprite = tiles(roles, bits, sources, large.width, large.height, self._at.unit, self._at.dark)
             times = np.linspace(start, end, 4).tolist()
             poses = [Pose(at, where) for at, where in zip(times, (box, large, large, box), strict=True)]

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...presenters.live.tableau import Cue, Kind, Tableau
+from ...presenters.live.matrix_view import Cue, MatrixView, ViewKind
 from .cells import Role, ground
-from .child import paint_child, paint_hint
 from .column_labels import draw_bracket, label_columns
 from .layout import Layout, Viewport
+from .offspring import paint_hint, paint_offspring
 from .pen import Pen
 from .roles import Cells, population_cells
 from .row_labels import label_rows
@@ -18,7 +18,12 @@ class Picture:
     """`hint` stands in the child's place while no step is told. `room` may be a ready layout."""
 
     def __init__(
-        self, shown: Tableau, room: Viewport | Layout, differences: bool = False, anatomy: bool = True, hint: str = ""
+        self,
+        shown: MatrixView,
+        room: Viewport | Layout,
+        differences: bool = False,
+        anatomy: bool = True,
+        hint: str = "",
     ) -> None:
         self.layout = at = room if isinstance(room, Layout) else Layout(room, shown, anatomy)
         self.canvas = Pen(at)
@@ -28,15 +33,15 @@ class Picture:
             self._paint_strip(cells, differences)
         self._paint_rows(cells)
         label_rows(self.canvas, shown)
-        if at.step_height and shown.kind is not Kind.BY_HAND and (step := shown.told_step):
-            bottom = paint_child(self.canvas, shown, step)
-        elif at.step_height and hint and not shown.key and shown.question is None:
+        if at.step_height and shown.kind is not ViewKind.BY_HAND and (step := shown.visible_step):
+            bottom = paint_offspring(self.canvas, shown, step)
+        elif at.step_height and hint and not shown.is_key_moment and shown.question is None:
             paint_hint(self.canvas, hint)
         label_columns(self.canvas, shown, bottom)
         draw_bracket(self.canvas, shown)
         self._paint_gaps()
 
-    def repainted(self, shown: Tableau, layout: Layout) -> Picture:
+    def repainted(self, shown: MatrixView, layout: Layout) -> Picture:
         """Another moment in the same style."""
         return Picture(shown, layout, self.differences, hint=self._hint)
 
@@ -65,7 +70,7 @@ class Picture:
             pen.text(at.left - at.px(6), top + at.strip_height // 2, f"all {n:,}", "muted", 1, 11)
         else:
             pen.text(at.left - at.px(6), top + at.strip_height // 2, f"all {n:,} bits", "muted", 1, 14)
-        if (step := self.shown.told_step) and self.shown.shows(Cue.CHILD):
+        if (step := self.shown.visible_step) and self.shown.shows(Cue.OFFSPRING):
             for column in step.flips:
                 pen.fill(at.left + column * width // n, 0, at.px(3), at.strip_height + 2 * line, "mutation")
 

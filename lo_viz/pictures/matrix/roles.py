@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model.kernel import Ints
+from ...model.arrays import Ints
 from ...model.step import Step
-from ...presenters.live.tableau import Tableau
+from ...presenters.live.matrix_view import MatrixView
 from .canvas import Pixels
 from .cells import Grid, Role, Source, tiles
 from .layout import Layout
@@ -37,7 +37,7 @@ def _mark_child(roles: Grid, step: Step) -> None:
         roles[step.best_before : step.offspring_fitness] = Role.EXTRA
 
 
-def child_cells(step: Step, letters: str = "AB", gone: int | None = None) -> Cells:
+def offspring_cells(step: Step, letters: str = "AB", gone: int | None = None) -> Cells:
     """Rows for y and y′. A parent whose row is `gone` lends its letter to no bit."""
     bits = np.stack([step.crossed, step.offspring])
     roles = _by_fitness(np.array([step.crossed_fitness, step.offspring_fitness]), bits.shape[1])
@@ -60,7 +60,7 @@ def faded(roles: Grid) -> Grid:
     return dimmed
 
 
-def _backdrop(shown: Tableau, differences: bool) -> Grid:
+def _backdrop(shown: MatrixView, differences: bool) -> Grid:
     """The roles before any single bit is marked."""
     frontier, spotlight = shown.frontier, shown.spotlight
     plain = _by_fitness(shown.fitness, frontier.n)
@@ -69,7 +69,7 @@ def _backdrop(shown: Tableau, differences: bool) -> Grid:
         roles = np.where(shown.bits == shown.bits[leader], Role.SAME, Role.DIFFERENT).astype(np.int8)
         roles[leader] = plain[leader]
         return roles
-    if shown.dwells and shown.step and not spotlight:
+    if shown.shows_state_before and shown.step and not spotlight:
         spotlight = shown.step.parents, range(frontier.n)
     if not spotlight:
         return plain
@@ -78,18 +78,18 @@ def _backdrop(shown: Tableau, differences: bool) -> Grid:
     return roles
 
 
-def population_cells(shown: Tableau, differences: bool) -> Cells:
-    frontier, step, child_row = shown.frontier, shown.told_step, shown.child_row
+def population_cells(shown: MatrixView, differences: bool) -> Cells:
+    frontier, step, offspring_row = shown.frontier, shown.visible_step, shown.offspring_row
     cells = Cells(_backdrop(shown, differences), shown.bits.copy(), np.zeros_like(shown.bits))
-    if step and child_row is not None and not shown.dwells:
-        _mark_child(cells.roles[child_row], step)
+    if step and offspring_row is not None and not shown.shows_state_before:
+        _mark_child(cells.roles[offspring_row], step)
     if shown.donors:
         cells.roles[list(shown.donors), frontier.best] = Role.DONOR
-    if step and shown.dwells:
+    if step and shown.shows_state_before:
         deciding = step.parent_bits[:, : step.crossed_fitness]
         given = np.where(deciding > deciding[::-1], Source.GIVEN, Source.NONE)
         cells.sources[list(step.parents), : step.crossed_fitness] = given
-        if child_row is not None:
-            for grid, child in zip(cells, child_cells(step, shown.parent_letters, child_row), strict=True):
-                grid[child_row] = child[1]
+        if offspring_row is not None:
+            for grid, child in zip(cells, offspring_cells(step, shown.parent_letters, offspring_row), strict=True):
+                grid[offspring_row] = child[1]
     return cells

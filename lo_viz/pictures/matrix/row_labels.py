@@ -5,8 +5,8 @@ from __future__ import annotations
 from itertools import groupby
 
 from ...presenters.chart import spread
-from ...presenters.live.story import count
-from ...presenters.live.tableau import Beat, Cue, Kind, Tableau
+from ...presenters.live.matrix_view import Cue, MatrixView, Stage, ViewKind
+from ...presenters.live.narration import count
 from .pen import Pen
 
 _LOOKS = {"leader": ("ink", "left"), "donor": ("donor", "diamond"), "": ("muted", "")}
@@ -30,7 +30,7 @@ def write_tag(pen: Pen, y: int, parts: list[str], colour: str, size: float, bold
         pen.text(x, middle, line, colour, 0, pen.shrunk(line, at.width - x + at.px(1), size, bold), bold)
 
 
-def label_rows(pen: Pen, shown: Tableau) -> None:
+def label_rows(pen: Pen, shown: MatrixView) -> None:
     at = pen.at
     if at.tight:
         pen.text(0, at.top - at.px(10), "fitness", "muted", 0, 10)
@@ -43,24 +43,26 @@ def label_rows(pen: Pen, shown: Tableau) -> None:
         _label_each(pen, shown)
 
 
-def _role(shown: Tableau, row: int) -> str:
+def _role(shown: MatrixView, row: int) -> str:
     frontier = shown.frontier
     if not shown.shows(Cue.LEADERS) or frontier.consolidated:
         return ""
-    if shown.beat is Beat.ARRIVAL and shown.child_row is not None:
-        return "leader" if row == shown.child_row else ""
+    if shown.stage is Stage.ARRIVAL and shown.offspring_row is not None:
+        return "leader" if row == shown.offspring_row else ""
     if row in frontier.leaders:
         return "leader"
     return "donor" if row in shown.donors else ""
 
 
-def _parts_in_step(shown: Tableau, row: int, compact: bool) -> list[str]:
-    step, parts = shown.told_step, []
-    if step is None or shown.kind is Kind.BY_HAND:
+def _parts_in_step(shown: MatrixView, row: int, compact: bool) -> list[str]:
+    step, parts = shown.visible_step, []
+    if step is None or shown.kind is ViewKind.BY_HAND:
         return []
-    if row == shown.child_row:
+    if row == shown.offspring_row:
         return [] if compact else ["the child"]
-    if shown.kind is Kind.TRIAL and step.rival is not None:  # an open tie, in which the child's origin plays no part
+    if (
+        shown.kind is ViewKind.TRIAL and step.rival is not None
+    ):  # an open tie, in which the child's origin plays no part
         return ["rival"] if row == step.rival else []
     is_alone = not _role(shown, row) and not (row == step.rival and shown.tie_distances)
     if row in step.parents and len(step.parents) == 2 and shown.parent_letters:
@@ -87,16 +89,16 @@ def _tag(pen: Pen, y: int, role: str, parts: list[str], size: float) -> None:
     pen.text(x, y, text, colour, 0, pen.shrunk(text, at.width - x, size, bool(role)), bool(role))
 
 
-def _tag_parts(shown: Tableau, row: int, compact: bool) -> list[str]:
+def _tag_parts(shown: MatrixView, row: int, compact: bool) -> list[str]:
     return [part for part in (_role(shown, row), *_parts_in_step(shown, row, compact)) if part]
 
 
-def _label_each(pen: Pen, shown: Tableau) -> None:
+def _label_each(pen: Pen, shown: MatrixView) -> None:
     at = pen.at
     size = pen.size_for(at.row_height)
     for row, fitness in enumerate(shown.fitness.tolist()):
         y, role = at.middle(row), _role(shown, row)
-        if shown.step and row == shown.child_row:
+        if shown.step and row == shown.offspring_row:
             fitness = shown.step.offspring_fitness
         if at.tight:
             pen.text(0, y, str(row + 1), "muted", 0, 11)
@@ -107,7 +109,7 @@ def _label_each(pen: Pen, shown: Tableau) -> None:
             _tag(pen, y, role, parts, size - 1)
 
 
-def _label_groups(pen: Pen, shown: Tableau) -> None:
+def _label_groups(pen: Pen, shown: MatrixView) -> None:
     """Thin rows are sorted. Each fitness gets one label."""
     at = pen.at
     place, free_from, line = 0, at.top, at.px(14)
@@ -123,11 +125,11 @@ def _label_groups(pen: Pen, shown: Tableau) -> None:
         place += size
 
 
-def _tag_thin_rows(pen: Pen, shown: Tableau) -> None:
+def _tag_thin_rows(pen: Pen, shown: MatrixView) -> None:
     """Each role gets one tag, and so does each row with a part in the step. A line ties the tag to its row."""
     at, line = pen.at, pen.at.px(14)
-    step = shown.told_step
-    involved = {*step.parents, step.rival} - {None, shown.child_row} if step else set()
+    step = shown.visible_step
+    involved = {*step.parents, step.rival} - {None, shown.offspring_row} if step else set()
     actors = [row for row in at.order.tolist() if row in involved and _parts_in_step(shown, row, at.compact)]
     roles = {row: _role(shown, row) for row in at.order.tolist()}
     tags = [(at.middle(row), roles[row], _tag_parts(shown, row, at.compact)) for row in actors]

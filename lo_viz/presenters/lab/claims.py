@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 from ... import theory
 from ...experiments.checks import AGREES, DISAGREES, VERDICT_WORDS, Claim
 from ...experiments.chunk import Runs
+from ...experiments.claims import saved_by_crossover
 from ...experiments.intervals import Estimate, estimate
 from ...experiments.measures import MEASURES, relative_runtime
-from ...experiments.paper import saved_by_crossover
 from ..chart import Axis, Chart, Key, Line, axis_for
-from ..naming import rule_words
+from ..naming import rule_label
 from .report import AXES, Report, curve, doubling_axis, number, spans, with_interval
 
 Results = Sequence[Runs]
@@ -138,7 +138,7 @@ def _pair(results: Results) -> list[Chart]:
 
 
 def _diversity_bound(results: Results) -> list[Chart]:
-    x = _axis_with([rule_words("tie_breaker", runs.config.tie_breaker) for runs in results])
+    x = _axis_with([rule_label("tie_breaker", runs.config.tie_breaker) for runs in results])
     paper = _level_line("paper: at least this", x, theory.diversity_bound(float(results[0].config.p_c)))
     return [_figure(_D, x, x.ticks, _each(_d, results), paper)]
 

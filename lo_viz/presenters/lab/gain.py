@@ -15,10 +15,11 @@ from ...experiments.gain import gain_table
 from ...experiments.verdicts import Interval, Verdict, judge
 from ...formats.numbers import format_setting
 from ...model.config import Config
+from ...model.rules import tie_breaker_info
 from ...theory.theorems import LASTING_GAIN, NO_GAIN
 from ..chart import Chart, Key, Line
-from .looks import looks_of, name_curve
 from .report import NEVER_CROSSES, UNFINISHED, Report, curve, doubling_axis, method, share_axis
+from .styles import name_curve, styles_of
 
 BITS = "bits in a row, n"
 _LEVEL_SPAN = 4  # a curve is judged over the sizes from a quarter of the largest on
@@ -89,9 +90,10 @@ def sentence(rule: str, savings: Savings) -> str:
 
 def what_is_proved(rule: str, config: Config) -> str:
     """Of the curve with this setting."""
-    if callable(config.tie_breaker):
+    covered_by = tie_breaker_info(config.tie_breaker).theorem
+    if covered_by is None:
         return f"No theorem speaks of the {rule}, so its curve is only measured."
-    if config.tie_breaker in ("offspring", "uniform"):
+    if covered_by == "vanilla":
         theorem, finding = NO_GAIN, "the vanilla rule's gain vanishes on long rows"
     else:
         theorem, finding = LASTING_GAIN, "the diversity rule's gain lasts"
@@ -111,7 +113,7 @@ def _draw_bound(chart: Chart, config: Config) -> None:
 
 
 def report(results: Sequence[Runs], finished: bool) -> Report:
-    table, looks = gain_table(results, ledger=True), looks_of(results)
+    table, styles = gain_table(results, ledger=True), styles_of(results)
     settings = {runs.names["tie_breaker"]: runs.config for runs in results[::2]}
     shown = complete_points(table, finished)
     x, places = doubling_axis(BITS, table.n)
@@ -122,10 +124,10 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
     chart.marks.append(Line("even", [x.low, x.high], [0, 0], "muted"))
     sentences = []
     for rule, points in shown.groupby("tie_breaker", sort=False):
-        look, savings, at = looks[str(rule)], _savings(points), points.n.map(places)
-        chart.marks.extend(curve(str(rule), at, pd.DataFrame(savings.values()), look.colour, look.glyph))
-        name_curve(chart, look, at, 1 - points.ratio)
-        sentences.append(sentence(look.name, savings))
+        style, savings, at = styles[str(rule)], _savings(points), points.n.map(places)
+        chart.marks.extend(curve(str(rule), at, pd.DataFrame(savings.values()), style.colour, style.glyph))
+        name_curve(chart, style, at, 1 - points.ratio)
+        sentences.append(sentence(style.name, savings))
     for config in filter(LASTING_GAIN.applies_to, settings.values()):
         _draw_bound(chart, config)
 
@@ -136,6 +138,6 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
         f"Each point compares {config.mu} rows with crossover (p_c = {format_setting(config.p_c)}) against the same "
         "rows with none, and its bar is a 95% interval.",
         method(results),
-        *(what_is_proved(looks[rule].name, setting) for rule, setting in settings.items()),
+        *(what_is_proved(styles[rule].name, setting) for rule, setting in settings.items()),
     ]
     return Report(table, [chart], " ".join(sentences) if finished else UNFINISHED, " ".join(explanation))

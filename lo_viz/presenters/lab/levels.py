@@ -16,8 +16,8 @@ from ...model.config import Config
 from ...theory.diversity import follows_recursion
 from ..chart import Axis, Chart, Key, Line, axis_for
 from ..naming import describe
-from .looks import Look, looks_of
 from .report import NOTHING_TO_MEASURE, UNFINISHED, Report, curve, number
+from .styles import CurveStyle, styles_of
 
 _X = Axis("progress x = k/n", 0, 1, np.linspace(0, 1, 6).round(1).tolist())
 
@@ -35,7 +35,7 @@ _D = _Panel("d", "Diversity at the end of a wait", "d", "d", ".3f")
 _WAIT = _Panel("wait", "The wait for the lucky flip at k+1", "steps", "the wait", ",.0f")
 
 
-def _chart(panel: _Panel, table: pd.DataFrame, config: Config, look: Look) -> Chart:
+def _chart(panel: _Panel, table: pd.DataFrame, config: Config, curve_style: CurveStyle) -> Chart:
     levels = np.unique(np.linspace(0, config.n - 1, 60).astype(int))
     expected = np.full(len(levels), np.nan)
     keys = []
@@ -49,7 +49,7 @@ def _chart(panel: _Panel, table: pd.DataFrame, config: Config, look: Look) -> Ch
     found = table[[panel.column, f"{panel.column}_low", f"{panel.column}_high"]]
     middles = (table.first_level + table.last_level) / (2 * config.n)
     theory_line = Line("theory", levels / config.n, expected, "theory", 3, "dashed")
-    measured = curve(panel.column, middles, found, look.colour, look.glyph)
+    measured = curve(panel.column, middles, found, curve_style.colour, curve_style.glyph)
     y = axis_for(panel.axis, [0], expected, found.clip(lower=0).to_numpy())
     return Chart(panel.title, _X, y, [theory_line, *measured], keys=keys)
 
@@ -83,8 +83,8 @@ def _explanation(runs: Runs) -> str:
 
 def report(results: Sequence[Runs], finished: bool) -> Report:
     table, runs = level_table(results), results[0]
-    look = looks_of(results)[runs.names["tie_breaker"]]
+    curve_style = styles_of(results)[runs.names["tie_breaker"]]
     panels = [_M, _D] if runs.config.mu > 1 else [_WAIT]
-    charts = [_chart(panel, table, runs.config, look) for panel in panels]
+    charts = [_chart(panel, table, runs.config, curve_style) for panel in panels]
     sentence = _sentence(panels, table) if finished else UNFINISHED
     return Report(table, charts, sentence, _explanation(runs))

@@ -1,26 +1,24 @@
-"""How far a job has come, in words."""
+"""Describes the progress of a job in a sentence."""
 
 from __future__ import annotations
 
 from ...experiments.cost import duration
-from ...experiments.job import Job
+from ...experiments.job import JobState, JobStatus
 
 
-def progress(job: Job, running: bool) -> str:
-    """`running` is read by the caller, before the results, so that these words never claim more than is on show."""
-    batch = job.batch
-    if not job.started:
-        return f"These {batch.total_runs:,} runs would take {duration(batch.estimated_seconds)}."
-    counted = f"{batch.finished_runs:,} runs"
-    if running:
-        seconds = batch.seconds_left
+def progress(status: JobStatus) -> str:
+    if status.state is JobState.NOT_STARTED:
+        return f"These {status.total_runs:,} runs would take {duration(status.seconds_left or 0)}."
+    counted = f"{status.finished_runs:,} runs"
+    if status.running:
+        seconds = status.seconds_left
         return f"{counted} so far." if seconds is None else f"{counted} so far, {duration(seconds)} left."
-    if job.error:
+    if status.state is JobState.FAILED:
         return f"Stopped by an error after {counted}."
-    if job.cancelled:
+    if status.state is JobState.CANCELLED:
         return f"Cancelled after {counted}."
-    if batch.kept_runs == batch.finished_runs:
-        return f"Done: {counted}, all kept from before."
-    if batch.kept_runs:
-        return f"Done: {counted}, {batch.kept_runs:,} of them kept from before."
+    if status.cached_runs == status.finished_runs:
+        return f"Done: {counted}, all from the cache."
+    if status.cached_runs:
+        return f"Done: {counted}, {status.cached_runs:,} of them from the cache."
     return f"Done: {counted}."

@@ -16,8 +16,8 @@ from ...formats.options import LabOptions
 from ...model.config import Config
 from ..chart import Chart, Key, Line, Points, axis_for
 from ..naming import SYMBOLS
-from .looks import Look, looks_of, name_curve
 from .report import AXES, NOTHING_TO_MEASURE, UNFINISHED, Report, curve, doubling_axis, number
+from .styles import CurveStyle, name_curve, styles_of
 
 _STYLES = {"exact": "solid", "yardstick": "solid", "asymptotic": "dashed", "bound": "dotted"}
 
@@ -70,11 +70,11 @@ class _Theory:
 
 
 def _theories(
-    results: Sequence[Runs], options: LabOptions, places: dict[float, float], looks: dict[str, Look]
+    results: Sequence[Runs], options: LabOptions, places: dict[float, float], styles: dict[str, CurveStyle]
 ) -> list[_Theory]:
     theories: dict[tuple[str, str], _Theory] = {}
     for runs in results:
-        rule = looks[runs.names["tie_breaker"]].name
+        rule = styles[runs.names["tie_breaker"]].name
         place = places[getattr(runs.config, options.vary)]
         for prediction in MEASURES[options.measure].predictions(runs.config):
             name, style = prediction.name, _STYLES[prediction.kind]
@@ -112,29 +112,29 @@ def _explanation(config: Config, vary: str, terse: bool, has_theory: bool) -> st
 
 def report(results: Sequence[Runs], finished: bool, options: LabOptions, terse: bool = False) -> Report:
     """`terse` leaves the settings unnamed, for a lesson that has not introduced them yet."""
-    table, looks = sweep_table(results), looks_of(results)
+    table, styles = sweep_table(results), styles_of(results)
     measure, vary = MEASURES[options.measure], options.vary
     shown = table[table.measure == options.measure].sort_values(vary)
 
     x, places = doubling_axis(AXES[vary], shown[vary].tolist(), logarithmic=vary in ("n", "mu"))
-    theories = _theories(results, options, places, looks)
+    theories = _theories(results, options, places, styles)
     floor = [] if options.measure == "runtime" and vary != "n" else [0]
     predicted = [value for theory in theories for value in theory.points.values()]
     measured = shown[["mean", "low", "high"]].clip(lower=0).to_numpy()
     y = axis_for(measure.title, floor, predicted, measured)
     chart = Chart(measure.meaning.removesuffix("."), x, y, margin=110)
     for index, theory in enumerate(theories):
-        _draw_theory(chart, f"theory{index}", theory, rules_on_show=len(looks))
+        _draw_theory(chart, f"theory{index}", theory, rules_on_show=len(styles))
 
     sentences = []
     for rule, rows in shown.groupby("tie_breaker", sort=False):
-        look = looks[str(rule)]
-        opening = f"With the {look.name}, the"
-        if terse and len(looks) == 1:
-            look, opening = look._replace(name="measured", in_legend=False), "The"
+        curve_style = styles[str(rule)]
+        opening = f"With the {curve_style.name}, the"
+        if terse and len(styles) == 1:
+            curve_style, opening = curve_style._replace(name="measured", in_legend=False), "The"
         at = rows[vary].map(places)
-        chart.marks.extend(curve(str(rule), at, rows[["mean", "low", "high"]], look.colour, look.glyph))
-        name_curve(chart, look, at, rows["mean"])
+        chart.marks.extend(curve(str(rule), at, rows[["mean", "low", "high"]], curve_style.colour, curve_style.glyph))
+        name_curve(chart, curve_style, at, rows["mean"])
         if points := _points(results, options, str(rule)):
             sentences.append(f"{opening} {trend(points, vary, measure.noun)}.")
 

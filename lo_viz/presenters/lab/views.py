@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...experiments.chunk import Runs
-from ...experiments.paper import CLAIMS
+from ...experiments.claims import CLAIMS
 from ...formats.options import LabOptions
 from . import claims, compare, gain, levels, sweep, why
 from .report import Report

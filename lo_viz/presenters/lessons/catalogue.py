@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from ...model.refusal import Refusal
+from ...model.errors import InputError
 
 DASHBOARD = "dashboard.ipynb"
 FOR_EDITING = "This notebook is for JupyterLab"  # in a notebook's first cell, these words keep it from being served
@@ -61,7 +61,7 @@ def read_notebooks(folder: Path) -> list[Lesson]:
 def read_lesson(path: Path) -> Lesson:
     try:
         cells = read_notebook(path)["cells"]
-    except Refusal as refusal:
+    except InputError as refusal:
         return Lesson(path.name, path.stem, fault=str(refusal))
     prose = ["".join(cell["source"]).replace("\r\n", "\n") for cell in cells if cell["cell_type"] == "markdown"]
     is_for_editing = bool(prose) and FOR_EDITING in " ".join(prose[0].split())
@@ -74,14 +74,14 @@ def read_notebook(path: Path) -> dict[str, Any]:
     try:
         notebook = json.loads(path.read_bytes())
     except OSError as error:
-        raise Refusal(f"{path.name} cannot be read: {error.strerror}") from None
+        raise InputError(f"{path.name} cannot be read: {error.strerror}") from None
     except json.JSONDecodeError as error:
-        raise Refusal(f"{path.name} is not a notebook: its JSON breaks off in line {error.lineno}") from None
+        raise InputError(f"{path.name} is not a notebook: its JSON breaks off in line {error.lineno}") from None
     except UnicodeDecodeError:
-        raise Refusal(f"{path.name} is not a notebook: it is not text in UTF-8") from None
+        raise InputError(f"{path.name} is not a notebook: it is not text in UTF-8") from None
     cells = notebook.get("cells") if isinstance(notebook, dict) else None
     if not isinstance(cells, list) or not all(map(_is_cell, cells)):
-        raise Refusal(f"{path.name} is not a notebook of format 4: it has no list of cells with a type and a source")
+        raise InputError(f"{path.name} is not a notebook of format 4: it has no list of cells with a type and a source")
     return dict(notebook)
 
 

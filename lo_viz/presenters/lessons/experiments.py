@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...experiments.cost import runs_for_a_point
+from ...experiments.cost import runs_per_point
 from ...formats.moment import check_live_limits
 from ...formats.options import LabOptions
 from ...model.config import Config
@@ -25,7 +25,7 @@ class Inquiry:
     value: Any
 
     def pair(self, n: int) -> tuple[Config, Config]:
-        """A and B, or a Refusal if the link that is handed in could not open them."""
+        """A and B, or an InputError if the link that is handed in could not open them."""
         check_live_limits({"n": n, self.field: self.value})
         return replace(self.base, n=n), replace(self.base, n=n, **{self.field: self.value})
 
@@ -41,5 +41,5 @@ INQUIRIES = {
 
 
 def lab_options(pair: tuple[Config, Config], guess: str, seed: int) -> LabOptions:
-    runs = min(_MOST_RUNS, *map(runs_for_a_point, pair))
+    runs = min(_MOST_RUNS, *map(runs_per_point, pair))
     return LabOptions(settings=tuple(replace(config, seed=seed) for config in pair), runs=runs, guess=guess)

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ...model.config import brief, listed
-from ...model.refusal import Refusal
+from ...model.config import abbreviate, as_list
+from ...model.errors import InputError
 from .answers import LONGEST_TEXT
 
 _MOST_CHOICES = 200
@@ -62,7 +62,7 @@ class Question:
     ) -> None:
         self.prompt = _words("the prompt", prompt)
         if not self.prompt:
-            raise Refusal("the prompt is empty, so the question asks nothing")
+            raise InputError("the prompt is empty, so the question asks nothing")
         self.choices = _choices(choices)
         self.right = self._among_choices("the right answer", right)
         self.why = _words("why", why)
@@ -71,16 +71,20 @@ class Question:
     def _among_choices(self, name: str, value: object) -> str:
         choice = _choice(name, value)
         if choice not in self.choices:
-            offered = ", ".join(map(brief, self.choices))
-            raise Refusal(f"{name} {brief(choice)} is not among the choices of {brief(self.prompt)}: {offered}")
+            offered = ", ".join(map(abbreviate, self.choices))
+            raise InputError(
+                f"{name} {abbreviate(choice)} is not among the choices of {abbreviate(self.prompt)}: {offered}"
+            )
         return choice
 
     def _hints(self, hints: Mapping[Any, str]) -> dict[str, str]:
         if not hasattr(hints, "items"):
-            raise Refusal(f"hints must be a dict from a wrong choice to its hint, not {brief(hints)}")
+            raise InputError(f"hints must be a dict from a wrong choice to its hint, not {abbreviate(hints)}")
         checked = {self._among_choices("the hint's key", key): _words("a hint", hint) for key, hint in hints.items()}
         if self.right in checked:
-            raise Refusal(f"{brief(self.right)} is the right answer, so it needs no hint; give its reason as why")
+            raise InputError(
+                f"{abbreviate(self.right)} is the right answer, so it needs no hint; give its reason as why"
+            )
         return checked
 
     @property
@@ -120,10 +124,10 @@ class Question:
 def _words(name: str, value: object) -> str:
     """With white space as a page shows it, so that texts which look the same are the same."""
     if not isinstance(value, str):
-        raise Refusal(f"{name} must be a text, not {brief(value)}")
+        raise InputError(f"{name} must be a text, not {abbreviate(value)}")
     words = " ".join(value.split())
     if len(words) > LONGEST_TEXT:
-        raise Refusal(f"{name} has {len(words):,} characters, and may have at most {LONGEST_TEXT:,}")
+        raise InputError(f"{name} has {len(words):,} characters, and may have at most {LONGEST_TEXT:,}")
     return words
 
 
@@ -132,28 +136,28 @@ def _choice(name: str, value: object) -> str:
         value = value.item()
     if isinstance(value, float):
         if math.isnan(value):
-            raise Refusal(f"{name} is NaN, which marks a missing value")
+            raise InputError(f"{name} is NaN, which marks a missing value")
         return str(int(value)) if value.is_integer() and abs(value) < 1e15 else f"{value:.7g}"
     if not isinstance(value, str | Number):
-        raise Refusal(f"{name} must be one text or one number, not {brief(value)}")
+        raise InputError(f"{name} must be one text or one number, not {abbreviate(value)}")
     if words := _words(name, str(value)):
         return words
-    raise Refusal(f"{name} is empty")
+    raise InputError(f"{name} is empty")
 
 
 def _choices(values: Iterable[Any]) -> tuple[str, ...]:
     if isinstance(values, Mapping):
-        raise Refusal("choices must be a list, not a dict; give what a wrong choice is told as hints")
+        raise InputError("choices must be a list, not a dict; give what a wrong choice is told as hints")
     if isinstance(values, set | frozenset):
-        raise Refusal("choices must be a list, not a set, which has no order")
+        raise InputError("choices must be a list, not a set, which has no order")
     if isinstance(values, range):
         values = values[: _MOST_CHOICES + 1]  # enough to refuse a huge one, without listing it
-    choices = tuple(_choice("a choice", value) for value in listed("choices", values))
+    choices = tuple(_choice("a choice", value) for value in as_list("choices", values))
     if len(choices) < 2:
-        raise Refusal(f"a question needs at least two choices, not {len(choices)}")
+        raise InputError(f"a question needs at least two choices, not {len(choices)}")
     if len(choices) > _MOST_CHOICES:
-        raise Refusal(f"a question may have at most {_MOST_CHOICES} choices, since each is a button")
+        raise InputError(f"a question may have at most {_MOST_CHOICES} choices, since each is a button")
     choice, times = Counter(choices).most_common(1)[0]
     if times > 1:
-        raise Refusal(f"the choice {brief(choice)} is there {times} times")
+        raise InputError(f"the choice {abbreviate(choice)} is there {times} times")
     return choices

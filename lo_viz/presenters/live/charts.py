@@ -11,9 +11,9 @@ from ...model.simulation import Simulation
 from ...theory.diversity import follows_recursion, has_diversity_theory
 from ..chart import Axis, Band, Chart, Key, Line, Mark, Note, Points, even_ticks
 from . import series
+from .matrix_view import Cue, MatrixView
 from .series import DiversitySeries, Floats
 from .session import Session
-from .tableau import Cue, Tableau
 
 RUN_COLOURS = ("ink", "rival")
 # The shape that backs up each concept's colour. Every star is a win; B's have a ring.
@@ -48,15 +48,15 @@ def diversity_axis(*values: Floats | float) -> Axis:
 
 
 def _events(run: int, racing: bool, marks: dict[str, tuple[Floats, Floats]]) -> Iterator[Points]:
-    looks = {"hand": ("ink", GLYPHS["hand"], 18), "extra": ("extra", GLYPHS["extra"], 26)}
+    styles = {"hand": ("ink", GLYPHS["hand"], 18), "extra": ("extra", GLYPHS["extra"], 26)}
     if racing:
-        looks["extra"] = RUN_COLOURS[run], GLYPHS["rival" if run else "extra"], 26
+        styles["extra"] = RUN_COLOURS[run], GLYPHS["rival" if run else "extra"], 26
     elif "miss" in marks:
-        looks = {"miss": ("extra_ink", GLYPHS["miss"], 18)} | looks
-    for name, (colour, glyph, size) in looks.items():
+        styles = {"miss": ("extra_ink", GLYPHS["miss"], 18)} | styles
+    for name, (colour, glyph, size) in styles.items():
         t, height = marks[name]
         yield Points(f"{name}{run}", t, height, colour, glyph, size if len(t) <= 12 else 0.7 * size)
-    t, height = np.hstack([marks[name] for name in looks])
+    t, height = np.hstack([marks[name] for name in styles])
     yield Points(f"target{run}", t, height, "ink", size=16, opacity=0)  # bqplot's characters report no clicks
 
 
@@ -117,19 +117,19 @@ def _add_equilibria(chart: Chart, session: Session, runs: list[DiversitySeries])
             )
 
 
-def _shows_theory(session: Session, shown: Tableau) -> bool:
+def _shows_theory(session: Session, shown: MatrixView) -> bool:
     return shown.question is None and (session.view.theory or session.futures is not None)
 
 
 def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> Chart:
     """Lines that grow are named in the legend: a label at their end would run along d*."""
     start, end = window or series.window(session)
-    title, shown = "Diversity d: how often two rows differ", [session.tableau(sim) for sim in session.sims]
+    title, shown = "Diversity d: how often two rows differ", [session.matrix_view(sim) for sim in session.sims]
     if not shown[0].shows(Cue.D):
         return Chart(title, time_axis(start, end), diversity_axis(0), keys=[_HIDDEN_KEY], margin=_LABEL_ROOM)
     runs = [series.diversity_series(sim, start, end) for sim in session.sims]
-    for run, tableau in zip(runs, shown, strict=True):
-        run.d[-1] = tableau.diversity  # at a key moment, that of the picture
+    for run, matrix_view in zip(runs, shown, strict=True):
+        run.d[-1] = matrix_view.diversity  # at a key moment, that of the picture
     futures = session.futures.curve if session.futures else None
     if futures is not None and futures.t.iloc[-1] <= start:
         futures = None
@@ -155,7 +155,7 @@ def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> 
         chart.marks.append(Line(f"line{index}", run.t, run.d, colour))
         if theory and not session.racing:
             chart.marks.append(Line("theory", run.t, run.expected, "theory", 3, "dashed"))
-        if not session.playing and not shown[index].dwells:
+        if not session.playing and not shown[index].shows_state_before:
             chart.marks.append(Points(f"now{index}", run.t[-1:], run.d[-1:], colour))
         if events:
             chart.marks.extend(_events(index, session.racing, run.marks))
@@ -206,7 +206,7 @@ def _has_pace(sim: Simulation) -> bool:
 
 
 def fitness_chart(session: Session) -> Chart:
-    end, n, shown = series.extent(session), session.sim.config.n, session.tableau(session.sim)
+    end, n, shown = series.extent(session), session.sim.config.n, session.matrix_view(session.sim)
     y = Axis("fitness", 0, n, [tick for tick in even_ticks(0, n, 4) if tick % 1 == 0])
     if not shown.shows(Cue.STEP):
         return Chart("Fitness", time_axis(0, end, 2), y, keys=[_HIDDEN_KEY])

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...experiments.futures import Odds
-from .tableau import Cue, Tableau
+from .matrix_view import Cue, MatrixView
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class PlayedFutures:
     curve: pd.DataFrame | None = None
     odds: Odds | None = None
 
-    def words(self, shown: Tableau) -> str:
+    def words(self, shown: MatrixView) -> str:
         if self.odds is not None:
             return _takeover_words(self.odds, shown)
         assert self.curve is not None
@@ -43,7 +43,7 @@ def _places(error: float) -> int:
     return max(3, math.ceil(-math.log10(error))) if error > 1e-9 else 3
 
 
-def _takeover_words(odds: Odds, shown: Tableau) -> str:
+def _takeover_words(odds: Odds, shown: MatrixView) -> str:
     played = f"This takeover was played {odds.futures} times with other luck."
     interval = f"95% interval {percent(odds.low)} to {percent(odds.high)}"
     won = f"A win came in {percent(odds.share)} of these futures ({interval})."

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...formats.link import Link, read_link
-from ...formats.moment import Moment, Recipe
+from ...formats.moment import Moment, RunSpec
 from ...formats.options import EXPLORE, TOUR, View
 from ...model.config import Config
-from ...model.refusal import Refusal
+from ...model.errors import InputError
 from ...model.simulation import Simulation
 from .scenes import SCENES, explore_moment, scene_moment
 from .session import Session
@@ -24,10 +24,10 @@ def open_session(source: Source) -> Session:
         return Session(Moment.of(source))
     if isinstance(source, tuple) and len(source) == 2:
         if source[0].n != source[1].n:
-            raise Refusal("two runs side by side must have the same n")
-        return Session(Moment((Recipe(source[0]), Recipe(source[1]))))
+            raise InputError("two runs side by side must have the same n")
+        return Session(Moment((RunSpec(source[0]), RunSpec(source[1]))))
     if source is None or isinstance(source, Config):
-        return Session(Moment((Recipe(source or Config()),)))
+        return Session(Moment((RunSpec(source or Config()),)))
     raise TypeError(f"expected a Config, a pair of them, a Simulation or a scene's name, not {type(source).__name__}")
 
 

@@ -10,9 +10,9 @@ from ...formats.moment import Moment
 from ...model.engine import step_work
 from ...model.simulation import Simulation
 from ...model.step import Step
-from .tableau import Beat
+from .matrix_view import Stage
 
-BEAT_SECONDS = {Beat.CHANCE: 3.5, Beat.CROSSOVER: 4.5, Beat.ARRIVAL: 2.5}
+BEAT_SECONDS = {Stage.CHANCE: 3.5, Stage.CROSSOVER: 4.5, Stage.ARRIVAL: 2.5}
 READABLE_RATE = 2.5  # steps a second at which the sentence on each step can still be read
 _GUIDED_WAITING_SECONDS = 25
 _GUIDED_TAKEOVER_SECONDS = 4
@@ -49,7 +49,7 @@ class Pace:
 
     def __init__(self) -> None:
         self.rate = 0.0
-        self.beat: Beat | None = None
+        self.stage: Stage | None = None
         self._played = 0.0
         self._has_held = False
         self._lesson: tuple[object, range] = (None, range(0))
@@ -58,7 +58,7 @@ class Pace:
 
     @property
     def holding(self) -> bool:
-        return self.beat is not None
+        return self.stage is not None
 
     @property
     def delay(self) -> float:
@@ -68,7 +68,7 @@ class Pace:
         return max(0.0, 1 - self._owed) / self.rate
 
     def resume(self) -> None:
-        self._owed, self._hold, self.beat, self.rate = 1.0, 0.0, None, 0.0
+        self._owed, self._hold, self.stage, self.rate = 1.0, 0.0, None, 0.0
 
     def meet(self, sim: Simulation) -> None:
         """Hold on the win that this run is at, unless the first to be shown should be a plainer one."""
@@ -79,15 +79,15 @@ class Pace:
                 self._lesson = (sim, sim.interventions), passed
             if sim.t < passed[-1]:
                 return
-        self.beat, self._hold, self._has_held = Beat.CHANCE, BEAT_SECONDS[Beat.CHANCE], True
+        self.stage, self._hold, self._has_held = Stage.CHANCE, BEAT_SECONDS[Stage.CHANCE], True
 
     def steps_due(self, seconds: float, speed: str, sims: Sequence[Simulation]) -> int:
         seconds = min(seconds, self.delay + 0.5)  # a hidden tab's time does not count
-        if self.beat is not None:
+        if self.stage is not None:
             self._hold -= seconds
             if self._hold <= 1e-9:
-                self.beat = None if self.beat is Beat.ARRIVAL else Beat(self.beat + 1)
-                self._hold = 0.0 if self.beat is None else BEAT_SECONDS[self.beat]
+                self.stage = None if self.stage is Stage.ARRIVAL else Stage(self.stage + 1)
+                self._hold = 0.0 if self.stage is None else BEAT_SECONDS[self.stage]
             return 0 if self.holding else 1
         self._played += seconds
         before = self.rate

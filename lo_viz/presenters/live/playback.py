@@ -10,7 +10,7 @@ from typing import Any
 
 from ...formats.moment import Moment
 from ...formats.options import View
-from ...model.simulation import Simulation, new_warning
+from ...model.simulation import Simulation, take_replay_warning
 from ...model.step import Step
 from .pace import READABLE_RATE, Pace
 
@@ -40,7 +40,7 @@ class Playback:
         self._load(moment, view)
 
     def _load(self, moment: Moment, view: View) -> None:
-        self.sims = [recipe.start() for recipe in moment.runs]
+        self.sims = [spec.start() for spec in moment.runs]
         self.view, self.pace = view, Pace()
         self.seek(moment.t, announce_end=True)
 
@@ -72,14 +72,14 @@ class Playback:
         return moment if self._task is None or self._goal is None else replace(moment, t=self._goal)
 
     @property
-    def hurried(self) -> bool:
+    def fast_forwarding(self) -> bool:
         """Whether steps pass too quickly for each to be told."""
         return bool(self.busy) or (self.playing and not self.pace.holding and self.pace.rate > READABLE_RATE)
 
     @property
     def motion_seconds(self) -> float:
         """How long the step on show may take to move; 0 if it stands still."""
-        if not self._stepped or self.hurried:
+        if not self._stepped or self.fast_forwarding:
             return 0.0
         if self.playing and not self.pace.holding and self.pace.rate:
             return _MOVING_SHARE / self.pace.rate
@@ -187,12 +187,12 @@ class Playback:
             if time.monotonic() > deadline:
                 break
         self.pace.adapt(self.view.speed, self.sims)
-        self._stepped = not self.hurried
+        self._stepped = not self.fast_forwarding
         self.playing = not self.done or self.pace.holding
 
     def _pass_on_warnings(self) -> None:
         for sim in self.sims:
-            self.notice = new_warning(sim) or self.notice
+            self.notice = take_replay_warning(sim) or self.notice
 
     def _begin(self, task: Iterator[None], busy: str, goal: int | None = None) -> None:
         self._goal, self._stepped = goal, False

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...model.config import Config
+from ...model.rules import tie_breaker_info
 from ...model.step import Step
 
 
@@ -17,7 +18,9 @@ def lines(settings: Config) -> dict[str, tuple[int, str]]:
             "else": (0, "Otherwise:"),
             "copy": (1, "child ← copy a random row"),
         }
-    on_a_tie = "picks the rival anew, and decides" if settings.tie_breaker == "greedy" else "decides"
+    on_a_tie = (
+        "picks the rival anew, and decides" if tie_breaker_info(settings.tie_breaker).chooses_rival else "decides"
+    )
     return making | {
         "mutate": (0, "Mutate the child"),
         "rival": (0, "rival ← a random least fit row"),

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...formats.moment import Moment, Recipe
+from ...formats.moment import Moment, RunSpec
 from ...formats.options import View
 from ...model.simulation import Simulation
+from .matrix_view import Cue
 from .scenes import SCENES, scene_moment
-from .tableau import Cue
 
 
 @dataclass(frozen=True)
@@ -37,5 +37,5 @@ def posed_question(view: View, sims: Sequence[Simulation]) -> PosedQuestion | No
     return None
 
 
-def _is_same(a: Recipe, b: Recipe) -> bool:
+def _is_same(a: RunSpec, b: RunSpec) -> bool:
     return (a.config, a.interventions) == (b.config, b.interventions) and bool(np.all(a.population == b.population))

@@ -9,16 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from ...experiments.batch import Batch
+from ...experiments.cache import RunCache
 from ...experiments.chunk import Runs
 from ...experiments.intervals import wilson_interval
-from ...experiments.kept import KeptRuns
 from ...experiments.ledger import ledger_of
-from ...model.engine import normalised_distance
+from ...model.arrays import Bits
 from ...model.interventions import Flip
-from ...model.kernel import AT, BEST, DISTANCE
 from ...model.simulation import Simulation
-from ...model.step import Bits
-from .story import Sentence, count
+from .narration import Sentence, count
 
 MORE_RACES = 100
 LEDGER_KEY = (
@@ -37,9 +35,9 @@ _TERMS = {
 
 def mean_diversity(sim: Simulation) -> float:
     """The mean of d over the steps so far, from the trace's samples; NaN if it was never defined."""
-    log = sim.log()
-    d = normalised_distance(log[DISTANCE], log[BEST], sim.config.n, sim.config.mu)[:-1]
-    steps = np.diff(log[AT]) * ~np.isnan(d)
+    log = sim.event_log()
+    d = log.diversity[:-1]
+    steps = np.diff(log.t) * ~np.isnan(d)
     return float(np.nansum(d * steps) / steps.sum()) if steps.any() else float("nan")
 
 
@@ -89,7 +87,7 @@ def more_races(sims: Sequence[Simulation], earlier: Sequence[Runs] = ()) -> Batc
     races = min(map(len, earlier), default=0) + MORE_RACES
     configs = [replace(sim.settings, seed=sims[0].config.seed) for sim in sims]
     starts = [start_of(sim) for sim in sims]
-    return Batch(configs, races, kept=KeptRuns(), sums=["evaluations"], starts=starts, earlier=earlier)
+    return Batch(configs, races, cache=RunCache(), sums=["evaluations"], starts=starts, earlier=earlier)
 
 
 def tally(sims: Sequence[Simulation], results: Sequence[Runs]) -> str:

@@ -10,18 +10,18 @@ import numpy as np
 
 from ...formats.moment import Moment
 from ...formats.options import View
-from ...model import kernel
 from ...model.engine import NEVER
-from ...model.refusal import Refusal
+from ...model.errors import InputError
+from ...model.event_log import EventLog, StepEvent
 from ...model.simulation import Simulation
 from ..chart import Chart
-from ..naming import describe, describe_rival
-from . import race, story
+from ..naming import describe, describe_difference
+from . import narration, race
 from .charts import diversity_chart, has_diversity
+from .matrix_view import Cue, MatrixView, Stage
+from .narration import Sentence
 from .pace import BEAT_SECONDS, Pace
 from .session import Session
-from .story import Sentence
-from .tableau import Beat, Cue, Tableau
 
 _UNFOLDED = 6  # wins that get all their beats
 _PAGES = 8
@@ -34,7 +34,7 @@ class Frame:
 
     t: int
     status: str
-    tableaux: list[Tableau]
+    matrix_views: list[MatrixView]
     headings: list[str]
     sentences: list[Sentence]
     charts: list[Chart]
@@ -44,7 +44,7 @@ class Frame:
     @property
     def is_extra(self) -> bool:
         return not self.passing and any(
-            shown.told_step and shown.told_step.extra_free_riders for shown in self.tableaux
+            shown.visible_step and shown.visible_step.extra_free_riders for shown in self.matrix_views
         )
 
 
@@ -65,24 +65,24 @@ def finished_chart(session: Session, window: tuple[int, int] | None = None) -> C
     return chart
 
 
-def present(session: Session, with_step: bool = True, beat: Beat | None = None) -> Frame:
+def present(session: Session, with_step: bool = True, stage: Stage | None = None) -> Frame:
     """What the Live page shows now."""
     sims, racing = session.sims, session.racing
     shown = []
     for sim in sims:
-        tableau = Tableau.of(sim, with_step, beat if sim.t == session.t else None, session.view.donors)
-        shown.append(session.presented(replace(tableau, numbered=sim.config.mu <= _MOST_NUMBERED_ROWS)))
+        matrix_view = MatrixView.of(sim, with_step, stage if sim.t == session.t else None, session.view.donors)
+        shown.append(session.presented(replace(matrix_view, numbered=sim.config.mu <= _MOST_NUMBERED_ROWS)))
     runs = list(zip(sims, shown, strict=True))
-    states = [" · ".join(part for part, _ in story.status(sim, one, racing)) for sim, one in runs]
-    sentences = [story.sentence(session, sim, one) for sim, one in runs]
+    states = [" · ".join(part for part, _ in narration.status(sim, one, racing)) for sim, one in runs]
+    sentences = [narration.sentence(session, sim, one) for sim, one in runs]
     state, headings = states[0], [""]
     if racing:
-        names = [describe_rival(sim.settings, other.settings) for sim, other in zip(sims, sims[::-1], strict=True)]
+        names = [describe_difference(sim.settings, other.settings) for sim, other in zip(sims, sims[::-1], strict=True)]
         state = "two runs on one clock"
         headings = [f"{letter}: {name}\n{own}" for letter, name, own in zip("AB", names, states, strict=True)]
         if session.done:
             sentences = [race.outcome(*sims)]
-    if (question := session.open_question) and not shown[0].told_step:
+    if (question := session.open_question) and not shown[0].visible_step:
         sentences = [Sentence("plain", question.ask)]
     charts = [finished_chart(session)] if _has_plot(session) else []
     status = f"t = {session.t:,} · {state}" if state else f"t = {session.t:,}"
@@ -90,11 +90,11 @@ def present(session: Session, with_step: bool = True, beat: Beat | None = None) 
 
 
 def _has_plot(session: Session) -> bool:
-    return has_diversity(session) and session.tableau(session.sim).shows(Cue.D)
+    return has_diversity(session) and session.matrix_view(session.sim).shows(Cue.D)
 
 
-def _passing(session: Session, beat: Beat) -> Frame:
-    return replace(present(session, beat=beat), seconds=BEAT_SECONDS[beat], passing=True)
+def _passing(session: Session, stage: Stage) -> Frame:
+    return replace(present(session, stage=stage), seconds=BEAT_SECONDS[stage], passing=True)
 
 
 def _evenly(times: Sequence[int], most: int) -> list[int]:
@@ -112,11 +112,10 @@ def _near_misses(sim: Simulation, start: int, end: int) -> Iterator[int]:
 
 def _kept_times(session: Session, start: int, end: int, usual: int, most: int) -> tuple[list[int], set[int], str]:
     """The times to show, those at which the step is told, and what was left out."""
-    log = np.hstack([sim.history.log(end) for sim in session.sims])
-    log = log[:, log[kernel.AT] >= start]
-    extras, others = (
-        set(log[kernel.AT, log[kernel.KIND] & kind != 0].tolist()) for kind in (kernel.EXTRA_FREE_RIDER, ~kernel.SAMPLE)
-    )
+    log = EventLog.concatenate(session.sim.config, [sim.history.log(end) for sim in session.sims])
+    log = log[log.t >= start]
+    extras = set(log.t[log.has(StepEvent.EXTRA_FREE_RIDER)].tolist())
+    others = set(log.t[log.has(StepEvent.ANY)].tolist())
     for sim in session.sims:
         others.update(islice(_near_misses(sim, start, end), most))
     told = set(_evenly(sorted(extras), most * 2 // 3))
@@ -130,9 +129,7 @@ def _kept_times(session: Session, start: int, end: int, usual: int, most: int) -
             f"with {len(told & extras):,} of the {len(extras):,} wins."
         )
     spare = usual - len(told)
-    chances = [
-        int(t) for t in np.unique(log[kernel.AT, (log[kernel.DONORS] > 0) & (log[kernel.KIND] == kernel.SAMPLE)])
-    ]
+    chances: list[int] = np.unique(log.t[(log.donors > 0) & ~log.has(StepEvent.ANY)]).tolist()
     between = [*_evenly(chances, spare // 3), *_evenly(range(start, end), spare - min(len(chances), spare // 3))]
     return sorted(told.union(between)), told, remark
 
@@ -152,10 +149,10 @@ def record(
         yield 0.0
     end = session.t
     if start > end:
-        raise Refusal(f"the recording cannot start at t = {start:,}, as it ends at t = {end:,}")
+        raise InputError(f"the recording cannot start at t = {start:,}, as it ends at t = {end:,}")
     times, told, remark = _kept_times(session, start, end, usual, most)
     if session.open_question:
-        remark = story.HIDDEN
+        remark = narration.HIDDEN
     title = " against ".join(describe(sim.config) for sim in session.sims)
     recording = Recording(f"n = {session.sim.config.n:,}, {title}", remark=remark, differences=view.differences)
     pace, wins = Pace(), 0
@@ -166,9 +163,9 @@ def record(
         frame = present(session, t in told)
         if frame.is_extra:
             wins += 1
-            still = replace(frame, seconds=BEAT_SECONDS[Beat.CROSSOVER])
+            still = replace(frame, seconds=BEAT_SECONDS[Stage.CROSSOVER])
             if wins <= _UNFOLDED:
-                recording.frames += [_passing(session, Beat.CHANCE), still, _passing(session, Beat.ARRIVAL)]
+                recording.frames += [_passing(session, Stage.CHANCE), still, _passing(session, Stage.ARRIVAL)]
             else:
                 recording.frames.append(still)
         else:

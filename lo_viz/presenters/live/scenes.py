@@ -13,14 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import theory
-from ...experiments.batch import run_many
 from ...experiments.chunk import run_chunk
-from ...formats.moment import Moment, Recipe
+from ...experiments.tables import run_many
+from ...formats.moment import Moment, RunSpec
 from ...model.config import Config, one_of
 from ...model.simulation import Simulation
 from ...model.step import Step
+from .matrix_view import Cue
 from .pace import first_lesson
-from .tableau import Cue
 
 _STEPS_BEFORE_THE_FLIP = 10
 _WATCHED = Cue.K1 | Cue.K2 | Cue.LEADERS | Cue.D | Cue.STEP  # what a student needs to find an answer by playing
@@ -93,7 +93,7 @@ def _adaptive() -> Moment:
 
 
 def _race() -> Moment:
-    return Moment((Recipe(Config()), Recipe(Config(tie_breaker="diversity"))))
+    return Moment((RunSpec(Config()), RunSpec(Config(tie_breaker="diversity"))))
 
 
 def _usual_race() -> Moment:
@@ -107,7 +107,7 @@ def _usual_race() -> Moment:
 
 
 def _first_race(pair: tuple[Config, Config], seeds: NDArray[Any]) -> Moment:
-    return Moment(tuple(Recipe(replace(config, seed=int(seeds[0]))) for config in pair))
+    return Moment(tuple(RunSpec(replace(config, seed=int(seeds[0]))) for config in pair))
 
 
 def _in_middle(values: NDArray[Any], share: float) -> NDArray[np.bool_]:
@@ -123,7 +123,7 @@ def _free_riders() -> Moment:
         early = [riders[:first].count(0) / first for first in (2, 4, 8)]
         if len(riders) >= 8 and early == [0.5] * 3 and abs(sum(riders) - len(riders)) <= 2:
             break
-    return Moment((Recipe(sim.config),))
+    return Moment((RunSpec(sim.config),))
 
 
 def _usual() -> Moment:
@@ -135,7 +135,7 @@ def _usual() -> Moment:
         leads = {min(2, step.best_before - step.worst_before) for step in wins}
         if abs(sim.account.extra_free_riders - usual) < 1 and leads == {1, 2}:
             break
-    return Moment((Recipe(sim.config),))
+    return Moment((RunSpec(sim.config),))
 
 
 def _plain_win() -> Moment:
@@ -154,7 +154,7 @@ def _plain_win() -> Moment:
         wait_began, lucky_flip = sim.previous("consolidation"), sim.previous("improvement")
         if wait_began and lucky_flip and wait_began < lucky_flip:
             break
-    return Moment((Recipe(sim.config),))
+    return Moment((RunSpec(sim.config),))
 
 
 def _one_point() -> Moment:

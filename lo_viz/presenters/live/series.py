@@ -12,17 +12,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import theory
-from ...model import kernel
+from ...model.arrays import Ints
 from ...model.config import Config
-from ...model.engine import NEVER, normalised_distance
+from ...model.engine import NEVER
+from ...model.event_log import EventLog, StepEvent
 from ...model.interventions import Change
-from ...model.kernel import AT, BEST, DISTANCE, KIND, OLD_BEST, OLD_DISTANCE, WORST, Ints
+from ...model.rules import mutation_info
 from ...model.simulation import Simulation
 from ...theory.diversity import chain_from, follows_chain, follows_recursion, recursion
 from .session import Session
 
 Floats = NDArray[np.float64]
-MARKED = {"extra": kernel.EXTRA_FREE_RIDER, "miss": kernel.NEAR_MISS, "hand": kernel.HAND}
+MARKED = {"extra": StepEvent.EXTRA_FREE_RIDER, "miss": StepEvent.NEAR_MISS, "hand": StepEvent.INTERVENTION}
 CHAIN_LEVELS = 60  # the pair's chain is solved level by level, for this many of the latest in view
 _POINTS = 240
 _MARKS = 60
@@ -42,9 +43,9 @@ def extent(session: Session) -> int:
     return math.ceil(round_up(max(1.1 * likely, seen, 10), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)))
 
 
-def logs_seen(session: Session) -> list[Ints]:
+def logs_seen(session: Session) -> list[EventLog]:
     """The runs' logs as far as the clock has been. In a race, the search for an event takes one run further."""
-    unfinished = [sim.history.horizon for sim in session.sims if sim.history.log()[BEST, -1] < sim.config.n]
+    unfinished = [sim.history.horizon for sim in session.sims if sim.history.log().best[-1] < sim.config.n]
     return [sim.history.log(min(unfinished, default=None)) for sim in session.sims]
 
 
@@ -83,24 +84,24 @@ def eras(sim: Simulation) -> Iterator[tuple[int, int, Config]]:
     yield since, NEVER, settings
 
 
-def _thinned(log: Ints, start: int, end: int) -> Ints:
+def _thinned(log: EventLog, start: int, end: int) -> Ints:
     """Indices of rows that draw the window: an even grid, and the events while they are few."""
-    times = log[AT]
+    times = log.t
     first = max(0, int(np.searchsorted(times, start, side="right")) - 1)
     last = min(len(times) - 1, int(np.searchsorted(times, end)))
     grid = np.searchsorted(times, np.linspace(start, end, _POINTS)).clip(first, last)
-    events = first + np.flatnonzero(log[KIND, first : last + 1] & ~kernel.SAMPLE)
+    events = first + np.flatnonzero(log[first : last + 1].has(StepEvent.ANY))
     edges = [events, (events - 1).clip(first)] if len(events) <= _POINTS / 2 else []
     rows = np.unique(np.concatenate([[first, last], grid, *edges]))
     return rows if len(rows) > 1 else np.repeat(rows, 2)
 
 
-def marked(log: Ints, flag: int, start: int, end: int, most: int = _MARKS) -> Ints:
+def marked(log: EventLog, event: StepEvent, start: int, end: int, most: int = _MARKS) -> EventLog:
     """The window's rows with this flag; of those too close to tell apart, the first."""
-    rows = np.flatnonzero((log[KIND] & flag != 0) & (log[AT] >= start) & (log[AT] <= end))
+    rows = np.flatnonzero(log.has(event) & (log.t >= start) & (log.t <= end))
     if len(rows) > most:
-        rows = rows[np.unique((log[AT, rows] - start) * most // (end - start), return_index=True)[1]]
-    return log[:, rows]
+        rows = rows[np.unique((log.t[rows] - start) * most // (end - start), return_index=True)[1]]
+    return log[rows]
 
 
 @dataclass(frozen=True)
@@ -115,49 +116,50 @@ class DiversitySeries:
 
 
 def diversity_series(sim: Simulation, start: int, end: int) -> DiversitySeries:
-    log, n, mu = sim.log(), sim.config.n, sim.config.mu
-    d = normalised_distance(log[DISTANCE], log[BEST], n, mu)
+    log = sim.event_log()
+    d = log.diversity
     rows = _thinned(log, start, end)
     expected, complete = _expected(sim, log, d, rows)
-    equilibrium = _equilibrium(sim, log[:, rows], start, end)
+    equilibrium = _equilibrium(sim, log[rows], start, end)
     marks = {}
-    for name, flag in MARKED.items():
-        found = marked(log, flag, start, end)
-        distance, best = (OLD_DISTANCE, OLD_BEST) if name == "extra" else (DISTANCE, BEST)  # the d that gave the chance
-        marks[name] = found[AT].astype(float), np.nan_to_num(normalised_distance(found[distance], found[best], n, mu))
-    takeover = log[BEST, rows] > log[WORST, rows]
-    return DiversitySeries(log[AT, rows].astype(float), d[rows], takeover, expected, equilibrium, marks, complete)
+    for name, event in MARKED.items():
+        found = marked(log, event, start, end)
+        height = found.diversity_before if name == "extra" else found.diversity  # the d that made the win possible
+        marks[name] = found.t.astype(float), np.nan_to_num(height)
+    takeover = log.best[rows] > log.worst[rows]
+    return DiversitySeries(log.t[rows].astype(float), d[rows], takeover, expected, equilibrium, marks, complete)
 
 
-def _equilibrium(sim: Simulation, log: Ints, start: int, end: int) -> tuple[Floats, Floats]:
+def _equilibrium(sim: Simulation, log: EventLog, start: int, end: int) -> tuple[Floats, Floats]:
     """d* as steps: it moves with the settings and, unless the mutation is the standard one, with the level."""
     times, values = [], []
     for since, until, settings in eras(sim):
         if until > start and since <= end:
             first, last = max(since, start), min(until, end)
-            inside = log[AT, (log[AT] > first) & (log[AT] < last) & (settings.mutation != "standard")]
+            depends_on_level = not mutation_info(settings.mutation).independent_flips
+            inside = log.t[(log.t > first) & (log.t < last) & depends_on_level]
             times.append(at := np.concatenate([[first], inside, [last]]))
-            levels = log[WORST, (np.searchsorted(log[AT], at, side="right") - 1).clip(0)]
+            levels = log.worst[(np.searchsorted(log.t, at, side="right") - 1).clip(0)]
             values.append(np.broadcast_to(theory.equilibrium_diversity(settings, levels), at.shape))
     return np.concatenate(times).astype(float), np.concatenate(values)
 
 
-def _expected(sim: Simulation, log: Ints, d: Floats, rows: Ints) -> tuple[Floats, bool]:
+def _expected(sim: Simulation, log: EventLog, d: Floats, rows: Ints) -> tuple[Floats, bool]:
     """Theory's mean at the rows, restarted at each consolidation and intervention."""
-    restarts = np.union1d([0], np.flatnonzero(log[KIND] & (kernel.CONSOLIDATION | kernel.HAND)))
+    restarts = np.union1d([0], np.flatnonzero(log.has(StepEvent.CONSOLIDATION | StepEvent.INTERVENTION)))
     anchors = restarts[np.searchsorted(restarts, rows, side="right") - 1]
-    steps, level = log[AT, rows] - log[AT, anchors], log[WORST, rows]
-    applies = (log[BEST, rows] == level) & ~np.isnan(d[rows])
+    steps, level = log.t[rows] - log.t[anchors], log.worst[rows]
+    applies = (log.best[rows] == level) & ~np.isnan(d[rows])
     expected, allowance = np.full(len(rows), np.nan), _CHAIN_SECONDS
     for since, until, settings in reversed(list(eras(sim))):
-        era = applies & (log[AT, anchors] >= since) & (log[AT, anchors] < until)
+        era = applies & (log.t[anchors] >= since) & (log.t[anchors] < until)
         if follows_recursion(settings):
             expected[era] = recursion(settings, level[era], d[anchors[era]], steps[era])
         elif follows_chain(settings):
             for anchor in np.unique(anchors[era])[::-1][:CHAIN_LEVELS]:
                 here = era & (anchors == anchor)
                 started = time.monotonic()
-                chain = chain_from(settings, int(log[WORST, anchor]), int(log[DISTANCE, anchor]) // 2)
+                chain = chain_from(settings, int(log.worst[anchor]), int(log.tail_distance[anchor]) // 2)
                 while not chain.prepare(int(steps[here].max()), effort=128):
                     if time.monotonic() - started > allowance:
                         return expected, False
@@ -174,10 +176,11 @@ class FitnessSeries:
 
 
 def fitness_series(sim: Simulation, marks_from: int, end: int) -> FitnessSeries:
-    log = sim.log()
-    shown = log[:, _thinned(log, 0, end)].astype(float)
-    found = {name: marked(log, MARKED[name], marks_from, end).astype(float) for name in ("hand", "extra")}
-    return FitnessSeries(shown[AT], shown[BEST], {name: (f[AT], f[BEST]) for name, f in found.items()})
+    log = sim.event_log()
+    shown = log[_thinned(log, 0, end)]
+    found = {name: marked(log, MARKED[name], marks_from, end) for name in ("hand", "extra")}
+    marks = {name: (entries.t.astype(float), entries.best.astype(float)) for name, entries in found.items()}
+    return FitnessSeries(shown.t.astype(float), shown.best.astype(float), marks)
 
 
 def _mutating(settings: Config) -> object:
@@ -190,7 +193,7 @@ def pace_series(sim: Simulation) -> tuple[Floats, Floats]:
     starts = [past[0], *(era for before, era in pairwise(past) if _mutating(era[2]) != _mutating(before[2]))]
     times, levels = [], []
     for (since, _, settings), until in zip(starts, [*(era[0] for era in starts[1:]), NEVER], strict=True):
-        best = int(sim.history.log(since)[BEST, -1])
+        best = int(sim.history.log(since).best[-1])
         pace = since + theory.one_plus_one_pace(settings.built_in, best)
         shown = np.unique(np.linspace(0, np.count_nonzero(pace <= until) - 1, 40).round().astype(int))
         times += [pace[shown], pace[shown[-1:]]]

@@ -11,15 +11,15 @@ from ... import theory
 from ...experiments.futures import LevelFutures, TakeoverFutures
 from ...formats.moment import Moment, check_live_limits
 from ...formats.options import TOUR, View
+from ...model.arrays import Bits
 from ...model.config import whole_number
 from ...model.interventions import CHANGEABLE
 from ...model.simulation import Simulation
-from ...model.step import Bits
 from . import restarts
 from .futures import PlayedFutures
+from .matrix_view import MatrixView
 from .playback import Playback
 from .question import PosedQuestion, posed_question
-from .tableau import Tableau
 
 
 class Session(Playback):
@@ -31,8 +31,8 @@ class Session(Playback):
         super().__init__(moment or Moment(), view or View())
 
     def _load(self, moment: Moment, view: View) -> None:
-        for recipe in moment.runs:
-            check_live_limits(vars(recipe.config))
+        for spec in moment.runs:
+            check_live_limits(vars(spec.config))
         self._futures: PlayedFutures | None = None
         self.former_equilibrium: float | None = None
         super()._load(moment, view)
@@ -56,18 +56,18 @@ class Session(Playback):
         futures = self.futures
         return futures if futures and sim is self.sim and futures.t == sim.t else None
 
-    def tableau(self, sim: Simulation) -> Tableau:
+    def matrix_view(self, sim: Simulation) -> MatrixView:
         """Futures start from the state after the step, so with them on show the step is not told."""
-        with_step = not (self.hurried or self.futures_from_now(sim))
-        beat = self.pace.beat if self.playing and not self.calm and sim.t == self.t else None
-        return self.presented(Tableau.of(sim, with_step, beat, self.view.donors))
+        with_step = not (self.fast_forwarding or self.futures_from_now(sim))
+        stage = self.pace.stage if self.playing and not self.calm and sim.t == self.t else None
+        return self.presented(MatrixView.of(sim, with_step, stage, self.view.donors))
 
-    def presented(self, shown: Tableau) -> Tableau:
+    def presented(self, shown: MatrixView) -> MatrixView:
         """As this page shows a picture. Its words and plots follow the picture's `question`."""
         if self.racing:  # A and B name the runs
             shown = replace(shown, parent_letters="")
         if question := self.open_question:
-            return replace(shown, beat=None).asked(question.names)
+            return replace(shown, stage=None).asked(question.names)
         return shown
 
     def imagine(self) -> None:

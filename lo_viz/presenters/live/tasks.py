@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ... import theory
-from ...model import kernel
 from ...model.config import Config
-from ...model.engine import normalised_distance
+from ...model.event_log import StepEvent
 from ...model.simulation import Simulation
 from . import series
 from .charts import two_digits
@@ -40,13 +39,12 @@ def _suits(settings: Config) -> bool:
 
 def _wins(sim: Simulation, since: int) -> Iterator[_Win]:
     """Those up to now, at any speed of play. Wins in the disorder before the first wait teach nothing."""
-    log, config = sim.log(), sim.config
-    waits = log[kernel.AT, log[kernel.BEST] == log[kernel.WORST]]
+    log = sim.event_log()
+    waits = log.t[log.best == log.worst]
     if not len(waits):
         return
-    wins = log[:, (log[kernel.KIND] & kernel.EXTRA_FREE_RIDER != 0) & (log[kernel.AT] > max(since, waits[0]))]
-    d = normalised_distance(wins[kernel.OLD_DISTANCE], wins[kernel.OLD_BEST], config.n, config.mu)
-    for t, best, before in zip(wins[kernel.AT].tolist(), wins[kernel.OLD_BEST].tolist(), d.tolist(), strict=True):
+    wins = log[log.has(StepEvent.EXTRA_FREE_RIDER) & (log.t > max(since, waits[0]))]
+    for t, best, before in zip(wins.t.tolist(), wins.best_before.tolist(), wins.diversity_before.tolist(), strict=True):
         settings = next(settings for _, until, settings in series.eras(sim) if t <= until)
         if _suits(settings):
             yield _Win(t, best + 1, before, settings)
@@ -91,7 +89,7 @@ TASKS = (
 )
 
 
-class Errand:
+class ActiveTask:
     """One task in hand, which counts what happens from the moment that it was set."""
 
     def __init__(self, number: int, sim: Simulation) -> None:

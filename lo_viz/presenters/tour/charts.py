@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import theory
 from ..chart import Axis, Band, Chart, Key, Line, Note, Points, bars, even_ticks
-from ..live.tableau import Cue, Tableau
+from ..live.matrix_view import Cue, MatrixView
 from . import waits
 from .waits import WAITS, Wait
 
@@ -18,7 +18,7 @@ _COLOURS = {"offspring": "ink", "diversity": "rival"}
 _NAMES = {"offspring": "Vanilla rule", "diversity": "Diversity rule"}
 
 
-def wait_chart(wait: Wait, shown: Tableau, once: Sequence[float], futures: int) -> Chart:
+def wait_chart(wait: Wait, shown: MatrixView, once: Sequence[float], futures: int) -> Chart:
     """`once` is d at each step so far of a single wait. With `futures`, that many waits are drawn instead."""
     x = Axis("steps in the wait", 0, wait.steps, even_ticks(0, wait.steps, 4))
     y = Axis("diversity d", 0, 1.1 * _RANDOM_ROWS, even_ticks(0, _RANDOM_ROWS))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ...model.step import Bits
-from ..live.tableau import Cue, Tableau
+from ...model.arrays import Bits
+from ..live.matrix_view import Cue, MatrixView
 from .run import flipped
 from .stop import Slide, Stop
 
@@ -29,17 +29,17 @@ class Counting(Stop):
     def clicked(self, row: int, column: int | None) -> Stop:
         if column is None:
             return self
-        if column not in Tableau.of_rows(self.rows).tail:
+        if column not in MatrixView.of_rows(self.rows).tail:
             return replace(self, column=column)
         return Counting(flipped(self.rows, row, column), self.rows, column)
 
     def demonstrated(self) -> Stop | None:
         if self.before is not None:
             return None
-        shown = Tableau.of_rows(self.rows)
+        shown = MatrixView.of_rows(self.rows)
         return self.clicked(0, shown.tail[int(shown.differing_pairs.argmin())])
 
-    def _words(self, shown: Tableau) -> tuple[str, str]:
+    def _words(self, shown: MatrixView) -> tuple[str, str]:
         if self.column is None:
             caption = (
                 "Crossover wins only with a donor, so it needs rows that differ. The diversity d measures that: "
@@ -63,7 +63,7 @@ class Counting(Stop):
                 "Now all rows are identical, so d = 0: as low as it can be. None of them could be a donor.",
                 _CHALLENGE,
             )
-        old, place = Tableau.of_rows(self.before), self.column - shown.tail.start
+        old, place = MatrixView.of_rows(self.before), self.column - shown.tail.start
         caption = (
             f"In column {self.column + 1}, {shown.differing_pairs[place]} of the {shown.pairs} pairs of rows now "
             f"differ, so d has moved from {old.diversity:.3f} to {shown.diversity:.3f}. "
@@ -73,6 +73,6 @@ class Counting(Stop):
 
     @cached_property
     def slide(self) -> Slide:
-        shown = Tableau.of_rows(self.rows, Cue.K1 | Cue.K2 | Cue.D | Cue.COUNTS)
+        shown = MatrixView.of_rows(self.rows, Cue.K1 | Cue.K2 | Cue.D | Cue.COUNTS)
         shown = replace(shown, spotlight=(tuple(range(len(self.rows))), shown.tail))
         return Slide(*self._words(shown), shown, source=f"the first {_BITS} bits of the rows before the lucky flip")

@@ -7,10 +7,11 @@ from functools import cached_property, partial
 from typing import Self
 
 from ... import theory
-from ...model.algorithm import uniform_crossover
-from ...model.luck import Luck
-from ...model.step import Bits, Step, leading_ones
-from ..live.tableau import Cue, Kind, Tableau
+from ...model.arrays import Bits
+from ...model.operators import uniform_crossover
+from ...model.random_stream import RandomStream
+from ...model.step import Step, leading_ones
+from ..live.matrix_view import Cue, MatrixView, ViewKind
 from .stop import Action, Coin, Slide, Stop, Tally
 
 MANY = 100
@@ -30,8 +31,8 @@ class _Crossing(Stop):
     in_bulk: bool = False
 
     def _child(self, number: int) -> Step:
-        luck, fitness = Luck(self.seed, number, 0), list(map(leading_ones, self.rows))
-        parents = self.parents if len(self.parents) == 2 else luck.two_rows(len(self.rows))
+        luck, fitness = RandomStream(self.seed, number, 0), list(map(leading_ones, self.rows))
+        parents = self.parents if len(self.parents) == 2 else luck.two_individuals(len(self.rows))
         child = uniform_crossover(self.rows[parents[0]], self.rows[parents[1]], luck)
         return Step(
             t=number,
@@ -92,7 +93,7 @@ class NoWayIn(_Crossing):
     @cached_property
     def slide(self) -> Slide:
         k = leading_ones(self.rows[0])
-        shown = Tableau.of_rows(self.rows, Cue.K1 | Cue.NOTES | Cue.STEP)
+        shown = MatrixView.of_rows(self.rows, Cue.K1 | Cue.NOTES | Cue.STEP)
         if not self.children:
             shown = shown.asked(Cue.K1)
         if self.picking is not None:
@@ -110,7 +111,7 @@ class NoWayIn(_Crossing):
             f"The child of rows {a} and {b} has a 0 at k+1, because both parents have a 0 there. "
             "Crossover only mixes the bits that are there, so no child of these rows is fitter."
         )
-        shown = replace(shown, step=self.children[-1], kind=Kind.TRIAL)
+        shown = replace(shown, step=self.children[-1], kind=ViewKind.TRIAL)
         return Slide(caption, "Try any other pair, or go on.", shown, not self.in_bulk, self._tally)
 
 
@@ -171,7 +172,7 @@ class OddsStop(_Crossing):
 
     @cached_property
     def slide(self) -> Slide:
-        shown = Tableau.of_rows(self.rows, Cue.USUAL & ~Cue.D)
+        shown = MatrixView.of_rows(self.rows, Cue.USUAL & ~Cue.D)
         if not self.children:
             caption = "Now cross the leader with the donor, with no mutation. A coin chooses the parent for each bit."
             task = "Guess first: how often will the child beat the leader?" if self.asks else "Press Cross."
@@ -184,4 +185,4 @@ class OddsStop(_Crossing):
         caption = self._told_in_bulk() if self.in_bulk else self._told_once(child)
         task = "" if self.in_bulk else f"Cross again, or {MANY} times."
         tally = replace(self._tally, coins=self._coins(child))
-        return Slide(caption, task, replace(shown, step=child, kind=Kind.TRIAL), not self.in_bulk, tally)
+        return Slide(caption, task, replace(shown, step=child, kind=ViewKind.TRIAL), not self.in_bulk, tally)

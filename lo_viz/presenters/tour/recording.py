@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Generator
 
 from ...formats.options import TOUR_STOPS
+from ..live.narration import Sentence
 from ..live.recording import Frame, Recording
-from ..live.story import Sentence
 from .stop import Slide
 from .stops import demonstration, source, stops
 
@@ -15,12 +15,12 @@ _SEED = 1  # of the coins, so that the same call gives the same file
 
 
 def _frame(number: int, slide: Slide) -> Frame:
-    tableaux = [slide.tableau] if slide.tableau else []
+    matrix_views = [slide.matrix_view] if slide.matrix_view else []
     return Frame(
         t=0,
         status=f"Stop {number} of {TOUR_STOPS} · {source(slide)}",
-        tableaux=tableaux,
-        headings=["" for _ in tableaux],
+        matrix_views=matrix_views,
+        headings=["" for _ in matrix_views],
         sentences=[Sentence("plain", slide.caption)],
         charts=[slide.chart] if slide.chart else [],
         seconds=len(slide.caption.split()) / _WORDS_A_SECOND,

@@ -8,11 +8,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...experiments.batch import Batch
+from ...experiments.job import JobState, JobStatus
 from ...formats.options import OPENING_LAB
-from ..lab import views
-from ..lab.bench import Bench
 from ..lab.progress import progress
+from ..lab.state import LabState
 from .stop import Slide, Stop
 
 WHY = (
@@ -34,9 +33,9 @@ def _saved(numbers: pd.DataFrame) -> str:
     )
 
 
-def _origin(batch: Batch) -> str:
-    kept = ", done earlier and kept" if batch.kept_runs == batch.finished_runs else ""
-    return f"From {batch.finished_runs:,} runs{kept}; the Lab can run them afresh. Each bar is a 95% interval."
+def _origin(status: JobStatus) -> str:
+    kept = ", done earlier and kept" if status.cached_runs == status.finished_runs else ""
+    return f"From {status.finished_runs:,} runs{kept}; the Lab can run them afresh. Each bar is a 95% interval."
 
 
 class Result(Stop):
@@ -45,40 +44,36 @@ class Result(Stop):
     takes_clicks = False
 
     def __init__(self) -> None:
-        self._bench = Bench(OPENING_LAB)
-        self._reported: object = None
+        self._state = LabState(OPENING_LAB)
 
     def demonstrated(self) -> Stop | None:
         return None
 
     def rest(self) -> None:
-        self._bench.cancel()
+        self._state.cancel()
 
     @property
     def slide(self) -> Slide:
-        if self._bench.job().cancelled:
-            self._bench.start()
-        job = self._bench.job()
-        look_again = job.look_again  # read first: results that arrive meanwhile then get another frame
-        running = look_again is not None
-        self._bench.raise_errors()
-        if job.error:
-            return Slide(f"There is no result, because of an error: {job.error}", "Press Undo and Next to try again.")
-        if (news := (job, job.batch.news, running)) != self._reported:
-            self._report, self._reported = views.report(OPENING_LAB, job.batch.results(), not running), news
+        if self._state.job().state is JobState.CANCELLED:
+            self._state.start()
+        status, report = self._state.poll()
+        if status.error:
+            return Slide(
+                f"There is no result, because of an error: {status.error}", "Press Undo and Next to try again."
+            )
         return Slide(
-            _UNFINISHED if running else f"{_saved(self._report.numbers)} {WHY}",
-            chart=self._report.charts[0],
+            f"{_saved(report.numbers)} {WHY}" if status.finished else _UNFINISHED,
+            chart=report.charts[0],
             source=f"whole runs of {OPENING_LAB.gain.mu} rows, with crossover and without",
-            progress=progress(job, running) if running else _origin(job.batch),
-            look_again=look_again,
+            progress=_origin(status) if status.finished else progress(status),
+            poll_interval=status.poll_interval,
         )
 
     def work(self) -> Iterator[float]:
         """Giving up on the wait stops the runs."""
-        job = self._bench.job()
+        job = self._state.job()
         try:
-            while job.running:
+            while job.state is JobState.RUNNING:
                 time.sleep(0.05)
                 yield job.batch.progress
             job.wait()

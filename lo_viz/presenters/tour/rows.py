@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
-from ...model.step import Bits, Step, leading_ones
-from ..live.tableau import Cue, Kind, Tableau, step_applied
+from ...model.arrays import Bits
+from ...model.step import Step, leading_ones
+from ..live.matrix_view import Cue, MatrixView, ViewKind, apply_step
 from ..welcome import OPENING
 from .run import CONFIG, flipped, setting, step_on
 from .stop import Action, Slide, Stop
@@ -59,7 +60,7 @@ class Rows(Stop):
 
     @property
     def _rows_now(self) -> Bits:
-        return step_applied(self.rows, self.step) if self.step else self.rows
+        return apply_step(self.rows, self.step) if self.step else self.rows
 
     def clicked(self, row: int, column: int | None) -> Stop:
         if column is None:
@@ -88,9 +89,9 @@ class Rows(Stop):
     @cached_property
     def slide(self) -> Slide:
         if self.step:
-            shown = Tableau.of_step(self.rows, self.step, Cue.STEP)
+            shown = MatrixView.of_step(self.rows, self.step, Cue.STEP)
             return Slide(_step_in_words(self.step), "Press Step again, or Next.", shown, play=True)
-        shown = Tableau.of_rows(self.rows, Cue.NONE)
+        shown = MatrixView.of_rows(self.rows, Cue.NONE)
         if self.effect:
             caption = (
                 f"{self.effect} A genetic algorithm cannot pick bits like this: it improves the rows by random steps."
@@ -117,12 +118,12 @@ def _copy(rows: Bits, parent: int, replaced: int, flip: int | None = None) -> St
 
 
 @cache
-def _takeover() -> list[Tableau]:
+def _takeover() -> list[MatrixView]:
     """The copies of the run's own leader replace the other rows one by one. Later stops go on from this takeover."""
     rows, leader, steps = setting().opened, setting().leader, []
     for row in range(len(rows)):
         if row != leader:
-            steps.append(Tableau.of_step(rows, _copy(rows, leader, row), Cue.K1 | Cue.LEADERS | Cue.STEP))
+            steps.append(MatrixView.of_step(rows, _copy(rows, leader, row), Cue.K1 | Cue.LEADERS | Cue.STEP))
             rows = steps[-1].bits
     return steps
 
@@ -194,7 +195,7 @@ class LuckyFlip(Stop):
                 "So the rows must wait until mutation happens to flip k+1. "
                 "Such a lucky flip is rare, and these waits take most of the time."
             )
-            return Slide(caption, self._task(), Tableau.of_rows(at.waiting, Cue.K1 | Cue.NOTES), target=at.k)
+            return Slide(caption, self._task(), MatrixView.of_rows(at.waiting, Cue.K1 | Cue.NOTES), target=at.k)
         row, step = self.cell[0], self._mutation(*self.cell)
         if self.copies:
             caption = (
@@ -203,11 +204,11 @@ class LuckyFlip(Stop):
             )
             shown = _takeover()[int(self.copies) - 1]
             return Slide(caption, "", shown, play=True, source="steps by hand, in which mutation flips nothing")
-        shown = replace(Tableau.of_step(at.waiting, step, _FLAGS), kind=Kind.BY_HAND)
+        shown = replace(MatrixView.of_step(at.waiting, step, _FLAGS), kind=ViewKind.BY_HAND)
         if not step.gain:
             caption = f"{_effect(at.waiting, *self.cell)} Only a flip at k+1 helps."
             # Such a child is no new state of the wait, so k and its flag stay where they were.
-            shown = replace(shown, frontier=Tableau.of_rows(at.waiting).frontier, cues=Cue.K1 | Cue.NOTES | Cue.STEP)
+            shown = replace(shown, frontier=MatrixView.of_rows(at.waiting).frontier, cues=Cue.K1 | Cue.NOTES | Cue.STEP)
             return Slide(caption, self._task(), shown, target=at.k)
         caption = f"Row {row + 1} is now the leader, the fittest row, and its fitness has risen by {step.gain}. "
         if step.free_riders:
@@ -233,7 +234,7 @@ class Donor(Stop):
     @cached_property
     def slide(self) -> Slide:
         at, task = setting(), "Click the row that could give the leader what it lacks."
-        shown = Tableau.of_rows(at.opened, _FLAGS | Cue.DONORS)
+        shown = MatrixView.of_rows(at.opened, _FLAGS | Cue.DONORS)
         if self.picked is None:
             caption = (
                 f"Go back to the start of the takeover by row {at.leader + 1}, whose first zero is at k+2. "

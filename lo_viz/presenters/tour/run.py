@@ -8,12 +8,14 @@ from itertools import count
 from statistics import fmean
 
 from ... import theory
-from ...model import algorithm, kernel
+from ...model import algorithm
+from ...model.arrays import Bits
 from ...model.config import Config
 from ...model.engine import NEVER, Engine
-from ...model.luck import Luck
+from ...model.event_log import StepEvent
+from ...model.random_stream import RandomStream
 from ...model.simulation import Simulation
-from ...model.step import Bits, Step, leading_ones
+from ...model.step import Step, leading_ones
 
 # The seed is what `search` finds. That takes most of a second, so a test repeats it and visitors do not.
 CONFIG = Config(n=20, mu=4, seed=33342)
@@ -52,7 +54,7 @@ def flipped(rows: Bits, row: int, column: int) -> Bits:
 
 def step_on(rows: Bits, t: int) -> Step:
     """What the algorithm does to a copy of these rows, with the luck of the run's step t."""
-    return algorithm.step(rows.copy(), list(map(leading_ones, rows)), CONFIG, Luck(CONFIG.seed, t, CONFIG.chi))
+    return algorithm.step(rows.copy(), list(map(leading_ones, rows)), CONFIG, RandomStream(CONFIG.seed, t, CONFIG.chi))
 
 
 def search() -> int:
@@ -60,12 +62,11 @@ def search() -> int:
     engine = Engine(CONFIG)
     for seed in count(1):
         engine.begin(seed)
-        log = engine.advance(NEVER, kernel.EXTRA_FREE_RIDER)
+        log = engine.advance(NEVER, StepEvent.EXTRA_FREE_RIDER)
         if engine.done or len(log) < 2:
             continue
-        columns = [kernel.AT, kernel.OLD_WORST, kernel.OLD_BEST, kernel.BEST]
-        opening, crossing = log[-2:, columns].tolist()
-        t, k = crossing[:2]
+        opening, crossing = ([log.t[i], log.worst_before[i], log.best_before[i], log.best[i]] for i in (-2, -1))
+        t, k = map(int, crossing[:2])
         if 4 <= k <= 8 and (opening, crossing) == ([t - 1, k, k, k + 1], [t, k, k + 1, k + 2]):
             sim = Simulation(replace(CONFIG, seed=seed))
             if _is_clear(sim, t) and _is_typical(sim, t):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from ..live.tableau import Cue, Tableau
+from ..live.matrix_view import Cue, MatrixView
 from . import waits
 from .charts import differences_chart, wait_chart
 from .stop import Action, Slide, Stop
@@ -105,10 +105,10 @@ class Settling(Stop):
         if self.in_bulk:
             futures = max(1, int(WAITS * self.share**3))  # slowly at first, while each wait still counts
             source = f"{futures} of {WAITS} waits, all from the same identical rows"
-        shown = Tableau.of_rows(states[step], Cue.D | Cue.NOTES)
+        shown = MatrixView.of_rows(states[step], Cue.D | Cue.NOTES)
         if not self.knows_mean:
             shown = shown.asked(Cue.D)
-        once = [Tableau.of_rows(rows).diversity for rows in states[: step + 1]]
+        once = [MatrixView.of_rows(rows).diversity for rows in states[: step + 1]]
         chart = wait_chart(_WAIT, shown, once, futures)
         return Slide(*self._words(), None if self.in_bulk else shown, chart=chart, source=source)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..chart import Chart
-from ..live.tableau import Tableau
+from ..live.matrix_view import MatrixView
 
 
 class Coin(NamedTuple):
@@ -35,13 +35,13 @@ class Slide:
 
     caption: str
     task: str = ""
-    tableau: Tableau | None = None
+    matrix_view: MatrixView | None = None
     play: bool = False
     tally: Tally | None = None
     chart: Chart | None = None
     source: str = ""  # where the rows or the numbers come from, if not from the tour's run
     progress: str = ""  # how far the runs behind the chart have come
-    look_again: float | None = None  # in so many seconds, while they still work
+    poll_interval: float | None = None  # in so many seconds, while they still work
     target: int | None = None  # the column that the task asks for, which a finger may miss by a little
 
 
@@ -63,7 +63,7 @@ class Stop:
         """After a click on a cell or, without a column, on the row's labels."""
         return self
 
-    def child_clicked(self) -> Stop:
+    def offspring_clicked(self) -> Stop:
         return self
 
     @property
@@ -122,8 +122,8 @@ class Visit:
         self.settle()
         self._go(self.stop.clicked(row, column))
 
-    def click_child(self) -> None:
-        self._go(self.stop.child_clicked())
+    def click_offspring(self) -> None:
+        self._go(self.stop.offspring_clicked())
 
     def press(self, button: str) -> None:
         self.settle()

@@ -7,7 +7,7 @@ from functools import cache, cached_property, partial
 from itertools import count
 
 from ...model.step import Step
-from ..live.tableau import Cue, Tableau
+from ..live.matrix_view import Cue, MatrixView
 from .charts import differences_chart
 from .run import setting, step_on
 from .stop import Action, Slide, Stop
@@ -21,36 +21,36 @@ def _tie() -> Step:
     for t in count(at.t + 1):
         step = step_on(at.waiting, t)
         is_near_copy = len(step.parents) == len(step.flips) == 1 and step.rival not in (None, *step.parents)
-        if is_near_copy and Tableau.of_step(at.waiting, step).diversity < Tableau.of_rows(at.waiting).diversity:
+        if is_near_copy and MatrixView.of_step(at.waiting, step).diversity < MatrixView.of_rows(at.waiting).diversity:
             break
     return replace(step, tie_breaker="diversity")  # under this rule, the picture shows how much each of the two differs
 
 
 @dataclass(frozen=True, eq=False)
 class Tie(Stop):
-    keeps_child: bool | None = None
+    keeps_offspring: bool | None = None
     bystander: int | None = None  # a row that was clicked, and has no part in the tie
 
     def clicked(self, row: int, column: int | None) -> Stop:
-        return Tie(keeps_child=False) if row == _tie().rival else Tie(bystander=row)
+        return Tie(keeps_offspring=False) if row == _tie().rival else Tie(bystander=row)
 
-    def child_clicked(self) -> Stop:
-        return Tie(keeps_child=True)
+    def offspring_clicked(self) -> Stop:
+        return Tie(keeps_offspring=True)
 
     @property
     def buttons(self) -> dict[str, Action | None]:
         return {"Keep the child": partial(Tie, True), "Keep the rival": partial(Tie, False)}
 
     def demonstrated(self) -> Stop | None:
-        return Tie(keeps_child=True) if self.keeps_child is None else BothRules()
+        return Tie(keeps_offspring=True) if self.keeps_offspring is None else BothRules()
 
     @cached_property
     def slide(self) -> Slide:
         rows, step, cues = setting().waiting, _tie(), Cue.D | Cue.STEP | Cue.NOTES
         assert step.rival is not None
         dropped = replace(step, replaced=None, evicted=None)
-        before, after = Tableau.of_rows(rows).diversity, Tableau.of_step(rows, step).diversity
-        if self.keeps_child is None:
+        before, after = MatrixView.of_rows(rows).diversity, MatrixView.of_step(rows, step).diversity
+        if self.keeps_offspring is None:
             caption = (
                 f"Can we keep differences from being wiped out? This child is exactly as fit as its rival, row "
                 f"{step.rival + 1}, which it would replace. That is a tie, and only one of the two can stay."
@@ -58,9 +58,9 @@ class Tie(Stop):
             if self.bystander is not None:
                 caption = f"Row {self.bystander + 1} stays in any case. The tie is between the child and its rival."
             everything = tuple(range(len(rows))), range(len(rows[0]))
-            shown = replace(Tableau.of_trial(rows, dropped, cues), spotlight=everything)
+            shown = replace(MatrixView.of_trial(rows, dropped, cues), spotlight=everything)
             return Slide(caption, "Which one do you keep, to keep d high?", shown.asked(Cue.D | Cue.STEP))
-        if self.keeps_child:
+        if self.keeps_offspring:
             caption = f"The child is nearly a copy of another row, so d falls from {before:.3f} to {after:.3f}. "
         else:
             caption = f"So d stays at {before:.3f}, where the child would have lowered it to {after:.3f}. "
@@ -68,7 +68,7 @@ class Tie(Stop):
             "The vanilla rule, used so far, gives every tie to the child, and so holds the average d down at d*. "
             "The diversity rule would keep the rival, which differs more from the other rows."
         )
-        shown = Tableau.of_step(rows, step if self.keeps_child else dropped, cues)
+        shown = MatrixView.of_step(rows, step if self.keeps_offspring else dropped, cues)
         return Slide(caption, "What does that change? Press Next.", shown, play=True)
 
 

@@ -16,9 +16,10 @@ from numpy.typing import NDArray
 
 from ... import theory
 from ...experiments.futures import LevelFutures
+from ...model.arrays import Bits
 from ...model.config import Config
 from ...model.simulation import Simulation
-from ...model.step import Bits, leading_ones
+from ...model.step import leading_ones
 from .run import CONFIG, setting
 
 STRETCH = 5

@@ -6,16 +6,17 @@ from collections.abc import Collection
 from functools import partial
 from typing import Any
 
+from ...experiments.claims import CLAIMS
 from ...experiments.measures import MEASURES
-from ...experiments.paper import CLAIMS
 from ...experiments.sweeps import DEFAULT_VALUES
 from ...formats.numbers import format_setting, parse_setting, parse_whole
 from ...formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_MOST_VALUES
-from ...model.config import TIE_BREAKERS, whole_number
-from ...model.refusal import Refusal
-from ...presenters.lab.bench import Bench, plan
+from ...model.config import whole_number
+from ...model.errors import InputError
+from ...model.rules import TIE_BREAKERS
 from ...presenters.lab.compare import LETTERS
-from ...presenters.naming import RULE_WORDS, SYMBOLS
+from ...presenters.lab.state import LabState, plan
+from ...presenters.naming import MENU_LABELS, SYMBOLS
 from ..parts.build import box, set_class
 from ..parts.fields import SettingFields, checkbox, menu, text_field
 from ..shell.shell import Shell
@@ -40,29 +41,29 @@ CONTROLS = (
 
 
 class LabControls:
-    def __init__(self, shell: Shell, bench: Bench, shown: Collection[str]) -> None:
-        self._bench, button = bench, shell.button
-        self._shared = SettingFields(shell, {"n", "seed"} & set(shown), bench.set_field)
-        self._own = SettingFields(shell, set(shown) - {"n", "seed"}, bench.set_field)
+    def __init__(self, shell: Shell, state: LabState, shown: Collection[str]) -> None:
+        self._state, button = state, shell.button
+        self._shared = SettingFields(shell, {"n", "seed"} & set(shown), state.set_field)
+        self._own = SettingFields(shell, set(shown) - {"n", "seed"}, state.set_field)
         self._runs = text_field(shell, "Runs", "How many runs of each setting.", self._set_runs)
         self._letters = [
-            button(letter, partial(bench.select, index), f"Change setting {letter}", "lo-switch")
+            button(letter, partial(state.select, index), f"Change setting {letter}", "lo-switch")
             for index, letter in enumerate(LETTERS)
         ]
-        self._add = button("Add", bench.add_setting, "Add a copy of this setting")
-        self._remove = button("Remove", bench.remove_setting, "Remove this setting")
+        self._add = button("Add", state.add_setting, "Add a copy of this setting")
+        self._remove = button("Remove", state.remove_setting, "Remove this setting")
         varied = {name: SYMBOLS[name] for name in DEFAULT_VALUES}
-        self._vary = menu(shell, "Vary", "The setting on the x-axis.", varied, lambda v: bench.set(vary=v, values=()))
+        self._vary = menu(shell, "Vary", "The setting on the x-axis.", varied, lambda v: state.set(vary=v, values=()))
         self._values = text_field(shell, "Values", "Numbers, separated by spaces.", self._set_values)
         measures = {name: measure.title for name, measure in MEASURES.items()}
-        self._measure = menu(shell, "Show", "What to measure.", measures, lambda name: bench.set(measure=name))
+        self._measure = menu(shell, "Show", "What to measure.", measures, lambda name: state.set(measure=name))
         self._ties = {
             name: checkbox(shell, words, "Draw a curve for this tie rule.", partial(self._set_tie, name))
-            for name, words in RULE_WORDS["tie_breaker"].items()
+            for name, words in MENU_LABELS["tie_breaker"].items()
         }
         self._claims = [
             button(
-                f"{c.number}. {c.title}", partial(bench.set, claim=c.number), "Test this claim", "lo-switch lo-claim"
+                f"{c.number}. {c.title}", partial(state.set, claim=c.number), "Test this claim", "lo-switch lo-claim"
             )
             for c in CLAIMS
         ]
@@ -83,17 +84,17 @@ class LabControls:
         self.widget = box("lo-side", *(group for _, group in self._groups)) if self._groups else None
 
     def _set_runs(self, typed: str) -> None:
-        self._bench.set(runs=whole_number("runs", parse_whole("runs", typed), 1, LAB_MOST_RUNS))
+        self._state.set(runs=whole_number("runs", parse_whole("runs", typed), 1, LAB_MOST_RUNS))
 
     def _set_values(self, typed: str) -> None:
-        vary, words = self._bench.options.vary, typed.replace(";", " ").split()
+        vary, words = self._state.options.vary, typed.replace(";", " ").split()
         whole_number("the number of values", len(words), 0, LAB_MOST_VALUES)
         if any(word == "adaptive" or word.count(",") > 1 for word in words):
-            raise Refusal("values must be numbers, separated by spaces")
-        self._bench.set(values=tuple(sorted({float(parse_setting(vary, word.rstrip(","))) for word in words})))
+            raise InputError("values must be numbers, separated by spaces")
+        self._state.set(values=tuple(sorted({float(parse_setting(vary, word.rstrip(","))) for word in words})))
 
     def _set_tie(self, name: str, on: bool) -> None:
-        ties = self._bench.options.ties
+        ties = self._state.options.ties
         ticked = {tie for tie in ties if isinstance(tie, str)}
         if on:
             ticked.add(name)
@@ -102,12 +103,12 @@ class LabControls:
         built_in = [tie for tie in TIE_BREAKERS if tie in ticked]
         own = [tie for tie in ties if callable(tie)]
         if not built_in and not own:
-            raise Refusal("A sweep needs at least one tie rule")
-        self._bench.set(ties=(*built_in, *own))
+            raise InputError("A sweep needs at least one tie rule")
+        self._state.set(ties=(*built_in, *own))
 
     def _unused(self) -> list[str]:
         """The settings that the view chooses by itself."""
-        options = self._bench.options
+        options = self._state.options
         if options.view in GROWING_VIEWS:
             return ["tie_breaker", "chi", "crossover", "mutation"]
         if options.view != "sweep":
@@ -117,15 +118,15 @@ class LabControls:
         return ["tie_breaker", options.vary]
 
     def draw(self) -> None:
-        bench, options = self._bench, self._bench.options
+        state, options = self._state, self._state.options
         sweeping = options.view == "sweep"
         for views, group in self._groups:
             set_class(group, "lo-gone", options.view not in views)
         for fields in (self._shared, self._own):
-            fields.show(bench.setting, unused=self._unused())
+            fields.show(state.setting, unused=self._unused())
         for index, letter in enumerate(self._letters):
             set_class(letter, "lo-gone", index >= len(options.settings))
-            set_class(letter, "lo-on", index == bench.selected)
+            set_class(letter, "lo-on", index == state.selected)
         self._add.disabled = len(options.settings) == LAB_MOST_SETTINGS
         self._remove.disabled = len(options.settings) == 1
         self._runs.value = str(options.runs)

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ...experiments.job import Job
+from ...experiments.job import JobState, JobStatus
 from ...formats.options import LAB_MOST_RUNS, LabOptions
 from ...model.config import Config
-from ...model.refusal import Refusal
+from ...model.errors import InputError
 from ...pictures.figure import figure_bytes
 from ...presenters.lab import views
-from ...presenters.lab.bench import Bench, plan
 from ...presenters.lab.compare import LETTERS
 from ...presenters.lab.progress import progress
+from ...presenters.lab.state import LabState, plan
 from ..parts.build import box, label, set_class, table, text
 from ..parts.plot import Plot
 from ..shell.shell import Shell
@@ -38,22 +38,21 @@ class LabPage:
         self._shell, self._open_run, self._watched = shell, open_run, watched
         try:
             plan(replace(options, view="sweep"))
-        except Refusal as error:
+        except InputError as error:
             shell.notice, options = f"lab_values was not used: {error}. {shell.notice}", replace(options, values=())
-        self.bench = bench = Bench(options)
-        self._controls = LabControls(shell, bench, shown)
+        self.state = state = LabState(options)
+        self._controls = LabControls(shell, state, shown)
         self._views = {
-            name: shell.button(title, partial(bench.set, view=name), classes="lo-switch")
+            name: shell.button(title, partial(state.set, view=name), classes="lo-switch")
             for name, title in (views.FOR_STUDENTS | views.FOR_TEACHERS).items()
             if "views" in shown
         }
         self._progress, self._sentence = label("lo-progress"), label("lo-verdict")
         self._title, self._explanation, self._table = label("lo-results"), label("lo-results"), label("lo-results")
-        self._reported: object = None
-        self._afresh = shell.button("Run afresh", bench.new_seed, "Do these runs again, with another seed")
-        self._start = shell.button("Start", bench.start, "Start this job", "lo-primary")
-        self._cancel = shell.button("Cancel", bench.cancel, "Stop, and keep what has arrived")
-        self._more = shell.button("More runs", bench.more_runs, "Four times the runs make the interval half as wide")
+        self._afresh = shell.button("Run afresh", state.new_seed, "Do these runs again, with another seed")
+        self._start = shell.button("Start", state.start, "Start this job", "lo-primary")
+        self._cancel = shell.button("Cancel", state.cancel, "Stop, and keep what has arrived")
+        self._more = shell.button("More runs", state.more_runs, "Four times the runs make the interval half as wide")
         self._typical = shell.button("Open a run", self._open_typical, "Watch this setting's median run")
         files = [
             shell.button(f"Save {kind.upper()}", partial(self._save_figure, kind), "Save the figure")
@@ -88,14 +87,14 @@ class LabPage:
 
     @property
     def options(self) -> LabOptions:
-        return self.bench.options
+        return self.state.options
 
     def tick(self) -> None:
         """The job works by itself; a tick only brings a redraw."""
         self._watched = True
 
     def pause(self) -> None:
-        self.bench.cancel()
+        self.state.cancel()
 
     def press(self, action: str) -> None:
         """The Lab has no keys."""
@@ -109,10 +108,10 @@ class LabPage:
             self._open(int(mark.removeprefix("runs")), run)
 
     def _open_typical(self) -> None:
-        evaluations = self._results[self.bench.selected]["evaluations"]
+        evaluations = self._results[self.state.selected]["evaluations"]
         if not len(evaluations):
-            raise Refusal("No run has finished yet")
-        self._open(self.bench.selected, int(np.argsort(evaluations)[len(evaluations) // 2]))
+            raise InputError("No run has finished yet")
+        self._open(self.state.selected, int(np.argsort(evaluations)[len(evaluations) // 2]))
 
     def _save_table(self) -> None:
         self._shell.bridge.download(f"lo_viz-{self.options.view}.csv", self.report.numbers.to_csv(index=False).encode())
@@ -121,36 +120,25 @@ class LabPage:
         self._shell.bridge.download(f"lo_viz-{self.options.view}.{kind}", figure_bytes(self.report.charts, kind))
 
     def draw(self) -> dict[str, Any]:
-        options, job = self.options, self.bench.job(self._watched)
-        wait = job.look_again  # read first: results that arrive meanwhile then get another frame
-        running = wait is not None
-        self.finished = job.finished and not running
-        self.bench.raise_errors()
-        self._renew_report(job, running)
+        options = self.options
+        status, self.report = self.state.poll(self._watched, terse=not self._views)
+        self.finished, self._results = status.finished, status.results
         self._controls.draw()
         for name, button in self._views.items():
             set_class(button, "lo-on", name == options.view)
-        can_start = not job.started or job.cancelled or job.error is not None
+        can_start = not (status.running or status.finished)
         set_class(self._start, "lo-gone", not (self._watched and can_start))
-        set_class(self._cancel, "lo-gone", not running)
+        set_class(self._cancel, "lo-gone", not status.running)
         set_class(self._afresh, "lo-gone", not self.finished)
         set_class(self._more, "lo-gone", not self.report.undecided or options.runs == LAB_MOST_RUNS)
         set_class(self._typical, "lo-gone", options.view != "compare")
-        self._typical.description = f"Open a run of {LETTERS[self.bench.selected]}"
-        so_far = progress(job, running)
-        self._progress.value = f'<progress aria-label="Progress" value="{job.batch.progress:.3f}"></progress> {so_far}'
-        said = _conclusion(job, self.report.sentence)
+        self._typical.description = f"Open a run of {LETTERS[self.state.selected]}"
+        so_far = progress(status)
+        self._progress.value = f'<progress aria-label="Progress" value="{status.progress:.3f}"></progress> {so_far}'
+        said = _conclusion(status, self.report.sentence)
         self._sentence.value = f'<div class="lo-said"><span>{text(said)}</span></div>'
         figures = self._draw_report()
-        return {"wait": wait if self._watched else 0, "say": f"{so_far} {said}", "figures": figures}
-
-    def _renew_report(self, job: Job, running: bool) -> None:
-        """Only if it would change, since thirty pages that watch one job would otherwise cost more than the job."""
-        state = (job, job.batch.news, running, self.finished, self.options)
-        if state != self._reported:
-            self._results = job.batch.results()
-            self.report = views.report(self.options, self._results, self.finished, terse=not self._views)
-            self._reported = state
+        return {"wait": status.poll_interval if self._watched else 0, "say": f"{so_far} {said}", "figures": figures}
 
     def _draw_report(self) -> dict[str, str]:
         """Returns the figures' text alternatives."""
@@ -174,9 +162,9 @@ def _element(tag: str, words: str) -> str:
     return f"<{tag}>{text(words)}</{tag}>" if words else ""
 
 
-def _conclusion(job: Job, sentence: str) -> str:
-    if not job.started:
+def _conclusion(status: JobStatus, sentence: str) -> str:
+    if status.state is JobState.NOT_STARTED:
         return "Nothing has run yet."
-    if job.error:
-        return f"There is no result, because of an error: {job.error}"
+    if status.error:
+        return f"There is no result, because of an error: {status.error}"
     return sentence

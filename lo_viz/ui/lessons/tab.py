@@ -45,15 +45,15 @@ class LessonsTab(StillPage):
         for_editing = [lesson for lesson in notebooks if lesson.is_for_editing]
         are_ours = lessons == read_lessons(OUR_FOLDER)
 
-        def listed(some: list[Lesson]) -> str:
+        def as_list(some: list[Lesson]) -> str:
             return f"<ul>{''.join(_item(lesson, served, on_binder) for lesson in some)}</ul>"
 
         parts = ["<h2>Lessons</h2>"]
         if are_ours:
             parts.append(_ABOUT_OURS)
-        parts.append(listed(lessons) if lessons else "<p>There is no lesson here yet.</p>")
+        parts.append(as_list(lessons) if lessons else "<p>There is no lesson here yet.</p>")
         if for_editing:
-            parts.append(f"<p>For those who write Python, in JupyterLab:</p>{listed(for_editing)}")
+            parts.append(f"<p>For those who write Python, in JupyterLab:</p>{as_list(for_editing)}")
         if are_ours:
             parts.append(_HOW_TO_EDIT)
         self.widget = label("lo-reading lo-lessons", "".join(parts))

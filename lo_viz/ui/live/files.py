@@ -18,8 +18,8 @@ from ...formats.population.grid import Limits
 from ...formats.saved import is_saved_run, read_moment, write_moment
 from ...formats.script import python_lines
 from ...formats.text import check_size, decode
-from ...model.config import brief
-from ...model.refusal import Refusal
+from ...model.config import abbreviate
+from ...model.errors import InputError
 from ...model.simulation import Simulation
 from ...pictures import export, poster
 from ...pictures.figure import encode, figure_bytes
@@ -90,7 +90,7 @@ class Files:
                 share = next(work)
         except StopIteration as done:
             self._shell.bridge.download(name, done.value)
-        except Refusal as refusal:
+        except InputError as refusal:
             self._shell.notice = f"Nothing was exported: {refusal}."
         else:
             self._work = name, work
@@ -120,9 +120,9 @@ class Files:
             else:
                 reading = parse_population(data, Limits(LIVE_LIMITS["mu"][1], LIVE_LIMITS["n"][1]))
                 self._session.start_from(reading.bits)
-                self._shell.notice = f"Read from {brief(name)}: {reading.summary}."
-        except Refusal as error:
-            raise Refusal(f"{brief(name)} was not opened, and the run is as it was: {error}") from None
+                self._shell.notice = f"Read from {abbreviate(name)}: {reading.summary}."
+        except InputError as error:
+            raise InputError(f"{abbreviate(name)} was not opened, and the run is as it was: {error}") from None
 
     def _save_table(self, kind: str) -> None:
         tables = [getattr(Simulation, kind)(sim) for sim in self._session.sims]

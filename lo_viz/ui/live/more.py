@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Set
 
 from ...formats.numbers import parse_whole
-from ...model.config import RULES
+from ...model.rules import RULES
 from ...presenters.live.session import Session
 from ..parts.build import box, label, set_class, table
 from ..parts.fields import checkbox, text_field

@@ -6,7 +6,7 @@ import html
 from collections.abc import Callable
 
 from ...presenters.live.session import Session
-from ...presenters.live.tasks import TASKS, Errand
+from ...presenters.live.tasks import TASKS, ActiveTask
 from ..parts.build import box, label, set_class
 from ..shell.shell import Shell
 
@@ -14,7 +14,7 @@ from ..shell.shell import Shell
 class NoteLine:
     def __init__(self, shell: Shell, session: Session, compare_in_lab: Callable[[], None] | None = None) -> None:
         self._session, self._offers_lab = session, compare_in_lab is not None
-        self._errand: Errand | None = None
+        self._errand: ActiveTask | None = None
         self._spoken, self._spoken_at = "", 0
         self._text = label("lo-note-text")
         self._tell = shell.button("Show the answer", lambda: session.show(asking=False), classes="lo-primary")
@@ -24,11 +24,11 @@ class NoteLine:
         self.widget = box("lo-note", self._text, self._tell, self._to_lab, self._next_task, self._no_tasks)
 
     def offer_tasks(self) -> None:
-        self._errand = Errand(0, self._session.sim)
+        self._errand = ActiveTask(0, self._session.sim)
 
     def _go_to_next_task(self) -> None:
         if self._errand and self._errand.number + 1 < len(TASKS):
-            self._errand = Errand(self._errand.number + 1, self._session.sim)
+            self._errand = ActiveTask(self._errand.number + 1, self._session.sim)
 
     def _hide_tasks(self) -> None:
         self._errand = None

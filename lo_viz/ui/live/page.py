@@ -11,19 +11,19 @@ from typing import Any
 
 from ...formats.numbers import parse_whole
 from ...formats.options import PANELS
-from ...presenters.live import story
+from ...presenters.live import narration
 from ...presenters.live.charts import CHARTS, has_diversity
+from ...presenters.live.matrix_view import Cue, MatrixView
 from ...presenters.live.session import Session
-from ...presenters.live.tableau import Cue, Tableau
 from ...presenters.live.trials import Trials
 from ..parts.build import box, label, set_class
 from ..parts.plot import Plot
 from ..shell.shell import Shell
-from . import words
+from . import markup
 from .controls import Settings, Transport
 from .matrix import MatrixPanel
 from .note import NoteLine
-from .race import RaceEnd
+from .race import RaceResult
 from .timeline import Timeline
 
 # A plot costs several matrices, so at speed they take turns, at least this many seconds and frames apart.
@@ -56,26 +56,28 @@ class _RunPanels:
         )
         shell.made.append(self.widget)
 
-    def tableau(self) -> Tableau:
-        shown = self._session.tableau(self._session.sims[self._run])
+    def matrix_view(self) -> MatrixView:
+        shown = self._session.matrix_view(self._session.sims[self._run])
         if not self._names_d:
             shown = replace(shown, cues=shown.cues & ~Cue.D)
         if self.matrix and not self.matrix.numbers_rows(shown):
             return replace(shown, numbered=False)
         return shown
 
-    def draw(self, shown: Tableau, figures: dict[str, str]) -> str:
+    def draw(self, shown: MatrixView, figures: dict[str, str]) -> str:
         """Returns what a screen reader says, and adds the matrix's text alternative to `figures`."""
         session, sim = self._session, self._session.sims[self._run]
-        racing, said = session.racing, story.sentence(session, sim, shown)
-        self._heading.value = words.run_heading(session, self._run, shown) if racing else ""
-        self._sentence.value, self._account.value = words.sentence(said), words.account(sim, shown, racing)
+        racing, said = session.racing, narration.sentence(session, sim, shown)
+        self._heading.value = markup.run_heading(session, self._run, shown) if racing else ""
+        self._sentence.value, self._account.value = markup.sentence(said), markup.account(sim, shown, racing)
         if self.matrix:
-            hurried, seconds = session.hurried, session.motion_seconds
-            hint = _HURRIED_HINT if hurried else _HINT
-            self.matrix.draw(shown, session.view.differences, hint, hurried=hurried, play=seconds > 0, within=seconds)
-            figures[self.matrix.name] = story.matrix_description(shown, sim.settings)
-        status = ", ".join(part for part, _ in story.status(sim, shown))
+            fast_forwarding, seconds = session.fast_forwarding, session.motion_seconds
+            hint = _HURRIED_HINT if fast_forwarding else _HINT
+            self.matrix.draw(
+                shown, session.view.differences, hint, fast_forwarding=fast_forwarding, play=seconds > 0, within=seconds
+            )
+            figures[self.matrix.name] = narration.matrix_description(shown, sim.settings)
+        status = ", ".join(part for part, _ in narration.status(sim, shown))
         spoken = f"{status}. {said.text}" if status else said.text
         return f"{'AB'[self._run]}: {spoken}" if racing else spoken
 
@@ -93,7 +95,7 @@ class LivePage:
         self._transport = Transport(shell, session, shown, explained=not in_lesson)
         self._names_d = "diversity" in shown or not in_lesson
         self._settings = Settings(shell, session, set(shown) - set(PANELS))
-        self._status, self._race_end = shell.slot("lo-status"), RaceEnd(shell, session)
+        self._status, self._race_result = shell.slot("lo-status"), RaceResult(shell, session)
         self._trials, self._trials_table = Trials(), label("lo-trials")
         shell.made.append(self._trials_table)
         self._algorithm = shell.slot("lo-algorithm")
@@ -115,7 +117,7 @@ class LivePage:
             self._status.widget if "status" in shown else None,
             self._runs_box,
             self._trials_table if "futures" in shown else None,
-            self._race_end.widget,
+            self._race_result.widget,
             box("lo-plots", *(plot.widget for plot in self.plots)) if self.plots else None,
             timeline and timeline.widget,
         )
@@ -133,7 +135,7 @@ class LivePage:
 
     def pause(self) -> None:
         self.session.pause()
-        self._race_end.forget()
+        self._race_result.forget()
 
     def press(self, action: str) -> None:
         session = self.session
@@ -159,22 +161,22 @@ class LivePage:
         self._runs_box.children = columns
         self._transport.draw()
         self._settings.draw()
-        shown = [run.tableau() for run in runs]
-        said = [run.draw(tableau, self._figures) for run, tableau in zip(runs, shown, strict=True)]
-        self._status.value = words.status(session, shown[0])
-        self._algorithm.value = words.algorithm(shown[0]) if with_algorithm else ""
+        shown = [run.matrix_view() for run in runs]
+        said = [run.draw(matrix_view, self._figures) for run, matrix_view in zip(runs, shown, strict=True)]
+        self._status.value = markup.status(session, shown[0])
+        self._algorithm.value = markup.algorithm(shown[0]) if with_algorithm else ""
         if "futures" in self._shown:
-            self._trials_table.value = words.trials(self._trials.rows(session))
-        race_wait = self._race_end.wait
-        outcome = self._race_end.draw()
-        tells_outcome = self._race_end.decided and shown[0].shows(Cue.STEP)
+            self._trials_table.value = markup.trials(self._trials.rows(session))
+        outcome = self._race_result.draw()
+        race_wait = self._race_result.poll_interval
+        tells_outcome = self._race_result.decided and shown[0].shows(Cue.STEP)
         if tells_outcome:
             said = [outcome]
-        set_class(self._race_end.widget, "lo-gone", not tells_outcome)
+        set_class(self._race_result.widget, "lo-gone", not tells_outcome)
         set_class(self._main, "lo-race", session.racing)
         set_class(self._main, "lo-decided", tells_outcome)
         wait = session.delay if race_wait is None else race_wait
-        self._draw_slow_panels(hurried=self._ticked and wait is not None and wait < _SLOW_PANEL_SECONDS)
+        self._draw_slow_panels(fast_forwarding=self._ticked and wait is not None and wait < _SLOW_PANEL_SECONDS)
         self._ticked = False
         if self._note:
             said.insert(0, self._note.draw())
@@ -198,8 +200,8 @@ class LivePage:
         if plot is self.plots[0]:
             self._unfinished = not chart.complete
 
-    def _draw_slow_panels(self, hurried: bool) -> None:
-        if not hurried:
+    def _draw_slow_panels(self, fast_forwarding: bool) -> None:
+        if not fast_forwarding:
             for draw in self._slow_panels:
                 draw()
         elif self._slow_panels:

@@ -9,16 +9,17 @@ from ...presenters.live import race
 from ...presenters.live.session import Session
 from ..parts.build import box, label, set_class, span, table, text
 from ..shell.shell import Shell
-from . import words
+from . import markup
 
 _WORTH_TELLING_SECONDS = 5
 
 
-class RaceEnd:
+class RaceResult:
     def __init__(self, shell: Shell, session: Session) -> None:
         self._session = session
         self._job: Job | None = None
         self._raced: object = None
+        self.poll_interval: float | None = None  # set by `draw` while more races are running
         self._outcome, self._ledgers, self._tally = label("lo-outcome"), label("lo-ledgers"), label("lo-tally")
         tip = "Race the same two settings with other seeds, and count"
         self._more = shell.button(f"{race.MORE_RACES} more races", self._race_more, tip, "lo-primary")
@@ -32,11 +33,6 @@ class RaceEnd:
     @property
     def decided(self) -> bool:
         return len(self._session.sims) > 1 and self._session.done
-
-    @property
-    def wait(self) -> float | None:
-        """Read it before drawing: results that arrive meanwhile then get another frame."""
-        return self._job.look_again if self._job else None
 
     def _next_job(self) -> Job:
         return Job(race.more_races(self._session.sims, self._job.batch.results() if self._job else ()))
@@ -62,22 +58,22 @@ class RaceEnd:
         if raced != self._raced:
             self.forget()
         self._raced = raced
+        status = self._job.poll() if self._job else None
+        self.poll_interval = status.poll_interval if status else None
         if not self.decided:
             return ""
         outcome, rows = race.outcome(*sims), race.ledger_rows(sims)
-        self._outcome.value = words.sentence(outcome)
+        self._outcome.value = markup.sentence(outcome)
         if rows:
             self._ledgers.value = table(rows[0], rows[1:]) + span(race.LEDGER_KEY, classes="lo-aside")
         else:
             self._ledgers.value = race.NO_LEDGER
-        running = self.wait is not None
-        self._more.disabled = running
+        self._more.disabled = status is not None and status.running
         tally = "One race proves little, as luck can outweigh all the rest."
-        if self._job:
-            self._job.raise_error()
-            tally = race.tally(sims, self._job.batch.results())
-        if self._job and running:
-            self._progress.value = progress(self._job, running)
+        if status:
+            tally = race.tally(sims, status.results)
+        if status and status.running:
+            self._progress.value = progress(status)
             self._toolbar.children = [self._more, self._cancel, self._progress, self._tally]
         else:
             tally += self._estimate()

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import ipywidgets as widgets
 
-from ...model import kernel
-from ...model.kernel import Ints
+from ...model.event_log import EventLog
 from ...presenters.live import series
 from ...presenters.live.charts import GLYPHS
 from ...presenters.live.session import Session
@@ -15,7 +14,7 @@ from ..shell.shell import Shell
 _TITLES = {"hand": "Change by hand", "extra": "Win"}
 
 
-def _events(log: Ints, end: int, name: str, racer: str = "") -> str:
+def _events(log: EventLog, end: int, name: str, racer: str = "") -> str:
     """`racer` is A or B in a race."""
     title, glyph = _TITLES[name], GLYPHS[name]
     if racer:
@@ -25,7 +24,7 @@ def _events(log: Ints, end: int, name: str, racer: str = "") -> str:
     return "".join(
         f'<b class="lo-mark-{name} lo-of-{racer.lower()}" data-t="{t}" '
         f'title="{title} at t = {t:,}" style="left:{t / end:.2%}">{glyph}</b>'
-        for t in series.marked(log, series.MARKED[name], 0, end, 50)[kernel.AT]
+        for t in series.marked(log, series.MARKED[name], 0, end, 50).t
     )
 
 

@@ -9,17 +9,21 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...formats.numbers import format_setting, parse_setting
-from ...model.config import OPERATORS, RULES, Config
-from ...presenters.naming import RULE_WORDS, meaning, rule_words
+from ...model.config import OPERATORS, Config
+from ...model.rules import RULES, mutation_info
+from ...presenters.naming import MENU_LABELS, meaning, rule_label
 from ..shell.shell import Shell
 from .build import box, label, make, set_class, text
 
 NAMES = {
-    "n": ("Bits n", "n: how many bits a row has."),
-    "mu": ("Population μ", "μ: how many rows there are."),
-    "chi": ("Mutation χ", "χ: how many bits mutation flips on average. Only the standard mutation uses it."),
-    "p_c": ("Crossover p_c", "p_c: the probability that a step crosses two parents instead of copying one."),
-    "tie_breaker": ("Tie rule", "It decides when the child is exactly as fit as the row that it would replace."),
+    "n": ("String length n", "n: how many bits a row has."),
+    "mu": ("Population size μ", "μ: how many rows there are."),
+    "chi": ("Mutation rate χ", "χ: how many bits mutation flips on average. Only the standard mutation uses it."),
+    "p_c": (
+        "Crossover probability p_c",
+        "p_c: the probability that a step crosses two parents instead of copying one.",
+    ),
+    "tie_breaker": ("Tie-breaking", "It decides when the child is exactly as fit as the row that it would replace."),
     "crossover": ("Crossover", "How two parents make a child."),
     "mutation": ("Mutation", "Which bits of the child flip."),
     "init": ("Start", "The starting rows."),
@@ -109,7 +113,7 @@ class SettingFields:
             return text_field(shell, *NAMES[name], lambda typed: change(parse_setting(name, typed)))
         if name == "init":
             return menu(shell, *NAMES[name], _STARTS, change)
-        return menu(shell, *NAMES[name], RULE_WORDS[name], change, "lo-stacked" if name in OPERATORS else "")
+        return menu(shell, *NAMES[name], MENU_LABELS[name], change, "lo-stacked" if name in OPERATORS else "")
 
     def _set_adaptive(self, on: bool) -> None:
         self._change("p_c", "adaptive" if on else self._fixed_p_c)
@@ -119,7 +123,7 @@ class SettingFields:
         if settings.p_c != "adaptive":
             self._fixed_p_c = settings.p_c
         for name, number in self._numbers.items():
-            usable = name != "chi" or settings.mutation == "standard"
+            usable = name != "chi" or mutation_info(settings.mutation).uses_chi
             number.show(getattr(settings, name) if usable else "not used", usable)
         for name, widget in self._others.items():
             _show_other(name, widget, settings, given_start)
@@ -141,7 +145,7 @@ def _show_other(name: str, widget: Any, settings: Config, given_start: bool) -> 
     else:
         rule = getattr(settings, name)
         value = "own" if callable(rule) else rule  # a menu compares its values, which a function need not allow
-        _choose(widget, RULE_WORDS[name], value, rule_words(name, rule))
+        _choose(widget, MENU_LABELS[name], value, rule_label(name, rule))
 
 
 def _choose(dropdown: Any, usual: Mapping[str, str], value: object, title: str) -> None:

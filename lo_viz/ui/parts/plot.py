@@ -111,9 +111,13 @@ class Plot:
             x, y = np.repeat(x, 2), np.repeat(y, 2, axis=-1)
         x = x.astype(np.float32) if x.max() < 2**24 else x  # half the bytes, while steps stay whole
         if isinstance(mark, Band):
-            look = {"fill": "between", "stroke_width": 0, "fill_opacities": [mark.opacity, 0.0]}
+            style = {"fill": "between", "stroke_width": 0, "fill_opacities": [mark.opacity, 0.0]}
         else:
-            look = {"stroke_width": mark.width * self._size.zoom, "line_style": mark.style, "opacities": [mark.opacity]}
+            style = {
+                "stroke_width": mark.width * self._size.zoom,
+                "line_style": mark.style,
+                "opacities": [mark.opacity],
+            }
         colours = [self._shell.palette[mark.colour]]
         return _assign(
             self._mark(mark.name, type(mark)),
@@ -123,7 +127,7 @@ class Plot:
             fill_colors=colours,
             visible=True,
             interpolation="step-after" if mark.steps else "linear",
-            **look,
+            **style,
         )
 
     def _points(self, mark: Points) -> Any:
@@ -131,9 +135,9 @@ class Plot:
         if not (known := np.isfinite(x + y)).any():
             return None
         size = mark.size * self._size.zoom
-        look: dict[str, Any] = {"marker": _SHAPES.get(mark.glyph), "default_size": round(size**2)}
+        style: dict[str, Any] = {"marker": _SHAPES.get(mark.glyph), "default_size": round(size**2)}
         if is_text := mark.glyph not in MARKERS:  # such as the star, which bqplot's markers lack
-            look = {
+            style = {
                 "text": np.full(known.sum(), mark.glyph),
                 "align": "middle",
                 "font_weight": "normal",
@@ -147,7 +151,7 @@ class Plot:
             opacities=np.array([mark.opacity]),
             apply_clip=False,
             visible=True,
-            **look,
+            **style,
         )
 
     def _notes(self, notes: list[Note]) -> Any:

@@ -75,7 +75,7 @@ class Share:
         shell.on("copied", self._copied)
 
     def for_readers(self, link: Link) -> Link:
-        """The link with what was chosen and typed here. Words that do not fit get a Refusal."""
+        """The link with what was chosen and typed here. Words that do not fit get an InputError."""
         hide = tuple(dict.fromkeys((*link.view.hide, *self._hiding.value)))
         return self._question.added_to(replace(link, view=replace(link.view, hide=hide)))
 

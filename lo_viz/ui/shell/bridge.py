@@ -8,7 +8,7 @@ import anywidget
 import traitlets
 
 from ...formats.text import MOST_BYTES
-from ...pictures.scripts import one_script
+from ...pictures.scripts import bundle_scripts
 
 _ENTRY = Path(__file__).parent / "js" / "bridge.js"
 
@@ -39,7 +39,7 @@ class Bridge(anywidget.AnyWidget):
     stored answers with `hand in`, and with `answers` whenever they change.
     """
 
-    _esm = f"export default {one_script(_ENTRY)}.createWidget;\n"
+    _esm = f"export default {bundle_scripts(_ENTRY)}.createWidget;\n"
     frame = traitlets.Dict().tag(sync=True)
     slots = traitlets.List[str]().tag(sync=True)
     figures = traitlets.Dict().tag(sync=True)

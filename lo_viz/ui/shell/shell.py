@@ -15,8 +15,8 @@ from typing import Any, Protocol
 import ipywidgets as widgets
 
 from ...formats.binder import hub_paths, relaunch_link
-from ...model.refusal import Refusal
-from ...pictures.matrix.film import Film
+from ...model.errors import InputError
+from ...pictures.matrix.frame_encoder import FrameEncoder
 from ...pictures.matrix.layout import Viewport
 from ...pictures.palette import DARK, LIGHT, Palette
 from ...presenters.chart_layout import USUAL_TYPE_SIZE, PlotSize
@@ -81,7 +81,7 @@ class Shell(widgets.Box):
         self.bridge.on_msg(self._receive)
         self._notice_number = 0
         self.notice = ""
-        self.films: dict[str, Film] = {}
+        self.films: dict[str, FrameEncoder] = {}
         self.motions: dict[str, dict[str, Any]] = {}
         self._slots: list[Slot] = []
         self._tick = 0
@@ -130,7 +130,7 @@ class Shell(widgets.Box):
             self._expire_notice(action)
             try:
                 action(*arguments, **keywords)
-            except Refusal as refusal:  # the run goes on
+            except InputError as refusal:  # the run goes on
                 self.notice = f"{refusal}."
                 self._refused = action
             except Exception as error:

@@ -8,7 +8,7 @@ from latex2mathml.converter import convert
 
 from ...presenters import formulas
 from ...presenters.live.session import Session
-from ...presenters.naming import RULE_NAMES, TERMS, describe
+from ...presenters.naming import GLOSSARY, describe
 from ..parts.build import table, text
 from ..shell.shell import Shell, StillPage
 
@@ -28,12 +28,9 @@ def _entry(entry: formulas.Entry) -> str:
     return f"<dl><dt>{text(entry.name)}</dt><dd>{convert(entry.latex, display='block')}<span>{value}</span></dd></dl>"
 
 
-def _names() -> str:
-    names = [*TERMS, *(name for rules in RULE_NAMES.values() for name in rules)]
-    rows = [
-        [f"<b>{name.plain}</b>", text(name.meaning), text(name.paper), f"<code>{name.code}</code>"] for name in names
-    ]
-    return table(["On this page", "What it is", "In the paper", "In Python and links"], rows)
+def _glossary() -> str:
+    rows = [[f"<b>{entry.term}</b>", text(entry.meaning), text(entry.in_the_paper)] for entry in GLOSSARY]
+    return table(["Term", "Meaning", "In the paper"], rows)
 
 
 class TheoryTab(StillPage):
@@ -56,6 +53,7 @@ class TheoryTab(StillPage):
         )
         self._slot.value = (
             f'<div tabindex="0" role="region" aria-label="Theory"><p class="lo-statement">{text(opening)}</p>'
-            f'<div class="lo-columns">{sections}</div><p class="lo-aside">{_CREDIT}</p><h2>Words</h2>{_names()}</div>'
+            f'<div class="lo-columns">{sections}</div><p class="lo-aside">{_CREDIT}</p>'
+            f"<h2>Glossary</h2>{_glossary()}</div>"
         )
         return {}

@@ -9,13 +9,13 @@ from typing import Any
 
 from ...formats.saved import bit_strings
 from ...presenters.chart_layout import PlotSize
-from ...presenters.live.tableau import Cue
+from ...presenters.live.matrix_view import Cue
 from ...presenters.tour.stop import Slide, Tally, Visit
 from ..live.matrix import MatrixPanel
 from ..parts.build import box, set_class, text
 from ..parts.plot import Plot
 from ..shell.shell import Shell, StillPage
-from . import words
+from . import markup
 
 _FRAME_SECONDS = 0.08
 _LARGE_LINE = 64  # CSS pixels, for a chart's line with large labels
@@ -51,7 +51,7 @@ class StopPanel(StillPage):
         elif beside := at.cell_at(at.left, y):
             self.visit.click(beside[0], None)
         elif at.step_top <= y < at.step_top + 2 * at.step_height:
-            self.visit.click_child()
+            self.visit.click_offspring()
 
     def _press(self, name: str) -> None:
         self.visit.press(name)
@@ -72,34 +72,34 @@ class StopPanel(StillPage):
         self._drawn_at = time.monotonic()
         stop = self.visit.stop
         self.slide = slide = stop.slide
-        self._caption.value, self._progress.value = words.caption(slide), text(slide.progress)
+        self._caption.value, self._progress.value = markup.caption(slide), text(slide.progress)
         tally = slide.tally or Tally(())
-        self._coins.value, self._tally.value = words.coins(tally), words.tally(tally)
+        self._coins.value, self._tally.value = markup.coins(tally), markup.tally(tally)
         self._guesses.children = [self._button(name) for name in stop.guesses]
         self._actions.children = [self._button(name) for name in stop.buttons]
         for name, action in stop.buttons.items():
             self._button(name).disabled = action is None
         set_class(self._matrix.figure, "lo-clickable", stop.takes_clicks)
         set_class(self._cursor, "lo-gone", not stop.takes_clicks)
-        figures = self._draw_matrix(slide, hurried=stop.moving and not slide.play) | self._draw_plot(slide)
+        figures = self._draw_matrix(slide, fast_forwarding=stop.moving and not slide.play) | self._draw_plot(slide)
         return {
             "say": f"{slide.caption} {slide.task} {slide.progress}",
             "figures": figures,
             "grid": self._cells(slide) if stop.takes_clicks else None,
-            "wait": _FRAME_SECONDS if stop.moving else slide.look_again,
+            "wait": _FRAME_SECONDS if stop.moving else slide.poll_interval,
         }
 
-    def _draw_matrix(self, slide: Slide, hurried: bool) -> dict[str, str]:
-        set_class(self._grid, "lo-behind", slide.tableau is None)
-        if slide.tableau is None:
+    def _draw_matrix(self, slide: Slide, fast_forwarding: bool) -> dict[str, str]:
+        set_class(self._grid, "lo-behind", slide.matrix_view is None)
+        if slide.matrix_view is None:
             return {}
-        self._matrix.anatomy = Cue.COUNTS not in slide.tableau.cues and slide.chart is None  # room for a child
-        self._matrix.draw(slide.tableau, hurried=hurried, play=slide.play)
-        return {"tour": words.rows(slide.tableau)}
+        self._matrix.anatomy = Cue.COUNTS not in slide.matrix_view.cues and slide.chart is None  # room for a child
+        self._matrix.draw(slide.matrix_view, fast_forwarding=fast_forwarding, play=slide.play)
+        return {"tour": markup.rows(slide.matrix_view)}
 
     def _cells(self, slide: Slide) -> dict[str, Any] | None:
         """For the keyboard's cursor: the first cell's box in shares of the picture, and the bits."""
-        if slide.tableau is None:
+        if slide.matrix_view is None:
             return None
         at = self._matrix.picture.layout
         return {
@@ -108,7 +108,7 @@ class StopPanel(StillPage):
             "top": at.top / at.height,
             "width": at.cell_width / at.width,
             "height": at.row_height / at.height,
-            "rows": bit_strings(slide.tableau.bits[:, at.columns]),
+            "rows": bit_strings(slide.matrix_view.bits[:, at.columns]),
         }
 
     def _draw_plot(self, slide: Slide) -> dict[str, str]:

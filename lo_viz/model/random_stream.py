@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import kernel
-from .answers import Answers
 from .flip_tables import flip_tables, guide_shift
+from .rule_outputs import RuleOutputs
 
 _WORD, _HALF, _GAMMA = 2**64 - 1, 2**32 - 1, 0x9E3779B97F4A7C15
 
@@ -21,16 +21,16 @@ def _mix(x: int) -> int:
     return x ^ x >> 31
 
 
-class Luck:
+class RandomStream:
     """Each decision has its own slot, so that none depends on which others were asked for."""
 
-    def __init__(self, seed: int, t: int, chi: float, answers: Answers | None = None) -> None:
-        self.answers = answers  # of the rules of one's own, in a run that can be rewound
+    def __init__(self, seed: int, t: int, chi: float, rule_outputs: RuleOutputs | None = None) -> None:
+        self.rule_outputs = rule_outputs  # of the rules of one's own, in a run that can be rewound
         self._seed, self.t, self._chi = seed, t, chi
-        self._luck = _mix(_mix(seed + _GAMMA & _WORD) ^ t * _GAMMA & _WORD)
+        self._key = _mix(_mix(seed + _GAMMA & _WORD) ^ t * _GAMMA & _WORD)
 
     def _draw(self, slot: int) -> int:
-        state = self._luck + slot * 0xA0761D6478BD642F & _WORD
+        state = self._key + slot * 0xA0761D6478BD642F & _WORD
         product = state * (state ^ 0xE7037ED1A0B428DB)
         return product & _WORD ^ product >> 64
 
@@ -42,7 +42,7 @@ class Luck:
     def crosses(self, probability: float) -> bool:
         return self._draw(kernel.SLOT_CHOICES) >> 32 < round(probability * 2**32)
 
-    def two_rows(self, mu: int) -> tuple[int, ...]:
+    def two_individuals(self, mu: int) -> tuple[int, ...]:
         draw = self._draw(kernel.SLOT_PARENTS)
         first, second = (draw >> 32) * mu >> 32, (draw & _HALF) * (mu - 1) >> 32
         return first, second + (second >= first)
@@ -62,7 +62,7 @@ class Luck:
         return 1 + ((self._draw(kernel.SLOT_CUT) >> 32) * (n - 1) >> 32)
 
     def position(self, n: int) -> int:
-        return n - 1 - (self._luck * n >> 64)
+        return n - 1 - (self._key * n >> 64)
 
     def power_law(self, n: int) -> int:
         return 1 + _look_up(self._draw(kernel.SLOT_RATE), n, "heavy_tailed", 0.0)
@@ -86,7 +86,7 @@ class Luck:
 
     def _positions(self, n: int, gap: Callable[[int], int]) -> list[int]:
         positions: list[int] = []
-        position = gap(self._luck)
+        position = gap(self._key)
         while position < n:
             positions.append(position)
             position += 1 + gap(self._draw(kernel.SLOT_FLIPS + len(positions) - 1))

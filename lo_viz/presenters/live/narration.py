@@ -11,13 +11,14 @@ import numpy as np
 
 from ... import theory
 from ...formats.numbers import format_setting
-from ...model.config import RULES, Config
+from ...model.config import Config
 from ...model.interventions import Flip
+from ...model.rules import RULES
 from ...model.simulation import Simulation
 from ...model.step import Step, leading_ones
-from ..naming import SYMBOLS, rule_words
+from ..naming import SYMBOLS, rule_label
+from .matrix_view import Cue, MatrixView, Stage
 from .session import Session
-from .tableau import Beat, Cue, Tableau
 
 _SPOKEN_ROWS, _SPOKEN_BITS = 16, 12
 HIDDEN = "Marks and counts that could answer the question are hidden."
@@ -45,7 +46,7 @@ def _listed(noun: str, indices: Sequence[int]) -> str:
     return f"{noun}s {', '.join(numbers[:-1])} and {numbers[-1]}" if len(numbers) <= 4 else count(len(numbers), noun)
 
 
-def status(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[str, str]]:
+def status(sim: Simulation, shown: MatrixView, short: bool = False) -> list[tuple[str, str]]:
     """The parts of the status line after t, each with its explanation."""
     optimum = f"optimum found after {count(sim.t, 'step')}", "A row is all ones: the run is over."
     if shown.frontier.done:
@@ -58,26 +59,26 @@ def status(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[s
     if sim.config.mu > 1 and shown.shows(Cue.D):
         tip = "How often two rows differ in a bit beyond the leader's first zero. It needs at least one such bit."
         parts.append(("d undefined" if math.isnan(shown.diversity) else f"diversity d = {shown.diversity:.3f}", tip))
-    if sim.done and shown.told_step:
+    if sim.done and shown.visible_step:
         parts.append(("this step: optimum found", optimum[1]))
     return parts
 
 
-def _level(shown: Tableau, short: bool) -> str:
+def _level(shown: MatrixView, short: bool) -> str:
     level = f"k = {shown.frontier.level}"
     if not short:
         level = f"worst fitness {level}" if len(shown.bits) > 1 else f"fitness {level}"
-    return f"just before: {level}" if shown.dwells else level
+    return f"just before: {level}" if shown.shows_state_before else level
 
 
-def _phase(shown: Tableau, short: bool) -> list[tuple[str, str]]:
+def _phase(shown: MatrixView, short: bool) -> list[tuple[str, str]]:
     frontier = shown.frontier
     if not shown.shows(Cue.LEADERS):
         return []
     if frontier.consolidated:
         return [("all rows equally fit" if short else "wait: all rows equally fit", "It ends with a fitter child.")]
     leaders = count(len(frontier.leaders), "leader")
-    if not (short or shown.dwells):  # which leave no room
+    if not (short or shown.shows_state_before):  # which leave no room
         leaders = f"takeover: {leaders}"
     parts = [(leaders, "The leaders are the fittest rows, and others are less fit.")]
     if shown.shows(Cue.DONORS):
@@ -87,7 +88,7 @@ def _phase(shown: Tableau, short: bool) -> list[tuple[str, str]]:
 
 
 def step_sentence(step: Step, numbered: bool = True, distances: tuple[int, int] | None = None) -> Sentence:
-    """`numbered` and `distances` are a Tableau's `numbered` and `tie_distances`."""
+    """`numbered` and `distances` are a MatrixView's `numbered` and `tie_distances`."""
     flipped = _listed("bit", step.flips) if step.flips else "nothing"
     if step.near_miss:
         spoiled = f"mutation flipped {flipped}, so it is no win: {_fate(step, numbered, distances)}"
@@ -182,13 +183,13 @@ def _weighed_tie(step: Step, numbered: bool, distances: tuple[int, int]) -> str:
 
 
 def _tie(step: Step, numbered: bool) -> str:
-    rule = rule_words("tie_breaker", step.tie_breaker)
+    rule = rule_label("tie_breaker", step.tie_breaker)
     if step.replaced is None:
         return f"tied and was dropped, by the {rule}"
     return f"tied and replaced {_replaced_row(step, numbered)}, by the {rule}"
 
 
-def phase_sentence(shown: Tableau, settings: Config) -> Sentence:
+def phase_sentence(shown: MatrixView, settings: Config) -> Sentence:
     """What is at stake, for times at which no single step is told."""
     frontier = shown.frontier
     if not shown.shows(Cue.NOTES):
@@ -219,19 +220,19 @@ def phase_sentence(shown: Tableau, settings: Config) -> Sentence:
     return Sentence("donor", f"{text}. {beats}. A win must survive mutation too.")
 
 
-def _best_chance(shown: Tableau, settings: Config) -> str:
+def _best_chance(shown: MatrixView, settings: Config) -> str:
     """Before mutation. All leaders agree up to their first zero, so any one of them will do."""
     leader = shown.bits[shown.frontier.leaders[0]]
     chance = max(theory.win_probability(leader, shown.bits[row], settings.crossover) for row in shown.frontier.donors)
     return str(Fraction(chance).limit_denominator(10**6)) if chance > 1e-6 else "below one in a million"
 
 
-def told(shown: Tableau, settings: Config) -> Sentence:
+def told(shown: MatrixView, settings: Config) -> Sentence:
     """The sentence that goes with a picture."""
-    if (step := shown.told_step) is None:
+    if (step := shown.visible_step) is None:
         phase = phase_sentence(shown, settings)
-        return replace(phase, text=f"A chance! {phase.text}") if shown.dwells else phase
-    if shown.beat is Beat.ARRIVAL and step.gain:
+        return replace(phase, text=f"A chance! {phase.text}") if shown.shows_state_before else phase
+    if shown.stage is Stage.ARRIVAL and step.gain:
         text = f"The child replaces {_replaced_row(step, shown.numbered)} and is the new leader."
         return Sentence("extra", f"{text} The best fitness has risen by {step.gain}, with no wait.")
     said = step_sentence(step, shown.numbered, shown.tie_distances)
@@ -249,24 +250,24 @@ def _worth(win: Step, settings: Config) -> str:
     return f"This skips a wait of about {count(about, 'step')}."
 
 
-def _hand_sentence(sim: Simulation, shown: Tableau) -> Sentence:
+def _hand_sentence(sim: Simulation, shown: MatrixView) -> Sentence:
     item = sim.interventions_now[-1]
     if isinstance(item, Flip):
         row = f"row {item.row + 1}" if shown.numbered else "a row"
         did = f"Bit {item.column + 1} of {row} was flipped by hand"
     elif item.field in RULES:
-        did = f"From here on, the run uses the {rule_words(item.field, item.value)}"
+        did = f"From here on, the run uses the {rule_label(item.field, item.value)}"
     else:
         did = f"From here on, {SYMBOLS[item.field]} is {format_setting(item.value)}"
     return Sentence("hand", f"{did}. {phase_sentence(shown, sim.settings).text}")
 
 
-def sentence(session: Session, sim: Simulation, shown: Tableau) -> Sentence:
+def sentence(session: Session, sim: Simulation, shown: MatrixView) -> Sentence:
     if session.busy:
         return Sentence("plain", f"{session.busy}… Pause stops this.")
     if futures := session.futures_from_now(sim):
         return Sentence("futures", futures.words(shown))
-    if sim.interventions_now and shown.shows(Cue.STEP) and not session.hurried:
+    if sim.interventions_now and shown.shows(Cue.STEP) and not session.fast_forwarding:
         return _hand_sentence(sim, shown)
     given_donors = shown.donors and sim.given_population is not None
     if sim.t or sim.done or given_donors or not shown.shows(Cue.NOTES):
@@ -279,12 +280,12 @@ def sentence(session: Session, sim: Simulation, shown: Tableau) -> Sentence:
     )
 
 
-def account(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[str, int, str, str]]:
+def account(sim: Simulation, shown: MatrixView, short: bool = False) -> list[tuple[str, int, str, str]]:
     """(kind, number, label, explanation) for the terms that add up to the best fitness. Empty under a question."""
     if shown.question is not None:
         return []
     gained = sim.account
-    if shown.step and shown.step.gain and not shown.told_step:
+    if shown.step and shown.step.gain and not shown.visible_step:
         gained = replace(gained, extra_free_riders=gained.extra_free_riders - shown.step.gain, wins=gained.wins - 1)
     wins = f"from {count(gained.wins, 'win')}" if gained.wins else "from wins"
     terms = [
@@ -302,20 +303,20 @@ def account(sim: Simulation, shown: Tableau, short: bool = False) -> list[tuple[
     return terms
 
 
-def matrix_description(shown: Tableau, settings: Config) -> str:
+def matrix_description(shown: MatrixView, settings: Config) -> str:
     frontier = shown.frontier
-    subject = "The population just before this step" if shown.dwells else "The population"
+    subject = "The population just before this step" if shown.shows_state_before else "The population"
     fitness = f"{frontier.level}" if frontier.consolidated else f"{frontier.level} to {frontier.best}"
     text = f"{subject}: {count(settings.mu, 'row')} of {settings.n} bits, with fitness {fitness}."
     if shown.question is not None:
         text += f" {_bits_in_words(shown)}"
     text += f" {phase_sentence(shown, settings).text}"
-    if shown.key and (step := shown.told_step):
+    if shown.is_key_moment and (step := shown.visible_step):
         text += f" {step_sentence(step, shown.numbered, shown.tie_distances).text}"
     return text
 
 
-def _bits_in_words(shown: Tableau) -> str:
+def _bits_in_words(shown: MatrixView) -> str:
     """With no marks to go by, a listener needs the bits that a viewer would look at."""
     frontier = shown.frontier
     first = min(frontier.level, frontier.n - 1)

@@ -9,10 +9,10 @@ from multiprocessing.reduction import ForkingPickler
 from threading import Event
 from typing import Any
 
+from ..model.arrays import Bits
 from ..model.config import Config
-from ..model.refusal import Refusal
+from ..model.errors import InputError
 from ..model.rule_names import rule_name
-from ..model.step import Bits
 from .chunk import Runs, run_chunk
 
 _REMEDY = (
@@ -22,7 +22,7 @@ _REMEDY = (
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PickledRule:
     """A pickled rule. A pool that unpacked it by itself would lose its worker if that failed."""
 
     field: str
@@ -30,11 +30,11 @@ class Parcel:
     content: bytes
 
     @classmethod
-    def of(cls, field: str, rule: object) -> Parcel:
+    def of(cls, field: str, rule: object) -> PickledRule:
         try:
             return cls(field, rule_name(rule), bytes(ForkingPickler.dumps(rule)))
         except Exception as error:
-            raise Refusal(
+            raise InputError(
                 f"{field} = {rule_name(rule)} cannot be sent to another process ({error}). {_REMEDY}"
             ) from error
 
@@ -42,7 +42,7 @@ class Parcel:
         try:
             return pickle.loads(self.content)
         except Exception as error:
-            raise Refusal(
+            raise InputError(
                 f"{self.field} = {self.name} cannot be loaded by a worker process ({error}). {_REMEDY}"
             ) from error
 
@@ -52,11 +52,11 @@ def submit_chunk(
 ) -> Future[Runs]:
     """Other executors than a process pool share our memory or, like Dask, have their own ways to send a function."""
     if isinstance(executor, ProcessPoolExecutor):
-        parcels = [Parcel.of(field, getattr(config, field)) for field in config.own_rules]
+        parcels = [PickledRule.of(field, getattr(config, field)) for field in config.own_rules]
         return executor.submit(_unpack_and_run, config.built_in, parcels, first, count, start)
     return executor.submit(run_chunk, config, first, count, cancelled, start)
 
 
-def _unpack_and_run(built_in: Config, parcels: list[Parcel], first: int, count: int, start: Bits | None) -> Runs:
+def _unpack_and_run(built_in: Config, parcels: list[PickledRule], first: int, count: int, start: Bits | None) -> Runs:
     config = replace(built_in, **{parcel.field: parcel.unpack() for parcel in parcels})
     return replace(run_chunk(config, first, count, start=start), config=built_in)  # the rules need not travel back

@@ -5,24 +5,24 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.step import Step
-from ...presenters.live.tableau import Cue, Kind, Tableau
+from ...presenters.live.matrix_view import Cue, MatrixView, ViewKind
 from .layout import STEP_ROWS, Layout
 from .pen import Pen
-from .roles import child_cells, faded
+from .roles import faded, offspring_cells
 from .row_labels import tag_x, write_tag
 
-CROSSED, CHILD = 0, 1  # the rows of `child_cells`
+CROSSED, OFFSPRING = 0, 1  # the rows of `offspring_cells`
 
 
-def step_rows(shown: Tableau, step: Step) -> list[int]:
+def step_rows(shown: MatrixView, step: Step) -> list[int]:
     """A crossover that the picture dwells on needs one row, unless mutation changed its child."""
-    if shown.kind is Kind.TRIAL or (shown.key and not step.flips):
-        return [CHILD]
-    return [CROSSED, CHILD]
+    if shown.kind is ViewKind.TRIAL or (shown.is_key_moment and not step.flips):
+        return [OFFSPRING]
+    return [CROSSED, OFFSPRING]
 
 
-def is_dropped(shown: Tableau, step: Step) -> bool:
-    return step.replaced is None and shown.kind is not Kind.TRIAL
+def is_dropped(shown: MatrixView, step: Step) -> bool:
+    return step.replaced is None and shown.kind is not ViewKind.TRIAL
 
 
 def _middle(at: Layout, place: int) -> int:
@@ -36,33 +36,33 @@ def paint_hint(pen: Pen, hint: str) -> None:
     pen.text((at.left + at.right) // 2, at.step_top + height // 2, text, "muted", 0.5, ground="panel")
 
 
-def paint_child(pen: Pen, shown: Tableau, step: Step) -> int:
+def paint_offspring(pen: Pen, shown: MatrixView, step: Step) -> int:
     """Returns where its rows end."""
     at, rows = pen.at, step_rows(shown, step)
     height, y = len(rows) * at.step_height, _middle(at, len(rows) - 1)
     pen.text(0 if at.tight else at.px(2), y, "child", "ink", 0, 11 if at.tight else pen.size_for(at.step_height), True)
     if CROSSED in rows:
         _label_crossed(pen, step, shown.parent_letters)
-    if not shown.shows(Cue.CHILD):
+    if not shown.shows(Cue.OFFSPRING):
         pen.fill(at.left, at.step_top, at.right - at.left, height, "panel")
         return at.step_top + height
 
-    cells = child_cells(step, shown.parent_letters, gone=shown.child_row)
+    cells = offspring_cells(step, shown.parent_letters, gone=shown.offspring_row)
     if is_dropped(shown, step):
-        cells.roles[CHILD] = faded(cells.roles[CHILD])
+        cells.roles[OFFSPRING] = faded(cells.roles[OFFSPRING])
     pen.paste(at.left, at.step_top, cells.pixels(at, np.array(rows), at.step_height))
     if not at.compact:
         size = pen.size_for(at.step_height)
         pen.text(at.left - at.px(6), y, str(step.offspring_fitness), "ink", 1, size, step.gain > 0)
     if CROSSED not in rows and step.extra_free_riders:
-        _name_the_stars(pen, step, "beats the leader" if shown.kind is Kind.TRIAL else "a win")
+        _name_the_stars(pen, step, "beats the leader" if shown.kind is ViewKind.TRIAL else "a win")
     if CROSSED not in rows and shown.parent_letters and len(step.parents) == 2:
-        _name_the_letters(pen, y if shown.kind is Kind.TRIAL else _middle(at, 1), shown.parent_letters)
+        _name_the_letters(pen, y if shown.kind is ViewKind.TRIAL else _middle(at, 1), shown.parent_letters)
     if step.cut is not None:
         _paint_cut(pen, step.cut, shown.frontier.n, height)
     if step.flips and step.flips[0] < at.columns[0]:
         pen.shape(at.left, y, "left", "mutation", 7, 1)
-    if shown.kind is not Kind.TRIAL:
+    if shown.kind is not ViewKind.TRIAL:
         _paint_fate(pen, step, y)
     if any(map(at.shows, step.flips)):
         _name_the_flips(pen)

@@ -9,14 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ...model.algorithm import distance
+from ...model.arrays import Bits, Ints
 from ...model.config import Config
 from ...model.frontier import Frontier
-from ...model.kernel import Ints
+from ...model.operators import total_distance
+from ...model.rules import crossover_info, tie_breaker_info
 from ...model.simulation import Simulation
-from ...model.step import Bits, Step, leading_ones
+from ...model.step import Step, leading_ones
 
-_DISTANCE_RULES = ("diversity", "greedy")
 _VANILLA = Config()
 
 
@@ -24,7 +24,7 @@ def _fitness(bits: Bits) -> Ints:
     return np.array([leading_ones(row) for row in bits], np.int64)
 
 
-def step_applied(before: Bits, step: Step) -> Bits:
+def apply_step(before: Bits, step: Step) -> Bits:
     """The rows after a step."""
     bits = before.copy()
     if step.replaced is not None:
@@ -32,7 +32,7 @@ def step_applied(before: Bits, step: Step) -> Bits:
     return bits
 
 
-class Kind(Enum):
+class ViewKind(Enum):
     """Which population the picture shows, and what its step means."""
 
     PLAIN = auto()  # the rows after the step, if there is one
@@ -41,7 +41,7 @@ class Kind(Enum):
     BY_HAND = auto()  # the rows after a flip that was made in place, so with no child below them
 
 
-class Beat(IntEnum):
+class Stage(IntEnum):
     """The parts in which guided play tells a key moment."""
 
     CHANCE = 0
@@ -60,15 +60,15 @@ class Cue(Flag):
     DONORS = auto()
     D = auto()  # the bracket, with its value
     PARENTS = auto()
-    CHILD = auto()  # with its flips and its fate
+    OFFSPRING = auto()  # with its flips and its fate
     COUNTS = auto()  # under each column of the tail, the pairs that differ
-    STEP = PARENTS | CHILD
+    STEP = PARENTS | OFFSPRING
     USUAL = K1 | K2 | NOTES | LEADERS | DONORS | D | STEP
 
 
 @dataclass(frozen=True, eq=False)
-class Tableau:
-    """Without a `beat` it tells the whole step at once. It fades all but a `spotlight` of rows and columns.
+class MatrixView:
+    """Without a `stage` it tells the whole step at once. It fades all but a `spotlight` of rows and columns.
 
     `cues` are those that the viewer has met. `question` is None unless a question is open. Then it holds the cues
     that the question itself speaks of, often Cue.NONE, and every other cue is hidden, since it might be the answer.
@@ -78,8 +78,8 @@ class Tableau:
     fitness: Ints
     frontier: Frontier
     step: Step | None = None
-    kind: Kind = Kind.PLAIN
-    beat: Beat | None = None
+    kind: ViewKind = ViewKind.PLAIN
+    stage: Stage | None = None
     cues: Cue = Cue.USUAL
     question: Cue | None = None
     settings: Config = _VANILLA
@@ -88,36 +88,36 @@ class Tableau:
     numbered: bool = True  # whether the rows' numbers are on show, so that words may use them
 
     @classmethod
-    def of(cls, sim: Simulation, with_step: bool = True, beat: Beat | None = None, donors: bool = True) -> Tableau:
+    def of(cls, sim: Simulation, with_step: bool = True, stage: Stage | None = None, donors: bool = True) -> MatrixView:
         step = sim.last_step if with_step and not sim.interventions_now else None
         shown = cls._after(sim.population, sim.fitness, step)
         cues = Cue.USUAL if donors and sim.config.mu > 1 else Cue.USUAL & ~Cue.DONORS
-        return replace(shown, beat=beat if shown.key else None, cues=cues, settings=sim.settings)
+        return replace(shown, stage=stage if shown.is_key_moment else None, cues=cues, settings=sim.settings)
 
     @classmethod
-    def of_rows(cls, bits: Bits, cues: Cue = Cue.USUAL) -> Tableau:
+    def of_rows(cls, bits: Bits, cues: Cue = Cue.USUAL) -> MatrixView:
         """A population with no step."""
         return replace(cls._after(bits, _fitness(bits), None), cues=cues)
 
     @classmethod
-    def of_step(cls, before: Bits, step: Step, cues: Cue = Cue.USUAL) -> Tableau:
+    def of_step(cls, before: Bits, step: Step, cues: Cue = Cue.USUAL) -> MatrixView:
         """A whole step, from the population before it."""
-        bits = step_applied(before, step)
+        bits = apply_step(before, step)
         return replace(cls._after(bits, _fitness(bits), step), cues=cues)
 
     @classmethod
-    def of_trial(cls, bits: Bits, step: Step, cues: Cue = Cue.USUAL) -> Tableau:
+    def of_trial(cls, bits: Bits, step: Step, cues: Cue = Cue.USUAL) -> MatrixView:
         """A child of these rows that is only tried."""
-        return replace(cls.of_rows(bits, cues), step=step, kind=Kind.TRIAL)
+        return replace(cls.of_rows(bits, cues), step=step, kind=ViewKind.TRIAL)
 
     @classmethod
-    def _after(cls, bits: Bits, fitness: Ints, step: Step | None) -> Tableau:
+    def _after(cls, bits: Bits, fitness: Ints, step: Step | None) -> MatrixView:
         shown = cls(bits, fitness, Frontier.of(bits, fitness), step)
         if step is not None and step.crossed_fitness > step.best_before:
-            return replace(shown._with_evicted_row(), kind=Kind.KEY)
+            return replace(shown._with_evicted_row(), kind=ViewKind.KEY)
         return shown
 
-    def _with_evicted_row(self) -> Tableau:
+    def _with_evicted_row(self) -> MatrixView:
         step = self.step
         if step is None or step.evicted is None:
             return self
@@ -125,15 +125,15 @@ class Tableau:
         bits[step.replaced], fitness[step.replaced] = step.evicted, leading_ones(step.evicted)
         return replace(self, bits=bits, fitness=fitness, frontier=Frontier.of(bits, fitness))
 
-    def opening(self) -> Tableau:
+    def opening(self) -> MatrixView:
         """What is seen just before this is told: the start of its motion."""
-        if self.told_step is None:
+        if self.visible_step is None:
             return self
-        if self.beat is Beat.ARRIVAL:
-            return replace(self, beat=Beat.CROSSOVER)
-        return replace(self._with_evicted_row(), cues=self.cues & ~Cue.CHILD)
+        if self.stage is Stage.ARRIVAL:
+            return replace(self, stage=Stage.CROSSOVER)
+        return replace(self._with_evicted_row(), cues=self.cues & ~Cue.OFFSPRING)
 
-    def asked(self, naming: Cue = Cue.NONE) -> Tableau:
+    def asked(self, naming: Cue = Cue.NONE) -> MatrixView:
         """This picture while a question is open. Only the cues that the question is `naming` stay."""
         return replace(self, question=naming)
 
@@ -147,35 +147,39 @@ class Tableau:
         return self.frontier.donors if self.shows(Cue.DONORS) else ()
 
     @property
-    def told_step(self) -> Step | None:
+    def visible_step(self) -> Step | None:
         """The step, once the story has come to it."""
-        return self.step if self.shows(Cue.PARENTS) and self.beat is not Beat.CHANCE else None
+        return self.step if self.shows(Cue.PARENTS) and self.stage is not Stage.CHANCE else None
 
     @property
-    def key(self) -> bool:
-        return self.kind is Kind.KEY
+    def is_key_moment(self) -> bool:
+        return self.kind is ViewKind.KEY
 
     @property
-    def dwells(self) -> bool:
+    def shows_state_before(self) -> bool:
         """Whether the picture dwells on a crossover, with the population as it was before."""
-        return self.kind in (Kind.KEY, Kind.TRIAL) and self.shows(Cue.PARENTS)
+        return self.kind in (ViewKind.KEY, ViewKind.TRIAL) and self.shows(Cue.PARENTS)
 
     @property
     def respectful(self) -> bool:
         """Whether crossover is known to make no bit that both parents lack."""
-        return not callable(self.settings.crossover)
+        return crossover_info(self.settings.crossover).respectful
 
     @property
-    def weighs_ties(self) -> bool:
+    def compares_distances(self) -> bool:
         """Whether ties go by how much rows differ, so that the picture keeps room to show that."""
-        by_rule = self.settings.tie_breaker in _DISTANCE_RULES and len(self.bits) > 1
+        by_rule = tie_breaker_info(self.settings.tie_breaker).compares_distances and len(self.bits) > 1
         return by_rule or self.tie_distances is not None
 
     @property
-    def child_row(self) -> int | None:
+    def offspring_row(self) -> int | None:
         """The row in which the picture shows the child, if it has arrived."""
-        step = self.told_step
-        if step is None or not self.shows(Cue.CHILD) or (self.dwells and self.beat is not Beat.ARRIVAL):
+        step = self.visible_step
+        if (
+            step is None
+            or not self.shows(Cue.OFFSPRING)
+            or (self.shows_state_before and self.stage is not Stage.ARRIVAL)
+        ):
             return None
         return step.replaced
 
@@ -183,11 +187,13 @@ class Tableau:
     def tie_distances(self) -> tuple[int, int] | None:
         """How far the child and its rival each are from the other rows, if that decided the step."""
         step = self.step
-        if step is None or step.rival is None or step.tie_breaker not in _DISTANCE_RULES or len(self.bits) == 1:
+        if step is None or step.rival is None or len(self.bits) == 1:
+            return None
+        if not tie_breaker_info(step.tie_breaker).compares_distances:
             return None
         rival = self.bits[step.rival] if step.evicted is None else step.evicted
         others = np.delete(self.bits, step.rival, axis=0)
-        return distance(step.offspring, others), distance(rival, others)
+        return total_distance(step.offspring, others), total_distance(rival, others)
 
     @property
     def tail(self) -> range:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ...formats.saved import bit_strings
-from ...presenters.live.tableau import Cue, Kind, Tableau
+from ...presenters.live.matrix_view import Cue, MatrixView, ViewKind
 from ...presenters.tour.crossing import MANY
 from ...presenters.tour.stop import Coin, Slide, Tally
 from ..parts.build import text
@@ -14,8 +14,8 @@ def caption(slide: Slide) -> str:
 
 
 def _coin(coin: Coin) -> str:
-    look = "lo-coin lo-lucky" if coin.gives_one else "lo-coin"
-    return f'<span>{coin.position} <b class="{look}">{coin.letter}</b> {coin.parent}</span>'
+    style = "lo-coin lo-lucky" if coin.gives_one else "lo-coin"
+    return f'<span>{coin.position} <b class="{style}">{coin.letter}</b> {coin.parent}</span>'
 
 
 def coins(tally: Tally) -> str:
@@ -30,7 +30,7 @@ def tally(counted: Tally) -> str:
     return f'<span>Fitter children: <b>{counted.words}</b> = {share:.0%}</span><div aria-hidden="true">{marks}</div>'
 
 
-def rows(shown: Tableau) -> str:
+def rows(shown: MatrixView) -> str:
     """The matrix for a screen reader. It tells what the picture shows, and so answers no open question."""
     frontier = shown.frontier
     told = [f"The rows are {', '.join(bit_strings(shown.bits))}."]
@@ -39,7 +39,7 @@ def rows(shown: Tableau) -> str:
     if shown.shows(Cue.LEADERS) and not frontier.consolidated:
         told += [f"Row {row + 1} is a leader." for row in frontier.leaders]
     told += [f"Row {row + 1} is a donor." for row in shown.donors]
-    if (step := shown.told_step) and shown.kind is not Kind.BY_HAND:
+    if (step := shown.visible_step) and shown.kind is not ViewKind.BY_HAND:
         told.append(f"The child is {bit_strings(step.offspring[None])[0]}.")
     if shown.shows(Cue.D):
         told.append(f"d = {shown.diversity:.3f}.")

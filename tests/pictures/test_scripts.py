@@ -2,14 +2,14 @@
 
 import pytest
 
-from lo_viz.pictures.scripts import one_script
+from lo_viz.pictures.scripts import bundle_scripts
 
 
 def test_a_module_comes_once_and_before_those_that_import_it(tmp_path):
     (tmp_path / "base.js").write_text("export const one = 1;\nconst hidden = 2;\nexport class Two {}\n")
     (tmp_path / "middle.js").write_text('import { one } from "./base.js";\nexport function next() {}\n')
     (tmp_path / "top.js").write_text('import { next } from "./middle.js";\nimport {\n  Two,\n} from "./base.js";\n')
-    script = one_script(tmp_path / "top.js")
+    script = bundle_scripts(tmp_path / "top.js")
     assert script.count("hidden") == 1
     assert script.index("return { one, Two };") < script.index("const { one } = base_js;") < script.index("top_js")
     assert "import" not in script
@@ -28,5 +28,5 @@ def test_a_module_comes_once_and_before_those_that_import_it(tmp_path):
 def test_another_form_is_refused_with_its_file_and_line(line, tmp_path):
     (tmp_path / "odd.js").write_text(line + "\n")
     with pytest.raises(SyntaxError, match=r"odd\.js") as refusal:
-        one_script(tmp_path / "odd.js")
+        bundle_scripts(tmp_path / "odd.js")
     assert line in str(refusal.value)

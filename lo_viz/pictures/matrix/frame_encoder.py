@@ -9,7 +9,7 @@ from .canvas import Canvas, Pixels
 _WORTH_PATCHING = 0.45  # of a whole picture's bytes
 
 
-class Film:
+class FrameEncoder:
     """A patch is always against the latest whole picture, so one that gets lost spoils no other."""
 
     def __init__(self) -> None:

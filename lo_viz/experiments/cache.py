@@ -23,8 +23,8 @@ import numpy as np
 from filelock import FileLock, Timeout
 from platformdirs import user_cache_dir
 
+from ..model.arrays import Bits
 from ..model.config import Config
-from ..model.step import Bits
 from .chunk import Runs, no_sums, run_chunk
 from .cost import runs_per_block, seconds_per_run
 
@@ -38,7 +38,7 @@ _SLOWEST_PACE = 30  # times the estimate, as when a whole class shares one core
 def _fingerprint() -> str:
     package = Path(__file__).parents[1]
     sources = [*sorted(package.glob("model/*.py")), *sorted(package.glob("theory/*.py"))]
-    sources += [package / "experiments" / name for name in ("chunk.py", "ledger.py", "kept.py")]
+    sources += [package / "experiments" / name for name in ("chunk.py", "ledger.py", "cache.py")]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest() + np.__version__
 
 
@@ -49,15 +49,16 @@ def cache_folder() -> Path:
     return Path(os.path.expanduser(os.environ.get("LO_VIZ_CACHE") or user_cache_dir("lo_viz", appauthor=False)))
 
 
-class KeptRuns:
+class RunCache:
     """Of several kernels that want the same block, one does it and the others wait for its file.
 
-    Work at a low priority is not `waited_for`: on a busy machine it would hold everybody up.
+    Work at a low priority is not `others_wait`: on a busy machine it would hold everybody up.
     """
 
-    def __init__(self, waited_for: bool = True) -> None:
-        self.folder, self._waited_for = cache_folder(), waited_for
+    def __init__(self, others_wait: bool = True) -> None:
+        self.folder, self._others_wait = cache_folder(), others_wait
         self._bytes_until_pruning = 0
+        self._computed_here: set[Path] = set()  # a later round reads these back, but they do not count as cached
 
     def chunk(self, config: Config, first: int, count: int, cancelled: Event, start: Bits | None = None) -> Runs:
         """What `run_chunk` gives, for runs that lie in one block."""
@@ -69,18 +70,25 @@ class KeptRuns:
     def _block(self, config: Config, first: int, size: int, cancelled: Event, start: Bits | None) -> Runs:
         identity = f"{_FINGERPRINT} {config!r} {first} {size}".encode() + (b"" if start is None else start.tobytes())
         path = self.folder / f"{hashlib.sha256(identity).hexdigest()[:32]}.runs"
-        if (kept := _read(path, config, size)) is not None:
-            return kept
+        if (cached := self._load(path, config, size)) is not None:
+            return cached
         with self._turn(path, size * seconds_per_run(config), cancelled):
-            if (kept := _read(path, config, size)) is not None:  # another kernel has done it meanwhile
-                return kept
+            if (cached := self._load(path, config, size)) is not None:  # another kernel has done it meanwhile
+                return cached
             if cancelled.is_set():
                 return Runs(config, no_sums())
+            self._computed_here.add(path)
             runs = run_chunk(config, first, size, cancelled, start)
             if len(runs) == size:
                 with suppress(OSError):
                     self._write(path, runs)
             return runs
+
+    def _load(self, path: Path, config: Config, size: int) -> Runs | None:
+        runs = _read(path, config, size)
+        if runs is None:
+            return None
+        return replace(runs, from_cache=path not in self._computed_here)
 
     @contextmanager
     def _turn(self, path: Path, estimated_seconds: float, cancelled: Event) -> Iterator[None]:
@@ -88,7 +96,7 @@ class KeptRuns:
         lock = FileLock(f"{path}.lock")
         deadline = time.monotonic() + max(_LEAST_PATIENCE_SECONDS, _SLOWEST_PACE * estimated_seconds)
         pause = min(max(estimated_seconds / 2, 0.1), 1)
-        while self._waited_for and not lock.is_locked and time.monotonic() < deadline:
+        while self._others_wait and not lock.is_locked and time.monotonic() < deadline:
             try:
                 self.folder.mkdir(parents=True, exist_ok=True)
                 lock.acquire(timeout=0)
@@ -136,7 +144,7 @@ def _read(path: Path, config: Config, size: int) -> Runs | None:
         return None
     with suppress(OSError):
         os.utime(path)  # what is in use is pruned last
-    return Runs(config, sums, were_kept=True)
+    return Runs(config, sums)
 
 
 def _prune(folder: Path, most_bytes: int) -> None:

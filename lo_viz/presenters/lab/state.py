@@ -8,13 +8,15 @@ from typing import Any
 
 from ...experiments import comparison, sweeps
 from ...experiments.batch import Batch
-from ...experiments.gain import SIZES, SharpeningBatch, gain_plan
-from ...experiments.job import Job
-from ...experiments.kept import KeptRuns
+from ...experiments.cache import RunCache
+from ...experiments.claims import CLAIMS
+from ...experiments.gain import SIZES, SequentialBatch, gain_plan
+from ...experiments.job import Job, JobState, JobStatus
 from ...experiments.ledger import ledger_holds
-from ...experiments.paper import CLAIMS
 from ...formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LabOptions
 from ...model.config import Config
+from . import views
+from .report import Report
 
 _ASK_FIRST_SECONDS = 120
 _NEVER_ASK = (*GROWING_VIEWS, "claims")  # they choose their own runs, and must draw at once on a single core too
@@ -41,12 +43,12 @@ def plan(options: LabOptions) -> Plan:
     return configs, [runs] * len(configs)
 
 
-def batch_for(options: LabOptions, kept: KeptRuns) -> Batch:
-    kind = SharpeningBatch if options.view in GROWING_VIEWS else Batch
-    return kind(*plan(options), kept=kept, sums=_SUMS.get(options.view))
+def batch_for(options: LabOptions, cache: RunCache) -> Batch:
+    kind = SequentialBatch if options.view in GROWING_VIEWS else Batch
+    return kind(*plan(options), cache=cache, sums=_SUMS.get(options.view))
 
 
-def starts_unasked(options: LabOptions, batch: Batch) -> bool:
+def starts_automatically(options: LabOptions, batch: Batch) -> bool:
     return options.view in _NEVER_ASK or batch.estimated_seconds <= _ASK_FIRST_SECONDS
 
 
@@ -55,14 +57,17 @@ def _question(options: LabOptions) -> object:
     return _SUMS.get(options.view), plan(options)
 
 
-class Bench:
+class LabState:
     """It has one job at a time. Runs are kept, so looking back at an earlier view costs nothing."""
 
     def __init__(self, options: LabOptions) -> None:
         self.options, self._selected = options, 0
         self._job: Job | None = None
         self._job_options = options
-        self._dropped: list[Job] = []  # until their errors are told
+        self._dropped: list[Job] = []  # until their errors have been raised
+        self._report: Report | None = None
+        self._reported_results: object = None
+        self._reported_options = options
 
     @property
     def selected(self) -> int:
@@ -117,19 +122,19 @@ class Bench:
             self._drop()
         self._job_options = self.options
         if self._job is None:
-            self._job = Job(batch_for(self.options, KeptRuns()))
+            self._job = Job(batch_for(self.options, RunCache()))
         job = self._job
-        if watched and not job.started and starts_unasked(self.options, job.batch):
+        if watched and job.state is JobState.NOT_STARTED and starts_automatically(self.options, job.batch):
             job.start()
         return job
 
     def start(self) -> None:
         """Start a job that was waiting to be confirmed, or a cancelled or failed one again."""
         job = self.job()
-        if job.cancelled or job.error:
+        if job.state in (JobState.CANCELLED, JobState.FAILED):
             job.raise_error()
             self._drop()
-        if not (job := self.job()).started:
+        if (job := self.job()).state is JobState.NOT_STARTED:
             job.start()
 
     def _drop(self) -> None:
@@ -138,11 +143,24 @@ class Bench:
             self._dropped.append(self._job)
         self._job = None
 
-    def raise_errors(self) -> None:
-        """Raise what has gone wrong in any job, also in one that is no longer on show. Each error comes once."""
-        self._dropped = [job for job in self._dropped if job.has_more_to_tell]
-        for job in filter(None, [self._job, *self._dropped]):
-            job.raise_error()
+    def poll(self, watched: bool = True, terse: bool = False) -> tuple[JobStatus, Report]:
+        """The status of the current job, and the report on its results so far.
+
+        An error in any job is raised once, even if that job has been dropped.
+        """
+        job = self.job(watched)
+        self._dropped = [dropped for dropped in self._dropped if dropped.may_raise]
+        status = job.poll()
+        for dropped in self._dropped:
+            dropped.raise_error()
+        if (
+            self._report is None
+            or self._reported_results is not status.results
+            or self._reported_options != self.options
+        ):
+            self._report = views.report(self.options, status.results, status.finished, terse=terse)
+            self._reported_results, self._reported_options = status.results, self.options
+        return status, self._report
 
     def cancel(self) -> None:
         if self._job:

@@ -13,13 +13,13 @@ import pytest
 from filelock import FileLock
 
 from lo_viz import Config, Lab, crossover_gain, run_many
-from lo_viz.experiments import kept
+from lo_viz.experiments import cache
 from lo_viz.experiments.batch import Batch
+from lo_viz.experiments.cache import RunCache
 from lo_viz.experiments.chunk import run_chunk
 from lo_viz.experiments.cost import runs_per_block
-from lo_viz.experiments.kept import KeptRuns
 from lo_viz.formats.options import LabOptions
-from lo_viz.presenters.lab import bench
+from lo_viz.presenters.lab import state
 from lo_viz.presenters.lab.progress import progress
 
 SMALL = Config(30, 4, tie_breaker="diversity")
@@ -41,14 +41,14 @@ def computed(monkeypatch):
         blocks.append((config, first))
         return run_chunk(config, first, *arguments)
 
-    monkeypatch.setattr(kept, "run_chunk", counting)
+    monkeypatch.setattr(cache, "run_chunk", counting)
     return blocks
 
 
 def work(config=SMALL, runs=2 * BLOCK + 7):
     """Does the runs, and checks every sum against fresh ones."""
-    batch = Batch([config], runs, kept=KeptRuns())
-    batch.work()
+    batch = Batch([config], runs, cache=RunCache())
+    batch.run()
     (found,), fresh = batch.results(), run_chunk(config, 0, runs)
     assert found.sums.keys() == fresh.sums.keys()
     for name in fresh.sums:
@@ -58,10 +58,10 @@ def work(config=SMALL, runs=2 * BLOCK + 7):
 
 @pytest.mark.parametrize("config", [SMALL, Config(2, 1), Config(20, 3, init="zeros", mutation="heavy_tailed")], ids=str)
 def test_kept_runs_equal_fresh_ones_and_more_runs_extend_fewer(config, computed):
-    assert work(config, 5).kept_runs == 0
-    assert work(config, 5).kept_runs == 5
+    assert work(config, 5).cached_runs == 0
+    assert work(config, 5).cached_runs == 5
     work(config, 450)
-    assert work(config, 333).kept_runs == 333
+    assert work(config, 333).cached_runs == 333
     assert len(computed) == len(set(computed))
 
 
@@ -69,7 +69,7 @@ def test_every_setting_has_runs_of_its_own():
     work()
     changes = {"n": 31, "mu": 5, "chi": 1.0000001, "p_c": 0.5, "tie_breaker": "greedy", "init": "zeros", "seed": 2}
     for name, value in (changes | {"crossover": "one_point", "mutation": "one_bit"}).items():
-        assert work(replace(SMALL, **{name: value}), 5).kept_runs == 0
+        assert work(replace(SMALL, **{name: value}), 5).cached_runs == 0
 
 
 @pytest.mark.parametrize("name", ["kernel.py", "mutation.py", "chunk.py", "ledger.py"])
@@ -78,9 +78,9 @@ def test_after_an_upgrade_of_the_simulator_no_old_run_is_used(name, monkeypatch)
     read_bytes = Path.read_bytes
     with monkeypatch.context() as upgrade:
         upgrade.setattr(Path, "read_bytes", lambda path: read_bytes(path) + b"#" * (path.name == name))
-        fingerprint = kept._fingerprint()
-    monkeypatch.setattr(kept, "_FINGERPRINT", fingerprint)
-    assert work().kept_runs == 0
+        fingerprint = cache._fingerprint()
+    monkeypatch.setattr(cache, "_FINGERPRINT", fingerprint)
+    assert work().cached_runs == 0
 
 
 DAMAGES = {
@@ -97,8 +97,8 @@ def test_a_damaged_file_is_done_again_and_mended(damage, folder):
     work(runs=2 * BLOCK)
     first, second = folder.iterdir()
     first.write_bytes(damage(first.read_bytes(), second.read_bytes()))
-    assert work(runs=2 * BLOCK).kept_runs == BLOCK
-    assert work(runs=2 * BLOCK).kept_runs == 2 * BLOCK
+    assert work(runs=2 * BLOCK).cached_runs == BLOCK
+    assert work(runs=2 * BLOCK).cached_runs == 2 * BLOCK
 
 
 def refuse(*_, **__):
@@ -108,38 +108,38 @@ def refuse(*_, **__):
 def test_a_full_or_impossible_folder_only_costs_time(folder, monkeypatch):
     with monkeypatch.context() as full:
         full.setattr(Path, "write_bytes", refuse)
-        assert work().kept_runs == work().kept_runs == 0
+        assert work().cached_runs == work().cached_runs == 0
     assert not list(folder.glob("*.part"))
     (folder / "file").touch()
     monkeypatch.setenv("LO_VIZ_CACHE", str(folder / "file" / "below"))
-    assert work().kept_runs == work().kept_runs == 0
+    assert work().cached_runs == work().cached_runs == 0
 
 
 def test_a_read_only_folder_is_still_read(monkeypatch):
     work(runs=BLOCK)
     for owner, name in [(Path, "write_bytes"), (os, "utime"), (FileLock, "acquire")]:  # file modes do not bind root
         monkeypatch.setattr(owner, name, refuse)
-    assert work(runs=2 * BLOCK).kept_runs == BLOCK
+    assert work(runs=2 * BLOCK).cached_runs == BLOCK
 
 
 def test_the_folder_is_bounded_and_spares_what_is_in_use_and_what_is_not_ours(folder, monkeypatch):
-    monkeypatch.setattr(kept, "MOST_BYTES", 100_000)
+    monkeypatch.setattr(cache, "MOST_BYTES", 100_000)
     work(runs=1)
     (folder / "marks.csv").write_bytes(bytes(200_000))
     for seed in range(2, 14):
         for path in folder.iterdir():  # an hour passes
             os.utime(path, (0, path.stat().st_mtime - 3_600))
-        assert work(runs=1).kept_runs == 1
+        assert work(runs=1).cached_runs == 1
         work(replace(SMALL, seed=seed), 1)
         assert sum(path.stat().st_size for path in folder.glob("*.runs")) <= 100_000
     assert (folder / "marks.csv").exists()
-    assert work(replace(SMALL, seed=2), 1).kept_runs == 0
+    assert work(replace(SMALL, seed=2), 1).cached_runs == 0
 
 
 def test_thirty_who_ask_at_once_do_each_run_once(computed):
     def ask(_):
-        batch = Batch([SMALL], 4 * BLOCK, 1, kept=KeptRuns())
-        batch.work()
+        batch = Batch([SMALL], 4 * BLOCK, 1, cache=RunCache())
+        batch.run()
         return batch.results()[0]["evaluations"].tolist()
 
     with ThreadPoolExecutor(30) as students:
@@ -176,10 +176,10 @@ class Watched(Event):
 
 @pytest.mark.parametrize(("ending", "runs"), [("the holder dies", 3), ("the waiter leaves", 0)])
 def test_a_wait_for_another_kernel_ends(ending, runs, holder, monkeypatch):
-    monkeypatch.setattr(kept, "_LEAST_PATIENCE_SECONDS", 3_600)
+    monkeypatch.setattr(cache, "_LEAST_PATIENCE_SECONDS", 3_600)
     cancelled = Watched()
     with ThreadPoolExecutor(1) as student:
-        waiting = student.submit(KeptRuns().chunk, SMALL, 0, 3, cancelled)
+        waiting = student.submit(RunCache().chunk, SMALL, 0, 3, cancelled)
         assert cancelled.is_waiting.wait(60)
         if ending == "the holder dies":
             holder.kill()
@@ -189,47 +189,47 @@ def test_a_wait_for_another_kernel_ends(ending, runs, holder, monkeypatch):
 
 
 def test_a_kernel_that_hangs_is_not_waited_for_long(holder, monkeypatch):
-    monkeypatch.setattr(kept, "_LEAST_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(cache, "_LEAST_PATIENCE_SECONDS", 0)
     work(runs=3)
 
 
 def test_work_in_the_background_takes_no_lock(monkeypatch):
     monkeypatch.setattr(FileLock, "acquire", lambda *_, **__: pytest.fail("a page might wait for this"))
-    KeptRuns(waited_for=False).chunk(SMALL, 0, 3, Event())
-    assert work(runs=3).kept_runs == 3
+    RunCache(others_wait=False).chunk(SMALL, 0, 3, Event())
+    assert work(runs=3).cached_runs == 3
 
 
 def test_a_block_that_was_cut_short_is_not_kept(folder, monkeypatch):
-    monkeypatch.setattr(kept, "run_chunk", lambda config, first, count, *_: run_chunk(config, first, count - 1))
-    assert len(KeptRuns().chunk(SMALL, 0, BLOCK, Event())) == BLOCK - 1
+    monkeypatch.setattr(cache, "run_chunk", lambda config, first, count, *_: run_chunk(config, first, count - 1))
+    assert len(RunCache().chunk(SMALL, 0, BLOCK, Event())) == BLOCK - 1
     assert not list(folder.glob("*.runs"))
 
 
 def test_a_result_that_takes_several_rounds_does_not_call_its_own_runs_kept(monkeypatch):
-    monkeypatch.setattr(bench, "SIZES", (50, 100))
-    monkeypatch.setattr(bench, "_LONG_SIZES", ())
-    first, second = (bench.batch_for(LabOptions("gain"), KeptRuns()) for _ in range(2))
-    first.work()
-    second.work()
-    assert (first.kept_runs, second.kept_runs) == (0, second.finished_runs)
+    monkeypatch.setattr(state, "SIZES", (50, 100))
+    monkeypatch.setattr(state, "_LONG_SIZES", ())
+    first, second = (state.batch_for(LabOptions("gain"), RunCache()) for _ in range(2))
+    first.run()
+    second.run()
+    assert (first.cached_runs, second.cached_runs) == (0, second.finished_runs)
 
 
 def test_moving_p_c_does_not_redo_the_runs_without_crossover(computed, monkeypatch):
-    monkeypatch.setattr(bench, "SIZES", (50, 100))
-    monkeypatch.setattr(bench, "_LONG_SIZES", ())
-    lab = bench.Bench(LabOptions("gain"))
+    monkeypatch.setattr(state, "SIZES", (50, 100))
+    monkeypatch.setattr(state, "_LONG_SIZES", ())
+    lab = state.LabState(LabOptions("gain"))
     for p_c in (0.6, 0.3):
         lab.set_field("p_c", p_c)
         lab.job().wait()
     assert len(computed) == len(set(computed))
-    assert "of them kept" in progress(lab.job(), running=False)
+    assert "of them from the cache" in progress(lab.job().poll())
 
 
 def test_a_notebooks_lab_uses_kept_runs_and_says_so_but_own_rules_and_plain_functions_compute(folder):
     def said_by_lab(config):
         lab = Lab(config, runs=4)
         lab.table()
-        said = progress(lab.page.bench.job(), running=False)
+        said = progress(lab.page.state.job().poll())
         lab.close()
         return said
 
@@ -238,4 +238,4 @@ def test_a_notebooks_lab_uses_kept_runs_and_says_so_but_own_rules_and_plain_func
     assert said_by_lab(own) == said_by_lab(own) == "Done: 4 runs."
     assert not folder.exists()
     assert said_by_lab(SMALL) == "Done: 4 runs."
-    assert said_by_lab(SMALL) == "Done: 4 runs, all kept from before."
+    assert said_by_lab(SMALL) == "Done: 4 runs, all from the cache."

@@ -6,9 +6,11 @@ from collections.abc import Callable
 from functools import wraps
 from typing import NamedTuple
 
+from .arrays import Bits
 from .config import Config
-from .luck import Luck
-from .step import Bits, Step, leading_ones
+from .random_stream import RandomStream
+from .rules import crossover_info
+from .step import Step, leading_ones
 
 
 class Decisions(NamedTuple):
@@ -19,19 +21,19 @@ class Decisions(NamedTuple):
     accepted: bool
 
 
-def told_as_step(
-    one_round: Callable[[Bits, list[int], Config, Luck], Decisions],
-) -> Callable[[Bits, list[int], Config, Luck], Step]:
+def returns_step(
+    one_round: Callable[[Bits, list[int], Config, RandomStream], Decisions],
+) -> Callable[[Bits, list[int], Config, RandomStream], Step]:
     """The same round, returning a Step: its choices, and what it found before it changed the population."""
 
     @wraps(one_round)
-    def told(population: Bits, fitness: list[int], config: Config, luck: Luck) -> Step:
+    def told(population: Bits, fitness: list[int], config: Config, stream: RandomStream) -> Step:
         rows_before, fitness_before = population.copy(), fitness.copy()
-        chosen = one_round(population, fitness, config, luck)
-        was_cut = len(chosen.parents) == 2 and config.crossover == "one_point"
+        chosen = one_round(population, fitness, config, stream)
+        was_cut = len(chosen.parents) == 2 and crossover_info(config.crossover).has_cut
         tied = leading_ones(chosen.offspring) == fitness_before[chosen.z]
         return Step(
-            t=luck.t,
+            t=stream.t,
             parents=chosen.parents,
             parent_bits=rows_before[list(chosen.parents)],
             crossed=chosen.y,
@@ -41,7 +43,7 @@ def told_as_step(
             worst_before=min(fitness_before),
             tie_breaker=config.tie_breaker,
             evicted=rows_before[chosen.z].copy() if chosen.accepted else None,
-            cut=luck.cut(config.n) if was_cut else None,
+            cut=stream.cut(config.n) if was_cut else None,
             rival=chosen.z if tied else None,
         )
 

@@ -12,12 +12,13 @@ from numbers import Real
 import pandas as pd
 
 from .. import theory
-from ..model.config import Config, listed, whole_number
+from ..model.config import Config, as_list, whole_number
 from .batch import Batch
 from .checks import Check, Claim
 from .chunk import Runs
 from .intervals import Estimate, estimate
 from .measures import MEASURES, relative_runtime
+from .tables import run_to_table
 
 Results = Sequence[Runs]
 _m, _d = MEASURES["extra_free_riders"].of, MEASURES["leaving_diversity"].of
@@ -291,7 +292,7 @@ def claims(
     if isinstance(numbers, Real):
         wanted = [numbers]
     elif numbers is not None:
-        wanted = listed("numbers", numbers)
+        wanted = as_list("numbers", numbers)
     wanted = wanted or list(range(1, len(CLAIMS) + 1))
     chosen = [CLAIMS[whole_number("claim", number, 1, len(CLAIMS)) - 1] for number in wanted]
     planned = [claim.runs if runs is None else runs for claim in chosen]
@@ -303,4 +304,4 @@ def claims(
 
     configs = [config for claim in chosen for config in claim.configs(Config(seed=seed).seed)]
     counts = [count for claim, count in zip(chosen, planned, strict=True) for _ in claim.settings]
-    return Batch(configs, counts, workers, executor).table(tabulate, progress)
+    return run_to_table(Batch(configs, counts, workers, executor), tabulate, progress)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import html
 
 from ...model.simulation import Simulation
-from ...presenters.live import pseudocode, story
+from ...presenters.live import narration, pseudocode
 from ...presenters.live.charts import GLYPHS
+from ...presenters.live.matrix_view import MatrixView
 from ...presenters.live.session import Session
-from ...presenters.live.tableau import Tableau
-from ...presenters.naming import describe, describe_rival
+from ...presenters.naming import describe, describe_difference
 from ..parts.build import span, text
 
 _DOT = '<span class="lo-dot" aria-hidden="true"> · </span>'
@@ -19,23 +19,23 @@ def clock(t: int) -> str:
     return span(f"t = {t:,}", "t counts steps. Each step makes one child.", "lo-time")
 
 
-def state(sim: Simulation, shown: Tableau, short: bool = False) -> str:
-    return _DOT.join(span(*part) for part in story.status(sim, shown, short))
+def state(sim: Simulation, shown: MatrixView, short: bool = False) -> str:
+    return _DOT.join(span(*part) for part in narration.status(sim, shown, short))
 
 
-def status(session: Session, shown: Tableau) -> str:
+def status(session: Session, shown: MatrixView) -> str:
     rest = span("two runs on one clock") if session.racing else state(session.sim, shown)
     return _DOT.join(filter(None, (clock(session.t), rest)))
 
 
-def run_heading(session: Session, run: int, shown: Tableau) -> str:
+def run_heading(session: Session, run: int, shown: MatrixView) -> str:
     sim, other = session.sims[run], session.sims[1 - run]
-    name = f"{GLYPHS['rival' if run else 'extra']} {'AB'[run]}: {describe_rival(sim.settings, other.settings)}"
+    name = f"{GLYPHS['rival' if run else 'extra']} {'AB'[run]}: {describe_difference(sim.settings, other.settings)}"
     return f"<b>{span(name, describe(sim.settings))}</b><br>{state(sim, shown, short=True)}"
 
 
-def algorithm(shown: Tableau) -> str:
-    taken = pseudocode.lines_taken(shown.told_step)
+def algorithm(shown: MatrixView) -> str:
+    taken = pseudocode.lines_taken(shown.visible_step)
     lines = []
     for name, (depth, words) in pseudocode.lines(shown.settings).items():
         line = f"<mark>{text(words)}</mark>" if name in taken else text(words)
@@ -56,12 +56,12 @@ def _glyph(kind: str) -> str:
     return f'<b class="lo-glyph" aria-hidden="true">{GLYPHS[kind]}</b>' if kind in GLYPHS else ""
 
 
-def sentence(said: story.Sentence) -> str:
+def sentence(said: narration.Sentence) -> str:
     return f'<div class="lo-said lo-kind-{said.kind}">{_glyph(said.kind)}<span>{text(said.text)}</span></div>'
 
 
-def account(sim: Simulation, shown: Tableau, short: bool) -> str:
-    parts = story.account(sim, shown, short)
+def account(sim: Simulation, shown: MatrixView, short: bool) -> str:
+    parts = narration.account(sim, shown, short)
     if not parts:
         return "&nbsp;"  # the line keeps its height, so that nothing jumps with the answer
     terms = [
