@@ -205,7 +205,8 @@ def test_a_tie_shows_the_distances_that_decided_it(rule):
             others = np.delete(before, step.rival, axis=0)
             child, rival = (others != step.offspring).sum(), (others != before[step.rival]).sum()
             assert step.replaced == (step.rival if child >= rival else None)
-            assert {f"{child} in the child", f"{rival} in the rival"} <= set(words(Picture(shown, PHONE)))
+            place = f"row {step.rival + 1}" if shown.offspring_row is None else f"old row {step.rival + 1}"
+            assert {f"{child} (offspring)", f"{rival} ({place})"} <= set(words(Picture(shown, PHONE)))
             said = narration.told(shown, sim.settings).text
             assert f"other rows in {child} bit" in said
             assert child == rival or f"the rival in {rival}," in said
@@ -220,9 +221,9 @@ def test_a_trial_shows_its_child_and_no_verdict():
         trial = replace(step, offspring=step.crossed, replaced=None, evicted=None, rival=None)
         picture = Picture(MatrixView.of_trial(before, trial), Viewport())
         drawn = " ".join(words(picture))
-        assert all(part in drawn for part in ("child", "parent A", "parent B"))
-        assert not re.search("dropped|replaces|crossed|rival|win", drawn)
-        assert ("beats the leader" in drawn) == ("donor gave" in drawn) == bool(trial.gain)
+        assert all(part in drawn for part in ("offspring", "parent A", "parent B"))
+        assert not re.search("dropped|replaces|crossed|tied|win|free rider", drawn)
+        assert ("beats the leader" in drawn) == ("from the donor" in drawn) == bool(trial.gain)
         assert not any(piece.name.endswith(" child") for piece in build_motion(picture).pieces)
         wins.add(bool(trial.gain))
     assert wins == {True, False}

@@ -65,7 +65,10 @@ def test_a_key_moment_is_told_from_the_state_before_it(config):
         picture, name = Picture(shown, Viewport()), f"k+{step.best_before + 1 - before.frontier.level}"
         assert_shows(image_of(picture), sim, Viewport())
         assert (shown.bits[list(step.parents)] == step.parent_bits).all()
-        assert f"{name}  the donor gave this bit" in words(picture) or name in words(picture)
+        (flag,) = (text for text in words(picture) if text.split()[0] == name)
+        assert flag == name or re.search("from the donor|extra free rider|win", flag)
+        announced = bool(re.search(r"extra free rider|\bwin\b", " ".join(words(picture))))
+        assert announced == bool(step.extra_free_riders)
         assert (f"replaces row {step.replaced + 1}" if step.replaced is not None else "dropped") in words(picture)
         for letter, row in zip("AB", step.parents, strict=True):
             assert [y for text, _, y in picture.canvas.words if f"parent {letter}" in text] == [
@@ -78,7 +81,7 @@ def test_a_key_moment_is_told_from_the_state_before_it(config):
         assert f"k = {before.frontier.level} " in status
         assert f"d = {before.diversity:.3f}" in status or np.isnan(before.diversity)
         assert f"a 1 at {name}," in alternative
-        for denial in ("stopping", "no row", "no donor"):
+        for denial in ("stopping", "no row", "no individual", "all zeros", "no donor"):
             assert denial not in " ".join([*words(picture), status, alternative]).lower()
     assert seen
 
@@ -109,7 +112,7 @@ def test_the_beats_bring_the_child_and_then_put_it_in_its_row():
     sim = Simulation()
     step = sim.run_until("extra_free_rider")
     chance, crossover, arrival = (MatrixView.of(sim, stage=stage) for stage in Stage)
-    assert ["child" in words(Picture(shown, Viewport())) for shown in (chance, crossover)] == [False, True]
+    assert ["offspring" in words(Picture(shown, Viewport())) for shown in (chance, crossover)] == [False, True]
     assert (population_cells(crossover, False).bits == explained(sim).population).all()
     assert (population_cells(arrival, False).bits == sim.population).all()
     assert population_cells(arrival, False).roles[step.replaced, step.best_before] == Role.EXTRA
@@ -163,7 +166,9 @@ def test_under_an_open_question_the_picture_tells_only_the_bits_and_their_fitnes
         assert sim.run_until(event)
         asked = MatrixView.of(sim).asked()
         picture = Picture(asked, Viewport(), hint="Press Step")
-        assert all(re.fullmatch(r"(row )?\d+( rows?)?|fitness|all 60 bits", text) for text in words(picture))
+        assert all(
+            re.fullmatch(rf"(row )?\d+( of {mu})?|all {mu}|fitness|all 60 bits", text) for text in words(picture)
+        )
         assert set(population_cells(asked, False).roles.flat) <= {Role.PLAIN, Role.LEADING}
         bare = replace(MatrixView.of_rows(asked.bits, Cue.NONE), settings=sim.settings)
         assert (picture.canvas.pixels == Picture(bare, Viewport()).canvas.pixels).all()
@@ -185,7 +190,8 @@ def test_d_can_be_counted_inside_the_bracket():
     x, y, z = np.isin(cell_colours(names, at), ["one", "leading"])[:, start // at.cell_width :]
     differences = sum((u != v).sum() for u, v in ((x, y), (x, z), (y, z)))
     assert 0 < differences / (3 * len(x)) == pytest.approx(sim.diversity)
-    assert any(text.startswith(f"d = {sim.diversity:.3f} = {differences} difference") for text in words(picture))
+    formula = rf"d = {sim.diversity:.3f} = .*distance {differences} / \(3 pairs x {len(x)} bits\)"
+    assert any(re.fullmatch(formula, text) for text in words(picture))
 
 
 @pytest.mark.parametrize("viewport", [Viewport(200, 100), Viewport(3_000, 900, 3)])

@@ -23,7 +23,7 @@ def label_columns(pen: Pen, shown: MatrixView, bottom: int) -> None:
         return
     if shown.shows(Cue.K1):
         needs_flip = frontier.consolidated and shown.respectful and shown.shows(Cue.NOTES)
-        notes = ["only a flip makes this a 1", "needs a flip"] if needs_flip else []
+        notes = ["only mutation makes this a 1", "needs mutation", "needs a flip"] if needs_flip else []
         _flag(pen, k, "mutation", "k+1", notes, None)
         if frontier.consolidated:
             _frame(pen, k, "mutation", bottom)
@@ -46,7 +46,11 @@ def _meaning(shown: MatrixView) -> tuple[str, list[str]]:
     if not shown.shows(Cue.DONORS):
         return "donor", ["a 1 here can be a free rider" if frontier.consolidated else "the leader's first zero"]
     if frontier.consolidated:
-        return "donor", ["crossover can help only if rows differ here", "do rows differ here?"]
+        return "donor", [
+            "crossover can help only if individuals differ here",
+            "do individuals differ here?",
+            "do these bits differ?",
+        ]
     step = shown.visible_step
     if (
         step
@@ -54,12 +58,16 @@ def _meaning(shown: MatrixView) -> tuple[str, list[str]]:
         and step.crossed_fitness > frontier.best
         and step.parent_bits[:, frontier.best].any()
     ):
-        if shown.offspring_row in frontier.donors:
-            return "donor", ["crossover brought this bit"]
-        return "donor", ["the donor gave this bit", "from the donor"]
-    colour, holder = ("donor", "a donor has a 1") if frontier.donors else ("ink", "no row has a 1")
+        origin = "crossover" if shown.offspring_row in frontier.donors else "the donor"
+        if step.extra_free_riders and step.flips and shown.shows(Cue.OFFSPRING):
+            # Both rows below the population are in use, so the announcement cannot go there.
+            return "donor", [f"an extra free rider from {origin}", "extra free rider", "win"]
+        return "donor", [f"this bit came from {origin}", f"from {origin}"]
+    colour, holder = ("donor", "a donor has a 1") if frontier.donors else ("ink", "no individual has a 1")
     lead = frontier.best - frontier.level
     notes = [f"the leader's first zero: {holder}", holder]
+    if not frontier.donors:
+        notes.append("all zeros")
     if lead > 1:
         notes.insert(0, f"the leader is {lead} ahead, so its first zero is here: {holder}")
     return colour, notes
@@ -106,13 +114,17 @@ def draw_bracket(pen: Pen, shown: MatrixView) -> None:
     d = f"d = {shown.diversity:.3f}"
     if at.shows(tail[-1]):
         pen.fill(at.right - line, y - at.px(7), line, at.px(7), "ink")
-        differences = count(int(shown.differing_pairs.sum()), "difference")
-        counted = f"{differences} / ({count(shown.pairs, 'pair')} x {count(len(tail), 'bit')})"
-        choices = [f"{d} = {counted}", f"{d}, measured here", d]
+        fraction = f"{int(shown.differing_pairs.sum()):,} / ({count(shown.pairs, 'pair')} x {count(len(tail), 'bit')})"
+        choices = [
+            f"{d} = total Hamming distance {fraction}",
+            f"{d} = total distance {fraction}",
+            f"{d}, measured here",
+            d,
+        ]
     else:
         pen.shape(at.right, y + line // 2, "right", "ink", 11, 1)
         after = "k+1" if shown.frontier.consolidated else "the leader's first zero"
-        choices = [f"{d} is measured on all bits after {after}", f"{d} from here on", d]
+        choices = [f"diversity {d}, measured on all bits after {after}", f"{d} from here on", d]
     room = at.right - left - at.px(28)
     text = pen.fitting(choices, room, 14, True)
     width = pen.measure(text, 14, True) + at.px(8)

@@ -99,7 +99,7 @@ class Layout:
         """Returns the height that every row would have if all were alike."""
         mu, px = len(shown.bits), self.px
         step_rows = STEP_ROWS if anatomy else 0
-        self.bracket_height = px(22) if mu > 1 else px(8)
+        self.bracket_height = px(22) if mu > 1 or self.tight else px(8)
         counts_height = px(28) if Cue.COUNTS in shown.cues else 0
         self.tie_height = px(20) if anatomy and shown.compares_distances else 0
         room = self.height - self.top - self.bracket_height - counts_height - self.tie_height - px(2)

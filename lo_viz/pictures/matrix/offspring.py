@@ -12,6 +12,13 @@ from .roles import faded, offspring_cells
 from .row_labels import tag_x, write_tag
 
 CROSSED, OFFSPRING = 0, 1  # the rows of `offspring_cells`
+_MIN_BAR, _MAX_BAR = 30, 170  # CSS pixels for the longer bar of a tie
+_TIE_HEADINGS = [
+    "A tie. Total Hamming distance to the other individuals:",
+    "Total Hamming distance to the others:",
+    "Hamming distance:",
+    "Distance:",
+]
 
 
 def step_rows(shown: MatrixView, step: Step) -> list[int]:
@@ -40,9 +47,9 @@ def paint_offspring(pen: Pen, shown: MatrixView, step: Step) -> int:
     """Returns where its rows end."""
     at, rows = pen.at, step_rows(shown, step)
     height, y = len(rows) * at.step_height, _middle(at, len(rows) - 1)
-    pen.text(0 if at.tight else at.px(2), y, "child", "ink", 0, 11 if at.tight else pen.size_for(at.step_height), True)
+    _label_offspring(pen, shown, step, y)
     if CROSSED in rows:
-        _label_crossed(pen, step, shown.parent_letters)
+        _label_crossed(pen, shown, step)
     if not shown.shows(Cue.OFFSPRING):
         pen.fill(at.left, at.step_top, at.right - at.left, height, "panel")
         return at.step_top + height
@@ -55,7 +62,7 @@ def paint_offspring(pen: Pen, shown: MatrixView, step: Step) -> int:
         size = pen.size_for(at.step_height)
         pen.text(at.left - at.px(6), y, str(step.offspring_fitness), "ink", 1, size, step.gain > 0)
     if CROSSED not in rows and step.extra_free_riders:
-        _name_the_stars(pen, step, "beats the leader" if shown.kind is ViewKind.TRIAL else "a win")
+        _name_the_stars(pen, shown, step)
     if CROSSED not in rows and shown.parent_letters and len(step.parents) == 2:
         _name_the_letters(pen, y if shown.kind is ViewKind.TRIAL else _middle(at, 1), shown.parent_letters)
     if step.cut is not None:
@@ -67,7 +74,7 @@ def paint_offspring(pen: Pen, shown: MatrixView, step: Step) -> int:
     if any(map(at.shows, step.flips)):
         _name_the_flips(pen)
     if shown.tie_distances and shown.shows(Cue.NOTES):
-        _paint_distances(pen, *shown.tie_distances)
+        _paint_distances(pen, shown, step, *shown.tie_distances)
     return at.step_top + height
 
 
@@ -79,13 +86,26 @@ def _how_made(step: Step, compact: bool) -> str:
     return f"cut {step.cut}" if compact else f"cut after {step.cut}"
 
 
-def _label_crossed(pen: Pen, step: Step, letters: str) -> None:
-    at = pen.at
+def _label_offspring(pen: Pen, shown: MatrixView, step: Step, y: int) -> None:
+    """Write "offspring" in the left margin, or above the offspring's rows if the margin is too narrow."""
+    at, label = pen.at, "offspring"
+    if at.tight:
+        x, y, room, size = 0, at.step_top - at.px(9), at.x(shown.tail.start), 12.0  # it ends before the bracket
+    else:
+        x, room, size = at.px(2), at.left - at.px(3), pen.size_for(at.step_height)
+        if not at.compact:
+            room -= at.px(7) + pen.measure(str(step.offspring_fitness), size, True)
+    pen.text(x, y, label, "ink", 0, pen.shrunk(label, room, size, True), True)
+
+
+def _label_crossed(pen: Pen, shown: MatrixView, step: Step) -> None:
+    at, letters = pen.at, shown.parent_letters
     y, size, made = _middle(at, 0), pen.size_for(at.step_height) - 1, _how_made(step, at.compact)
     if not at.tight:
         pen.text(at.px(2), y, made, "ink", 0, size)
     if step.near_miss:
-        write_tag(pen, y, ["spoiled" if at.compact else "beat the leader"], "extra_ink", size, True)
+        is_short = at.compact or Cue.LEADERS not in shown.cues
+        write_tag(pen, y, ["spoiled" if is_short else "beat the leader"], "extra_ink", size, True)
     elif at.tight:
         write_tag(pen, y, [made], "ink", size)
     elif letters and len(step.parents) == 2:
@@ -100,12 +120,28 @@ def _name_the_letters(pen: Pen, y: int, letters: str) -> None:
     write_tag(pen, y, words, "muted", pen.size_for(at.step_height) - 1)
 
 
-def _name_the_stars(pen: Pen, step: Step, name: str) -> None:
+def _star_labels(shown: MatrixView, step: Step) -> list[str]:
+    """The labels for the offspring's starred bits, from long to short."""
+    if Cue.LEADERS not in shown.cues:  # the tour has not introduced leaders or free riders yet
+        return ["new best"]
+    if shown.kind is ViewKind.TRIAL:  # a trial has no mutation, which could still spoil the gain
+        return ["beats the leader"]
+    number = step.extra_free_riders
+    return ["extra free rider" if number == 1 else f"{number} extra free riders", "win"]
+
+
+def _name_the_stars(pen: Pen, shown: MatrixView, step: Step) -> None:
+    """Draw a star below the first extra free rider, with a label on whichever side has room."""
     at = pen.at
-    y, size = _middle(at, 1), pen.size_for(at.step_height)
-    x = min(at.x(step.best_before), at.width - pen.measure(name, size, True) - at.px(size + 4))
-    after_star = pen.shape(x, y, "star", "extra_ink", size) + at.px(3)
-    pen.text(after_star, y, name, "extra_ink", 0, size, True)
+    y, size, gap = _middle(at, 1), pen.size_for(at.step_height), at.px(3)
+    star_left = at.x(step.best_before)
+    star_right = pen.shape(star_left, y, "star", "extra_ink", size)
+    room_left, room_right = star_left - gap, at.right - star_right - gap
+    label = pen.fitting(_star_labels(shown, step), max(room_left, room_right), size, True)
+    if pen.measure(label, size, True) <= room_right:
+        pen.text(star_right + gap, y, label, "extra_ink", 0, size, True)
+    else:
+        pen.text(star_left - gap, y, label, "extra_ink", 1, size, True)
 
 
 def _name_the_flips(pen: Pen) -> None:
@@ -134,7 +170,7 @@ def _paint_fate(pen: Pen, step: Step, y: int) -> None:
         write_tag(pen, y, ["dropped"], "ink", size)
         return
     if at.thin:  # its rows have no numbers
-        words = ["stays"] if at.compact else ["replaces a row"]
+        words = ["stays"] if at.compact else ["replaces an individual"]
     else:
         words = ["to" if at.compact else "replaces", f"row {step.replaced + 1}"]
     write_tag(pen, y, words, "ink", size)
@@ -156,24 +192,29 @@ def _paint_arrow(pen: Pen, start: int, end: int) -> None:
     pen.shape(tip, end, "left", "ink", head)
 
 
-def _paint_distances(pen: Pen, child: int, rival: int) -> None:
-    """Why a tie went as it did: a bar for each, and the longer one stays."""
+def _rival_label(at: Layout, shown: MatrixView, step: Step) -> str:
+    """The name of the individual that tied with the offspring."""
+    if at.thin or step.rival is None:  # thin rows have no numbers
+        return "tied individual"
+    return f"row {step.rival + 1}" if shown.offspring_row is None else f"old row {step.rival + 1}"
+
+
+def _paint_distances(pen: Pen, shown: MatrixView, step: Step, offspring: int, rival: int) -> None:
+    """Draw the two summed Hamming distances that decided a tie as bars. The larger one wins the tie."""
     at = pen.at
     y, size = at.step_top + STEP_ROWS * at.step_height + at.tie_height // 2 + at.px(1), 12 if at.compact else 15
     x = at.px(2) if at.compact else at.left
-    lead = pen.fitting(
-        ["A tie. Differences, summed over the other rows:", "Differences from the other rows:", "Differences:"],
-        (at.width - x) * 2 // 5,
-        size,
-    )
-    x = pen.text(x, y, lead, "ink", 0, size) + at.px(size / 2)
-    bars = [(f"{child:,} in the child", child, child >= rival), (f"{rival:,} in the rival", rival, rival > child)]
-    gaps = at.px(3 + size)
-    spare = at.width - x - sum(pen.measure(text, size, True) + gaps for text, _, _ in bars)
-    longest = max(0, min(spare // 2, at.px(170)))
-    for text, distance, stays in bars:
-        colour = "ink" if stays else "muted"
-        x = pen.text(x, y, text, colour, 0, size, stays) + at.px(3)
-        length = longest * distance // max(child, rival, 1)
-        pen.fill(x, y - at.px(5), length, at.px(11), "ink" if stays else "line")
+    bars = [
+        (f"{offspring:,} (offspring)", offspring, offspring >= rival),
+        (f"{rival:,} ({_rival_label(at, shown, step)})", rival, rival > offspring),
+    ]
+    labels_width = sum(pen.measure(text, size, True) + at.px(3 + size) for text, _, _ in bars)
+    heading = pen.fitting(_TIE_HEADINGS, at.width - x - labels_width - 2 * at.px(_MIN_BAR), size)
+    x = pen.text(x, y, heading, "ink", 0, size) + at.px(size / 2)
+    longest = max(0, min((at.width - x - labels_width) // 2, at.px(_MAX_BAR)))
+    for text, distance, survives in bars:
+        colour = "ink" if survives else "muted"
+        x = pen.text(x, y, text, colour, 0, size, survives) + at.px(3)
+        length = longest * distance // max(offspring, rival, 1)
+        pen.fill(x, y - at.px(5), length, at.px(11), "ink" if survives else "line")
         x += length + at.px(size)

@@ -6,7 +6,6 @@ from itertools import groupby
 
 from ...presenters.chart import spread
 from ...presenters.live.matrix_view import Cue, MatrixView, Stage, ViewKind
-from ...presenters.live.narration import count
 from .pen import Pen
 
 _LOOKS = {"leader": ("ink", "left"), "donor": ("donor", "diamond"), "": ("muted", "")}
@@ -59,11 +58,9 @@ def _parts_in_step(shown: MatrixView, row: int, compact: bool) -> list[str]:
     if step is None or shown.kind is ViewKind.BY_HAND:
         return []
     if row == shown.offspring_row:
-        return [] if compact else ["the child"]
-    if (
-        shown.kind is ViewKind.TRIAL and step.rival is not None
-    ):  # an open tie, in which the child's origin plays no part
-        return ["rival"] if row == step.rival else []
+        return [] if compact else ["offspring"]
+    if shown.kind is ViewKind.TRIAL and step.rival is not None:  # in an undecided tie, the parents do not matter
+        return [_tie_tag(compact)] if row == step.rival else []
     is_alone = not _role(shown, row) and not (row == step.rival and shown.tie_distances)
     if row in step.parents and len(step.parents) == 2 and shown.parent_letters:
         letter = shown.parent_letters[step.parents.index(row)]
@@ -74,8 +71,12 @@ def _parts_in_step(shown: MatrixView, row: int, compact: bool) -> list[str]:
     elif row in step.parents and (is_alone or not compact):
         parts.append("parent")
     if row == step.rival and shown.tie_distances:
-        parts.append("rival")
+        parts.append(_tie_tag(compact or bool(parts or _role(shown, row))))
     return parts
+
+
+def _tie_tag(short: bool) -> str:
+    return "tied" if short else "tied with offspring"
 
 
 def _tag(pen: Pen, y: int, role: str, parts: list[str], size: float) -> None:
@@ -111,16 +112,19 @@ def _label_each(pen: Pen, shown: MatrixView) -> None:
 
 def _label_groups(pen: Pen, shown: MatrixView) -> None:
     """Thin rows are sorted. Each fitness gets one label."""
-    at = pen.at
+    at, mu = pen.at, len(shown.bits)
     place, free_from, line = 0, at.top, at.px(14)
     for value, members in groupby(shown.fitness[at.order].tolist()):
         size = len(list(members))
         top, bottom = at.y(place), at.y(place + size)
         pen.fill(at.left - at.px(4), top, at.px(2), max(1, bottom - top - at.px(1)), "muted")
         if (y := (top + bottom) // 2) >= free_from:
+            is_best = value == shown.frontier.best
             if not at.compact:
-                pen.text(at.px(2), y, count(size, "row"), "muted", 0, 13)
-            pen.text(at.left - at.px(6), y, str(value), "ink", 1, pen.size_for(line), value == shown.frontier.best)
+                share = f"all {mu}" if size == mu else f"{size} of {mu}"
+                room = at.left - at.px(12) - pen.measure(str(value), pen.size_for(line), is_best)
+                pen.text(at.px(2), y, share, "muted", 0, pen.shrunk(share, room, 13))
+            pen.text(at.left - at.px(6), y, str(value), "ink", 1, pen.size_for(line), is_best)
             free_from = y + line
         place += size
 
