@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
-# The benchmark's libraries bring SciPy, which numba then loads at every start, so they live apart.
+# The benchmark libraries install SciPy, which numba would load at every start, so they get a separate environment.
 BENCH = .venv-benchmark
 
 .PHONY: run check test pictures browsers lint compiled chromium bugs benchmark constraints
@@ -23,7 +23,7 @@ lint: $(VENV)/.test
 	$(BIN)/oxlint --deny-warnings lo_viz
 	$(BIN)/mypy
 
-# Once, and not in each of the tests' workers.
+# Compile the simulator once, instead of in every test worker.
 compiled: $(VENV)/.test
 	$(BIN)/python -c "from lo_viz.model.engine import warm_up; warm_up()"
 
@@ -33,7 +33,7 @@ chromium: $(VENV)/.test
 browsers: $(VENV)/.test
 	$(BIN)/python tests/browser/firefox.py
 
-# The default run's first extra free rider at k+2, with the wait before it; and the Lab's result.
+# The README's pictures: the default run's first extra free rider at position k+2, and the Lab's main result.
 pictures: $(VENV)/.run
 	$(BIN)/lo-viz export "t=4495" --from 4330 --out docs/live.gif
 	$(BIN)/python docs/draw_result.py

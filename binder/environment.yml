@@ -1,4 +1,4 @@
-# The versions of constraints.txt, in a layer that Binder keeps between builds. postBuild adds the package.
+# The versions from constraints.txt, in a layer that Binder caches between builds. postBuild installs lo_viz itself.
 channels:
   - conda-forge
 dependencies:
@@ -22,5 +22,5 @@ dependencies:
       - tqdm==4.70.2
       - voila==0.5.13
       - jupyterlab==4.7.0
-      # Not used, but repo2docker's base has an older one, which conflicts with this JupyterLab.
+      # Not used directly, but repo2docker's base image has an older version that conflicts with this JupyterLab.
       - notebook==7.7.0

@@ -1,4 +1,4 @@
-"""The `lo-viz` command. Imports wait until they are needed, so that help and errors come at once."""
+"""The `lo-viz` command. Heavy imports are deferred, so that help and error messages appear immediately."""
 
 from __future__ import annotations
 
@@ -23,22 +23,24 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _INTERRUPTED = 130
-_SETTINGS = {
-    "n": "bits in a string",
-    "mu": "strings in the population",
-    "chi": "expected flips per mutation",
-    "p_c": "probability of crossover, or adaptive",
-    "tie_breaker": ", ".join(TIE_BREAKERS),
-    "crossover": " or ".join(CROSSOVERS),
-    "mutation": ", ".join(MUTATIONS),
-    "init": " or ".join(INITS),
-    "seed": "the same seed gives the same result",
+_SETTING_HELP = {
+    "n": "string length n",
+    "mu": "population size μ",
+    "chi": "χ in the mutation rate χ/n",
+    "p_c": "crossover probability p_c, or adaptive",
+    "tie_breaker": f"tie-breaker: {', '.join(TIE_BREAKERS)}",
+    "crossover": f"crossover operator: {' or '.join(CROSSOVERS)}",
+    "mutation": f"mutation operator: {', '.join(MUTATIONS)}",
+    "init": f"initial population: {' or '.join(INITS)}",
+    "seed": "random seed; the same seed gives the same result",
 }
 
 
 class _Parser(argparse.ArgumentParser):
+    """An argument parser that raises InputError instead of exiting, and rejects abbreviated flags."""
+
     def __init__(self, **options: Any) -> None:
-        super().__init__(allow_abbrev=False, **options)  # an abbreviation would break with the next flag
+        super().__init__(allow_abbrev=False, **options)  # a new flag could make an abbreviation ambiguous
 
     def error(self, message: str) -> NoReturn:
         raise InputError(message)
@@ -47,78 +49,101 @@ class _Parser(argparse.ArgumentParser):
 def _add_settings(parser: argparse.ArgumentParser) -> None:
     for name in FIELDS:
         flags = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
-        parser.add_argument(*flags, dest=name, help=f"{_SETTINGS[name]} (default {getattr(Config(), name)})")
+        parser.add_argument(*flags, dest=name, help=f"{_SETTING_HELP[name]} (default: {getattr(Config(), name)})")
 
 
 def _add_batch_flags(parser: argparse.ArgumentParser, runs: str | None) -> None:
-    parser.add_argument("--runs", default=runs, help=f"runs of each setting (default {runs or 'as many as it needs'})")
-    parser.add_argument("--out", default="-", metavar="FILE", help="the CSV file (default: standard output)")
-    parser.add_argument("--workers", help="threads (default: the cores that this process may use)")
+    parser.add_argument("--runs", default=runs, help=f"runs per setting (default: {runs or 'as many as needed'})")
+    parser.add_argument("--out", default="-", metavar="FILE", help="the CSV file to write (default: standard output)")
+    parser.add_argument("--workers", help="number of threads (default: one per available core)")
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="lo-viz", description="Why crossover needs diversity. With no command, serves the dashboard.")
-    parser.add_argument("--port", help="default: 8866 or the next free one; 0 picks any")
-    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    parser = _Parser(
+        prog="lo-viz",
+        description="Explore why crossover needs diversity, with the (μ+1) GA on LeadingOnes. "
+        "Without a command, lo-viz serves the dashboard.",
+    )
+    parser.add_argument("--port", help="port to listen on; 0 picks any (default: 8866 or the next free one)")
+    parser.add_argument("--no-browser", action="store_true", help="print the address without opening a browser")
     parser.add_argument(
         "--classroom",
         nargs="?",
         const="0.0.0.0",
         metavar="ADDRESS",
-        help="serve the local network (or one address of this machine), behind a token in the printed link",
+        help="serve the local network, or only this address; visitors need the token in the printed link",
     )
-    parser.add_argument("--max-visitors", default="40", metavar="N", help="pages open at once (default 40)")
+    parser.add_argument("--max-visitors", default="40", metavar="N", help="maximum number of open pages (default: 40)")
     parser.add_argument("--base-url", default="/", metavar="PATH", help="serve under this path, behind a reverse proxy")
-    parser.add_argument("--notebooks", type=Path, metavar="FOLDER", help="serve this folder's lessons in place of ours")
+    parser.add_argument(
+        "--notebooks", type=Path, metavar="FOLDER", help="serve this folder's lessons instead of the built-in ones"
+    )
     parser.set_defaults(command=_serve)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", parser_class=_Parser)
 
-    def command(name: str, action: Callable[[argparse.Namespace], int], about: str) -> argparse.ArgumentParser:
-        sub = commands.add_parser(name, help=about, description=about)
+    def command(name: str, action: Callable[[argparse.Namespace], int], description: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=description, description=description)
         sub.set_defaults(command=action)
         return sub
 
-    run = command("run", _run, "many runs of one setting, a row each")
+    run = command("run", _run, "run one setting many times, and write one CSV row per run")
     _add_settings(run)
     _add_batch_flags(run, "100")
-    sweep = command("sweep", _sweep, "vary one setting and measure against theory")
-    sweep.add_argument("--vary", required=True, help="n, mu, chi or p_c")
-    sweep.add_argument("--values", nargs="+", default=[], help="such as 2 4 8 (default: a usual range)")
-    sweep.add_argument("--tie-breakers", nargs="+", default=[], help="a curve for each (default: --tie-breaker)")
+    sweep = command("sweep", _sweep, "vary one parameter, and compare the measurements with theory")
+    sweep.add_argument("--vary", required=True, help="the parameter to vary: n, mu, chi or p_c")
+    sweep.add_argument("--values", nargs="+", default=[], help="its values, such as 2 4 8 (default: a typical range)")
+    sweep.add_argument("--tie-breakers", nargs="+", default=[], help="tie-breakers to compare (default: --tie-breaker)")
     _add_settings(sweep)
     _add_batch_flags(sweep, "200")
-    gain = command("gain", _gain, "the runtime with crossover over that without, as n grows")
-    gain.add_argument("--sizes", nargs="+", default=[], metavar="N", help="default: 50 to 1,600, or --n")
+    gain = command("gain", _gain, "measure the ratio of the runtimes with and without crossover as n grows")
     gain.add_argument(
-        "--tie-breakers", nargs="+", default=[], help="default: offspring and diversity, or --tie-breaker"
+        "--sizes", nargs="+", default=[], metavar="N", help="string lengths (default: --n, or 50 to 1,600)"
     )
-    gain.add_argument("--ledger", action="store_true", help="take out luck that averages 0: as sharp, in fewer runs")
+    gain.add_argument(
+        "--tie-breakers",
+        nargs="+",
+        default=[],
+        help="tie-breakers to compare (default: --tie-breaker, or offspring and diversity)",
+    )
+    gain.add_argument(
+        "--ledger",
+        action="store_true",
+        help="use the time ledger for variance reduction, so that fewer runs are needed",
+    )
     _add_settings(gain)
     _add_batch_flags(gain, None)
     claims = command("claims", _claims, "test the paper's claims")
-    claims.add_argument("numbers", nargs="*", metavar="NUMBER", help="1 to 11 (default: all)")
-    claims.add_argument("--seed", default="1", help=_SETTINGS["seed"])
+    claims.add_argument("numbers", nargs="*", metavar="NUMBER", help="claims to test, from 1 to 11 (default: all)")
+    claims.add_argument("--seed", default="1", help=_SETTING_HELP["seed"])
     _add_batch_flags(claims, None)
     link = command("link", _link, "print a link that opens these settings on Binder")
     link.add_argument("--repo", required=True, metavar="OWNER/NAME", help="the public GitHub repository")
-    link.add_argument("--ref", default="HEAD", help="a branch, tag or commit (default HEAD)")
-    link.add_argument("--hub", default=binder.HUB, help=f"the BinderHub (default {binder.HUB})")
-    link.add_argument("--t", help="the step to open at (default 0)")
-    link.add_argument("--scene", help=f"open this in place of a run: {', '.join((TOUR, *SCENES))}")
+    link.add_argument("--ref", default="HEAD", help="a branch, tag or commit (default: HEAD)")
+    link.add_argument("--hub", default=binder.HUB, help=f"the BinderHub (default: {binder.HUB})")
+    link.add_argument("--t", help="the step to open at (default: 0)")
+    link.add_argument("--scene", help=f"open this scene instead of a run: {', '.join((TOUR, *SCENES))}")
     link.add_argument("--badge", action="store_true", help="print a Markdown badge")
     _add_settings(link)
-    export = command("export", _export, "write a run, a race or the tour as a file that needs no server")
+    export = command("export", _export, "export a run, a race or the tour as a standalone file")
     export.add_argument("source", metavar="LINK-OR-SAVED-RUN")
-    export.add_argument("--out", required=True, metavar="FILE", help=".html or .gif; .svg or .png for one moment")
+    export.add_argument(
+        "--out", required=True, metavar="FILE", help=".html or .gif for a recording; .svg or .png for a single step"
+    )
     export.add_argument("--from", dest="start", metavar="T", help="the first step (default: 0, or where a scene opens)")
     export.add_argument(
-        "--to", metavar="T", help="the last step (default: the link's or, if that is the first, the optimum)"
+        "--to",
+        metavar="T",
+        help="the last step (default: the link's step, or the end of the run if that equals the first step)",
     )
-    prepare = command("prepare", _prepare, "compile, do the runs that the pages open with, and end")
+    prepare = command("prepare", _prepare, "compile the simulator and cache the runs for the initial figures")
     prepare.add_argument(
-        "--notebooks", type=Path, default=argparse.SUPPRESS, metavar="FOLDER", help="for these lessons in place of ours"
+        "--notebooks",
+        type=Path,
+        default=argparse.SUPPRESS,
+        metavar="FOLDER",
+        help="prepare this folder's lessons instead of the built-in ones",
     )
-    notebooks = command("notebooks", _notebooks, "copy our notebooks out, to edit them and serve them with --notebooks")
+    notebooks = command("notebooks", _notebooks, "copy the built-in notebooks, to edit and serve with --notebooks")
     notebooks.add_argument("folder", nargs="?", default="lo_viz_notebooks", type=Path)
     return parser
 
@@ -131,7 +156,7 @@ def _config(flags: argparse.Namespace) -> Config:
     return Config(**_settings(flags))
 
 
-def _ties(flags: argparse.Namespace) -> list[str]:
+def _tie_breakers(flags: argparse.Namespace) -> list[str]:
     return [name for word in flags.tie_breakers for name in word.split(",")]
 
 
@@ -148,42 +173,43 @@ def _lesson_folder(flags: argparse.Namespace) -> Path:
 
 def _serve(flags: argparse.Namespace) -> int:
     port = None if flags.port is None else whole_number("port", parse_whole("port", flags.port), 0, 65_535)
-    seats = whole_number("max-visitors", parse_whole("max-visitors", flags.max_visitors), 1)
+    max_visitors = whole_number("max-visitors", parse_whole("max-visitors", flags.max_visitors), 1)
     base_url = f"/{path}/" if (path := flags.base_url.strip("/")) else "/"
     if not re.fullmatch(r"/([\w~-][\w.~-]*/)*", base_url, re.ASCII):
         raise InputError(f"base-url must be a path such as /teaching/ga/, not {abbreviate(flags.base_url)}")
     folder = _lesson_folder(flags)
     from .server.app import serve
 
-    serve(port, not flags.no_browser, flags.classroom, seats, base_url=base_url, folder=folder)
+    serve(port, not flags.no_browser, flags.classroom, max_visitors, base_url=base_url, folder=folder)
     return 0
 
 
 def _prepare(flags: argparse.Namespace) -> int:
     folder = _lesson_folder(flags)
     from .experiments.cache import cache_folder
-    from .server.background import pin_cache_folder, prepare_folder
+    from .server.background import prepare_folder, resolve_cache_folder
 
-    pin_cache_folder()
-    print("Compiling the simulator, and doing the runs that the pages open with. This can take a few minutes.")
-    print(f"The runs are kept in {cache_folder()}", flush=True)
+    resolve_cache_folder()
+    print("Compiling the simulator and computing the runs for the initial figures. This can take a few minutes.")
+    print(f"The runs are cached in {cache_folder()}", flush=True)
     prepare_folder(folder)
     print("Ready.")
     return 0
 
 
-def _tabulate(flags: argparse.Namespace, experiment: Callable[..., pd.DataFrame]) -> int:
+def _write_table(flags: argparse.Namespace, experiment: Callable[..., pd.DataFrame]) -> int:
+    """Run an experiment and write its table as CSV. After Ctrl-C, write the rows that are complete."""
     from .experiments.tables import Interrupted
 
     options = {name: parse_whole(name, text) for name in ("runs", "workers") if (text := getattr(flags, name))}
     target = Path(flags.out)
     if flags.out != "-" and (target.is_dir() or not os.access(target if target.exists() else target.parent, os.W_OK)):
-        raise InputError(f"--out: cannot write to {flags.out}")  # before the work, not after it
+        raise InputError(f"--out: cannot write to {flags.out}")  # fail before the experiment runs
     try:
         table, status = experiment(**options, progress=sys.stderr.isatty()), 0
     except Interrupted as interrupted:
         table, status = interrupted.rows, _INTERRUPTED
-        print("lo-viz: interrupted; writing what was finished", file=sys.stderr)
+        print("lo-viz: interrupted; writing the results so far", file=sys.stderr)
     table.to_csv(sys.stdout if flags.out == "-" else target, index=False, lineterminator="\n")
     return status
 
@@ -192,19 +218,21 @@ def _run(flags: argparse.Namespace) -> int:
     config = _config(flags)
     from .experiments.tables import run_many
 
-    return _tabulate(flags, partial(run_many, config))
+    return _write_table(flags, partial(run_many, config))
 
 
 def _sweep(flags: argparse.Namespace) -> int:
     config, vary = _config(flags), flags.vary.replace("-", "_")
     if len(flags.values) == 1 and re.fullmatch(r"\d+,\d+", flags.values[0]) and vary in ("chi", "p_c"):
-        raise InputError(f"--values {flags.values[0]} may be one number or two; separate values by spaces")
+        raise InputError(f"--values {flags.values[0]} could be one number or two; separate the values with spaces")
     words = [word.rstrip(",") for word in flags.values]
     if len(words) == 1:
         words = flags.values[0].split(",")
     from .experiments.sweeps import sweep
 
-    return _tabulate(flags, partial(sweep, config, vary, [parse_setting(vary, word) for word in words], _ties(flags)))
+    return _write_table(
+        flags, partial(sweep, config, vary, [parse_setting(vary, word) for word in words], _tie_breakers(flags))
+    )
 
 
 def _gain(flags: argparse.Namespace) -> int:
@@ -212,15 +240,17 @@ def _gain(flags: argparse.Namespace) -> int:
     from .experiments.gain import RULES, SIZES, crossover_gain
 
     sizes = [parse_whole("sizes", word) for word in flags.sizes] or (SIZES if flags.n is None else [config.n])
-    usual = RULES if flags.tie_breaker is None else [config.tie_breaker]
-    return _tabulate(flags, partial(crossover_gain, config, sizes, _ties(flags) or usual, ledger=flags.ledger))
+    defaults = RULES if flags.tie_breaker is None else [config.tie_breaker]
+    return _write_table(
+        flags, partial(crossover_gain, config, sizes, _tie_breakers(flags) or defaults, ledger=flags.ledger)
+    )
 
 
 def _claims(flags: argparse.Namespace) -> int:
     numbers = [parse_whole("claim", word) for word in flags.numbers]
     from .experiments.claims import claims
 
-    return _tabulate(flags, partial(claims, numbers, seed=parse_whole("seed", flags.seed)))
+    return _write_table(flags, partial(claims, numbers, seed=parse_whole("seed", flags.seed)))
 
 
 def _link(flags: argparse.Namespace) -> int:
@@ -234,7 +264,7 @@ def _link(flags: argparse.Namespace) -> int:
         t = whole_number("t", parse_whole("t", "0" if flags.t is None else flags.t), 0, MAX_T)
         query = write_query(Link(Moment((RunSpec(Config(**settings)),), t)))
     elif settings or flags.t is not None:
-        raise InputError("--scene brings its own run, so leave out the settings and --t")
+        raise InputError("--scene defines its own run, so it cannot be combined with settings or --t")
     else:
         query = f"scene={one_of('scene', flags.scene, (TOUR, *SCENES))}&v={VERSION}"
     link = binder.binder_link(address, query)
@@ -269,8 +299,9 @@ def _notebooks(flags: argparse.Namespace) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status: 0 on success, 2 on an error, or 130 after Ctrl-C."""
     if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(encoding="utf-8")  # the tables hold μ and χ, which Windows' default cannot
+        sys.stdout.reconfigure(encoding="utf-8")  # Windows' default encoding lacks the tables' μ and χ
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(f"lo-viz: {message}", file=sys.stderr)

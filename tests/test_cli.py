@@ -1,3 +1,5 @@
+"""The `lo-viz` command and its subcommands."""
+
 import io
 import signal
 import subprocess
@@ -63,7 +65,7 @@ def test_sweep_and_claims(capsys):
         ("--port 70000", "port must be"),
     ],
 )
-def test_a_bad_flag_gets_one_line(arguments, cause, capsys):
+def test_a_bad_flag_gives_a_one_line_error(arguments, cause, capsys):
     assert main(arguments.split()) == 2
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
@@ -90,10 +92,10 @@ def test_copying_notebooks_overwrites_nothing(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_job_of_hours_says_so_and_ctrl_c_keeps_the_finished_rows():
-    run_many(Config(), 1)  # compiles, so that the time below goes into runs
+def test_a_long_job_prints_its_duration_and_ctrl_c_writes_the_finished_rows():
+    run_many(Config(), 1)  # compile first, so that the CPU time below is spent on runs
     command = [sys.executable, "-m", "lo_viz", "run", "--n", "1000", "--runs", "5e6", "--workers", "2"]
-    # A shell's background jobs ignore SIGINT, and pass that on.
+    # A shell's background jobs ignore SIGINT, and their children inherit that.
     options = {"text": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options) as process:
         try:

@@ -1,6 +1,6 @@
-"""Serving the dashboard and the lessons with Voila."""
+"""The web server, which serves the dashboard and the lessons with Voila."""
 
 import sys
 
-# jsonschema loads this if it can, for a format that Jupyter never checks. That would be most of the server's start.
+# jsonschema imports this module for a format that Jupyter never checks. The import would dominate the start-up time.
 sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]

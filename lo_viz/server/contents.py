@@ -1,4 +1,4 @@
-"""The only way by which our Voila reads a file."""
+"""The contents manager, through which Voila reads every notebook."""
 
 from __future__ import annotations
 
@@ -12,22 +12,22 @@ from ..presenters.lessons.catalogue import read_notebook
 from .lesson_page import dress
 from .notebooks import served_file
 
-_OUR_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+_KERNEL_SPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
-class ServedNotebooks:
-    """Takes the place of Jupyter's contents manager, which would open any file of the folder."""
+class LessonContentsManager:
+    """A replacement for Jupyter's contents manager that opens only the dashboard and the lessons."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
     def get(self, path: str) -> dict[str, Any]:
-        """Only the cells and the title are taken: not the kernel's name, nor outputs or widgets that were saved."""
+        """Load a notebook's cells and title, ignoring its saved kernel name, outputs and widget state."""
         file = served_file(self.folder, path)
         if file is None:
-            raise InputError(f"{path} is no longer there")
+            raise InputError(f"{path} no longer exists")
         stored = read_notebook(file)
-        notebook = nbformat.v4.new_notebook(metadata={"kernelspec": _OUR_KERNEL})
+        notebook = nbformat.v4.new_notebook(metadata={"kernelspec": _KERNEL_SPEC})
         notebook.cells = [_without_outputs(cell) for cell in stored["cells"]]
         if title := stored.get("metadata", {}).get("title"):
             notebook.metadata.title = title
@@ -35,7 +35,7 @@ class ServedNotebooks:
         return {"type": "notebook", "path": path, "content": notebook}
 
     def file_exists(self, path: str) -> bool:
-        """Voila asks this of a picture's address. `dress` has put in all those that are there."""
+        """Return False. Voila calls this for image paths, and `dress` has already embedded every image that exists."""
         return False
 
 

@@ -1,6 +1,6 @@
-"""Puts the pictures that a lesson names into its page, since no file of its folder has an address.
+"""Embeds a lesson's images in its page, because the server does not serve the files in the lesson's folder.
 
-Voila's own way misses <img>, names with spaces or accents, and every notebook outside a hub's root folder.
+Voila's own embedding misses <img> tags, names with spaces or accents, and notebooks outside a hub's root folder.
 """
 
 from __future__ import annotations
@@ -14,36 +14,36 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-_CODE_OR_PICTURE = re.compile(
+_CODE_OR_IMAGE = re.compile(
     r"```[\s\S]*?```|`[^`\n]*`"
     r"""|(?P<tag><img\b[^>]*?\bsrc=)(?P<quote>["'])(?P<source>.+?)(?P=quote)"""
     r"""|!\[(?P<text>[^\]]*)\](?:\(<?(?P<address>(?:[^()<>\n]|\([^()\n]*\))+?)>?(?:\s+"[^"]*")?\)|\[(?P<name>[^\]]+)\])"""
 )
-_NAMED_ADDRESS = re.compile(r"^\[([^\]]+)\]:\s*(\S+)", re.MULTILINE)
+_LINK_REFERENCE = re.compile(r"^\[([^\]]+)\]:\s*(\S+)", re.MULTILINE)
 
 
-def with_pictures(markdown: str, folder: Path, attachments: Mapping[str, Mapping[str, Any]]) -> str:
-    """`attachments` are the pictures that were pasted into this cell."""
-    named = dict(_NAMED_ADDRESS.findall(markdown))
+def embed_images(markdown: str, folder: Path, attachments: Mapping[str, Mapping[str, Any]]) -> str:
+    """Replace the image paths in Markdown with data URLs. `attachments` holds the images pasted into the cell."""
+    references = dict(_LINK_REFERENCE.findall(markdown))
 
     def embedded(address: str) -> str:
         if pasted := attachments.get(unquote(address.removeprefix("attachment:"))):
             kind, content = next(iter(pasted.items()))
             return escape(f"data:{kind};base64,{''.join(content)}".replace("\n", ""))
-        return _picture_file(folder, address) or escape(address)
+        return _data_url(folder, address) or escape(address)
 
-    def replace(found: re.Match[str]) -> str:
-        if found["tag"]:
-            return f'{found["tag"]}"{embedded(unescape(found["source"]))}"'
-        if address := found["address"] or named.get(found["name"]):
-            return f'<img src="{embedded(address)}" alt="{escape(found["text"])}">'
-        return found[0]
+    def replace(match: re.Match[str]) -> str:
+        if match["tag"]:
+            return f'{match["tag"]}"{embedded(unescape(match["source"]))}"'
+        if address := match["address"] or references.get(match["name"]):
+            return f'<img src="{embedded(address)}" alt="{escape(match["text"])}">'
+        return match[0]
 
-    return _CODE_OR_PICTURE.sub(replace, markdown)
+    return _CODE_OR_IMAGE.sub(replace, markdown)
 
 
-def _picture_file(folder: Path, address: str) -> str:
-    """As a data address. It is empty if there is no such file, or if that is no picture."""
+def _data_url(folder: Path, address: str) -> str:
+    """An image file as a data URL, or an empty string if the file is missing or is not an image."""
     kind = mimetypes.guess_type(address)[0] or ""
     if not kind.startswith("image/") or ":" in address or address.startswith("/"):
         return ""

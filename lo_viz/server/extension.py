@@ -1,6 +1,6 @@
-"""For Binder and hubs, where stock Voila serves the lessons: a Jupyter Server extension that dresses them as we do.
+"""A Jupyter Server extension that adds the lessons' styles and links when stock Voila serves them.
 
-extension.json turns it on, and is installed with the package.
+It is used on Binder and JupyterHub. extension.json, which is installed with the package, enables it.
 """
 
 from __future__ import annotations
@@ -12,30 +12,30 @@ from typing import Any
 from nbformat import NotebookNode
 
 from ..presenters.lessons.catalogue import DASHBOARD
-from .lesson_page import dress, explain_failure
+from .lesson_page import dress, show_cell_error
 
 
-def _dress_if_ours(request: Any, notebook: NotebookNode, cwd: str) -> None:
-    """Other Voila pages of the same server are left as they are."""
+def _decorate_if_lesson(request: Any, notebook: NotebookNode, cwd: str) -> None:
+    """Decorate a notebook only if its folder contains the lo_viz dashboard, so other Voila pages are unaffected."""
     path = Path(request.contents_manager.root_dir, request.path_args[0].strip("/"))
-    if _has_our_dashboard(path.parent):
+    if _has_dashboard(path.parent):
         dress(notebook, path)
 
 
-def _has_our_dashboard(folder: Path) -> bool:
+def _has_dashboard(folder: Path) -> bool:
     with suppress(OSError):
         return b"lo_viz" in (folder / DASHBOARD).read_bytes()
     return False
 
 
 def _link_jupyter_server_extension(server: Any) -> None:
-    """Runs before any extension is loaded, so Voila finds these settings. The host's own hooks come first."""
-    server.config.VoilaConfiguration.setdefault("prelaunch_hook", _dress_if_ours)
-    server.config.VoilaExecutor.setdefault("on_cell_error", explain_failure)
+    """Register the hooks, unless the host has set its own. This runs before any extension, including Voila, loads."""
+    server.config.VoilaConfiguration.setdefault("prelaunch_hook", _decorate_if_lesson)
+    server.config.VoilaExecutor.setdefault("on_cell_error", show_cell_error)
 
 
 def _load_jupyter_server_extension(server: Any) -> None:
-    """Jupyter Server asks for this function. We add no address."""
+    """Do nothing. Jupyter Server requires this function, but the extension adds no routes."""
 
 
 def _jupyter_server_extension_points() -> list[dict[str, str]]:

@@ -1,4 +1,4 @@
-"""Keeps what a user has set up for their own Jupyter and IPython away from our pages and kernels."""
+"""Isolates the server and its kernels from the user's Jupyter and IPython configuration."""
 
 from __future__ import annotations
 
@@ -9,29 +9,29 @@ from pathlib import Path
 
 from jupyter_core import paths
 
-_WITH_BROWSER_FILES = ("bqplot", "bqscales", "anywidget", "jupyterlab_widgets", "voila", "nbconvert")
+_FRONTEND_PACKAGES = ("bqplot", "bqscales", "anywidget", "jupyterlab_widgets", "voila", "nbconvert")
 
 
 def isolate(empty_folder: Path) -> None:
-    """From now on this process and its kernels find only the extensions and templates of their own installation.
+    """Restrict this process and its kernels to the extensions and templates of the current installation.
 
-    They find no Jupyter settings, no IPython profile and no start-up file.
+    Afterwards they load no Jupyter settings, no IPython profile and no start-up file.
     """
     for name in ("JUPYTER_CONFIG_PATH", "PYTHONSTARTUP"):
         os.environ.pop(name, None)
     for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR"):
         (folder := empty_folder / name.lower()).mkdir()
         os.environ[name] = str(folder)
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(_own_data_folders())
-    # No variable turns off the remaining places: pip's folder for --user, and those of the whole machine.
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(_package_data_folders())
+    # No environment variable disables pip's --user folder or the system-wide folders.
     site.ENABLE_USER_SITE = False
-    for places in (paths.SYSTEM_JUPYTER_PATH, paths.SYSTEM_CONFIG_PATH, paths.ENV_CONFIG_PATH):
-        places.clear()
+    for search_path in (paths.SYSTEM_JUPYTER_PATH, paths.SYSTEM_CONFIG_PATH, paths.ENV_CONFIG_PATH):
+        search_path.clear()
 
 
-def _own_data_folders() -> list[str]:
-    """Where the very packages that Python imports have put their files for the browser."""
-    found = [folder for name in _WITH_BROWSER_FILES if (folder := _data_folder(name))]
+def _package_data_folders() -> list[str]:
+    """The folders in which the packages that Python imports have installed their front-end files."""
+    found = [folder for name in _FRONTEND_PACKAGES if (folder := _data_folder(name))]
     return list(dict.fromkeys(found + paths.ENV_JUPYTER_PATH))
 
 

@@ -1,4 +1,4 @@
-"""Does the runs that the pages open with, so that no visitor has to wait for them."""
+"""Caches the runs behind the pages' initial figures, so that visitors do not have to wait for them."""
 
 from __future__ import annotations
 
@@ -19,8 +19,11 @@ from ..presenters.lab import views
 from ..presenters.lab.state import batch_for, starts_automatically
 
 
-def prepare(notebooks: Iterable[Path], background: bool = False, tell: Callable[[str], None] = print) -> None:
-    """In the `background` it takes one thread, and no page waits for its turn."""
+def prepare(notebooks: Iterable[Path], background: bool = False, report: Callable[[str], None] = print) -> None:
+    """Compile the simulator, and cache the runs for the Lab's views and for the notebooks' Lab panels.
+
+    With `background`, it uses one thread, and pages that need the same runs do not wait for it.
+    """
     warm_up()
     folder = cache_folder()
     try:
@@ -28,44 +31,47 @@ def prepare(notebooks: Iterable[Path], background: bool = False, tell: Callable[
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise InputError(
-            f"runs cannot be kept in {folder}: {error.strerror}. Name another folder in LO_VIZ_CACHE"
+            f"runs cannot be cached in {folder}: {error.strerror}. Set LO_VIZ_CACHE to a writable folder"
         ) from None
-    for place, options in _figures(notebooks, tell):
+    for label, options in _figures_to_prepare(notebooks, report):
         batch = batch_for(options, RunCache(others_wait=not background))
         if not starts_automatically(options, batch) or any(config.own_rules for config in batch.configs):
             continue
         if background:
             batch.workers = 1
         batch.run()
-        tell(f"{place}: {batch.finished_runs:,} runs, of which {batch.cached_runs:,} were kept already")
+        report(f"{label}: {batch.finished_runs:,} runs, of which {batch.cached_runs:,} were already cached")
 
 
-def _figures(notebooks: Iterable[Path], tell: Callable[[str], None]) -> Iterator[tuple[str, LabOptions]]:
-    """The result first, since the tour ends on it."""
+def _figures_to_prepare(notebooks: Iterable[Path], report: Callable[[str], None]) -> Iterator[tuple[str, LabOptions]]:
+    """Yield each figure's label and options. The main result comes first, because the tour ends with it."""
     titles = views.FOR_STUDENTS | views.FOR_TEACHERS
     for view in LAB_VIEWS:
         yield titles[view], replace(OPENING_LAB, view=view)
     for path in notebooks:
         try:
-            figures = list(figures_in(path))
-        except Exception as error:  # a teacher's notebook may do anything, and its own page will say what failed
-            tell(f"{path.name} is left out: {type(error).__name__}: {error}")
+            figures = list(lab_options_in(path))
+        except Exception as error:  # a teacher's notebook can raise anything, and its page will show the error
+            report(f"{path.name} was skipped: {type(error).__name__}: {error}")
             continue
         for options in figures:
             yield path.name, options
 
 
-def figures_in(notebook: Path) -> Iterator[LabOptions]:
-    """What the notebook's `Lab(...)` panels ask for. The statements before them are run, but nothing is shown."""
+def lab_options_in(notebook: Path) -> Iterator[LabOptions]:
+    """Yield the options of a notebook's `Lab(...)` panels.
+
+    This executes the statements that precede the panels, but displays nothing.
+    """
     cells = [cell.source for cell in nbformat.read(notebook, 4).cells if cell.cell_type == "code"]
     while cells and "Lab(" not in cells[-1]:
         cells.pop()
-    names: dict[str, Any] = {}
+    namespace: dict[str, Any] = {}
     for statement in ast.parse("\n".join(cells)).body:
         code = ast.unparse(statement)
         if not isinstance(statement, ast.Expr):
-            exec(code, names)
+            exec(code, namespace)
         elif code.startswith("Lab(") and isinstance(statement.value, ast.Call):
-            lab = eval(code, names)
+            lab = eval(code, namespace)
             yield lab.page.options
             lab.close()

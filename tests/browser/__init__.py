@@ -1,1 +1,1 @@
-"""A package, so that the tests of all these modules can share one browser."""
+"""Browser tests. They form a package so that all modules can share one browser."""

@@ -1,3 +1,5 @@
+"""Fixtures for the browser tests."""
+
 import shutil
 import subprocess
 import sys
@@ -12,7 +14,7 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.fixture(scope="package")
 def browser():
-    """Not for the whole session: while Playwright runs, no other test could start an event loop."""
+    """One browser for this package. With session scope, Playwright would block other tests' event loops."""
     with chromium() as browser:
         yield browser
 
@@ -25,7 +27,7 @@ def server():
 
 @pytest.fixture
 def visitors(browser):
-    """Makes visitors, and sees them out."""
+    """A factory for visitors, which are closed after the test."""
     made = []
     yield lambda **options: made.append(Visitor(browser, **options)) or made[-1]
     for visitor in made:
@@ -34,13 +36,16 @@ def visitors(browser):
 
 @pytest.fixture
 def visit(visitors, server):
-    """Opens a page of the server, whose cover must give way. Nothing may throw or leave the machine."""
+    """A function that opens a page and waits for the loading screen to disappear.
+
+    After the test, it checks that the page raised no errors and made no external requests.
+    """
     made = []
 
     def open_page(address="?t=0", ready=".lo-matrix image", **options):
-        made.append(visitors(extra_http_headers={"Accept-Encoding": "identity"}, **options))  # spares the CPU
+        made.append(visitors(extra_http_headers={"Accept-Encoding": "identity"}, **options))  # saves CPU time
         visitor = made[-1].open(server.url + address, ready)
-        expect(visitor.page.locator(".lo-cover")).to_have_count(0)
+        expect(visitor.page.locator(".lo-server-screen")).to_have_count(0)
         return visitor
 
     yield open_page
@@ -53,7 +58,7 @@ def visit(visitors, server):
 
 @pytest.fixture
 def installed(tmp_path):
-    """Installs the package, without its dependencies, into a folder of its own."""
+    """A function that installs the package, without its dependencies, into a temporary folder."""
 
     def run(*command, cwd=tmp_path):
         subprocess.run(command, cwd=cwd, check=True, capture_output=True)

@@ -1,4 +1,4 @@
-"""Starting servers and a browser, and reading the page. The benchmarks use this too."""
+"""Helpers that start servers and a browser, and operate the page. The benchmarks use them too."""
 
 import os
 import re
@@ -16,14 +16,14 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the lightest first
-PATIENCE = 90_000  # ms; for a slow machine, not a measure of speed
-PATIENCE_FOR_RUNS = 480_000  # for the test that first needs the Lab's result, and so computes it
+PATIENCE = 90_000  # ms; generous enough for a slow machine, and not a speed requirement
+PATIENCE_FOR_RUNS = 480_000  # for the first test that needs the Lab's result, which has to compute it
 expect.set_options(timeout=PATIENCE)
 
 
 @contextmanager
 def chromium():
-    """The browser named by LO_VIZ_BROWSER, else one on the PATH, else Playwright's. None is an error."""
+    """Launch the browser named by LO_VIZ_BROWSER, else one on the PATH, else Playwright's. Fails if there is none."""
     found = os.environ.get("LO_VIZ_BROWSER") or next(filter(None, map(shutil.which, CHROMIUMS)), None)
     with sync_playwright() as playwright:
         offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
@@ -35,13 +35,13 @@ def chromium():
 def wait_for(condition, seconds=PATIENCE / 1_000, pause=time.sleep):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
+        assert time.monotonic() < deadline, "timed out"
         pause(0.1)
     return result
 
 
 class Server:
-    """A command that prints its address."""
+    """A server process, whose URL is read from its output. Use it as a context manager."""
 
     def __init__(self, *command, pattern=r"http://127\.0\.0\.1:[1-9]\S*", **options):
         self._folder = tempfile.TemporaryDirectory()
@@ -84,7 +84,7 @@ def free_port():
 
 
 def jupyter_folders(home):
-    """An environment that keeps Jupyter's files in `home`, which gets a copy of the notebooks."""
+    """Copy the notebooks to `home`, and return an environment that keeps Jupyter's files there."""
     shutil.copytree(ROOT / "notebooks", home / "notebooks")
     return os.environ | {
         name: str(home / name) for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR")
@@ -92,7 +92,7 @@ def jupyter_folders(home):
 
 
 def as_on_binder(home, *flags, prefix=(), env=None):
-    """JupyterLab with stock Voila as its extension, started through binder/start. Its token is SECRET."""
+    """Start JupyterLab through binder/start, with stock Voila as an extension. The token is SECRET."""
     flags = [
         "--no-browser",
         "--allow-root",
@@ -127,7 +127,7 @@ def kernels(server):
 
 
 class Visitor:
-    """One browser profile with one page, which notes every error and request."""
+    """A browser profile with one page, which records every error and request."""
 
     def __init__(self, browser, width=1366, height=768, **options):
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
@@ -147,7 +147,7 @@ class Visitor:
         return self.page.get_by_role("button", name=name, exact=True).filter(visible=True)
 
     def more(self):
-        """Opens the drawer, unless it is open."""
+        """Open the More drawer, unless it is already open."""
         if not self.page.locator(".lo-more").is_visible():
             self.click("More")
             self.page.locator(".lo-more").wait_for()
@@ -185,7 +185,7 @@ class Visitor:
         return wait_for(condition, seconds, lambda pause: self.page.wait_for_timeout(1_000 * pause))
 
     def eventually(self, check):
-        """Repeats `check` until it raises nothing: a screenshot or a measurement may catch the page in mid-change."""
+        """Retry `check` until it passes, because a screenshot or a measurement can catch the page while it changes."""
         deadline = time.monotonic() + PATIENCE / 1_000
         while True:
             try:
@@ -196,7 +196,7 @@ class Visitor:
             self.page.wait_for_timeout(100)
 
     def settle(self):
-        """Waits until the kernel has worked off all that came before: it answers a refused input only after that."""
+        """Wait until the kernel has processed all earlier input, by entering a bad value and awaiting the error."""
         self.type("String length n", "?")
         expect(self.notice).to_contain_text("n must be a number")
         self.click("Dismiss")

@@ -1,6 +1,6 @@
-"""The tour and a short play in Firefox, outside CI: `make browsers`. Screenshots go to build/firefox.
+"""Plays the tour and a short run in Firefox, for `make browsers` (not in CI). Screenshots go to build/firefox.
 
-Playwright drives only its own build of Firefox, so this speaks WebDriver BiDi to the system's.
+Playwright can drive only its own build of Firefox, so this script controls the system's through WebDriver BiDi.
 """
 
 import base64
@@ -14,20 +14,22 @@ from pathlib import Path
 from driver import ROOT, Server, lo_viz, wait_for
 from websocket import create_connection
 
-# Keeps Firefox from calling home.
+# Prevents Firefox from making network requests of its own.
 _OFFLINE = 'user_pref("network.dns.disabled", true); user_pref("network.proxy.type", 0);'
 
 
 class Firefox:
+    """A minimal WebDriver BiDi client for one Firefox tab."""
+
     def __init__(self, address):
         self._socket, self._ids = create_connection(f"{address}/session", 90, suppress_origin=True), count(1)
         self.errors = []
-        self.version = self._ask("session.new", capabilities={})["capabilities"]["browserVersion"]
-        self._tab = self._ask("browsingContext.create", type="tab")["context"]
-        self._ask("session.subscribe", events=["log.entryAdded"])
+        self.version = self._call("session.new", capabilities={})["capabilities"]["browserVersion"]
+        self._tab = self._call("browsingContext.create", type="tab")["context"]
+        self._call("session.subscribe", events=["log.entryAdded"])
         self.tab("setViewport", viewport={"width": 1366, "height": 768})
 
-    def _ask(self, method, **params):
+    def _call(self, method, **params):
         self._socket.send(json.dumps({"id": next(self._ids), "method": method, "params": params}))
         while (answer := json.loads(self._socket.recv()))["type"] == "event":
             if answer["params"]["level"] == "error":
@@ -36,10 +38,10 @@ class Firefox:
         return answer["result"]
 
     def tab(self, command, **params):
-        return self._ask(f"browsingContext.{command}", context=self._tab, **params)
+        return self._call(f"browsingContext.{command}", context=self._tab, **params)
 
     def evaluate(self, code):
-        answer = self._ask("script.evaluate", expression=code, target={"context": self._tab}, awaitPromise=True)
+        answer = self._call("script.evaluate", expression=code, target={"context": self._tab}, awaitPromise=True)
         return answer.get("result", {}).get("value")
 
     def text(self, selector):
@@ -58,7 +60,7 @@ class Firefox:
 
 
 def walk_the_tour(firefox):
-    """By Next alone, until the page points to Explore."""
+    """Press Next until the page highlights Explore."""
     firefox.wait_for_text(".lo-status", "Stop 1 ")
     for press in count(1):
         before = firefox.text(".lo-tour")

@@ -1,4 +1,4 @@
-"""Comparing what the browser has painted with the engine."""
+"""Helpers that compare what the browser shows with the simulation."""
 
 import io
 from urllib.parse import urlsplit
@@ -22,7 +22,7 @@ def screenshot(part):
 
 
 def assert_painted(visitor, sim, index=0, dark=False):
-    """Waits until the screenshot of a matrix shows the run, and returns its layout."""
+    """Wait until a screenshot of the matrix matches the simulation, and return the matrix's layout."""
     matrix = visitor.page.locator(".lo-matrix").filter(visible=True).nth(index)
 
     def painted():
@@ -30,7 +30,7 @@ def assert_painted(visitor, sim, index=0, dark=False):
         width, height = matrix.evaluate("e => [e.clientWidth, e.clientHeight]")
         image = screenshot(matrix)
         box = matrix.bounding_box()
-        # A screenshot takes in the whole pixels that the box touches; the picture starts at the nearest.
+        # A screenshot includes every pixel that the box touches, but the picture starts at the nearest whole pixel.
         left, top = (round(box[side] % 1) for side in "xy")
         return assert_shows(image.crop((left, top, left + width, top + height)), sim, Viewport(width, height, 1, dark))
 
@@ -44,5 +44,5 @@ def click_cell(visitor, layout, row, column, index=0):
 
 
 def linked(visitor, holds=lambda link: True):
-    """The link in the address bar, once it `holds`."""
+    """Wait until the link in the address bar satisfies `holds`, and return it."""
     return visitor.until(lambda: holds(link := read_link("?" + urlsplit(visitor.page.url).query)) and link)

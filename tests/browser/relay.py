@@ -1,4 +1,4 @@
-"""A bad network on loopback: it delays, throttles and counts bytes, and can drop everything."""
+"""A TCP proxy on loopback that simulates a bad network: it delays, throttles, counts and drops traffic."""
 
 import asyncio
 import socket
@@ -12,12 +12,12 @@ _PACKET = 4_096
 
 
 class Relay:
-    """All connections share one line in each direction. `url` stands in for the server's."""
+    """A proxy for a server, reached through its `url`. All connections share the bandwidth in each direction."""
 
     def __init__(self, url, round_trip=0.0, mbit=1e6):
         self.round_trip, self.mbit = round_trip, mbit
         self.bytes = {"up": 0, "down": 0}
-        self.swallowed = {"up": 0, "down": 0}  # bytes, in the present silence
+        self.swallowed = {"up": 0, "down": 0}  # bytes dropped in the current outage
         self.sockets_opened = 0
         self._free_at = {"up": 0.0, "down": 0.0}
         self._port, self._silent, self._writers = urlsplit(url).port, (), set()
@@ -30,12 +30,13 @@ class Relay:
     def _run(self, coroutine):
         return asyncio.run_coroutine_threadsafe(coroutine, self._loop).result(10)
 
-    def fall_silent(self, ways=("up", "down")):
+    def fall_silent(self, directions=("up", "down")):
+        """Silently drop all traffic in the given directions."""
         self.swallowed = {"up": 0, "down": 0}
-        self._silent = ways
+        self._silent = directions
 
     def reset(self):
-        """Ends the silence, and with it every connection."""
+        """Reset every connection, and stop dropping traffic."""
         self._run(self._reset())
 
     def __enter__(self):
@@ -67,10 +68,12 @@ class Relay:
         self._writers.add(writer)
         try:
             await asyncio.sleep(self.round_trip)  # the handshake
-            far_reader, far_writer = await asyncio.open_connection("127.0.0.1", self._port)
-            ends.append(far_writer)
-            self._writers.add(far_writer)
-            await asyncio.gather(self._carry(reader, far_writer, "up"), self._carry(far_reader, writer, "down"))
+            server_reader, server_writer = await asyncio.open_connection("127.0.0.1", self._port)
+            ends.append(server_writer)
+            self._writers.add(server_writer)
+            await asyncio.gather(
+                self._forward(reader, server_writer, "up"), self._forward(server_reader, writer, "down")
+            )
         except (OSError, asyncio.CancelledError):
             pass
         finally:
@@ -78,28 +81,30 @@ class Relay:
                 self._writers.discard(end)
                 end.close()
 
-    async def _carry(self, reader, writer, way):
-        under_way = asyncio.Queue()
-        delivery = asyncio.create_task(self._deliver(under_way, writer, way))
+    async def _forward(self, reader, writer, direction):
+        in_flight = asyncio.Queue()
+        delivery = asyncio.create_task(self._deliver(in_flight, writer, direction))
         with suppress(OSError):
             while data := await reader.read(_PACKET):
-                self.sockets_opened += way == "up" and b"upgrade: websocket" in data.lower()
-                if way in self._silent:
-                    self.swallowed[way] += len(data)
+                self.sockets_opened += direction == "up" and b"upgrade: websocket" in data.lower()
+                if direction in self._silent:
+                    self.swallowed[direction] += len(data)
                 else:
-                    self.bytes[way] += len(data)
-                    self._free_at[way] = max(self._free_at[way], time.monotonic()) + 8e-6 * len(data) / self.mbit
-                    under_way.put_nowait((self._free_at[way] + self.round_trip / 2, data))
-                    if (busy := self._free_at[way] - time.monotonic()) > 0.005:
+                    self.bytes[direction] += len(data)
+                    self._free_at[direction] = (
+                        max(self._free_at[direction], time.monotonic()) + 8e-6 * len(data) / self.mbit
+                    )
+                    in_flight.put_nowait((self._free_at[direction] + self.round_trip / 2, data))
+                    if (busy := self._free_at[direction] - time.monotonic()) > 0.005:
                         await asyncio.sleep(busy - 0.004)  # so that connections take turns
-        under_way.put_nowait((0, b""))
+        in_flight.put_nowait((0, b""))
         await delivery
 
-    async def _deliver(self, under_way, writer, way):
-        while (packet := await under_way.get())[1]:
+    async def _deliver(self, in_flight, writer, direction):
+        while (packet := await in_flight.get())[1]:
             await asyncio.sleep(max(0, packet[0] - time.monotonic()))
-            if way not in self._silent and not writer.is_closing():
+            if direction not in self._silent and not writer.is_closing():
                 writer.write(packet[1])
-        while way in self._silent:  # a close is dropped too
+        while direction in self._silent:  # a close is dropped too
             await asyncio.sleep(0.05)
         writer.close()

@@ -1,4 +1,4 @@
-"""What docs/classroom.md says of frames and of sockets."""
+"""Checks the statements in docs/classroom.md about iframes and sockets."""
 
 import re
 import sys
@@ -7,7 +7,7 @@ from driver import Server
 from playwright.sync_api import expect
 
 from lo_viz import Config, Simulation, export
-from lo_viz.server.limits import SOCKETS_PER_SEAT
+from lo_viz.server.limits import SOCKETS_PER_VISITOR
 
 
 def test_another_site_can_frame_a_recording_but_not_the_live_page(server, visitors, tmp_path):
@@ -22,19 +22,19 @@ def test_another_site_can_frame_a_recording_but_not_the_live_page(server, visito
         visitor.page.goto(course.url)
         expect(visitor.page.frame_locator("#recording").locator("body")).to_contain_text("t = ")
         visitor.until(lambda: any("frame-ancestors" in error for error in visitor.errors))
-        assert visitor.page.frame_locator("#live").locator(".lo-cover, .lo-root").count() == 0
+        assert visitor.page.frame_locator("#live").locator(".lo-server-screen, .lo-root").count() == 0
 
 
-def test_a_page_holds_as_many_sockets_as_the_seats_are_counted_with(visitors):
+def test_a_page_uses_as_many_sockets_as_the_visitor_limit_assumes(visitors):
     code = """if True:
-        from lo_viz.server.app import Room, serve
+        from lo_viz.server.app import VisitorKernelManager, serve
 
         async def count(self):
             print("sockets:", sum(not socket.closed for socket in self.context._sockets), flush=True)
 
-        Room.free_abandoned_seats = count
+        VisitorKernelManager.stop_abandoned_kernels = count
         serve(0, False, None, 5)
     """
-    with Server(sys.executable, "-c", code) as room:
-        visitor = visitors().open(room.url + "?t=0")
-        visitor.until(lambda: re.findall(r"sockets: (\d+)", room.output)[-2:] == [str(SOCKETS_PER_SEAT)] * 2)
+    with Server(sys.executable, "-c", code) as server:
+        visitor = visitors().open(server.url + "?t=0")
+        visitor.until(lambda: re.findall(r"sockets: (\d+)", server.output)[-2:] == [str(SOCKETS_PER_VISITOR)] * 2)

@@ -1,4 +1,4 @@
-"""On a real JupyterHub, on loopback."""
+"""The dashboard and the lessons on a real JupyterHub, on loopback."""
 
 import re
 import sys
@@ -38,7 +38,7 @@ def hub(tmp_path_factory):
 
 
 def log_in(visitor, url, name):
-    visitor.page.route(re.compile("^https:"), lambda route: route.fulfill(body=""))  # stock Voila asks a CDN
+    visitor.page.route(re.compile("^https:"), lambda route: route.fulfill(body=""))  # stock Voila uses a CDN
     visitor.page.goto(url)
     visitor.page.fill("#username_input", name)
     visitor.page.fill("#password_input", "any")
@@ -47,7 +47,7 @@ def log_in(visitor, url, name):
     return visitor
 
 
-def test_a_copied_link_opens_for_another_user_and_nothing_says_lost(hub, visitors):
+def test_a_copied_link_opens_for_another_user_and_no_connection_alert_appears(hub, visitors):
     address = f"{hub.url}hub/user-redirect/voila/render/notebooks/dashboard.ipynb"
     first = log_in(visitors(permissions=["clipboard-read"]), f"{address}?t=70&theme=dark", "first")
     page = first.page

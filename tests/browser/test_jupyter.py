@@ -1,4 +1,4 @@
-"""Inside JupyterLab, and with Voila as a server extension, set up as on Binder."""
+"""The widgets in JupyterLab and under Voila as a server extension, both configured as on Binder."""
 
 import os
 import re
@@ -36,7 +36,7 @@ def hub(tmp_path_factory):
 @pytest.fixture
 def visitor(visitors):
     visitor = visitors(height=1_000, permissions=["clipboard-read"])
-    visitor.page.route(re.compile("^https:"), lambda route: route.fulfill(body=""))  # stock Voila asks a CDN
+    visitor.page.route(re.compile("^https:"), lambda route: route.fulfill(body=""))  # stock Voila uses a CDN
     return visitor
 
 
@@ -67,7 +67,7 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
     def kernels():
         return visitor.context.request.get(f"{hub.url}api/kernels?token=SECRET").json()
 
-    wait_for(lambda: len(kernels()) == 1)  # the dashboard's went with its page
+    wait_for(lambda: len(kernels()) == 1)  # the dashboard's kernel ended with its page
     page.get_by_role("link", name="The dashboard").click()
     visitor.expect_t(explore_moment().t)
     visitor.click("Step")
@@ -81,7 +81,7 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
                 pass
         return kernels()[0]["last_activity"] == idle_since
 
-    visitor.until(polls_leave_the_kernel_idle)  # so that the hub's idle limit is left alone
+    visitor.until(polls_leave_the_kernel_idle)  # polling must not defeat the hub's idle timeout
     visitor.context.request.delete(f"{hub.url}api/kernels/{kernel['id']}", headers={"Authorization": "token SECRET"})
     resume = page.get_by_role("link", name="Resume at this moment")
     expect(resume).to_be_visible()
@@ -92,7 +92,7 @@ def run_in_jupyterlab(hub, visitor, notebook):
     page = visitor.open(f"{hub.url}lab/tree/{notebook}?token=SECRET&reset", ".jp-CodeCell .cm-content").page
     kernel = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
     page.wait_for_function(f"{kernel}?.status === 'idle' && {kernel}.connectionStatus === 'connected'")
-    page.wait_for_timeout(3_000)  # JupyterLab drops a request that comes while it still sets the kernel up
+    page.wait_for_timeout(3_000)  # JupyterLab drops requests while it is still setting up the kernel
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
     return page
 
@@ -140,9 +140,7 @@ def test_a_restart_during_play_leaves_one_message_and_the_cell_runs_again(hub, v
     visitor.click("Play")
     visitor.until(lambda: visitor.t > 0)
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
-    expect(page.locator(".lo-lost")).to_have_text(
-        "The kernel was restarted or has stopped. Run this cell again to go on."
-    )
+    expect(page.locator(".lo-lost")).to_have_text(re.compile("kernel was restarted.*Run this cell again"))
     expect(page.locator(".lo-lost")).to_be_in_viewport()
     page.locator(".lo-root.jupyter-widgets-disconnected").wait_for()
     icons = "all => all.filter((e) => getComputedStyle(e, '::before').content !== 'none').length"

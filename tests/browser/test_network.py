@@ -1,4 +1,4 @@
-"""The page through a bad network. Speeds are in benchmarks/network.py."""
+"""The page on a slow or unreliable network. benchmarks/network.py measures the speed."""
 
 import pytest
 from driver import kernels
@@ -16,14 +16,14 @@ def relay(server):
 
 
 def drop(visitor, relay, meanwhile=lambda: None):
-    """The line swallows all until the page has sent something in vain, and then every connection ends."""
+    """Drop all traffic until the page has tried to send something, and then reset every connection."""
     relay.fall_silent()
     meanwhile()
     visitor.until(lambda: relay.swallowed["up"])
     relay.reset()
 
 
-def expect_play_to_go_on(visitor):
+def expect_play_to_continue(visitor):
     visitor.until(lambda t=visitor.t: visitor.t > t + 10)
     expect(visitor.page.locator(".lo-lost")).to_be_hidden()
 
@@ -49,30 +49,30 @@ def test_loads_and_frames_are_small_and_pause_shows_the_kernels_step(relay, visi
     visitor.expect_t(t + 1)
 
 
-def test_play_goes_on_after_many_drops_in_a_row_with_quick_and_slow_reconnects(relay, visitors):
+def test_play_continues_after_repeated_disconnections_with_fast_and_slow_reconnects(relay, visitors):
     relay.round_trip = 0
     visitor = visitors().open(relay.url + "?n=1000&speed=100")
     visitor.click("Play")
     for round_trip in (0, 0, 0, 0, 0.15, 0, 1, 0):
-        expect_play_to_go_on(visitor)
+        expect_play_to_continue(visitor)
         relay.fall_silent()
-        visitor.page.wait_for_timeout(400)  # until as many ticks are under way as may be
+        visitor.page.wait_for_timeout(400)  # until the maximum number of ticks is in flight
         relay.round_trip = round_trip
         relay.reset()
-    expect_play_to_go_on(visitor)
+    expect_play_to_continue(visitor)
     relay.round_trip = 0.15
-    for _ in range(4):  # each cuts the recovery from the one before short
-        before = relay.sockets_opened  # read first, as the page may be back before the next line
+    for _ in range(4):  # each reset interrupts the recovery from the previous one
+        before = relay.sockets_opened  # read first, because the page may reconnect immediately
         relay.reset()
         visitor.until(lambda before=before: relay.sockets_opened > before)
         visitor.page.wait_for_timeout(300)
-    expect_play_to_go_on(visitor)
+    expect_play_to_continue(visitor)
     visitor.click("Pause")
     visitor.settle()
     assert_painted(visitor, run_at(visitor.t, Config(n=1_000)))
 
 
-def test_a_kernel_that_hangs_is_told_of_in_play_and_at_rest_until_it_answers(server, visit):
+def test_a_hung_kernel_is_reported_while_playing_or_idle_until_it_responds(server, visit):
     others = set(kernels(server))
     visitor = visit("?n=1000&speed=100")
     (kernel,) = set(kernels(server)) - others
@@ -82,26 +82,26 @@ def test_a_kernel_that_hangs_is_told_of_in_play_and_at_rest_until_it_answers(ser
         try:
             visitor.click(pressed)
             expect(lost.get_by_role("link", name="Resume at this moment")).to_be_visible()
-            expect(lost).to_contain_text("does not answer")
+            expect(lost).to_contain_text("not responding")
         finally:
             kernel.resume()
         expect(lost).to_be_hidden()
         expect(visitor.button(then)).to_be_visible()
 
 
-def test_a_long_silent_drop_is_told_of_and_then_play_goes_on_and_every_control_works(relay, visitors):
+def test_a_long_outage_is_reported_and_afterwards_play_and_all_controls_work(relay, visitors):
     visitor = visitors().open(relay.url + "?n=200&speed=25")
     page = visitor.page
     visitor.click("Play")
     visitor.until(lambda: visitor.t > 20)
     frozen = []
 
-    def wait_until_the_page_tries_in_vain():
+    def wait_for_a_failed_reconnect():
         expect(page.locator(".lo-lost")).to_be_visible()
         visitor.until(lambda: relay.sockets_opened > 1)
         frozen.append(visitor.t)
 
-    drop(visitor, relay, wait_until_the_page_tries_in_vain)
+    drop(visitor, relay, wait_for_a_failed_reconnect)
     assert visitor.until(lambda: (t := visitor.t) > frozen[0] and t) < frozen[0] + 100  # 8 s would be 200 steps
     visitor.until(lambda: visitor.t > frozen[0] + 50)
     visitor.click("Pause")
@@ -117,7 +117,7 @@ def test_a_long_silent_drop_is_told_of_and_then_play_goes_on_and_every_control_w
 
     drop(visitor, relay, use_controls)
     expect(visitor.field("Mutation rate χ")).to_have_value("1")
-    expect(visitor.field("Tie-breaking")).to_have_value("vanilla rule")
+    expect(visitor.field("Tie-breaking")).to_have_value("prefer the offspring")
     visitor.expect_t(t)
     visitor.type("Mutation rate χ", "4")
     visitor.choose("Tie-breaking", "prefer diversity")
@@ -128,10 +128,10 @@ def test_a_long_silent_drop_is_told_of_and_then_play_goes_on_and_every_control_w
     expect(page.locator(".lo-lost")).to_be_hidden()
 
 
-def test_widgets_made_while_the_line_was_down_appear_afterwards(relay, visitors):
+def test_widgets_created_during_an_outage_appear_afterwards(relay, visitors):
     visitor = visitors().open(relay.url + "?t=5")
     visitor.settle()
-    relay.fall_silent(["down"])  # the click gets through, and its answer does not
+    relay.fall_silent(["down"])  # the click arrives, but its reply is dropped
     visitor.click("More")
     expect(visitor.page.locator(".lo-lost")).to_be_visible()
     expect(visitor.button("Restart")).to_be_hidden()

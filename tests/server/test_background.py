@@ -1,4 +1,4 @@
-"""`lo-viz prepare`, and the same beside a running server."""
+"""`lo-viz prepare`, and the background preparation of a running server."""
 
 import os
 import re
@@ -16,7 +16,7 @@ from lo_viz.cli import main
 from lo_viz.server import background
 
 
-def test_prepare_says_where_it_keeps_a_lessons_runs_and_then_finds_them(tmp_path, monkeypatch, capsys):
+def test_prepare_prints_the_cache_folder_and_reuses_cached_runs(tmp_path, monkeypatch, capsys):
     (course := tmp_path / "course").mkdir()
     (course / "sizes_of_this_course.py").write_text("N = 12")
     imports = "from sizes_of_this_course import N\nfrom lo_viz import Config, Lab"
@@ -25,11 +25,11 @@ def test_prepare_says_where_it_keeps_a_lessons_runs_and_then_finds_them(tmp_path
     monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("LO_VIZ_CACHE", "relative")
-    for arguments, kept in [("prepare --notebooks course", 0), ("--notebooks course prepare", 40)]:
+    for arguments, cached in [("prepare --notebooks course", 0), ("--notebooks course prepare", 40)]:
         assert main(arguments.split()) == 0
-        said = capsys.readouterr().out
-        assert f"kept in {tmp_path / 'relative'}\n" in said
-        assert re.search(rf"a\.ipynb: 40 runs, of which {kept} ", said)
+        output = capsys.readouterr().out
+        assert f"cached in {tmp_path / 'relative'}\n" in output
+        assert re.search(rf"a\.ipynb: 40 runs, of which {cached} ", output)
 
 
 def test_prepare_names_a_folder_that_it_cannot_write_to(tmp_path, monkeypatch, capsys):
@@ -43,14 +43,14 @@ def test_prepare_names_a_folder_that_it_cannot_write_to(tmp_path, monkeypatch, c
 
 
 @pytest.mark.slow
-def test_the_background_keeps_a_lessons_runs_unless_another_process_does(tmp_path, monkeypatch):
+def test_the_background_process_caches_runs_unless_another_one_holds_the_lock(tmp_path, monkeypatch):
     monkeypatch.setenv("LO_VIZ_CACHE", str(cache := tmp_path / "cache"))
-    asks = "from lo_viz import Config, Lab\nLab(Config(n=12), runs=20)"
-    waits = "import os, time\nos.mkdir('waits')\nwhile not os.path.exists('gate'): time.sleep(0.1)"
-    write_lesson(tmp_path / "a.ipynb", "# A", f"exec_result = exec({waits!r})", asks)
+    lab_cell = "from lo_viz import Config, Lab\nLab(Config(n=12), runs=20)"
+    waiting_code = "import os, time\nos.mkdir('waits')\nwhile not os.path.exists('gate'): time.sleep(0.1)"
+    write_lesson(tmp_path / "a.ipynb", "# A", f"exec_result = exec({waiting_code!r})", lab_cell)
     code = """if True:
         from lo_viz.server import background, prepare
-        background._take_lowest_priority = lambda: None  # beside other tests it would get no CPU at all
+        background._set_lowest_priority = lambda: None  # it would starve next to other tests
         prepare.LAB_VIEWS = ()
         background._main()
     """
@@ -66,14 +66,14 @@ def test_the_background_keeps_a_lessons_runs_unless_another_process_does(tmp_pat
 
 
 @pytest.mark.slow
-def test_a_server_prepares_at_the_lowest_priority_keeps_no_page_waiting_and_takes_that_work_with_it(tmp_path):
-    write_lesson(tmp_path / "a.ipynb", "# A", "import os\nprint('kept in', os.environ['LO_VIZ_CACHE'])")
+def test_background_preparation_has_low_priority_blocks_no_page_and_ends_with_the_server(tmp_path):
+    write_lesson(tmp_path / "a.ipynb", "# A", "import os\nprint('cached in', os.environ['LO_VIZ_CACHE'])")
     write_lesson(tmp_path / "b.ipynb", "# Never prepared", "import time\nslept = time.sleep(1e6)", "Lab()")
     with lo_viz("--notebooks", ".", cwd=tmp_path, env=os.environ | {"LO_VIZ_CACHE": "cache"}) as server:
         with urlopen(server.url + "a.ipynb", timeout=300) as page:
-            assert f"kept in {tmp_path / 'cache'}" in page.read().decode()
+            assert f"cached in {tmp_path / 'cache'}" in page.read().decode()
         children = psutil.Process(server.process.pid).children
         (preparing,) = wait_for(lambda: [child for child in children() if background.__name__ in child.cmdline()])
         wait_for(lambda: preparing.nice() == 19)
-        server.process.kill()  # so that it cannot tidy up
+        server.process.kill()  # so that it cannot clean up
         wait_for(lambda: not preparing.is_running() or preparing.status() == psutil.STATUS_ZOMBIE)

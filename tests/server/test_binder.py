@@ -1,4 +1,4 @@
-"""What binder/postBuild leaves is found when the image runs."""
+"""The running Binder image finds the caches that binder/postBuild created."""
 
 import os
 import shutil
@@ -11,13 +11,13 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-def test_the_build_and_the_running_image_name_one_folder_for_the_kept_runs(tmp_path):
+def test_the_build_and_the_running_image_use_the_same_run_cache(tmp_path):
     shutil.copytree(ROOT / "binder", tmp_path / "binder")
-    asks = [sys.executable, "-c", "from lo_viz.experiments.cache import cache_folder; print(cache_folder())"]
+    command = [sys.executable, "-c", "from lo_viz.experiments.cache import cache_folder; print(cache_folder())"]
     environment = {name: value for name, value in os.environ.items() if name != "LO_VIZ_CACHE"}
-    built = subprocess.check_output(["bash", "binder/start", *asks], cwd=tmp_path, env=environment, text=True)
+    built = subprocess.check_output(["bash", "binder/start", *command], cwd=tmp_path, env=environment, text=True)
     elsewhere = environment | {"HOME": str(tmp_path / "home")}
-    running = subprocess.check_output(["bash", tmp_path / "binder" / "start", *asks], env=elsewhere, text=True)
+    running = subprocess.check_output(["bash", tmp_path / "binder" / "start", *command], env=elsewhere, text=True)
     assert built == running == f"{tmp_path / 'binder' / 'run_cache'}\n"
     assert "bash binder/start python -P -m lo_viz prepare" in (ROOT / "binder" / "postBuild").read_text()
 

@@ -1,4 +1,4 @@
-"""What is made of a folder of notebooks, without a server."""
+"""How a folder of notebooks is turned into lesson pages, tested without a server."""
 
 import base64
 import re
@@ -14,9 +14,9 @@ from traitlets.config import Config
 from lo_viz.cli import main
 from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lesson, read_lessons, read_notebooks
 from lo_viz.presenters.welcome import OPENING, TITLE
-from lo_viz.server import cover, extension
-from lo_viz.server.contents import ServedNotebooks
-from lo_viz.server.embedding import with_pictures
+from lo_viz.server import extension, loading_screen
+from lo_viz.server.contents import LessonContentsManager
+from lo_viz.server.embedding import embed_images
 from lo_viz.server.notebooks import describe_folder, served_file
 from lo_viz.ui.lessons.tab import LessonsTab
 
@@ -24,7 +24,7 @@ RELEASED = Path(__file__).parents[1] / "data" / "lesson_v1.ipynb"
 
 
 def page(folder, name):
-    return ServedNotebooks(folder).get(name)["content"]
+    return LessonContentsManager(folder).get(name)["content"]
 
 
 def links(cell):
@@ -61,7 +61,7 @@ def test_only_lessons_are_served_and_in_the_order_of_their_names(tmp_path):
     assert [name for name in asked if served_file(tmp_path, name)] == lessons
 
 
-def test_the_links_the_title_and_the_cover_follow_every_change(tmp_path):
+def test_links_title_and_loading_screen_follow_changes_to_the_folder(tmp_path):
     write_lesson(tmp_path / "a b.ipynb", "# 1. First")
     middle = write_lesson(tmp_path / "m.ipynb", "# Middle\n\nWhy?", title="Stale")
     last = write_lesson(tmp_path / "zé#?.ipynb", "# A <Last> & 1 < 2")
@@ -70,21 +70,21 @@ def test_the_links_the_title_and_the_cover_follow_every_change(tmp_path):
         ("a%20b.ipynb", "← Lesson 1"),
         ("z%C3%A9%23%3F.ipynb", "A &amp; 1 &lt; 2 →"),
     ]
-    assert [words for _, words in links(notebook.cells[-1])] == ["1. First", "A &amp; 1 &lt; 2", "The dashboard"]
-    assert (notebook.metadata.title, cover.first_words(middle)) == ("Middle", ("Middle", "Why?"))
+    assert [label for _, label in links(notebook.cells[-1])] == ["1. First", "A &amp; 1 &lt; 2", "The dashboard"]
+    assert (notebook.metadata.title, loading_screen.title_and_opening(middle)) == ("Middle", ("Middle", "Why?"))
     last.rename(tmp_path / "0.ipynb")
     assert "That was the last lesson." in page(tmp_path, "m.ipynb").cells[-1].source
 
 
-def test_a_folder_without_a_dashboard_gets_ours(tmp_path):
-    assert cover.first_words(served_file(tmp_path, "dashboard.ipynb")) == (TITLE, OPENING)
+def test_a_folder_without_a_dashboard_uses_the_built_in_one(tmp_path):
+    assert loading_screen.title_and_opening(served_file(tmp_path, "dashboard.ipynb")) == (TITLE, OPENING)
     assert "from_request" in page(tmp_path, "dashboard.ipynb").cells[0].source
     write_lesson(tmp_path / "dashboard.ipynb", "# Our course\n\nWelcome.")
-    assert cover.first_words(served_file(tmp_path, "dashboard.ipynb")) == ("Our course", "Welcome.")
+    assert loading_screen.title_and_opening(served_file(tmp_path, "dashboard.ipynb")) == ("Our course", "Welcome.")
     assert len(page(tmp_path, "dashboard.ipynb").cells) == 1
 
 
-def test_a_released_copy_loses_its_fixed_links_and_keeps_its_text(tmp_path):
+def test_a_copy_from_release_0_1_loses_its_hard_coded_links_and_keeps_its_text(tmp_path):
     shutil.copy(RELEASED, tmp_path / "mine.ipynb")
     stored, served = nbformat.read(RELEASED, 4).cells, page(tmp_path, "mine.ipynb").cells
     text = "".join(cell.source for cell in served)
@@ -105,18 +105,18 @@ def test_a_released_copy_loses_its_fixed_links_and_keeps_its_text(tmp_path):
         (b'{"cells": [1]}', "format 4"),
     ],
 )
-def test_a_broken_notebook_is_named_with_its_cause_and_harms_no_other(content, cause, tmp_path):
+def test_a_broken_notebook_is_reported_and_does_not_affect_the_others(content, cause, tmp_path):
     (tmp_path / "1.ipynb").write_bytes(content)
     write_lesson(tmp_path / "2.ipynb", "# Sound")
-    _, broken, sound = describe_folder(tmp_path)
+    _, broken, valid = describe_folder(tmp_path)
     assert re.match(rf"  1\.ipynb is not a notebook.*{cause}", broken)
     assert "SECRET" not in broken
-    assert sound == "  2.ipynb: Sound"
+    assert valid == "  2.ipynb: Sound"
 
 
 def test_a_folder_with_nothing_to_serve_is_refused_in_one_line(tmp_path, capsys):
     file = write_lesson(tmp_path / "_draft.ipynb", "# Draft")
-    for folder, cause in [(tmp_path / "missing", "no folder"), (file, "is a file"), (tmp_path, "holds no notebook")]:
+    for folder, cause in [(tmp_path / "missing", "no folder"), (file, "is a file"), (tmp_path, "no notebooks")]:
         assert main(["--no-browser", "--notebooks", str(folder)]) == 2
         (line,) = capsys.readouterr().err.splitlines()
         assert cause in line
@@ -133,18 +133,18 @@ def test_a_folder_with_nothing_to_serve_is_refused_in_one_line(tmp_path, capsys)
         "![a](attachment:pasted.png)",
     ],
 )
-def test_a_picture_goes_into_the_page(markdown, tmp_path):
+def test_an_image_is_embedded(markdown, tmp_path):
     (tmp_path / "img").mkdir()
     (tmp_path / "img" / "é (1).png").write_bytes(b"picture")
     data = base64.b64encode(b"picture").decode()
     attachments = {"pasted.png": {"image/png": data}}
-    assert f'src="data:image/png;base64,{data}"' in with_pictures(markdown, tmp_path, attachments)
-    assert with_pictures(f"```\n{markdown}\n```", tmp_path, attachments) == f"```\n{markdown}\n```"
+    assert f'src="data:image/png;base64,{data}"' in embed_images(markdown, tmp_path, attachments)
+    assert embed_images(f"```\n{markdown}\n```", tmp_path, attachments) == f"```\n{markdown}\n```"
 
 
-def test_no_other_file_goes_into_the_page(tmp_path):
+def test_only_images_are_embedded(tmp_path):
     (tmp_path / "marks.csv").write_text("SECRET")
-    assert "data:" not in with_pictures("![](marks.csv) ![](missing.png) ![](attachment:gone.png)", tmp_path, {})
+    assert "data:" not in embed_images("![](marks.csv) ![](missing.png) ![](attachment:gone.png)", tmp_path, {})
 
 
 def test_the_lessons_tab_follows_the_kernels_folder(tmp_path, monkeypatch):
@@ -155,13 +155,13 @@ def test_the_lessons_tab_follows_the_kernels_folder(tmp_path, monkeypatch):
     assert re.findall(r"<a .*?</a>", tab) == ['<a href="%C3%A9%201.ipynb">1 &lt; 2</a>']
     assert "Why?" in tab
     assert "edit.ipynb" in tab
-    assert "ten minutes" not in tab  # which holds for ours only
+    assert "ten minutes" not in tab  # that estimate applies only to the built-in lessons
     monkeypatch.setenv("SCRIPT_NAME", "/user/a/voila/render/course/dashboard.ipynb")
     assert 'href="/user/a/lab/tree/course/edit.ipynb"' in LessonsTab(served=True, on_binder=True).widget.value
     assert "ten minutes" in LessonsTab(served=False, on_binder=False).widget.value
 
 
-def test_on_a_hub_only_notebooks_beside_our_dashboard_are_dressed(tmp_path):
+def test_the_extension_decorates_only_notebooks_next_to_the_dashboard(tmp_path):
     server = SimpleNamespace(config=Config())
     extension._link_jupyter_server_extension(server)
     path = write_lesson(tmp_path / "a.ipynb", "# A")

@@ -1,4 +1,4 @@
-"""What `prepare` does is what the pages then find."""
+"""`prepare` caches exactly the runs that the pages request."""
 
 import nbformat
 import pytest
@@ -7,7 +7,7 @@ from lo_viz import Config, Dashboard, Lab
 from lo_viz.presenters.lab import state
 from lo_viz.presenters.lessons.catalogue import OUR_FOLDER
 from lo_viz.server import prepare as module
-from lo_viz.server.prepare import figures_in, prepare
+from lo_viz.server.prepare import lab_options_in, prepare
 
 
 def notebook(path, *cells):
@@ -17,15 +17,15 @@ def notebook(path, *cells):
 
 @pytest.mark.slow
 def test_after_preparing_no_page_computes(tmp_path, monkeypatch):
-    monkeypatch.setenv("LO_VIZ_CACHE", str(tmp_path / "kept"))
+    monkeypatch.setenv("LO_VIZ_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(state, "SIZES", (50,))
     monkeypatch.setattr(state, "_LONG_SIZES", ())
     good = notebook(tmp_path / "a.ipynb", "from lo_viz import *\nsmall = Config(9)", "Lab(small, runs=7)", "1 / 0")
     bad = notebook(tmp_path / "b.ipynb", "Lab(undefined)")
-    told = []
-    prepare([bad, good], background=True, tell=told.append)
-    assert [line for line in told if "left out" in line] == [
-        "b.ipynb is left out: NameError: name 'Lab' is not defined"
+    messages = []
+    prepare([bad, good], background=True, report=messages.append)
+    assert [line for line in messages if "skipped" in line] == [
+        "b.ipynb was skipped: NameError: name 'Lab' is not defined"
     ]
 
     page, panel = Dashboard.from_link("t=1"), Lab(Config(9), runs=7)
@@ -44,11 +44,11 @@ def test_after_preparing_no_page_computes(tmp_path, monkeypatch):
 def test_every_lab_of_our_lessons_is_found():
     for path in OUR_FOLDER.glob("[1-6]*.ipynb"):
         code = "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
-        assert len(list(figures_in(path))) == code.count("Lab(")
+        assert len(list(lab_options_in(path))) == code.count("Lab(")
 
 
 def test_a_folder_that_cannot_be_written_is_named(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("LO_VIZ_CACHE", str(tmp_path / "file" / "below"))
-    with pytest.raises(ValueError, match=r"runs cannot be kept in .*below.*LO_VIZ_CACHE"):
+    with pytest.raises(ValueError, match=r"runs cannot be cached in .*below.*LO_VIZ_CACHE"):
         prepare([])

@@ -1,4 +1,7 @@
+"""The server's choice of port, its visitor limit, and what it imports."""
+
 import errno
+import re
 import subprocess
 import sys
 
@@ -13,7 +16,7 @@ from lo_viz.server import app, limits
 
 
 @pytest.mark.parametrize("code", [errno.EADDRINUSE, 10013])
-def test_the_default_port_gives_way_to_a_busy_or_a_reserved_one(code, monkeypatch):
+def test_the_default_port_is_skipped_if_it_is_busy_or_reserved(code, monkeypatch):
     def bind(port, _):
         if port < app.DEFAULT_PORT + 2:
             raise OSError(code, "refused")
@@ -23,22 +26,22 @@ def test_the_default_port_gives_way_to_a_busy_or_a_reserved_one(code, monkeypatc
     assert app._listen("127.0.0.1", None) == [app.DEFAULT_PORT + 2]
 
 
-def test_more_seats_than_zeromq_has_sockets_for_are_refused_with_that_reason(monkeypatch):
-    monkeypatch.setattr(limits, "_seats_with_open_files", lambda seats: seats)
-    seats, shortage = limits.seats_that_fit(300)
-    assert shortage.startswith(f"Only {seats} pages fit, not 300: ZeroMQ")
+def test_the_visitor_limit_is_capped_by_zeromq_sockets_with_a_warning(monkeypatch):
+    monkeypatch.setattr(limits, "_limit_by_open_files", lambda visitors: visitors)
+    visitors, warning = limits.visitor_limit(300)
+    assert re.search(rf"limit is {visitors} .*300.*ZeroMQ", warning)
     with zmq.Context() as context:
-        assert 0.9 < seats * limits.SOCKETS_PER_SEAT / context.get(zmq.MAX_SOCKETS) < 1
-    assert limits.seats_that_fit(seats) == (seats, "")
+        assert 0.9 < visitors * limits.SOCKETS_PER_VISITOR / context.get(zmq.MAX_SOCKETS) < 1
+    assert limits.visitor_limit(visitors) == (visitors, "")
 
 
-def test_the_lower_limit_is_the_one_that_is_named(monkeypatch):
-    monkeypatch.setattr(limits, "_seats_with_open_files", lambda seats: 10)
-    assert limits.seats_that_fit(300)[1].startswith("Only 10 pages fit, not 300: the system limits open files")
+def test_the_warning_names_the_lower_limit(monkeypatch):
+    monkeypatch.setattr(limits, "_limit_by_open_files", lambda visitors: 10)
+    assert re.search(r"limit is 10 .*300.*open files", limits.visitor_limit(300)[1])
 
 
-def test_the_cover_needs_neither_numpy_nor_numba():
-    code = "import sys, lo_viz.server.cover; print(*sys.modules)"
+def test_the_loading_screen_imports_neither_numpy_nor_numba():
+    code = "import sys, lo_viz.server.loading_screen; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "lo_viz.presenters.welcome" in loaded
     assert not {"numpy", "numba"} & set(loaded)

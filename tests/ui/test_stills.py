@@ -1,4 +1,4 @@
-"""What a saved or converted notebook keeps of each widget."""
+"""The static output of each widget in a saved or converted notebook."""
 
 import base64
 import io
@@ -38,18 +38,18 @@ def pixels(bundle):
 
 @pytest.fixture
 def drawn(monkeypatch):
-    """The parts of the latest still."""
+    """The parts of the most recent still image."""
     latest, draw = [], stills.still_png
 
-    def note(parts):
+    def record(parts):
         latest[:] = parts
         return draw(parts)
 
-    monkeypatch.setattr(stills, "still_png", note)
+    monkeypatch.setattr(stills, "still_png", record)
     return latest
 
 
-def words(parts):
+def text_of(parts):
     return " ".join(part.words for part in parts if isinstance(part, Paragraph))
 
 
@@ -67,7 +67,7 @@ def test_a_widget_has_a_short_repr_and_a_still_but_under_voila_draws_none(code, 
     assert len(repr(widget)) < 110
 
 
-def test_the_still_is_of_the_run_and_the_panels_on_show(drawn):
+def test_the_still_shows_the_current_step_and_the_visible_panels(drawn):
     sim = Simulation(Config(n=20, mu=4))
     with closing(Panels(sim, "status matrix")) as panels:
         before = pixels(panels._repr_mimebundle_())
@@ -76,7 +76,7 @@ def test_the_still_is_of_the_run_and_the_panels_on_show(drawn):
         panels.session.step()
         panels.refresh()
         assert not np.array_equal(before, pixels(panels._repr_mimebundle_()))
-        assert "t = 1" in words(drawn)
+        assert "t = 1" in text_of(drawn)
     with closing(Panels(sim, "fitness")) as panels:
         panels._repr_mimebundle_()
         assert [type(part) for part in drawn] == [Chart, Paragraph]
@@ -100,17 +100,17 @@ def descendants(widget):
 
 
 def test_a_labs_still_says_whether_its_runs_are_finished(drawn, monkeypatch):
-    monkeypatch.setattr(stills, "_PATIENCE", 0)
+    monkeypatch.setattr(stills, "_TIMEOUT", 0)
     with closing(Lab(Config(n=12), Config(n=12, mu=2), runs=20)) as lab:
         lab._repr_mimebundle_()
-        assert "before the work was finished" in words(drawn)
-        monkeypatch.setattr(stills, "_PATIENCE", 300)
+        assert "before the computation finished" in text_of(drawn)
+        monkeypatch.setattr(stills, "_TIMEOUT", 300)
         lab._repr_mimebundle_()
-        assert "before the work was finished" not in words(drawn)
-        assert lab.page.report.sentence in words(drawn)
+        assert "before the computation finished" not in text_of(drawn)
+        assert lab.page.report.sentence in text_of(drawn)
 
 
-def test_a_still_that_fails_leaves_the_widget(monkeypatch):
+def test_the_widget_is_still_displayed_if_its_image_fails(monkeypatch):
     monkeypatch.setattr(stills, "still_png", None)
     with closing(Quiz(1)) as quiz:
         assert set(quiz._repr_mimebundle_()) == {VIEW, "text/plain"}
@@ -126,8 +126,8 @@ def test_a_saved_notebook_converts_to_its_stills():
         base64.b64decode(bundle["image/png"])
     ]
     notebook.metadata.widgets = {STATE: {"state": {bundle[VIEW]["model_id"]: {}}}}
-    as_the_docs_say = HTMLExporter(config=Settings({"ClearMetadataPreprocessor": {"enabled": True}}))
-    assert bundle["image/png"] in as_the_docs_say.from_notebook_node(notebook)[0]
+    documented_exporter = HTMLExporter(config=Settings({"ClearMetadataPreprocessor": {"enabled": True}}))
+    assert bundle["image/png"] in documented_exporter.from_notebook_node(notebook)[0]
 
 
 @pytest.mark.slow
@@ -139,4 +139,4 @@ def test_nbconvert_runs_a_notebook_and_shows_every_still(with_state, tmp_path):
     page = path.with_suffix(".html").read_text(encoding="utf-8")
     assert (f'<script type="{STATE}"' in page) == with_state
     assert f'<script type="{VIEW}"' not in page
-    assert (page.count('src="data:image/png'), page.count("A still picture")) == (4, 3)
+    assert (page.count('src="data:image/png'), page.count("a static image")) == (4, 3)

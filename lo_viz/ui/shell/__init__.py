@@ -1,1 +1,1 @@
-"""The frame loop, and the bridge to the browser."""
+"""The frame loop, and the bridge between the kernel and the browser."""

@@ -1,4 +1,4 @@
-"""The one custom widget: the kernel's end of js/bridge.js."""
+"""The project's only custom widget, which is the kernel side of js/bridge.js."""
 
 from __future__ import annotations
 
@@ -14,29 +14,31 @@ _ENTRY = Path(__file__).parent / "js" / "bridge.js"
 
 
 class Bridge(anywidget.AnyWidget):
-    """All that changes in every frame is state of this widget, so that a frame is one message.
+    """A widget that carries frames to the browser, and input events back to the kernel.
 
-    `slots` names traits that hold HTML. `pictures` holds a PNG by figure name, and `patches` one to lay over it.
-    `motions` holds the motion that leads into a picture: its script, its `sheet`, and an `id` that is new if it is.
-    `figures` holds their text alternatives. `frame` has these keys:
+    Everything that changes in every frame is state of this widget, so a frame is a single message. `slots` lists the
+    traits that hold HTML. `pictures` maps each figure's name to a PNG, `patches` to a PNG drawn on top of it, and
+    `figures` to its alternative text. `motions` holds the animation that leads to a picture: its script, its sprite
+    `sheet`, and an `id` that changes with each new animation. `frame` has these keys:
 
-    id           counts the frames
-    wait         the ms until a `tick` has something new to show; None if it has not
-    tick         the number of the latest tick that was worked off
-    say          text for screen readers
-    grid         where the cells of a matrix lie, for the keyboard's cursor
-    keys         whether the keyboard shortcuts apply
-    query, link  the query for the address bar and, on Binder, the lasting link with it
-    shared, shared_link   the same for Copy link, which may hide more
-    whole        whether those hold the moment, and not only its settings
-    beside_dashboard   whether Copy link points to dashboard.ipynb beside this page
-    notice       the number of the notice on show, if there is one
-    answer_requests   numbered requests to keep an answer, to clear them all, or to hand them in
+    id                   the frame's number
+    wait                 milliseconds until a `tick` would show something new, or None if the page is idle
+    tick                 the number of the last tick that was processed
+    say                  text for screen readers
+    grid                 the positions of a matrix's cells, for the keyboard cursor
+    keys                 whether the keyboard shortcuts are enabled
+    query, link          the query for the address bar and, on Binder, the permanent link with that query
+    shared, shared_link  the same for Copy link, which may hide more of the page
+    whole                whether those links hold the complete moment, and not only its settings
+    beside_dashboard     whether Copy link points to the dashboard.ipynb in this page's folder
+    notice               the number of the notice being shown, if there is one
+    answer_requests      numbered requests to store an answer, clear all answers, or hand them in
 
-    `hub` is this user's path on a JupyterHub, and the one that leads any user to their own.
-    `relaunch_link` opens this page on a new server, on Binder.
-    The browser sends `tick`, `resend`, `screen`, `key`, `seek`, `click NAME`, `file` and `copied`. It sends its
-    stored answers with `hand in`, and with `answers` whenever they change.
+    On a JupyterHub, `hub` holds this user's path and the path that redirects any user to their own server.
+    On Binder, `relaunch_link` opens this page on a new server.
+
+    The browser sends the messages `tick`, `resend`, `screen`, `key`, `seek`, `click NAME`, `file` and `copied`.
+    It sends its stored answers in `hand in`, and in `answers` whenever they change.
     """
 
     _esm = f"export default {bundle_scripts(_ENTRY)}.createWidget;\n"
@@ -49,15 +51,15 @@ class Bridge(anywidget.AnyWidget):
     owns_page = traitlets.Bool(False).tag(sync=True)
     hub = traitlets.Dict().tag(sync=True)
     relaunch_link = traitlets.Unicode().tag(sync=True)
-    most_file_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
+    max_file_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
 
     def add_slot(self) -> str:
-        """A trait for each, so that only those that change are sent."""
+        """Add a trait for an HTML slot and return its name. With one trait per slot, only changed slots are sent."""
         name = f"slot{len(self.slots)}"
         self.add_traits(**{name: traitlets.Unicode().tag(sync=True)})
         self.slots = [*self.slots, name]
         return name
 
     def download(self, name: str, content: bytes) -> None:
-        """Hand the viewer a file."""
+        """Make the browser download a file."""
         self.send({"name": name}, [content])

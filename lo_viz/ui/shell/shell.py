@@ -1,4 +1,4 @@
-"""The frame around any set of panels: the browser's clock, notices, and a guard on every callback."""
+"""The root widget of every page, which runs the frame loop, shows notices and catches errors in callbacks."""
 
 from __future__ import annotations
 
@@ -25,10 +25,12 @@ from .bridge import Bridge
 from .stills import short_repr, with_still
 
 _log = logging.getLogger("lo_viz")
-_READING_SECONDS = 10
+_MIN_NOTICE_SECONDS = 10
 
 
 class Page(Protocol):
+    """The interface of the content that a Shell drives."""
+
     widget: Any
 
     def tick(self) -> None: ...
@@ -38,11 +40,11 @@ class Page(Protocol):
     def press(self, action: str) -> None: ...
 
     def draw(self) -> dict[str, Any]:
-        """Bring the widgets up to date. Returns `figures` and keys for Bridge.frame, with `wait` in seconds."""
+        """Update the widgets, and return `figures` and the keys for `Bridge.frame`, with `wait` in seconds."""
 
 
 class StillPage:
-    """A page on which nothing moves."""
+    """A static page, which ignores ticks and keys."""
 
     widget: Any
 
@@ -60,21 +62,24 @@ class StillPage:
 
 
 class Slot:
-    """A place for HTML that changes in every frame. A widget's own value would be a message more."""
+    """A placeholder for HTML that changes in every frame.
+
+    Its content travels in the bridge's message. An HTML widget would need a message of its own.
+    """
 
     def __init__(self, name: str, classes: str) -> None:
         self.name, self.widget, self.value = name, box(f"{classes} lo-slot lo-{name}"), ""
 
 
 class Shell(widgets.Box):
-    """Callbacks change state and nothing else; after each, the shell redraws the page."""
+    """The root widget around a page. Callbacks only change state, and the shell redraws the page after each one."""
 
     page: Page
 
     def __init__(self, classes: str, owns_page: bool = False) -> None:
         super().__init__(layout=shared_layout(), _dom_classes=["lo-root", *classes.split()])
         self.viewport, self.calm = Viewport(), False
-        self.plot_sizes: dict[str, PlotSize] = {}  # of the plots, by name
+        self.plot_sizes: dict[str, PlotSize] = {}  # by plot name
         self.bridge = make(
             Bridge, "lo-bridge", owns_page=owns_page, hub=hub_paths(os.environ), relaunch_link=relaunch_link(os.environ)
         )
@@ -85,12 +90,12 @@ class Shell(widgets.Box):
         self.motions: dict[str, dict[str, Any]] = {}
         self._slots: list[Slot] = []
         self._tick = 0
-        self.made: list[Any] = []  # widgets to close that may not be on show
+        self.made: list[Any] = []  # widgets to close, including those not currently displayed
         self._handlers: dict[str, Callable[..., None]] = {}
         self.on("screen", self._resize, keep_notice=True)
         self.on("key", lambda action: self.page.press(action))
-        self._one_at_a_time = RLock()  # JupyterLab calls back on another thread
-        self._calls_are_echoes = False
+        self._lock = RLock()  # JupyterLab runs callbacks on another thread
+        self._ignore_callbacks = False
         self._frame_id = 0
         self._notice_text = label("lo-notice-text")
         self._notice = box("lo-notice lo-gone", self._notice_text, self.button("Dismiss", self._dismiss))
@@ -107,14 +112,18 @@ class Shell(widgets.Box):
 
     @property
     def notice(self) -> str:
-        """It stays until it is dismissed, its cause is put right, or the viewer goes on after time to read it."""
-        return self._notice_words
+        """The message shown at the bottom of the widget.
+
+        It stays until the user dismisses it, retries the action that failed, or does something else after having had
+        time to read it.
+        """
+        return self._notice_message
 
     @notice.setter
-    def notice(self, words: str) -> None:
-        self._notice_words, self._noticed_at = words, time.monotonic()
+    def notice(self, message: str) -> None:
+        self._notice_message, self._notice_shown_at = message, time.monotonic()
         self._notice_number += 1
-        self._refused: object = None
+        self._failed_action: object = None
 
     def _dismiss(self) -> None:
         self.notice = ""
@@ -124,23 +133,23 @@ class Shell(widgets.Box):
         return DARK if self.viewport.dark else LIGHT
 
     def guarded(self, action: Callable[..., object]) -> Callable[..., None]:
-        """A callback for what the viewer does. ipywidgets would swallow its errors; this shows them."""
+        """Wrap a user action as a callback that redraws, and that shows the errors which ipywidgets would swallow."""
 
         def act(*arguments: Any, **keywords: Any) -> None:
             self._expire_notice(action)
             try:
                 action(*arguments, **keywords)
-            except InputError as refusal:  # the run goes on
-                self.notice = f"{refusal}."
-                self._refused = action
+            except InputError as error:  # invalid input does not pause the run
+                self.notice = f"{error}."
+                self._failed_action = action
             except Exception as error:
                 self._pause_after(error)
-                self._refused = action
+                self._failed_action = action
 
         return self._with_redraw(act)
 
-    def _unattended(self, action: Callable[..., object]) -> Callable[..., None]:
-        """A callback for what happens without the viewer. It leaves the notice, and any error pauses."""
+    def _automatic(self, action: Callable[..., object]) -> Callable[..., None]:
+        """Wrap an action that the user did not trigger. It keeps the current notice, and any error pauses the page."""
 
         def act(*arguments: Any, **keywords: Any) -> None:
             try:
@@ -152,27 +161,27 @@ class Shell(widgets.Box):
 
     def _with_redraw(self, change: Callable[..., None]) -> Callable[..., None]:
         def run(*arguments: Any, **keywords: Any) -> None:
-            with self._one_at_a_time:
-                if self._calls_are_echoes:
+            with self._lock:
+                if self._ignore_callbacks:
                     return
-                with self._ignoring_echoes():
+                with self._ignoring_callbacks():
                     change(*arguments, **keywords)
                     self._redraw()
 
         return run
 
     @contextmanager
-    def _ignoring_echoes(self) -> Iterator[None]:
-        """Writing a value into a widget calls its observers, as if the viewer had set it."""
-        self._calls_are_echoes = True
+    def _ignoring_callbacks(self) -> Iterator[None]:
+        """Ignore callbacks temporarily, because setting a widget's value from code also calls its observers."""
+        self._ignore_callbacks = True
         try:
             yield
         finally:
-            self._calls_are_echoes = False
+            self._ignore_callbacks = False
 
     def _expire_notice(self, action: Callable[..., object]) -> None:
-        was_read = time.monotonic() > self._noticed_at + _READING_SECONDS
-        is_corrected = self._refused is action
+        was_read = time.monotonic() > self._notice_shown_at + _MIN_NOTICE_SECONDS
+        is_corrected = self._failed_action is action
         if was_read or is_corrected:
             self._dismiss()
 
@@ -182,15 +191,15 @@ class Shell(widgets.Box):
         self.notice = f"Paused after an error. {type(error).__name__}: {error}"
 
     def refresh(self) -> None:
-        """Redraw, after the state was changed from Python."""
-        self._unattended(lambda: None)()
+        """Redraw the page after its state was changed from Python."""
+        self._automatic(lambda: None)()
 
     def on(self, message: str, action: Callable[..., object], keep_notice: bool = False) -> None:
-        """Handle a message from the browser. `keep_notice` is for one that the viewer did not cause."""
-        self._handlers[message] = self._unattended(action) if keep_notice else self.guarded(action)
+        """Register a handler for a browser message. Set `keep_notice` if the user does not cause the message."""
+        self._handlers[message] = self._automatic(action) if keep_notice else self.guarded(action)
 
     def button(self, name: str, action: Callable[[], object] | None, tip: str = "", classes: str = "") -> Any:
-        """Without an action, the bridge handles the click by the button's class."""
+        """Create a button. If `action` is None, the bridge handles the click according to the button's class."""
         button = make(widgets.Button, classes, description=name, tooltip=tip or name)
         if action:
             button.on_click(self.guarded(lambda _: action()))
@@ -212,7 +221,7 @@ class Shell(widgets.Box):
         return self.page.draw()
 
     def _redraw(self) -> None:
-        """If drawing fails, a second try gets at least as far as the buttons, which must show the pause."""
+        """Draw a frame. After an error, pause and draw again, so that at least the buttons show the paused state."""
         for _ in range(2):
             try:
                 self._draw()
@@ -236,8 +245,8 @@ class Shell(widgets.Box):
         with self.bridge.hold_sync():
             for slot in self._slots:
                 setattr(self.bridge, slot.name, slot.value)
-            self.bridge.pictures = {name: film.whole for name, film in self.films.items() if film.whole}
-            self.bridge.patches = {name: film.patch for name, film in self.films.items() if film.patch}
+            self.bridge.pictures = {name: encoder.whole for name, encoder in self.films.items() if encoder.whole}
+            self.bridge.patches = {name: encoder.patch for name, encoder in self.films.items() if encoder.patch}
             self.bridge.motions = dict(self.motions)
             self.bridge.figures = frame.pop("figures", {})
             say = f"{self.notice} {frame.get('say', '')}".strip()
@@ -247,16 +256,16 @@ class Shell(widgets.Box):
         kind = content.pop("type", None)
         if kind == "tick":
             self._tick = content.get("number", 0)
-            if self.bridge.frame["wait"] is not None:  # else it was on its way when the page came to rest
-                self._unattended(self.tick)()
+            if self.bridge.frame["wait"] is not None:  # ignore a tick that was in flight when the page went idle
+                self._automatic(self.tick)()
         elif kind == "resend":
             self._resend()
         elif kind in self._handlers:
             self._handlers[kind](*map(bytes, buffers), **content)
 
     def _resend(self) -> None:
-        """The last frame again, whole. Its new id tells the browser that the kernel answers."""
-        with self._one_at_a_time:
+        """Send the last frame again in full. Its new id shows the browser that the kernel is responding."""
+        with self._lock:
             self._frame_id += 1
             self.bridge.send_state(["pictures", "patches", "motions", "slots", *self.bridge.slots])
             self.bridge.frame = self.bridge.frame | {"id": self._frame_id}
@@ -281,7 +290,7 @@ class Shell(widgets.Box):
             self.viewport = replace(self.viewport, width=min(width, 8_000), height=min(height, 8_000))
 
     def close(self) -> None:
-        """Stop all work and free every widget inside."""
+        """Stop all work and close every widget inside."""
         if self.comm is not None and hasattr(self, "page"):
             self.page.pause()
             for widget in set(_descendants([*self.children, *self.made], shared_widgets())):

@@ -1,6 +1,6 @@
-"""What stays of a widget in a saved or converted notebook: a short repr, and a still picture.
+"""Static output for a widget in a saved or converted notebook: a short repr and a still image.
 
-Both are read off the widgets that are on show, so they tell nothing that the page does not.
+Both are built from the visible widgets, so they reveal nothing that the page hides.
 """
 
 from __future__ import annotations
@@ -29,45 +29,45 @@ _log = logging.getLogger("lo_viz")
 _HIDDEN = {"lo-gone", "lo-behind"}
 _CONTROLS = {"lo-header", "lo-side", "lo-drawer", "lo-views", "lo-timeline", "lo-hand-in", "lo-meaning"}
 _ANSWERS = {"lo-feedback"}
-_LEFT_OUT = _HIDDEN | _CONTROLS | _ANSWERS
-_PATIENCE, _PATIENCE_IN_A_CONVERSION = 1, 20  # seconds; the first is enough for runs that are kept
-_FINISHED = "A still picture. Run the notebook to use it."
-_UNFINISHED = "A still picture, taken before the work was finished. Run the notebook to see the rest."
+_EXCLUDED = _HIDDEN | _CONTROLS | _ANSWERS
+_TIMEOUT, _CONVERSION_TIMEOUT = 1, 20  # seconds; the first is enough for cached runs
+_FINISHED = "This is a static image. Run the notebook to interact with it."
+_UNFINISHED = "This is a static image, taken before the computation finished. Run the notebook to see the rest."
 
 
 def short_repr(shell: Shell) -> str:
-    words = next((part.words for part in _parts(shell, shell, pictures=False) if isinstance(part, Paragraph)), "")
-    return f"<{type(shell).__name__}{': ' if words else ''}{textwrap.shorten(words, 80, placeholder=' …')}>"
+    text = next((part.words for part in _parts(shell, shell, pictures=False) if isinstance(part, Paragraph)), "")
+    return f"<{type(shell).__name__}{': ' if text else ''}{textwrap.shorten(text, 80, placeholder=' …')}>"
 
 
 def with_still(shell: Shell, bundle: dict[str, Any]) -> dict[str, Any]:
-    """Adds the still to a widget's mime bundle. Under Voila nothing is saved, so no time goes into one."""
+    """Add a still image to a widget's MIME bundle, except under Voila, where nothing is saved."""
     if "VOILA_REQUEST_URL" in os.environ or shell.comm is None:
         return bundle
     is_conversion = _is_conversion()
     try:
-        finished = _work(shell, _PATIENCE_IN_A_CONVERSION if is_conversion else _PATIENCE)
+        finished = _run_until_idle(shell, _CONVERSION_TIMEOUT if is_conversion else _TIMEOUT)
         parts = [*_parts(shell, shell), Paragraph(_FINISHED if finished else _UNFINISHED, "muted")]
         still = {"image/png": base64.b64encode(still_png(parts)).decode()}
         if markup := still_html(parts):
             still["text/html"] = markup
     except Exception:  # the widget itself must still appear
-        _log.exception("lo_viz could not draw a still picture")
+        _log.exception("lo_viz could not draw a static image of the widget")
         return bundle
-    if is_conversion:  # nbconvert would prefer the widget, which is blank or dead without its kernel
+    if is_conversion:  # nbconvert would prefer the widget, which does not work without its kernel
         bundle = {}
     return bundle | still | {"text/plain": repr(shell)}
 
 
 def _is_conversion() -> bool:
-    """Whether a program runs the notebook with nobody at the keyboard, as `nbconvert --execute` does."""
+    """Whether the notebook is being run non-interactively, as by `nbconvert --execute`."""
     kernel = getattr(get_ipython(), "kernel", None)
     request = kernel.get_parent().get("content", {}) if kernel else {}
     return not request.get("allow_stdin", True)
 
 
-def _work(shell: Shell, seconds: float) -> bool:
-    """Ticks as a browser would, until the page rests or the time is up. Returns whether it rests."""
+def _run_until_idle(shell: Shell, seconds: float) -> bool:
+    """Send ticks as a browser would until the page is idle or time runs out. Returns whether it is idle."""
     deadline = time.monotonic() + seconds
     while (wait := shell.bridge.frame.get("wait")) is not None:
         if time.monotonic() + wait / 1_000 > deadline:
@@ -80,20 +80,20 @@ def _work(shell: Shell, seconds: float) -> bool:
 
 def _parts(shell: Shell, widget: Any, pictures: bool = True) -> Iterator[Part]:
     classes = set(getattr(widget, "_dom_classes", ()))
-    if classes & _LEFT_OUT:
+    if classes & _EXCLUDED:
         return
-    if chart := _chart_in(widget):  # it has its own caption
+    if chart := _chart_in(widget):  # a chart includes its caption
         yield chart
     elif "lo-slot" in classes:
         for name in shell.bridge.slots:
             if f"lo-{name}" in classes:
-                yield from _read(getattr(shell.bridge, name))
+                yield from _parse_html(getattr(shell.bridge, name))
     elif "lo-matrix" in classes:
-        for name, film in shell.films.items():
-            if pictures and film.whole and f"lo-figure-{name}" in classes:
-                yield _matrix(film.whole, film.patch)
+        for name, encoder in shell.films.items():
+            if pictures and encoder.whole and f"lo-figure-{name}" in classes:
+                yield _matrix_image(encoder.whole, encoder.patch)
     elif isinstance(widget, widgets.HTML):
-        yield from _read(widget.value)
+        yield from _parse_html(widget.value)
     elif isinstance(widget, widgets.Dropdown):
         yield Paragraph(f"{widget.description}: {widget.label}")
     else:
@@ -105,33 +105,33 @@ def _parts(shell: Shell, widget: Any, pictures: bool = True) -> Iterator[Part]:
 
 
 def _button_names(children: Any) -> list[str]:
-    """Of a question's buttons only its choices, since Skip would read as one more."""
+    """The labels of a group of buttons. For a question, only its choices, since Skip would look like another one."""
     buttons = [child for child in children if isinstance(child, widgets.Button)]
     choices = [button for button in buttons if "lo-switch" in button._dom_classes]
-    return [button.description for button in choices or buttons if not _LEFT_OUT & set(button._dom_classes)]
+    return [button.description for button in choices or buttons if not _EXCLUDED & set(button._dom_classes)]
 
 
 def _chart_in(widget: Any) -> Any:
     return next((child.chart for child in getattr(widget, "children", ()) if hasattr(child, "chart")), None)
 
 
-def _matrix(whole: bytes, patch: bytes) -> Image.Image:
+def _matrix_image(whole: bytes, patch: bytes) -> Image.Image:
     image = Image.open(io.BytesIO(whole)).convert("RGBA")
     if patch:
         image.alpha_composite(Image.open(io.BytesIO(patch)).convert("RGBA"))
     return image
 
 
-def _read(markup: str) -> Iterator[Paragraph | TableRow]:
-    """The paragraphs and table rows of our own HTML."""
-    markup = re.sub(r"<math\b.*?</math>", "[formula]", markup, flags=re.DOTALL)  # flattened, it would be false
+def _parse_html(markup: str) -> Iterator[Paragraph | TableRow]:
+    """Extract the paragraphs and table rows from HTML that lo_viz generated."""
+    markup = re.sub(r"<math\b.*?</math>", "[formula]", markup, flags=re.DOTALL)  # as plain text it would be wrong
     markup = markup.replace("<sub>", "_").replace("<sup>", "^")
     for block in re.split(r"</?(?:p|div|h\d|li|dt|dd|br|tr|summary)\b[^>]*>", markup):
         if cells := re.findall(r"<t[dh]\b[^>]*>(.*?)</t[dh]>", block, re.DOTALL):
-            yield TableRow(list(map(_plain, cells)))
-        elif words := _plain(block):
-            yield Paragraph(words)
+            yield TableRow(list(map(_plain_text, cells)))
+        elif text := _plain_text(block):
+            yield Paragraph(text)
 
 
-def _plain(markup: str) -> str:
+def _plain_text(markup: str) -> str:
     return " ".join(unescape(re.sub(r"<[^>]*>", "", markup)).split())

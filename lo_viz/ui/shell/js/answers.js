@@ -1,15 +1,15 @@
-// A student's answers stay in their browser, which alone has the whole of them. A widget asks for one
-// change at a time and is told what is stored, so it never writes back what it has read.
+// Stores a student's answers in localStorage, which holds the only complete copy. A widget requests one change
+// at a time and receives the stored state, so it never overwrites that state with a stale copy.
 const ANSWERS = "lo_viz answers";
-const CLEARED = "lo_viz answers cleared"; // when they last were
-const LOOKING_GAP = 250; // ms
+const CLEARED = "lo_viz answers cleared"; // the time at which they were last cleared
+const POLL_INTERVAL = 250; // ms
 
-// Where the browser refuses to store an item, it lasts as long as the page. All widgets share these.
+// A fallback for items that the browser refuses to store. All widgets share it, and it lasts as long as the page.
 globalThis.loVizUnstored ??= new Map();
-const unstored = globalThis.loVizUnstored;
+const memoryStore = globalThis.loVizUnstored;
 
 function read(name) {
-  if (unstored.has(name)) return unstored.get(name);
+  if (memoryStore.has(name)) return memoryStore.get(name);
   try {
     return localStorage.getItem(name);
   } catch {
@@ -19,14 +19,14 @@ function read(name) {
 
 function write(name, text) {
   try {
-    if (!unstored.has(name)) {
+    if (!memoryStore.has(name)) {
       localStorage.setItem(name, text);
       return;
     }
   } catch {
     // Storage is blocked or full.
   }
-  unstored.set(name, text);
+  memoryStore.set(name, text);
 }
 
 function storedAnswers() {
@@ -38,18 +38,18 @@ function storedAnswers() {
   }
 }
 
-function keyForEarlier(stored, key) {
+function archiveKey(stored, key) {
   let number = 1;
   while (`${key}, earlier ${number}` in stored) number += 1;
   return `${key}, earlier ${number}`;
 }
 
-function keep({ key, answer, is_another_try }) {
+function storeAnswer({ key, answer, is_another_try }) {
   const stored = storedAnswers();
   const before = stored[key];
   let tries = answer.tries;
   if (before && before.question !== answer.question) {
-    stored[keyForEarlier(stored, key)] = before;
+    stored[archiveKey(stored, key)] = before;
   } else if (is_another_try && Array.isArray(before?.tries)) {
     const isRepeated = before.tries.at(-1) === tries[0];
     tries = isRepeated ? before.tries : [...before.tries, ...tries];
@@ -59,7 +59,7 @@ function keep({ key, answer, is_another_try }) {
 }
 
 function clear() {
-  unstored.clear();
+  memoryStore.clear();
   try {
     localStorage.removeItem(ANSWERS);
   } catch {
@@ -68,37 +68,37 @@ function clear() {
   write(CLEARED, String(Date.now()));
 }
 
-// Set up for the model, not for each view of it, so that a request is met once.
-export function keepAnswers({ model, send, line, signal }) {
-  let met = 0; // the number of the latest request that was met
+// Set up once per model, not per view, so that each request is handled once.
+export function syncAnswers({ model, send, connection, signal }) {
+  let lastHandled = 0; // a request number
   let reported;
 
-  function meet(request) {
-    if (request.action === "keep") keep(request);
+  function handle(request) {
+    if (request.action === "keep") storeAnswer(request);
     if (request.action === "clear") clear();
     if (request.action === "hand in") send("hand in", { stored: storedAnswers() });
-    met = request.number;
+    lastHandled = request.number;
   }
 
   function report() {
-    if (!line.ready) return;
-    const state = { stored: storedAnswers(), cleared: read(CLEARED), met };
+    if (!connection.ready) return;
+    const state = { stored: storedAnswers(), cleared: read(CLEARED), met: lastHandled };
     if (JSON.stringify(state) === reported) return;
     reported = JSON.stringify(state);
     send("answers", state);
   }
 
-  function catchUp() {
+  function sync() {
     const requests = model.get("frame").answer_requests;
     if (!requests) return; // this widget asks no questions
-    requests.filter((request) => request.number > met).forEach(meet);
+    requests.filter((request) => request.number > lastHandled).forEach(handle);
     report();
   }
 
-  line.addEventListener("lost", () => {
+  connection.addEventListener("lost", () => {
     reported = undefined; // the last report may have been lost too
   });
-  model.on("change:frame", catchUp);
-  const timer = setInterval(catchUp, LOOKING_GAP); // other widgets and other tabs change the store too
+  model.on("change:frame", sync);
+  const timer = setInterval(sync, POLL_INTERVAL); // other widgets and tabs also change the store
   signal.addEventListener("abort", () => clearInterval(timer));
 }

@@ -1,93 +1,93 @@
-// Starts the chores that only a browser can do. bridge.py describes the messages.
-import { keepAddress } from "./address.js";
-import { keepAnswers } from "./answers.js";
+// The browser side of the bridge widget, which starts all the other modules. bridge.py describes the messages.
+import { addAccessibleNames } from "./accessibility.js";
+import { syncAddressBar } from "./address_bar.js";
+import { alertInNotebook, alertOnPage } from "./alerts.js";
+import { announce } from "./announcements.js";
+import { syncAnswers } from "./answers.js";
 import { handleClicks } from "./clicks.js";
+import { Connection, expectFrameAfterInput } from "./connection.js";
 import { moveCursor } from "./cursor.js";
 import { handleDownloads } from "./downloads.js";
 import { showFrames } from "./frames.js";
 import { handleKeys } from "./keys.js";
-import { expectAnswers, Line } from "./line.js";
-import { followLinks } from "./links.js";
-import { tellInNotebook, tellOnPage } from "./lost.js";
-import { addAccessibleNames } from "./names.js";
+import { rewriteLinks } from "./links.js";
 import { revealNotice } from "./notice.js";
 import { paceFrames } from "./pace.js";
 import { measureForPrint } from "./print.js";
 import { reportScreen } from "./screen.js";
 import { allowShutdown } from "./shutdown.js";
-import { guardSliders } from "./sliders.js";
-import { speak } from "./speech.js";
+import { handleSliderTouches } from "./sliders.js";
 
-// Each of these sets itself up once for a view.
-const LISTENERS = [
+// Each of these is called once per view.
+const VIEW_SETUPS = [
   showFrames,
   handleClicks,
   handleKeys,
   moveCursor,
-  guardSliders,
-  followLinks,
+  handleSliderTouches,
+  rewriteLinks,
   allowShutdown,
-  expectAnswers,
-  tellInNotebook,
+  expectFrameAfterInput,
+  alertInNotebook,
 ];
-// Each of these returns a function, which is called again and again.
-const ROUNDS = [reportScreen, revealNotice, speak, addAccessibleNames, keepAddress, measureForPrint];
-const ROUND_GAP = 400; // ms
+// Each of these returns a function, which is called periodically.
+const PERIODIC_TASKS = [reportScreen, revealNotice, announce, addAccessibleNames, syncAddressBar, measureForPrint];
+const TASK_INTERVAL = 400; // ms
 
 function sender(model) {
   return (type, content, buffers) => {
-    // Voila drops the kernel as soon as a link is followed, while the old page is still on show.
+    // Voila disposes of the kernel as soon as a link is followed, while the old page is still visible.
     if (!model.widget_manager?.kernel?.isDisposed) model.send({ type, ...content }, undefined, buffers);
   };
 }
 
-function startRounds(context) {
+function startPeriodicTasks(context) {
   const { model, signal } = context;
-  const chores = ROUNDS.map((setUp) => setUp(context));
-  const doRound = () => chores.forEach((chore) => chore());
-  const timer = setInterval(doRound, ROUND_GAP);
+  const tasks = PERIODIC_TASKS.map((setUp) => setUp(context));
+  const runTasks = () => tasks.forEach((task) => task());
+  const timer = setInterval(runTasks, TASK_INTERVAL);
   model.on("change:frame", () => {
-    const resting = model.get("frame").wait == null;
-    if (resting) requestAnimationFrame(doRound);
+    const isIdle = model.get("frame").wait == null;
+    if (isIdle) requestAnimationFrame(runTasks);
   });
   signal.addEventListener("abort", () => clearInterval(timer));
-  doRound();
+  runTasks();
 }
 
 export function createWidget() {
   const views = new Set();
-  let line;
+  let connection;
 
-  // What must happen once, however many views the widget has.
+  // Runs once per model, however many views the widget has.
   function initialize({ model }) {
-    const life = new AbortController();
-    const context = { model, views, send: sender(model), signal: life.signal };
-    line = new Line(context);
-    tellOnPage({ ...context, line });
-    paceFrames({ ...context, line });
-    keepAnswers({ ...context, line });
+    const lifetime = new AbortController();
+    const context = { model, views, send: sender(model), signal: lifetime.signal };
+    connection = new Connection(context);
+    alertOnPage({ ...context, connection });
+    paceFrames({ ...context, connection });
+    syncAnswers({ ...context, connection });
     handleDownloads(context);
-    return () => life.abort();
+    return () => lifetime.abort();
   }
 
   function render({ model, el }) {
-    const life = new AbortController();
-    const startOnceInPage = () => {
-      if (life.signal.aborted) return;
+    const lifetime = new AbortController();
+    const startWhenAttached = () => {
+      if (lifetime.signal.aborted) return;
       const root = el.closest(".lo-root");
       if (!root?.isConnected) {
-        setTimeout(startOnceInPage, 20);
+        setTimeout(startWhenAttached, 20);
         return;
       }
       views.add(root);
-      life.signal.addEventListener("abort", () => views.delete(root));
-      const context = { model, el, root, line, send: sender(model), signal: life.signal };
-      for (const setUp of LISTENERS) setUp(context);
-      startRounds(context);
-      el.dataset.started = "true"; // for cover.js
+      lifetime.signal.addEventListener("abort", () => views.delete(root));
+      const context = { model, el, root, connection, send: sender(model), signal: lifetime.signal };
+      for (const setUp of VIEW_SETUPS) setUp(context);
+      startPeriodicTasks(context);
+      el.dataset.started = "true"; // read by loading_screen.js
     };
-    startOnceInPage();
-    return () => life.abort();
+    startWhenAttached();
+    return () => lifetime.abort();
   }
 
   return { initialize, render };

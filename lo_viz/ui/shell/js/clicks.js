@@ -1,4 +1,4 @@
-// Copying and choosing a file are allowed only inside the click itself.
+// Handles clicks that need the browser: it allows copying and opening a file picker only during a user's click.
 import { create, standalone } from "./dom.js";
 
 const LOCAL_DASHBOARD = "http://localhost:8866/";
@@ -12,7 +12,7 @@ function dashboardAddress(model) {
   return location.origin + (hub.own ? path.replace(hub.own, hub.shared) : path);
 }
 
-// A classroom's plain-HTTP address has no clipboard API.
+// The clipboard API is unavailable on a classroom's plain-HTTP address.
 function copyBySelecting(text, parent) {
   const previous = document.activeElement;
   const field = create("textarea", { value: text, className: "lo-unseen" }, parent);
@@ -38,16 +38,17 @@ export function handleClicks({ model, el, root, send, signal }) {
   picker.onchange = async () => {
     const [file] = picker.files;
     if (file) {
-      const content = await file.slice(0, model.get("most_file_bytes") + 1).arrayBuffer();
+      const content = await file.slice(0, model.get("max_file_bytes") + 1).arrayBuffer();
       send("file", { name: file.name }, [content]);
     }
     picker.value = "";
   };
-  // What was typed just before the click may still be on its way. So until the next input, a new link is copied again.
-  let followed = null;
+  // A value typed just before the click may not have reached the kernel yet.
+  // So if the link changes before the next input, it is copied again.
+  let copiedQuery = null;
   const copyLink = async () => {
     const { shared, whole, shared_link, wait } = model.get("frame");
-    followed = wait == null ? shared : null;
+    copiedQuery = wait == null ? shared : null;
     const text = shared_link || `${dashboardAddress(model)}?${shared}`;
     const copied = whole ? await copy(text, el) : false;
     send("copied", { text, copied });
@@ -60,9 +61,9 @@ export function handleClicks({ model, el, root, send, signal }) {
   };
   root.addEventListener("click", onClick, { signal });
   for (const type of ["pointerdown", "keydown", "input"]) {
-    document.addEventListener(type, () => (followed = null), { capture: true, signal });
+    document.addEventListener(type, () => (copiedQuery = null), { capture: true, signal });
   }
   model.on("change:frame", () => {
-    if (followed !== null && followed !== model.get("frame").shared) copyLink();
+    if (copiedQuery !== null && copiedQuery !== model.get("frame").shared) copyLink();
   });
 }

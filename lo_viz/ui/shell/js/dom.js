@@ -1,8 +1,9 @@
-// Helpers for all chores.
+// DOM helpers that the other modules share.
 
+// True under Voila, and false inside a notebook.
 export const standalone = Boolean(document.body.dataset.voila);
 
-export const calm = matchMedia("(prefers-reduced-motion: reduce)");
+export const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 export function create(tag, properties, parent) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -14,9 +15,9 @@ export function setAttribute(node, name, value) {
   if (node.getAttribute(name) !== value) node.setAttribute(name, value);
 }
 
-export function ownAddress(query) {
-  const kept = [...new URLSearchParams(location.search)].filter(([key]) => key === "theme");
-  return `${location.pathname}?${[query, new URLSearchParams(kept).toString()].filter(Boolean).join("&")}`;
+export function pageAddress(query) {
+  const theme = [...new URLSearchParams(location.search)].filter(([key]) => key === "theme");
+  return `${location.pathname}?${[query, new URLSearchParams(theme).toString()].filter(Boolean).join("&")}`;
 }
 
 export const xsrf = () => document.cookie.match(/\b_xsrf=([^;]*)/)?.[1];

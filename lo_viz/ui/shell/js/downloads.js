@@ -1,6 +1,7 @@
+// Saves the files that the kernel sends.
 import { create } from "./dom.js";
 
-// Set up for the model, not for each view of it, so that a file comes once.
+// Set up once per model, not per view, so that each file is downloaded once.
 export function handleDownloads({ model }) {
   model.on("msg:custom", ({ name }, [data]) => {
     const file = new Blob([data], { type: "application/octet-stream" });

@@ -1,13 +1,13 @@
-// Puts a frame's texts and pictures in place together, once the pictures are decoded.
+// Displays a frame's texts and pictures together, once the pictures have been decoded.
 import { playMotion, stopMotion } from "../../../pictures/js/motion.js";
 import { setAttribute } from "./dom.js";
 
-// Until the kernel knows the screen, a picture may have another shape. It is then smaller, and not squashed.
-const FILM = '<svg><image width="100%" height="100%" preserveAspectRatio="xMinYMin meet"/></svg>';
-const LINGER = 2000; // ms for which a picture's address outlives its use
+// Until the kernel knows the screen size, a picture may have the wrong aspect ratio. It is scaled down, not distorted.
+const PICTURE_SVG = '<svg><image width="100%" height="100%" preserveAspectRatio="xMinYMin meet"/></svg>';
+const REVOKE_DELAY = 2000; // ms between an image's last use and revoking its URL
 
-// Decoded pictures, by the PNG that they show.
-class Images {
+// A cache of decoded images, keyed by their PNG data.
+class ImageCache {
   images = new Map();
 
   decoded(png) {
@@ -23,32 +23,32 @@ class Images {
     for (const [png, image] of this.images) {
       if (needed.includes(png)) continue;
       this.images.delete(png);
-      image.then(({ src }) => setTimeout(URL.revokeObjectURL, LINGER, src));
+      image.then(({ src }) => setTimeout(URL.revokeObjectURL, REVOKE_DELAY, src));
     }
   }
 }
 
-function startFilm(figure, name, send) {
-  figure.innerHTML = FILM;
+function createPicture(figure, name, send) {
+  figure.innerHTML = PICTURE_SVG;
   figure.onclick = ({ clientX, clientY }) => {
     const { x, y, width, height } = figure.getBoundingClientRect();
     send(`click ${name}`, { x: (clientX - x) / width, y: (clientY - y) / height });
   };
 }
 
-function showFilm(film, { whole, patch }) {
-  const [base, overlay] = film.children;
+function showPicture(svg, { whole, patch }) {
+  const [base, overlay] = svg.children;
   setAttribute(base, "href", whole.src);
-  if (patch) setAttribute(overlay ?? film.appendChild(base.cloneNode()), "href", patch.src);
+  if (patch) setAttribute(overlay ?? svg.appendChild(base.cloneNode()), "href", patch.src);
   else overlay?.remove();
 }
 
 export function showFrames({ model, root, send, signal }) {
-  const images = new Images();
+  const images = new ImageCache();
   const htmlInSlot = new WeakMap();
   const motionInFigure = new WeakMap();
-  let latest = { turn: 0, texts: [], films: [] };
-  let turns = 0;
+  let latest = { number: 0, texts: [], pictures: [] };
+  let frameCount = 0;
 
   function placeText({ name, html }) {
     const slot = root.querySelector(`.lo-${name}`);
@@ -57,7 +57,7 @@ export function showFrames({ model, root, send, signal }) {
     slot.innerHTML = html;
   }
 
-  // A motion plays once. If it is painted anew, as for another size, it goes on from where it is.
+  // An animation plays once. If it is redrawn, for example after a resize, it continues from the same point.
   function placeMotion(figure, { motion, sheet }) {
     const last = motionInFigure.get(figure);
     if (!motion) {
@@ -70,20 +70,20 @@ export function showFrames({ model, root, send, signal }) {
     playMotion(figure, sheet, motion, performance.now() - startedAt);
   }
 
-  function placeFilm(film) {
-    const figure = root.querySelector(`.lo-matrix.lo-figure-${film.name}`);
+  function placePicture(picture) {
+    const figure = root.querySelector(`.lo-matrix.lo-figure-${picture.name}`);
     if (!figure) return;
-    if (!figure.firstChild) startFilm(figure, film.name, send);
-    showFilm(figure.firstChild, film);
-    placeMotion(figure, film);
+    if (!figure.firstChild) createPicture(figure, picture.name, send);
+    showPicture(figure.firstChild, picture);
+    placeMotion(figure, picture);
   }
 
   function place() {
     latest.texts.forEach(placeText);
-    latest.films.forEach(placeFilm);
+    latest.pictures.forEach(placePicture);
   }
 
-  async function decodeFilm(name) {
+  async function decodePicture(name) {
     const motion = model.get("motions")[name];
     const pngs = [model.get("pictures")[name], model.get("patches")[name], motion?.sheet];
     const [whole, patch, sheet] = await Promise.all(pngs.map((png) => images.decoded(png)));
@@ -91,19 +91,19 @@ export function showFrames({ model, root, send, signal }) {
   }
 
   async function show() {
-    turns += 1;
-    const turn = turns;
+    frameCount += 1;
+    const number = frameCount;
     const texts = model.get("slots").map((name) => ({ name, html: model.get(name) }));
-    const films = await Promise.all(Object.keys(model.get("pictures")).map(decodeFilm));
-    if (turn < latest.turn) return; // a later frame was decoded sooner
-    latest = { turn, texts, films };
+    const pictures = await Promise.all(Object.keys(model.get("pictures")).map(decodePicture));
+    if (number < latest.number) return; // a later frame finished decoding first
+    latest = { number, texts, pictures };
     place();
-    if (turn === turns) images.keepOnly(films.flatMap((film) => film.pngs));
+    if (number === frameCount) images.keepOnly(pictures.flatMap((picture) => picture.pngs));
   }
 
   model.on("change:frame change:pictures", show);
-  const arrivals = new MutationObserver(place); // a widget's element comes some time after its frame
-  arrivals.observe(root, { childList: true, subtree: true });
-  signal.addEventListener("abort", () => arrivals.disconnect());
+  const observer = new MutationObserver(place); // a widget's element can appear after its frame
+  observer.observe(root, { childList: true, subtree: true });
+  signal.addEventListener("abort", () => observer.disconnect());
   show();
 }

@@ -1,8 +1,8 @@
+// Rewrites links between notebooks so that they keep the theme. In JupyterLab, a dashboard link with settings is
+// redirected to Voila, because JupyterLab would open the notebook's source and drop the settings.
 import { standalone } from "./dom.js";
 
-// A link to another of our notebooks keeps the theme. JupyterLab would open the notebook's source and
-// drop the settings, so there a link with settings goes to Voila's page.
-export function followLinks({ signal }) {
+export function rewriteLinks({ signal }) {
   const onClick = (event) => {
     const link = event.target.closest?.("a[href*='.ipynb']");
     if (!link || link.origin !== location.origin) return;

@@ -1,40 +1,40 @@
-// The browser sets the pace, with as many ticks in flight as the line carries without a queue.
-import { calm, isShown } from "./dom.js";
+// Paces the frames by sending ticks, with as many in flight as the connection can carry without queueing.
+import { isShown, reducedMotion } from "./dom.js";
 
 // Times are in ms.
-const SHORTEST_FRAME = 33; // more frames would only take the server from other visitors
-const CALM_FRAME = 500;
-const MOST_IN_FLIGHT = 10;
-const QUEUE_LIMIT = 45; // of waiting behind other frames, which Pause has to wait too
-const LOOK_AGAIN = 300;
-const TIMER_LATENESS = 8; // so much of it is made up for
+const MIN_FRAME_INTERVAL = 33; // a higher frame rate would take server time from other visitors
+const REDUCED_MOTION_INTERVAL = 500;
+const MAX_IN_FLIGHT = 10;
+const MAX_QUEUE_DELAY = 45; // time spent behind other frames, which also delays Pause
+const RECHECK_INTERVAL = 300;
+const MAX_TIMER_CORRECTION = 8; // the next interval is shortened by up to this much after a late timer
 
-// The ticks that are under way, and how many may be. A round trip beyond the quickest one seen means a queue.
-class Flight {
+// A congestion window for ticks. Any round-trip time above the minimum seen counts as queueing delay.
+class TickWindow {
   sentAt = new Map(); // by the tick's number, oldest first
   lastNumber = 0;
   allowed = 2;
-  quickest = Infinity;
-  queue = 0;
+  minRoundTrip = Infinity;
+  queueDelay = 0;
 
   get isFull() {
     return this.sentAt.size >= Math.floor(this.allowed);
   }
 
-  // The gap that spreads the allowed ticks evenly over a round trip.
-  get evenGap() {
-    if (this.sentAt.size === 0 || this.quickest === Infinity) return 0;
-    return this.quickest / this.allowed;
+  // The interval that spreads the allowed ticks evenly over a round trip.
+  get evenInterval() {
+    if (this.sentAt.size === 0 || this.minRoundTrip === Infinity) return 0;
+    return this.minRoundTrip / this.allowed;
   }
 
-  depart(now) {
+  recordSent(now) {
     this.lastNumber += 1;
     this.sentAt.set(this.lastNumber, now);
     return this.lastNumber;
   }
 
-  // A frame answers its own tick and all before it.
-  arrive(number, now) {
+  // A frame acknowledges its own tick and all earlier ones.
+  recordReply(number, now) {
     if (this.sentAt.has(number)) {
       this.measureQueue(now - this.sentAt.get(number));
       this.adjustAllowed();
@@ -44,71 +44,72 @@ class Flight {
     }
   }
 
-  measureQueue(trip) {
-    this.quickest = Math.min(this.quickest, trip);
-    const waited = trip - this.quickest;
-    this.queue += (waited - this.queue) / 4; // a moving average
+  measureQueue(roundTrip) {
+    this.minRoundTrip = Math.min(this.minRoundTrip, roundTrip);
+    const waited = roundTrip - this.minRoundTrip;
+    this.queueDelay += (waited - this.queueDelay) / 4; // a moving average
   }
 
-  // One more for each round trip without a queue, and fewer with one.
+  // Grow the window by one tick per round trip while there is no queue, and shrink it otherwise.
   adjustAllowed() {
-    if (this.queue > QUEUE_LIMIT) this.allowed -= 0.25;
+    if (this.queueDelay > MAX_QUEUE_DELAY) this.allowed -= 0.25;
     else this.allowed += 1 / this.allowed;
-    const useful = this.quickest / SHORTEST_FRAME + 2;
-    this.allowed = Math.max(1, Math.min(this.allowed, useful, MOST_IN_FLIGHT));
+    const useful = this.minRoundTrip / MIN_FRAME_INTERVAL + 2;
+    this.allowed = Math.max(1, Math.min(this.allowed, useful, MAX_IN_FLIGHT));
   }
 
   forgetTicks() {
     this.sentAt.clear();
   }
 
-  // After a rest or a drop, the line may be another.
-  startAfresh() {
+  // After an idle period or a disconnection, the round-trip time may have changed.
+  reset() {
     this.forgetTicks();
-    this.quickest = Infinity;
+    this.minRoundTrip = Infinity;
   }
 }
 
-export function paceFrames({ model, views, send, line, signal }) {
-  const flight = new Flight();
-  let askedAt = 0;
+export function paceFrames({ model, views, send, connection, signal }) {
+  const ticks = new TickWindow();
+  let lastTickAt = 0;
   let timer;
 
-  const isWatched = () => !document.hidden && [...views].some(isShown);
+  const isVisible = () => !document.hidden && [...views].some(isShown);
 
   // Returns the time until the next tick is due.
   function tickIfDue(wait, now) {
-    const gap = Math.max(wait, calm.matches ? CALM_FRAME : SHORTEST_FRAME, flight.evenGap);
-    if (now >= askedAt + gap) {
-      askedAt = Math.max(askedAt + gap, now - TIMER_LATENESS);
-      send("tick", { number: flight.depart(now) });
+    const minInterval = reducedMotion.matches ? REDUCED_MOTION_INTERVAL : MIN_FRAME_INTERVAL;
+    const interval = Math.max(wait, minInterval, ticks.evenInterval);
+    if (now >= lastTickAt + interval) {
+      lastTickAt = Math.max(lastTickAt + interval, now - MAX_TIMER_CORRECTION);
+      send("tick", { number: ticks.recordSent(now) });
     }
-    return askedAt + gap - now;
+    return lastTickAt + interval - now;
   }
 
-  function ask() {
+  function schedule() {
     clearTimeout(timer);
     const { wait } = model.get("frame");
-    if (wait == null || line.dead || signal.aborted) return;
+    if (wait == null || connection.dead || signal.aborted) return;
     const now = performance.now();
-    let delay = LOOK_AGAIN;
-    if (!isWatched()) flight.forgetTicks();
-    else if (line.ready && !flight.isFull) delay = tickIfDue(wait, now);
-    if (flight.sentAt.size > 0) line.expectFrame();
-    timer = setTimeout(ask, delay);
+    let delay = RECHECK_INTERVAL;
+    if (!isVisible()) ticks.forgetTicks();
+    else if (connection.ready && !ticks.isFull) delay = tickIfDue(wait, now);
+    if (ticks.sentAt.size > 0) connection.expectFrame();
+    timer = setTimeout(schedule, delay);
   }
 
   function onPainted({ tick, wait }) {
-    flight.arrive(tick, performance.now());
-    if (wait == null) flight.startAfresh();
-    ask();
+    ticks.recordReply(tick, performance.now());
+    if (wait == null) ticks.reset();
+    schedule();
   }
 
-  line.addEventListener("lost", () => flight.startAfresh()); // its ticks will never be answered
-  line.addEventListener("overdue", () => flight.forgetTicks());
+  connection.addEventListener("lost", () => ticks.reset()); // ticks in flight will never be answered
+  connection.addEventListener("overdue", () => ticks.forgetTicks());
   model.on("change:frame", () => {
     const frame = model.get("frame");
     requestAnimationFrame(() => onPainted(frame));
   });
-  ask();
+  schedule();
 }

@@ -1,9 +1,9 @@
+// Passes the page's on-screen size to print.css, which scales it to fit the paper.
 import { standalone } from "./dom.js";
 
-// What fits on both A4 and Letter, in CSS pixels.
+// The printable area that A4 and Letter have in common, in CSS pixels.
 const SHEET = { long: 960, short: 700 };
 
-// Tells print.css how large the page is on the screen.
 export function measureForPrint({ model, root }) {
   return () => {
     const whole = model.get("owns_page");

@@ -1,6 +1,7 @@
-import { calm, isShown } from "./dom.js";
+// Reports figure sizes, pixel density, theme and motion preference to the kernel.
+import { isShown, reducedMotion } from "./dom.js";
 
-// The size of each plot on show, by the name in its class.
+// The size of each visible plot, keyed by the name in its CSS class.
 function plotSizes(root) {
   const sizes = {};
   for (const figure of root.querySelectorAll(".lo-figure:not(.lo-behind *)")) {
@@ -10,26 +11,26 @@ function plotSizes(root) {
   return sizes;
 }
 
-// Forced colours overrule the theme, as in palette.py.
+// Forced colours override the theme, as in palette.py.
 function isDark() {
   if (matchMedia("(forced-colors: active)").matches) return matchMedia("(prefers-color-scheme: dark)").matches;
   return document.body.dataset.jpThemeLight === "false";
 }
 
-export function reportScreen({ root, send, line }) {
+export function reportScreen({ root, send, connection }) {
   let reported;
-  line.addEventListener("lost", () => {
+  connection.addEventListener("lost", () => {
     reported = undefined; // the last report may have been lost too
   });
   return () => {
-    if (!line.ready) return;
+    if (!connection.ready) return;
     const matrix = root.querySelector(".lo-matrix:not(.lo-behind, .lo-behind *)");
     const screen = {
       width: matrix?.clientWidth ?? 0,
       height: matrix?.clientHeight ?? 0,
       density: devicePixelRatio,
       dark: isDark(),
-      calm: calm.matches,
+      calm: reducedMotion.matches,
       plots: plotSizes(root),
       type_size: parseFloat(getComputedStyle(root).fontSize),
     };

@@ -1,7 +1,7 @@
-// A slider would jump to a finger as soon as it lands, even one that only wants to scroll. So sliders get no
-// touches. A tap reaches them as the browser's own mouse events, and a sideways drag as ours.
+// Lets the user scroll past sliders on a touch screen. A slider jumps to any touch, so touch events are intercepted.
+// A tap still arrives as the browser's mouse events, and a horizontal drag is forwarded as synthetic ones.
 
-const DECIDING_DISTANCE = 8; // px that a finger moves before its direction counts
+const DRAG_THRESHOLD = 8; // px that a finger must move before its direction is decided
 
 function sendMouse(type, target, { clientX, clientY }) {
   const buttons = type === "mouseup" ? 0 : 1;
@@ -13,8 +13,8 @@ function grab(handle) {
   sendMouse("mousedown", handle, { clientX: x + width / 2, clientY: y + height / 2 });
 }
 
-export function guardSliders({ root, signal }) {
-  let touch = null; // the one that began on a slider, until it turns out to scroll
+export function handleSliderTouches({ root, signal }) {
+  let touch = null; // the touch that began on a slider, until it turns out to be a scroll
 
   const fingerIn = (event) => [...event.changedTouches].find(({ identifier }) => identifier === touch?.identifier);
 
@@ -34,7 +34,7 @@ export function guardSliders({ root, signal }) {
     if (!touch.dragging) {
       const across = Math.abs(finger.clientX - touch.clientX);
       const down = Math.abs(finger.clientY - touch.clientY);
-      if (Math.max(across, down) < DECIDING_DISTANCE) return;
+      if (Math.max(across, down) < DRAG_THRESHOLD) return;
       if (down >= across) {
         touch = null;
         return;

@@ -1,6 +1,6 @@
+// Sets the ARIA attributes that ipywidgets and bqplot cannot set from Python.
 import { setAttribute } from "./dom.js";
 
-// ipywidgets and bqplot offer no way to set these from Python.
 export function addAccessibleNames({ model, root }) {
   return () => {
     for (const slider of root.querySelectorAll(".widget-slider")) {

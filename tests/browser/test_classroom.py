@@ -1,4 +1,4 @@
-"""A server for a room, on loopback: seats, tokens, lost connections and a clean end."""
+"""A classroom server on loopback: the visitor limit, tokens, lost connections, shutdown and installation."""
 
 import json
 import os
@@ -25,7 +25,7 @@ from lo_viz.experiments.cores import CLASSROOM
 from lo_viz.presenters.live.scenes import explore_moment
 from lo_viz.server.app import DEFAULT_PORT
 
-ASK_TO_RUN_CODE = """([base, kernel, code]) => new Promise((done) => {
+SEND_EXECUTE_REQUEST = """([base, kernel, code]) => new Promise((done) => {
   const socket = new WebSocket(`${base.replace("http", "ws")}api/kernels/${kernel}/channels`);
   const send = (type, content) => socket.send(JSON.stringify({ channel: "shell", parent_header: {}, metadata: {},
     header: { msg_id: type, msg_type: type, session: "test", username: "", version: "5.3" }, content }));
@@ -35,7 +35,7 @@ ASK_TO_RUN_CODE = """([base, kernel, code]) => new Promise((done) => {
 
 
 def fetch(url, **headers):
-    """The status and the text, with no browser."""
+    """Request a URL without a browser, and return the status and the body."""
     try:
         answer = urlopen(Request(url, headers=headers), timeout=300)
     except HTTPError as error:
@@ -52,7 +52,7 @@ def test_by_default_only_this_machine_is_served(server):
 
 @pytest.fixture(scope="module")
 def classroom(tmp_path_factory):
-    """Behind a proxy's path, with a long TMPDIR and few open files."""
+    """A classroom server with a base URL, a long TMPDIR and a low limit on open files."""
     folder = tmp_path_factory.mktemp("long" * 12)
     (folder / "grades.csv").write_text("PRIVATE")
     options = {
@@ -60,8 +60,8 @@ def classroom(tmp_path_factory):
         "env": os.environ | {"TMPDIR": str(folder)},
         "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 300)),
     }
-    with lo_viz("--classroom", "127.0.0.1", "--base-url", "teaching/ga", **options) as room:
-        yield room
+    with lo_viz("--classroom", "127.0.0.1", "--base-url", "teaching/ga", **options) as server:
+        yield server
 
 
 def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(classroom, visitors, tmp_path):
@@ -90,12 +90,12 @@ def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(class
         assert first.context.request.get(base + path).status == 404, path
     own = json.loads(first.page.locator("#jupyter-config-data").text_content())["kernelId"]
     assert fetch(f"{base}api/kernels/{own}")[0] == 403
-    first.page.evaluate(ASK_TO_RUN_CODE, [base, own, f"open({str(tmp_path / 'ran')!r}, 'w')"])
+    first.page.evaluate(SEND_EXECUTE_REQUEST, [base, own, f"open({str(tmp_path / 'ran')!r}, 'w')"])
     assert not (tmp_path / "ran").exists()
 
 
 def test_a_long_tmpdir_few_open_files_and_a_base_url(classroom, visitors):
-    assert "Only 10 pages fit" in classroom.output
+    assert "visitor limit is 10 " in classroom.output
     assert psutil.Process(classroom.process.pid).rlimit(resource.RLIMIT_NOFILE) == (300, 300)
     base = classroom.url.partition("?")[0]
     assert base.endswith("/teaching/ga/")
@@ -110,7 +110,7 @@ def test_a_long_tmpdir_few_open_files_and_a_base_url(classroom, visitors):
     expect(visitor.page.locator(".lo-lost")).to_be_hidden()
 
 
-def test_a_socket_on_the_older_protocol_gets_its_pictures_and_stalls_nobody(visit):
+def test_a_socket_on_the_legacy_protocol_receives_images_without_stalling_the_server(visit):
     visitor = visit()
     visitor.page.evaluate("""() => new Promise((opened) => {
       const { kernelId } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
@@ -119,72 +119,72 @@ def test_a_socket_on_the_older_protocol_gets_its_pictures_and_stalls_nobody(visi
       socket.onopen = opened;
     })""")
 
-    def steps_and_both_hear():
+    def step_reaches_both_sockets():
         t = visitor.t
         visitor.click("Step")
         visitor.expect_t(t + 1)
         return visitor.page.evaluate("window.gotBinary")
 
-    visitor.until(steps_and_both_hear)
+    visitor.until(step_reaches_both_sockets)
 
 
-def test_a_full_room_is_polite_and_a_closed_or_hidden_tab_frees_its_seat(visitors):
-    with lo_viz("--max-visitors", "1") as room:
-        seated, waiting = visitors().open(room.url + "?t=0"), visitors()
-        assert waiting.page.goto(room.url).status == 503
-        expect(waiting.page.get_by_role("heading")).to_have_text("Sorry, the room is full")
-        seated.click("Step")
-        seated.expect_t(1)
-        (kernel,) = kernels(room)
-        seated.page.close(run_before_unload=True)
+def test_a_visitor_waiting_at_a_full_server_gets_in_when_a_tab_is_closed_or_hidden(visitors):
+    with lo_viz("--max-visitors", "1") as server:
+        first, waiting = visitors().open(server.url + "?t=0"), visitors()
+        assert waiting.page.goto(server.url).status == 503
+        expect(waiting.page.get_by_role("heading")).to_have_text("Sorry, the server is full")
+        first.click("Step")
+        first.expect_t(1)
+        (kernel,) = kernels(server)
+        first.page.close(run_before_unload=True)
         wait_for(lambda: not kernel.is_running(), 55, lambda pause: waiting.page.wait_for_timeout(1_000 * pause))
         waiting.page.locator(".lo-matrix image").wait_for()
-        waiting.page.evaluate("dispatchEvent(new Event('pagehide'))")  # all that iOS tells
-        waiting.until(lambda: not kernels(room), 55)  # less than the grace of a vanished browser
+        waiting.page.evaluate("dispatchEvent(new Event('pagehide'))")  # the only event that iOS fires
+        waiting.until(lambda: not kernels(server), 55)  # shorter than the reconnect timeout
 
 
-def test_a_vanished_browser_loses_its_seat_and_an_idle_one_does_not(visitors):
+def test_a_disconnected_browser_loses_its_kernel_and_an_idle_one_does_not(visitors):
     code = """if True:
-        from lo_viz.server.app import Room, serve
+        from lo_viz.server.app import VisitorKernelManager, serve
 
-        def hurry_all_later_pages(self, kernel, notify=Room.notify_connect):
-            self.arrival_seconds = 3
+        def shorten_timeout_for_later_pages(self, kernel, notify=VisitorKernelManager.notify_connect):
+            self.first_connect_seconds = 3
             notify(self, kernel)
 
-        Room.notify_connect = hurry_all_later_pages
-        serve(0, False, None, 5, {"Room": {"absent_seconds": 1}})
+        VisitorKernelManager.notify_connect = shorten_timeout_for_later_pages
+        serve(0, False, None, 5, {"VisitorKernelManager": {"reconnect_seconds": 1}})
     """
-    with Server(sys.executable, "-c", code) as room:
-        idle = visitors().open(room.url + "?t=0")
-        (kept,) = kernels(room)
+    with Server(sys.executable, "-c", code) as server:
+        idle = visitors().open(server.url + "?t=0")
+        (idle_kernel,) = kernels(server)
         with ThreadPoolExecutor(1) as pool:
-            pool.submit(fetch, room.url)  # a page that never connects
-            idle.until(lambda: len(kernels(room)) == 2)
-        idle.until(lambda: kernels(room) == [kept])
+            pool.submit(fetch, server.url)  # a page that never connects
+            idle.until(lambda: len(kernels(server)) == 2)
+        idle.until(lambda: kernels(server) == [idle_kernel])
         idle.click("Step")
         idle.expect_t(1)
 
 
 def test_after_the_kernel_or_the_server_dies_the_page_offers_the_same_moment(visitors):
-    with lo_viz() as room:
-        visitor = visitors().open(room.url + "?t=500")
+    with lo_viz() as server:
+        visitor = visitors().open(server.url + "?t=500")
         visitor.click("Step")
         visitor.expect_t(501)
-        kernels(room)[0].kill()
+        kernels(server)[0].kill()
         visitor.page.get_by_role("link", name="Resume at this moment").click()
         visitor.page.wait_for_load_state()
         visitor.click("Step")
         assert_painted(visitor, run_at(502))
 
-        children = psutil.Process(room.process.pid).children(recursive=True)
-        room.process.send_signal(signal.SIGINT)
-        assert room.process.wait(30) == 0
+        children = psutil.Process(server.process.pid).children(recursive=True)
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(30) == 0
         assert psutil.wait_procs(children, 90)[1] == []
-        assert "Traceback" not in room.output
-        expect(visitor.page.get_by_role("alert")).to_contain_text("connection to the simulator is lost")
+        assert "Traceback" not in server.output
+        expect(visitor.page.get_by_role("alert")).to_contain_text("connection to the simulator was lost")
 
 
-def test_a_busy_port_gets_one_line():
+def test_a_busy_port_gives_a_one_line_error():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         command = [sys.executable, "-m", "lo_viz", "--no-browser", "--port", str(port)]
@@ -192,12 +192,12 @@ def test_a_busy_port_gets_one_line():
     assert (result.returncode, result.stderr) == (2, f"lo-viz: port {port} is in use; choose another with --port\n")
 
 
-def test_the_default_port_gives_way():
+def test_a_busy_default_port_is_skipped():
     with ExitStack() as taken:
         with suppress(OSError):  # it is busy already
             taken.enter_context(socket.create_server(("127.0.0.1", DEFAULT_PORT)))
-        with Server(sys.executable, "-m", "lo_viz", "--no-browser") as room:
-            assert urlsplit(room.url).port > DEFAULT_PORT
+        with Server(sys.executable, "-m", "lo_viz", "--no-browser") as server:
+            assert urlsplit(server.url).port > DEFAULT_PORT
 
 
 def files_in(folder):
@@ -205,7 +205,7 @@ def files_in(folder):
     return {path for path in paths if not any(part.startswith((".", "__pycache__")) for part in path.parts)}
 
 
-def test_an_install_from_git_has_all_files_and_turns_the_extension_for_hubs_on(installed):
+def test_an_install_from_git_has_all_files_and_enables_the_server_extension(installed):
     folder = installed("git")
     notebooks = {"notebooks" / path for path in files_in(ROOT / "notebooks")}
     assert files_in(folder / "lo_viz") == files_in(ROOT / "lo_viz") | notebooks
@@ -215,32 +215,32 @@ def test_an_install_from_git_has_all_files_and_turns_the_extension_for_hubs_on(i
 
 def test_an_install_outside_the_checkout_serves_read_only(installed, visitors, tmp_path):
     folder = installed("wheel")
-    # File modes do not bind root, but nobody can make a cache folder where a file has its name.
+    # File modes do not restrict root, so block each cache folder with a file of the same name.
     for package in [folder / "lo_viz", *(path.parent for path in folder.glob("lo_viz/*/**/__init__.py"))]:
         (package / "__pycache__").touch()
     environment = os.environ | {"PYTHONPATH": str(folder), "XDG_CACHE_HOME": str(tmp_path / "cache")}
-    with Server(str(folder / "bin" / "lo-viz"), "--no-browser", "--port", "0", cwd=tmp_path, env=environment) as room:
+    with Server(str(folder / "bin" / "lo-viz"), "--no-browser", "--port", "0", cwd=tmp_path, env=environment) as server:
         visitor = visitors()
-        visitor.page.goto(room.url + "?t=0", wait_until="commit")
+        visitor.page.goto(server.url + "?t=0", wait_until="commit")
         expect(visitor.page.get_by_role("status")).to_contain_text("very first start")
         visitor.click("Step")
         assert_painted(visitor, run_at(1))
-        assert kernels(room)[0].cwd() == str(folder / "lo_viz" / "notebooks")
-        visitor.open(room.url + "1_leading_ones.ipynb", ".lo-unanswered")
+        assert kernels(server)[0].cwd() == str(folder / "lo_viz" / "notebooks")
+        visitor.open(server.url + "1_leading_ones.ipynb", ".lo-unanswered")
 
 
-def test_kernels_that_die_while_starting_keep_no_seat_and_no_door(tmp_path):
+def test_kernels_that_die_while_starting_free_their_visitor_and_start_slots(tmp_path):
     waits = "import os, time\nwhile not os.path.exists('gate'): time.sleep(0.1)\nprint('the', 'output')"
     write_lesson(tmp_path / "dashboard.ipynb", "", waits)
-    with lo_viz("--max-visitors", "4", "--notebooks", str(tmp_path)) as room, ThreadPoolExecutor(4) as pool:
-        pages = [pool.submit(fetch, room.url) for _ in range(4)]
+    with lo_viz("--max-visitors", "4", "--notebooks", str(tmp_path)) as server, ThreadPoolExecutor(4) as pool:
+        pages = [pool.submit(fetch, server.url) for _ in range(4)]
         while futures.wait(pages, 0.1).not_done:
-            for kernel in kernels(room):
+            for kernel in kernels(server):
                 with suppress(psutil.NoSuchProcess):
                     kernel.kill()
         assert all("did not start" in page.result()[1] for page in pages)
         (tmp_path / "gate").touch()
-        assert "the output" in fetch(room.url)[1]
+        assert "the output" in fetch(server.url)[1]
 
 
 def test_a_server_that_lags_behind_its_kernel_still_sends_the_page(tmp_path):
@@ -251,11 +251,11 @@ def test_a_server_that_lags_behind_its_kernel_still_sends_the_page(tmp_path):
         from lo_viz.server.app import serve
 
         async def read_late(self, *args, read=VoilaExecutor._async_poll_output_msg):
-            await asyncio.sleep(6)  # Voila by itself waits for 4
+            await asyncio.sleep(6)  # Voila's default timeout is 4 s
             await read(self, *args)
 
         VoilaExecutor._async_poll_output_msg = read_late
         serve(0, False, None, 5, folder=pathlib.Path())
     """
-    with Server(sys.executable, "-c", lagging, cwd=tmp_path) as room:
-        assert "the output" in fetch(room.url)[1]
+    with Server(sys.executable, "-c", lagging, cwd=tmp_path) as server:
+        assert "the output" in fetch(server.url)[1]

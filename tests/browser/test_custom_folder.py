@@ -1,4 +1,4 @@
-"""A teacher's own folder, on a machine that is set up for other work, and under stock Voila."""
+"""A teacher's lesson folder, served on a machine with conflicting Jupyter settings, and under stock Voila."""
 
 import json
 import os
@@ -35,7 +35,10 @@ def fill(folder):
 
 
 def cluttered_home(home):
-    """An older bqplot, a broken extension, a template, settings and start-up code, wherever a user may have them."""
+    """Fill a home folder with an old bqplot, a broken extension, a template, settings and start-up code.
+
+    Returns an environment that uses this folder.
+    """
     data = home / ".local" / "share" / "jupyter"
     files = {
         home / ".ipython/profile_default/ipython_config.py": "c.InteractiveShell.ast_node_interactivity = 'all'",
@@ -53,8 +56,10 @@ def cluttered_home(home):
     for path, content in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(content)
-    kept = {name: value for name, value in os.environ.items() if not name.startswith(("JUPYTER", "IPYTHON", "XDG"))}
-    return kept | {"HOME": str(home), "JUPYTER_PREFER_ENV_PATH": "0", "PYTHONSTARTUP": str(home / "startup.py")}
+    inherited = {
+        name: value for name, value in os.environ.items() if not name.startswith(("JUPYTER", "IPYTHON", "XDG"))
+    }
+    return inherited | {"HOME": str(home), "JUPYTER_PREFER_ENV_PATH": "0", "PYTHONSTARTUP": str(home / "startup.py")}
 
 
 @pytest.fixture(scope="module")
@@ -82,7 +87,7 @@ def expect_the_failure(page):
     assert "PRIVATE" not in page.content()
 
 
-def test_from_the_lessons_tab_through_a_teachers_lessons(course, visitors):
+def test_the_lessons_tab_leads_through_a_teachers_lessons(course, visitors):
     server, _ = course
     visitor = visitors().open(server.url + "?tab=lessons", ".lo-lessons")
     page = visitor.page
@@ -111,7 +116,7 @@ def test_an_edit_shows_on_reload_and_no_other_file_is_served(course, visitors):
         write_lesson(new, "# Mended", "import os\n\nos._exit(1)")
         page = get(server.url + new.name, timeout=0).text()
         assert "<h1>Mended</h1>" in page
-        assert "Python ended while it ran new.ipynb" in page
+        assert "kernel stopped while running new.ipynb" in page
     finally:
         new.unlink()
 
@@ -120,7 +125,7 @@ def test_the_same_lessons_under_stock_voila(visitors, tmp_path):
     shutil.copy(ROOT / "notebooks" / "dashboard.ipynb", fill(tmp_path / "Mes leçons"))
     with as_on_binder(tmp_path) as hub:
         visitor = visitors()
-        visitor.page.route(re.compile("^https:"), lambda route: route.fulfill(body=""))  # stock Voila asks a CDN
+        visitor.page.route(re.compile("^https:"), lambda route: route.fulfill(body=""))  # stock Voila uses a CDN
         visitor.page.goto(f"{hub.url}voila/render/Mes leçons/{FIRST}?token=SECRET")
         expect_the_first_lesson(visitor)
         visitor.page.goto(f"{hub.url}voila/render/Mes leçons/{FAILING}")

@@ -1,15 +1,16 @@
+// Announces the page's state to screen readers through a live region.
 import { create } from "./dom.js";
 
-const SPEECH_GAP = 6000;
+const MIN_INTERVAL = 6000; // ms between announcements during play
 
-export function speak({ model, el }) {
+export function announce({ model, el }) {
   const region = create("div", { className: "lo-spoken lo-unseen" }, el);
   region.setAttribute("aria-live", "polite");
   let spokenAt = -Infinity;
   return () => {
     const { say = "", wait } = model.get("frame");
-    const resting = wait == null || wait > 2000;
-    if (say !== region.textContent && (resting || performance.now() - spokenAt > SPEECH_GAP)) {
+    const isIdle = wait == null || wait > 2000;
+    if (say !== region.textContent && (isIdle || performance.now() - spokenAt > MIN_INTERVAL)) {
       region.textContent = say;
       spokenAt = performance.now();
     }

@@ -1,4 +1,4 @@
-"""Recordings and paper."""
+"""Exported recordings, and printing the page."""
 
 import io
 import threading
@@ -11,6 +11,8 @@ from pypdf import PdfReader
 
 
 class StrictHost(SimpleHTTPRequestHandler):
+    """A file server whose content security policy allows only same-origin and inline scripts."""
+
     def end_headers(self):
         self.send_header("Content-Security-Policy", "script-src 'self' 'unsafe-inline'")
         super().end_headers()
@@ -18,14 +20,14 @@ class StrictHost(SimpleHTTPRequestHandler):
 
 @pytest.fixture
 def course_platform(tmp_path):
-    """Serves the test's folder, and allows no scripts but its own and inline ones."""
+    """The URL of a StrictHost that serves the test's temporary folder."""
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(StrictHost, directory=tmp_path)) as host:
         threading.Thread(target=host.serve_forever).start()
         yield f"http://127.0.0.1:{host.server_port}/"
         host.shutdown()
 
 
-def test_a_recording_plays_in_a_frame_of_a_strict_host_and_asks_for_nothing(visit, visitors, course_platform, tmp_path):
+def test_a_recording_plays_in_a_sandboxed_iframe_and_makes_no_requests(visit, visitors, course_platform, tmp_path):
     visitor = visit("?t=4600")
     visitor.click("Export")
     visitor.type("From step", "4400")
@@ -72,7 +74,7 @@ def test_the_live_page_prints_whole_on_one_sheet(visit):
     def prints_whole(**options):
         (sheet,) = PdfReader(io.BytesIO(visitor.page.pdf(**options))).pages
         text = sheet.extract_text()
-        assert all(words in text for words in ("t = 4,495", "Export", "one row, no crossover", "step t"))
+        assert all(expected in text for expected in ("t = 4,495", "Export", "one row, no crossover", "step t"))
 
     visitor.eventually(lambda: prints_whole(prefer_css_page_size=True))
     prints_whole(format="A4")
