@@ -1,4 +1,4 @@
-"""Notebooks as a teacher writes them."""
+"""A helper that writes a teacher's lesson notebook."""
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook

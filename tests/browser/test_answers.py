@@ -1,11 +1,13 @@
-"""The answers that a browser keeps. data/answers_v1.* are the store and the download of the first release."""
+"""The answers that a browser stores. data/answers_v1* are records and a download from earlier releases."""
 
 import json
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
+from lo_viz.presenters.lessons.questions import lesson_questions
 
 LESSONS = read_lessons(OUR_FOLDER)
 DATA = Path(__file__).parents[1] / "data"
@@ -19,6 +21,11 @@ Object.defineProperty(window, "localStorage", {
 
 def sheet(visitor):
     return visitor.download("Download my answers").decode("utf-8-sig")
+
+
+def storage(server, stored):
+    origin = {"origin": server.url.rstrip("/"), "localStorage": [{"name": "lo_viz answers", "value": stored}]}
+    return {"origins": [origin]}
 
 
 def choose(page, name):
@@ -39,7 +46,7 @@ def test_two_tabs_add_to_each_others_answers_and_clearing_reaches_both(visit):
     choose(one, "0")
     other.goto(one.url)
     other.get_by_role("button", name="Check my prediction").click()
-    expect(other.get_by_text(FOUND)).to_be_hidden()  # they are this student's own, of a moment ago
+    expect(other.get_by_text(FOUND)).to_be_hidden()  # this student gave them a moment ago
     choose(other, "3")
     choose(one, "8")
     text = sheet(visitor)
@@ -73,8 +80,7 @@ def test_without_storage_the_download_has_the_prediction_too(server, visitors):
 def test_what_the_first_release_stored_stays_whole_until_it_is_cleared(server, visit):
     stored = (DATA / "answers_v1.json").read_text(encoding="utf-8")
     released = (DATA / "answers_v1.txt").read_text(encoding="utf-8-sig")
-    origin = {"origin": server.url.rstrip("/"), "localStorage": [{"name": "lo_viz answers", "value": stored}]}
-    visitor = visit(LESSONS[5].file, READY, storage_state={"origins": [origin]}, permissions=["clipboard-read"])
+    visitor = visit(LESSONS[5].file, READY, storage_state=storage(server, stored), permissions=["clipboard-read"])
     page = visitor.page
     expect(page.get_by_text(FOUND)).to_be_in_viewport()
     visitor.click("Skip")
@@ -94,3 +100,31 @@ def test_what_the_first_release_stored_stays_whole_until_it_is_cleared(server, v
     expect(pressed(page)).to_have_count(0)
     expect(visitor.button("Copy link")).to_have_count(0)
     assert "Question:" not in sheet(visitor)
+
+
+@pytest.mark.parametrize(
+    ("lesson", "still_selected", "guess", "answer"),
+    [(4, "it stays", "about 7%", "stays the same"), (6, "2", "μ = 2", "slower than μ = 8")],
+)
+def test_released_answers_are_handed_in_after_the_reworded_questions_are_answered(
+    server, visit, lesson, still_selected, guess, answer
+):
+    stored = (DATA / "answers_v1_every_choice.json").read_text(encoding="utf-8")
+    visitor = visit(LESSONS[lesson - 1].file, READY, storage_state=storage(server, stored))
+    page = visitor.page
+    expect(page.get_by_text(FOUND)).to_be_visible()
+    expect(pressed(page)).to_have_text([still_selected])
+    choose(page, guess)
+    visitor.click("Check my prediction")
+    expect(page.locator(".lo-feedback", has_text="You said")).to_contain_text(guess)
+    choose(page, answer)
+
+    text = sheet(visitor)
+    for key, record in json.loads(stored).items():
+        link = f" Link: ?{record['link']}" if record["link"] else ""
+        tries = "\nThen: ".join(record["tries"])
+        assert f"({key}) {record['question']}{link}\nAnswer: {tries}\n" in text.replace(", earlier 1)", ")")
+    assert text.count(", earlier ") == 2
+    prediction, _, last = lesson_questions(lesson).values()
+    assert f"{prediction.prompt}\nAnswer: {guess}\n\n" in text
+    assert f"{last.prompt}\nAnswer: {answer}\nResult: " in text

@@ -1,3 +1,5 @@
+"""The lessons in a browser: predictions, quizzes, navigation and the experiment."""
+
 import io
 import json
 import re
@@ -129,7 +131,7 @@ def test_an_experiment_and_answers_survive_a_reload_and_can_be_handed_in(visit):
         run.click()
         expect(notice).to_contain_text("Predict first")
         expect(notice).to_be_in_viewport(ratio=0.9)
-    visitor.choose("1. Question", "Does the kind of crossover matter?")
+    visitor.choose("1. Question", "Does the crossover operator matter?")
     visitor.type("String length n", "30")
     expect(experiment).to_contain_text("one-point crossover")
     for name in ("B is slower", "Run"):

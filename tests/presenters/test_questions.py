@@ -1,4 +1,8 @@
-"""A teacher's questions, our own, and the answers to both."""
+"""Custom and built-in questions, and the stored answers to both.
+
+The files data/answers_v1*.json hold records in the wording of earlier releases. In answers_v1_every_choice.json,
+every choice of every question was tried, and the right one last.
+"""
 
 import csv
 import hashlib
@@ -12,24 +16,35 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lo_viz import Config, Prediction, Question, Quiz, compare, crossover_gain, run_many, theory
+from lo_viz import Config, Experiment, Prediction, Question, Quiz, compare, crossover_gain, run_many, theory
 from lo_viz.experiments.chunk import run_chunk
 from lo_viz.experiments.measures import MEASURES
+from lo_viz.formats.link import read_link
 from lo_viz.presenters.lessons.answers import answer_sheet, read_answers
 from lo_viz.presenters.lessons.questions import lesson_questions
 
 DATA = Path(__file__).parents[1] / "data"
 DONOR = Question("Which row is a donor?", ["row 2", "row 3"], right="row 2", why="It has a 1 at k+2.")
+# The built-in questions and choices whose wording differs from that of the stored records.
+REWORDED = {
+    *(f"lesson {lesson}, 0: prediction" for lesson in (1, 2, 4, 5, 6)),
+    *(f"lesson {lesson}, 2" for lesson in (2, 4, 5, 6)),
+}
+REWORDED_CHOICES = {"50%, like random rows": "50%, like random strings", "slower than 8 rows": "slower than μ = 8"}
+
+
+def released(name):
+    return json.loads((DATA / name).read_text(encoding="utf-8"))
 
 
 def opened(widget, stored):
-    """The widget, once the browser has told it what is stored."""
+    """Send the widget the browser's report of the stored answers, and return it."""
     widget.bridge._handle_custom_msg({"type": "answers", "stored": stored}, [])
     return widget
 
 
 def click(widget, name, place=0):
-    """Returns what the browser is asked to store."""
+    """Press a choice, and return the records that the browser is asked to store."""
     block = list(widget._blocks.values())[place]
     next(button for button in block.buttons if button.description == name).click()
     return {request["key"]: request["answer"] for request in widget.bridge.frame["answer_requests"]}
@@ -65,21 +80,21 @@ def test_choices_are_any_list_of_texts_or_numbers(choices, right, shown):
     [
         ({"right": "c"}, "the right answer 'c' is not among the choices of 'Which\\?': 'a', 'b'"),
         ({"right": 0}, "'0' is not among the choices"),
-        ({"right": ["a", "b"]}, "one text or one number"),
-        ({"right": None}, "one text or one number"),
+        ({"right": ["a", "b"]}, "one string or one number"),
+        ({"right": None}, "one string or one number"),
         ({"prompt": " "}, "prompt is empty"),
-        ({"prompt": 3}, "prompt must be a text"),
+        ({"prompt": 3}, "prompt must be a string"),
         ({"prompt": "x" * 2_001}, "2,001 characters"),
-        ({"why": None}, "why must be a text"),
+        ({"why": None}, "why must be a string"),
         ({"choices": "ab"}, "choices must be a list"),
         ({"choices": {"a", "b"}}, "no order"),
         ({"choices": {"a": "", "b": "No."}}, "as hints"),
         ({"choices": np.eye(2)}, "not a table"),
-        ({"choices": [["a"], ["b"]]}, "one text or one number"),
+        ({"choices": [["a"], ["b"]]}, "one string or one number"),
         ({"choices": ["a"]}, "at least two"),
         ({"choices": range(10**12)}, "at most 200"),
-        ({"choices": ["a", "a "]}, "'a' is there 2 times"),
-        ({"choices": ["a", 1, 1.0]}, "'1' is there 2 times"),
+        ({"choices": ["a", "a "]}, "'a' appears 2 times"),
+        ({"choices": ["a", 1, 1.0]}, "'1' appears 2 times"),
         ({"choices": ["a", ""]}, "a choice is empty"),
         ({"choices": pd.Series([1, None])}, "missing value"),
         ({"hints": {"c": "No."}}, "key 'c' is not among the choices"),
@@ -87,7 +102,7 @@ def test_choices_are_any_list_of_texts_or_numbers(choices, right, shown):
         ({"hints": ["No."]}, "hints must be a dict"),
     ],
 )
-def test_a_senseless_question_is_refused_with_the_reason(changes, reason):
+def test_an_invalid_question_is_rejected_with_the_reason(changes, reason):
     with pytest.raises(ValueError, match=reason):
         Question(**{"prompt": "Which?", "choices": ["a", "b"], "right": "a"} | changes)
 
@@ -105,12 +120,12 @@ def test_a_senseless_question_is_refused_with_the_reason(changes, reason):
         (lambda: Prediction(DONOR, lesson=1), "one question"),
     ],
 )
-def test_a_senseless_quiz_is_refused_with_the_reason(make, reason):
+def test_an_invalid_quiz_is_rejected_with_the_reason(make, reason):
     with pytest.raises(ValueError, match=reason):
         make()
 
 
-def test_a_quiz_takes_our_lessons_and_own_questions_alone_or_in_lists():
+def test_a_quiz_takes_built_in_lessons_and_custom_questions_alone_or_in_lists():
     ours = ["lesson 3, 1", "lesson 3, 2"]
     assert list(Quiz(3)._blocks) == list(Quiz(lesson=3)._blocks) == list(Quiz(np.int64(3))._blocks) == ours
     for quiz in (Quiz(3, DONOR), Quiz([3, DONOR]), Quiz(pd.Series([3, DONOR]))):
@@ -142,16 +157,16 @@ def test_the_sheet_has_our_lessons_first_and_then_the_others_as_they_were_answer
 
 @pytest.mark.parametrize("separator", ",;\t")
 def test_no_cell_of_the_sheet_is_a_formula(separator):
-    words = '=a,=b;+c\t@d\r\n-e,"=f"'
-    stored = click(Quiz(Question(words, [words, "other"], right="other")), " ".join(words.split()))
-    stored["=key"] = {"question": "\n=b", "tries": [words], "result": words}
+    text = '=a,=b;+c\t@d\r\n-e,"=f"'
+    stored = click(Quiz(Question(text, [text, "other"], right="other")), " ".join(text.split()))
+    stored["=key"] = {"question": "\n=b", "tries": [text], "result": text}
     sheet = answer_sheet(read_answers(stored))
     cells = [cell for row in csv.reader(sheet.splitlines(), delimiter=separator) for cell in row]
     assert not any(cell.startswith(tuple("=+-@")) for cell in cells)
     assert sheet.count('=a, =b; +c @d -e, "=f"') == 4
 
 
-def test_a_prediction_hides_the_rest_and_tells_nothing_until_it_is_checked():
+def test_a_prediction_hides_the_rest_and_reveals_nothing_until_it_is_checked():
     prediction = Prediction(DONOR)
     assert ["lo-unanswered" in widget._dom_classes for widget in (prediction, prediction.review)] == [True, True]
     stored = click(prediction, "row 3")
@@ -183,29 +198,80 @@ def test_earlier_answers_are_announced_only_if_none_is_recent(minutes_ago, warne
     for minutes in minutes_ago:
         stamp = {} if minutes is None else {"time": time.time() - 60 * minutes}
         stored[f"question {minutes}"] = {"question": "Which?", "tries": ["a"], "result": "", **stamp}
-    assert ("lo-gone" not in opened(Prediction(2), stored)._earlier._dom_classes) == warned
+    assert ("lo-gone" not in opened(Prediction(2), stored)._earlier_warning._dom_classes) == warned
 
 
-def test_ones_own_answers_of_a_moment_ago_are_not_announced():
+def test_answers_given_a_moment_ago_are_not_announced():
     assert not opened(Prediction(2), click(Quiz(1), "3")).found_earlier_answers
 
 
+@pytest.mark.parametrize("name", ["answers_v1_all_lessons.json", "answers_v1_every_choice.json"])
 @pytest.mark.parametrize("lesson", range(1, 7))
-def test_a_released_answer_to_each_of_our_questions_opens_and_is_handed_in(lesson):
-    stored = json.loads((DATA / "answers_v1_all_lessons.json").read_text(encoding="utf-8"))
-    records = [record for key, record in stored.items() if key.startswith(f"lesson {lesson},")]
-    shown = pressed(opened(Prediction(lesson), stored)) + pressed(opened(Quiz(lesson), stored))
-    assert shown == [record["tries"][-1] for record in records]
+def test_a_released_answer_is_handed_in_and_is_selected_unless_its_question_was_reworded(lesson, name):
+    stored, questions = released(name), lesson_questions(lesson)
+    assert list(questions) == [key for key in stored if key.startswith(f"lesson {lesson},") and "experiment" not in key]
+    prediction, quiz = opened(Prediction(lesson), stored), opened(Quiz(lesson), stored)
     sheet = answer_sheet(read_answers(stored))
-    assert all(f"{record['question']}\nAnswer: {record['tries'][-1]}\n" in sheet for record in records)
-    for record, question in zip(records[1:], list(lesson_questions(lesson).values())[1:], strict=True):
-        assert (record["result"] == "right") == (record["tries"][-1] == question.right)
+    for key, block in (prediction._blocks | quiz._blocks).items():
+        record = stored[key]
+        assert f"({key}) {record['question']}\nAnswer: " + "\nThen: ".join(record["tries"]) + "\n" in sheet
+        if key in REWORDED:
+            assert (block.pressed, block.feedback.value) == (None, "")
+        else:
+            assert block.pressed == record["tries"][-1]
+        if record["result"]:
+            last_try = REWORDED_CHOICES.get(record["tries"][-1], record["tries"][-1])
+            assert (record["result"] == "right") == (last_try == block.question.right)
+    assert ("lo-unanswered" in prediction._dom_classes) == (f"lesson {lesson}, 0: prediction" in REWORDED)
+    assert (prediction.notice, quiz.notice) == ("", "")
 
 
-def test_released_answers_to_reworded_questions_press_nothing_and_are_handed_in():
-    stored = json.loads((DATA / "answers_v1.json").read_text(encoding="utf-8"))
+@pytest.mark.parametrize("lesson", range(1, 7))
+def test_a_question_keeps_its_released_choices_and_right_answer(lesson):
+    stored = released("answers_v1_every_choice.json")
+    for key, question in lesson_questions(lesson).items():
+        tries = stored[key]["tries"]
+        assert (stored[key]["question"] != question.prompt) == (key in REWORDED)
+        if key in REWORDED:  # under an unchanged prompt, old and new choices would mix in one record
+            tries = [REWORDED_CHOICES.get(choice, choice) for choice in tries]
+        assert (set(tries), tries[-1]) == (set(question.choices), question.right)
+
+
+def test_a_reworded_prediction_can_be_made_again_and_its_review_uses_only_the_new_guess():
+    prediction = opened(Prediction(4), released("answers_v1_all_lessons.json"))
+    prediction._reveal()
+    assert "You said" not in prediction._solution.value
+    click(prediction, "none")
+    prediction._reveal()
+    assert "You said “none”" in prediction._solution.value
+
+
+def test_released_answers_to_a_teachers_question_are_still_selected():
+    stored = released("answers_v1_every_choice.json")
+    question = Question("Which row can help the leader?", ["11100110", "11101100"], right="11101100")
+    assert opened(Prediction(question), stored).guess == ("11101100", True)
+    assert pressed(opened(Quiz(3, question), stored)) == ["1/8", "0", "11101100"]
+
+
+def test_the_first_releases_answers_give_the_same_answer_file():
+    stored = released("answers_v1.json")
     assert pressed(opened(Quiz(6), stored)) == ["2", None]
     assert answer_sheet(read_answers(stored)) == (DATA / "answers_v1.txt").read_text(encoding="utf-8-sig")
+
+
+@pytest.mark.parametrize(
+    ("name", "field", "value"),
+    [("answers_v1.json", "crossover", "one_point"), ("answers_v1_every_choice.json", "tie_breaker", "greedy")],
+)
+def test_a_released_experiment_shows_its_result_and_its_link_opens(name, field, value):
+    stored = released(name)
+    experiment = opened(Experiment(), stored)
+    assert stored["lesson 6, experiment"]["result"][:30] in experiment._last_result.value
+    assert [experiment._findings.value] == stored["lesson 6, experiment in own words"]["tries"]
+    link = read_link(experiment.bridge.frame["shared"])
+    assert (link.notices, link.lab.settings[1].n, getattr(link.lab.settings[1], field)) == ((), 30, value)
+    assert f" Link: ?{experiment.bridge.frame['shared']}\n" in answer_sheet(experiment.answers)
+    experiment.close()
 
 
 @pytest.mark.parametrize("lesson", range(1, 7))
@@ -219,7 +285,7 @@ def adaptive(n, mu):
     return Config(n, mu, p_c="adaptive", tie_breaker="diversity")
 
 
-def eight_rows_over_one():
+def runtime_ratio_of_eight_to_one():
     return run_many(Config(p_c=0), 300).evaluations.mean() / theory.one_plus_one_runtime(Config())
 
 
@@ -228,14 +294,14 @@ def growth_of_a_takeover():
     return many.mean / few.mean
 
 
-def shrinking_of_the_gain():
-    """Over a tenfold growth of shorter rows than the question's, whose runs would take a minute."""
-    long, longer = (run_many(Config(n), runs) for n, runs in ((250, 100), (2_500, 8)))
-    shares = [runs.skipped_by_crossover.sum() / runs.alone.sum() for runs in (long, longer)]
+def decline_of_the_speed_up():
+    """Measured over a tenfold increase of n, at smaller sizes than the question's, which would take a minute."""
+    large, larger = (run_many(Config(n), runs) for n, runs in ((250, 100), (2_500, 8)))
+    shares = [runs.skipped_by_crossover.sum() / runs.alone.sum() for runs in (large, larger)]
     return shares[1] / shares[0]
 
 
-def saved_by_the_diversity_rule():
+def saved_with_diversity_tie_breaking():
     return 1 - crossover_gain(sizes=[800], tie_breakers="diversity", runs=8, ledger=True).ratio[0]
 
 
@@ -248,7 +314,7 @@ def fastest_population():
     return compare([adaptive(200, mu) for mu in (2, 16, 128)], 12, ledger=True).set_index("mu").ledger.idxmin()
 
 
-def more_rows_over_fewer():
+def runtime_ratio_of_24_to_8():
     return compare([adaptive(100, mu) for mu in (8, 24)], 200, ledger=True).versus_first[1]
 
 
@@ -257,13 +323,13 @@ def more_rows_over_fewer():
     ("lesson", "place", "measure", "values_of_the_choices"),
     [
         (1, 0, lambda: theory.one_plus_one_runtime(Config()), [100, 500, 10_000, 1e6]),
-        (2, 0, eight_rows_over_one, [1 / 8, 1, 8]),
+        (2, 0, runtime_ratio_of_eight_to_one, [1 / 8, 1, 8]),
         (2, 2, growth_of_a_takeover, [1, 16, 64]),
-        (4, 2, shrinking_of_the_gain, [10, 1, 0.1]),
-        (5, 0, saved_by_the_diversity_rule, [0.01, 0.1, 0.5, 0.95]),
+        (4, 2, decline_of_the_speed_up, [10, 1, 0.1]),
+        (5, 0, saved_with_diversity_tie_breaking, [0.01, 0.1, 0.5, 0.95]),
         (5, 2, races_won, [0.5, 0.7, 0.97]),
         (6, 0, fastest_population, [2, 16, 128]),
-        (6, 2, more_rows_over_fewer, [0.85, 0.93, 1.1]),
+        (6, 2, runtime_ratio_of_24_to_8, [0.85, 0.93, 1.1]),
     ],
 )
 def test_our_right_answer_is_the_choice_nearest_to_the_measurement(lesson, place, measure, values_of_the_choices):

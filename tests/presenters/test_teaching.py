@@ -1,4 +1,4 @@
-"""What the lessons say holds of the runs that they show, and those runs are typical in it."""
+"""The lessons' claims hold for the runs that they show, and those runs are typical."""
 
 import re
 from dataclasses import replace
@@ -15,7 +15,8 @@ from lo_viz.experiments.ledger import ledger_of
 from lo_viz.experiments.measures import MEASURES
 from lo_viz.formats.link import read_link
 from lo_viz.presenters.lessons.catalogue import OUR_FOLDER
-from lo_viz.presenters.lessons.experiments import BITS, INQUIRIES, lab_options
+from lo_viz.presenters.lessons.experiments import DEFAULT_N, RESEARCH_QUESTIONS, lab_options
+from lo_viz.presenters.lessons.questions import lesson_questions
 from lo_viz.presenters.live import race
 from lo_viz.presenters.live.scenes import scene_moment
 from lo_viz.theory.theorems import LASTING_GAIN, NO_GAIN
@@ -48,7 +49,7 @@ def test_the_run_of_lesson_3_has_the_usual_number_of_wins_and_opens_with_a_plain
     assert sim.frontier.consolidated
 
 
-def test_lesson_3s_stopping_column_wins_seldom_for_both_its_reasons_and_more_often_with_each_donor():
+def test_lesson_3s_takeover_seldom_wins_without_a_donor_and_more_often_with_each_donor():
     sim = scene_moment("stopping").replay()
     ends = [
         Simulation(replace(sim.config, seed=seed), sim.population).run_until(["extra_free_rider", "consolidation"])
@@ -71,51 +72,72 @@ def test_a_lesson_quotes_a_theorem_with_all_that_it_assumes(lesson, theorem):
 
 
 @pytest.mark.parametrize(
-    ("word", "lesson"),
+    ("term", "lesson"),
     [
-        *((word, 1) for word in ("lucky flip", "free rider", "runtime", "tail")),
-        *((word, 2) for word in ("leader", "takeover", "diversity")),
-        *((word, 3) for word in ("donor", "win", "extra free rider")),
-        *((word, 4) for word in ("tie", "vanilla rule", "saves")),
-        *((word, 5) for word in ("diversity rule", "ledger")),
-        *((word, 6) for word in ("adaptive crossover", "interval")),
+        *((term, 1) for term in ("individual", "offspring", "standard bit mutation", "improving mutation")),
+        *((term, 1) for term in ("free rider", "runtime", "fitness level", "tail")),
+        *((term, 2) for term in ("population", "leader", "takeover")),
+        *((term, 2) for term in ("Hamming distance", "diversity", "genetic bottleneck")),
+        *((term, 3) for term in ("uniform crossover", "generation", "donor", "win", "extra free rider")),
+        *((term, 4) for term in ("equilibrium", "tie", "vanilla GA", "genetic drift", "Lengler recursion")),
+        *((term, 4) for term in ("saves", "speed-up")),
+        *((term, 5) for term in ("diversity tie-breaking", "time ledger", "speed-up by a constant factor")),
+        *((term, 6) for term in ("adaptive crossover", "confidence interval")),
     ],
 )
-def test_a_word_is_explained_where_it_first_appears(word, lesson):
+def test_a_term_is_defined_where_it_first_appears(term, lesson):
     prose = [re.sub(r"\]\(\S+\)", "]", source(number, "markdown")) for number in range(1, lesson + 1)]
-    pattern = re.compile(rf"(\*\*)?\b{word}s?\b", re.IGNORECASE)
+    pattern = re.compile(rf"(\*\*)?\b{term}s?\b", re.IGNORECASE)
     assert not any(map(pattern.search, prose[:-1]))
     without_headings = re.sub(r"^#.*", "", prose[-1], flags=re.MULTILINE)
     assert pattern.search(without_headings)[1] == "**"
 
 
+def test_lessons_3_to_5_use_the_terms_of_the_papers_introduction():
+    prose = " ".join(source(lesson, "markdown") for lesson in (3, 4, 5)).lower()
+    terms = [
+        *("(μ+1) ga", "(1+1) ea", "generation", "uniform crossover", "standard bit mutation", "tie-breaking"),
+        *("fitness level", "free rider", "extra free rider", "runtime", "speed-up by a constant factor"),
+        *("population diversity", "average hamming distance", "genetic bottleneck", "equilibrium"),
+    ]
+    assert [term for term in terms if term not in prose] == []
+
+
 @pytest.mark.parametrize("lesson", range(1, 8))
-def test_a_lesson_holds_only_prose_with_sound_links(lesson):
+def test_a_lesson_and_its_questions_use_no_second_name_for_a_standard_term(lesson):
+    texts = [source(lesson, "markdown")]
+    for question in lesson_questions(lesson).values() if lesson < 7 else ():
+        texts += [question.prompt, question.why, *question.choices, *question.hints.values()]
+    other_names = r"rows|child|children|lucky flips?|(?:tie|vanilla|coin|diversity|greedy) rule|balance|consolidation"
+    assert re.findall(rf"\b(?:{other_names})\b", " ".join(texts), re.IGNORECASE) == []
+
+
+@pytest.mark.parametrize("lesson", range(1, 8))
+def test_a_lesson_holds_only_prose_with_valid_links(lesson):
     prose = source(lesson, "markdown")
     assert set(re.findall(r"<(\w+)", prose)) <= {"sub"}
-    assert not re.search(r"\b(GA|evaluations?|consolidation)\b", prose)
     for target in re.findall(r"\]\((?!https://arxiv.org)(\S+)\)", prose):
         page, _, query = target.partition("?")
         assert page == "dashboard.ipynb"
         assert not read_link(f"?{query}").notices
 
 
-def test_eight_vanilla_rows_are_slower_than_one_also_in_lesson_5s_race():
+def test_the_vanilla_ga_is_slower_than_the_one_plus_one_ea_also_in_lesson_5s_race():
     table = compare([Config(mu=1), Config()], 300, ledger=True)
     assert table.versus_verdict[1] == "slower"
     a = ledger_of(replace(scene_moment("usual_race"), t=10**6).replay())
     assert a["takeover_steps"] > a["skipped_by_crossover"] + a["skipped_by_mutation"]
 
 
-def test_always_crossing_in_a_takeover_is_most_of_what_adaptive_crossover_gains_for_eight_rows():
+def test_for_mu_8_most_of_the_adaptive_speed_up_comes_from_crossover_in_takeovers():
     settings = [Config(p_c=p_c, tie_breaker="diversity") for p_c in (0.6, 1, "adaptive")]
     _, always, adaptive = 1 - compare(settings, 1_000, ledger=True).versus_first
     assert 2 / 3 * adaptive < always < adaptive
 
 
 @pytest.mark.slow
-def test_a_crossed_child_seldom_wins_its_tie_in_a_pair_and_nearly_as_often_as_a_copy_among_eight():
-    def crossed_over_copied(mu):
+def test_a_crossover_offspring_seldom_wins_a_tie_for_mu_2_and_nearly_as_often_as_a_copy_for_mu_8():
+    def acceptance_ratio(mu):
         sim, won = Simulation(Config(mu=mu, tie_breaker="diversity")), {1: [], 2: []}
         while not sim.done:
             step = sim.step()
@@ -123,8 +145,8 @@ def test_a_crossed_child_seldom_wins_its_tie_in_a_pair_and_nearly_as_often_as_a_
                 won[len(step.parents)].append(step.replaced is not None)
         return np.mean(won[2]) / np.mean(won[1])
 
-    assert crossed_over_copied(2) < 0.45
-    assert crossed_over_copied(8) > 0.7
+    assert acceptance_ratio(2) < 0.45
+    assert acceptance_ratio(8) > 0.7
 
 
 def test_the_exercises_have_the_models_numbers():
@@ -137,7 +159,7 @@ def test_the_exercises_have_the_models_numbers():
         f"so {Fraction(beats)}.",
         f"≈ {beats * theory.level_odds(Config(n=8), 5)[1]:.3f}.",
         f"≈ {theory.equilibrium_diversity(config):.3f}.",
-        f"about {3 * theory.stay_probability(config, 40):.2g} children in 3",
+        f"about {3 * theory.stay_probability(config, 40):.2g} offspring in 3",
         f"λ ≈ {theory.pull(config):.4f}",
         f"≈ {steps} steps",
         f"deviation of {theory.one_plus_one_spread(config):.0%}",
@@ -157,19 +179,19 @@ def test_the_menus_race_is_usual_in_its_gap_and_its_wins_and_its_ledgers_add_up(
         assert sum(terms) == total == sim.t
 
 
-def test_lesson_6s_first_experiment_agrees_with_its_figure_that_more_rows_help():
-    assert compare(INQUIRIES["mu"].pair(BITS), 100, ledger=True).versus_verdict[1] == "faster"
+def test_lesson_6s_first_experiment_agrees_with_its_figure_that_a_larger_population_helps():
+    assert compare(RESEARCH_QUESTIONS["mu"].pair(DEFAULT_N), 100, ledger=True).versus_verdict[1] == "faster"
 
 
-def test_a_usual_bottleneck_takes_away_about_two_thirds_of_d():
-    sim, kept = Simulation(replace(scene_moment("bottleneck").runs[0].config, n=200, seed=7)), []
+def test_a_typical_bottleneck_removes_about_two_thirds_of_d():
+    sim, remaining = Simulation(replace(scene_moment("bottleneck").runs[0].config, n=200, seed=7)), []
     while sim.run_until("consolidation") and (step := sim.run_until("improvement")) and step.offspring_fitness < 180:
         sim.seek(step.t - 1)
         before = sim.diversity
         sim.run_until("consolidation")
-        kept.append(sim.diversity / before)
+        remaining.append(sim.diversity / before)
         sim.seek(sim.t - 1)
-    assert 0.25 < np.median(kept) < 0.45
+    assert 0.25 < np.median(remaining) < 0.45
 
 
 def test_most_new_leaders_meet_a_stopping_column_and_a_pair_leaves_d_star_far_behind():
@@ -178,15 +200,15 @@ def test_most_new_leaders_meet_a_stopping_column_and_a_pair_leaves_d_star_far_be
     assert MEASURES["leaving_diversity"].of(pair).mean > 5 * theory.equilibrium_diversity(pair.config)
 
 
-def test_an_experiment_refuses_what_it_could_not_run_or_hand_in():
+def test_an_experiment_rejects_settings_that_it_could_not_run_or_link_to():
     page = Experiment()
     for field, value, reason in [("n", 5_000, "n on the Live page"), ("mu", 500, "mu on the Live page")]:
         page.guarded(page._change)(field, value)
         assert reason in page.notice
     page.guarded(page._change)("n", 4)
-    page._question.value = "chi"
+    page._menu.value = "chi"
     assert "at most 10 and n/2" in page.notice
-    assert page._question.value == "mu"
+    assert page._menu.value == "mu"
     page.guarded(page._change)("mu", 8)
     page._guesses["alike"].click()
     page.guarded(page._run)()
@@ -194,11 +216,11 @@ def test_an_experiment_refuses_what_it_could_not_run_or_hand_in():
     page.close()
 
 
-@pytest.mark.parametrize("name", INQUIRIES)
+@pytest.mark.parametrize("name", RESEARCH_QUESTIONS)
 def test_an_experiment_needs_a_prediction_and_its_link_repeats_its_runs(name, monkeypatch):
     monkeypatch.setattr("lo_viz.ui.experiment.lab_options", lambda *given: replace(lab_options(*given), runs=8))
     page = Experiment()
-    page._question.value = name
+    page._menu.value = name
     page.guarded(page._run)()
     assert "Predict first" in page.notice
     page._guesses["slower"].click()

@@ -1,4 +1,4 @@
-"""Our notebooks hold only prose and a few lines of Python, and they run."""
+"""The built-in notebooks hold only prose and a few lines of Python, and they run."""
 
 import html
 import re
@@ -26,7 +26,7 @@ def test_a_notebook_is_stored_clean(path):
             assert not re.search(r"<(style|nav|div|script)|\]\(\d\w+\.ipynb\) ·", cell.source)
 
 
-def test_a_lessons_way_into_the_lab_opens_what_a_click_on_its_tab_does():
+def test_a_lessons_lab_link_opens_the_same_view_as_the_lab_tab():
     notebook = nbformat.read(NOTEBOOKS[0], 4)
     dress(notebook, NOTEBOOKS[0])
     (address,) = re.findall(r'href="([^"]+)">Lab<', notebook.cells[0].source)
@@ -40,8 +40,8 @@ def test_each_notebook_opens_with_its_question_and_no_formula_that_would_wait_fo
 
 
 @pytest.mark.slow
-def test_the_challenge_runs(tmp_path):
-    """The browser's tests run the lessons and the dashboard."""
+def test_the_notebook_for_editing_runs(tmp_path):
+    """Run the one notebook that is not served. The browser tests run the others."""
     served = [DASHBOARD, *(lesson.file for lesson in read_lessons(OUR_FOLDER))]
     (path,) = (path for path in NOTEBOOKS if path.name not in served)
     (shorter := tmp_path / path.name).write_bytes(path.read_bytes().replace(b"runs=200", b"runs=20"))

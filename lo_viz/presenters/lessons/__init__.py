@@ -1,1 +1,1 @@
-"""The lessons' catalogue and their questions. The prose is in notebooks/."""
+"""The catalogue of lessons, their questions and the students' answers. The lessons' text is in notebooks/."""

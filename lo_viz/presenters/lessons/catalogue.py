@@ -1,4 +1,7 @@
-"""Which lessons a folder holds, in order, and what each is called. It is read afresh each time, so an edit shows."""
+"""The catalogue of the lessons in a folder, with their order and titles.
+
+Nothing is cached, so an edit to a notebook shows on the next reload.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +17,7 @@ from urllib.parse import quote
 from ...model.errors import InputError
 
 DASHBOARD = "dashboard.ipynb"
-FOR_EDITING = "This notebook is for JupyterLab"  # in a notebook's first cell, these words keep it from being served
+EDITING_MARKER = "This notebook is for JupyterLab"  # a notebook with this in its first Markdown cell is not served
 
 _PACKAGE = Path(__file__).parents[2]
 # Inside the package when it is installed from a wheel; beside it in a checkout.
@@ -27,22 +30,25 @@ _HEADING = re.compile(
     r"|<h[1-6]\b[^>]*>(?P<tagged>[\s\S]+?)</h[1-6]>",
     re.MULTILINE,
 )
-_LONGEST_OPENING = 240  # characters
+_MAX_OPENING_LENGTH = 240  # characters
 
 
 @dataclass(frozen=True)
 class Lesson:
-    """`title` is a notebook's first heading, or else its name. `opening` is the paragraph after that heading."""
+    """A notebook's entry in the catalogue.
+
+    `title` is its first heading, or else its file name. `opening` is the paragraph after that heading.
+    """
 
     file: str
     title: str
     opening: str = ""
     is_for_editing: bool = False
-    fault: str = ""  # why it cannot be read
+    fault: str = ""  # the error message, if the notebook cannot be read
 
     @property
     def address(self) -> str:
-        """From any page of the same folder."""
+        """The lesson's URL, relative to any page in the same folder."""
         return quote(self.file)
 
 
@@ -52,33 +58,36 @@ def read_lessons(folder: Path) -> list[Lesson]:
 
 
 def read_notebooks(folder: Path) -> list[Lesson]:
-    """The lessons and the notebooks for editing. A name that begins with _ or . is a draft, and is left out."""
+    """All lessons and notebooks for editing, except drafts, whose names begin with _ or a dot."""
     paths = [path for path in folder.glob("*.ipynb") if path.is_file() and path.name.isprintable()]
     paths = [path for path in paths if path.name != DASHBOARD and not path.name.startswith(("_", "."))]
-    return [read_lesson(path) for path in sorted(paths, key=_place_in_order)]
+    return [read_lesson(path) for path in sorted(paths, key=_natural_sort_key)]
 
 
 def read_lesson(path: Path) -> Lesson:
     try:
         cells = read_notebook(path)["cells"]
-    except InputError as refusal:
-        return Lesson(path.name, path.stem, fault=str(refusal))
+    except InputError as error:
+        return Lesson(path.name, path.stem, fault=str(error))
     prose = ["".join(cell["source"]).replace("\r\n", "\n") for cell in cells if cell["cell_type"] == "markdown"]
-    is_for_editing = bool(prose) and FOR_EDITING in " ".join(prose[0].split())
-    title, opening = _first_words("\n\n".join(prose))
+    is_for_editing = bool(prose) and EDITING_MARKER in " ".join(prose[0].split())
+    title, opening = _title_and_opening("\n\n".join(prose))
     return Lesson(path.name, title or path.stem, opening, is_for_editing)
 
 
 def read_notebook(path: Path) -> dict[str, Any]:
-    """Its JSON. A refusal tells nothing of the content, as visitors get to read it."""
+    """Read a notebook's JSON and check its structure.
+
+    Error messages never quote the file's content, because visitors can see them.
+    """
     try:
         notebook = json.loads(path.read_bytes())
     except OSError as error:
         raise InputError(f"{path.name} cannot be read: {error.strerror}") from None
     except json.JSONDecodeError as error:
-        raise InputError(f"{path.name} is not a notebook: its JSON breaks off in line {error.lineno}") from None
+        raise InputError(f"{path.name} is not a notebook: its JSON is invalid at line {error.lineno}") from None
     except UnicodeDecodeError:
-        raise InputError(f"{path.name} is not a notebook: it is not text in UTF-8") from None
+        raise InputError(f"{path.name} is not a notebook: it is not UTF-8 text") from None
     cells = notebook.get("cells") if isinstance(notebook, dict) else None
     if not isinstance(cells, list) or not all(map(_is_cell, cells)):
         raise InputError(f"{path.name} is not a notebook of format 4: it has no list of cells with a type and a source")
@@ -92,29 +101,29 @@ def _is_cell(cell: Any) -> bool:
     return isinstance(source, str | list) and all(isinstance(line, str) for line in source)
 
 
-def _place_in_order(path: Path) -> tuple[list[str | int], str]:
-    """2 comes before 10, and neither case nor accents count."""
+def _natural_sort_key(path: Path) -> tuple[list[str | int], str]:
+    """A sort key that puts 2 before 10, and ignores case and accents."""
     letters = unicodedata.normalize("NFD", path.stem.casefold())
     parts = re.split(r"([0-9]+)", "".join(letter for letter in letters if not unicodedata.combining(letter)))
-    return [int(part) if place % 2 else part for place, part in enumerate(parts)], path.name
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)], path.name
 
 
-def _first_words(markdown: str) -> tuple[str, str]:
+def _title_and_opening(markdown: str) -> tuple[str, str]:
     markdown = _NOT_PROSE.sub("", markdown)
     heading = _HEADING.search(markdown)
     if heading is None:
         return "", ""
-    title = _plain(heading["marked"] or heading["underlined"] or heading["tagged"])
+    title = _plain_text(heading["marked"] or heading["underlined"] or heading["tagged"])
     section = _HEADING.split(markdown[heading.end() :], maxsplit=1)[0]
-    paragraphs = filter(None, map(_plain, re.split(r"\n\s*\n", section)))
+    paragraphs = filter(None, map(_plain_text, re.split(r"\n\s*\n", section)))
     opening = next(paragraphs, "")
-    if len(opening) > _LONGEST_OPENING:
-        opening = opening[:_LONGEST_OPENING].rsplit(" ", 1)[0] + " …"
+    if len(opening) > _MAX_OPENING_LENGTH:
+        opening = opening[:_MAX_OPENING_LENGTH].rsplit(" ", 1)[0] + " …"
     return title, opening
 
 
-def _plain(markdown: str) -> str:
-    """Without pictures, links' addresses, tags, and the marks of emphasis, code and formulas."""
+def _plain_text(markdown: str) -> str:
+    """Strip images, link targets, HTML tags, and the markup for emphasis, code and formulas."""
     text = re.sub(r"!\[[^\]]*\]\([^)]*\)|</?[A-Za-z][A-Za-z0-9]*(?:\s+[\w-]+=[^<>]*)?\s*/?>", "", markdown)
     text = re.sub(r"\[([^\]]*)\]\([^)]*\)", r"\1", " ".join(text.split()))
     pair = r"(?<![\w\\])(\*\*|__|[*_`$])(?=\S)(.+?)(?<=\S)\1(?!\w)"

@@ -1,4 +1,4 @@
-"""A question with choices, as a teacher writes it and as our lessons do."""
+"""Multiple-choice questions, for the built-in lessons and for teachers' lessons."""
 
 from __future__ import annotations
 
@@ -14,33 +14,33 @@ import numpy as np
 
 from ...model.config import abbreviate, as_list
 from ...model.errors import InputError
-from .answers import LONGEST_TEXT
+from .answers import MAX_TEXT_LENGTH
 
-_MOST_CHOICES = 200
+_MAX_CHOICES = 200
 
 
 class Question:
-    """A question with one right answer, for a `Quiz` or a `Prediction`.
+    """A multiple-choice question with one right answer, for a `Quiz` or a `Prediction`.
 
     All its texts are shown as they are written: HTML, Markdown and LaTeX stay plain text.
 
     Parameters
     ----------
     prompt : str
-        What is asked.
+        The text of the question.
     choices : list, tuple, array, range or Series
-        Two or more different texts or numbers, in the order of their buttons. Decimals show up to seven digits.
+        Two or more distinct strings or numbers, in button order. Floats are shown with up to seven digits.
     right : str or number
         The right choice itself, not its position.
     why : str, optional
-        The reason, shown with the right answer.
+        The explanation, shown with the right answer.
     hints : dict, optional
-        For any wrong choice, what a student who picks it is told.
+        Maps a wrong choice to the hint that is shown when a student picks it.
 
     Raises
     ------
     ValueError
-        With the reason, if the question makes no sense.
+        If the question is invalid. The message gives the reason.
 
     Examples
     --------
@@ -60,16 +60,16 @@ class Question:
         why: str = "",
         hints: Mapping[Any, str] | None = None,
     ) -> None:
-        self.prompt = _words("the prompt", prompt)
+        self.prompt = _checked_text("the prompt", prompt)
         if not self.prompt:
-            raise InputError("the prompt is empty, so the question asks nothing")
-        self.choices = _choices(choices)
-        self.right = self._among_choices("the right answer", right)
-        self.why = _words("why", why)
-        self.hints = self._hints({} if hints is None else hints)
+            raise InputError("the prompt is empty")
+        self.choices = _checked_choices(choices)
+        self.right = self._find_choice("the right answer", right)
+        self.why = _checked_text("why", why)
+        self.hints = self._checked_hints({} if hints is None else hints)
 
-    def _among_choices(self, name: str, value: object) -> str:
-        choice = _choice(name, value)
+    def _find_choice(self, name: str, value: object) -> str:
+        choice = _checked_choice(name, value)
         if choice not in self.choices:
             offered = ", ".join(map(abbreviate, self.choices))
             raise InputError(
@@ -77,24 +77,29 @@ class Question:
             )
         return choice
 
-    def _hints(self, hints: Mapping[Any, str]) -> dict[str, str]:
+    def _checked_hints(self, hints: Mapping[Any, str]) -> dict[str, str]:
         if not hasattr(hints, "items"):
             raise InputError(f"hints must be a dict from a wrong choice to its hint, not {abbreviate(hints)}")
-        checked = {self._among_choices("the hint's key", key): _words("a hint", hint) for key, hint in hints.items()}
+        checked = {
+            self._find_choice("the hint's key", key): _checked_text("a hint", hint) for key, hint in hints.items()
+        }
         if self.right in checked:
             raise InputError(
-                f"{abbreviate(self.right)} is the right answer, so it needs no hint; give its reason as why"
+                f"{abbreviate(self.right)} is the right answer, so it needs no hint; pass its explanation as why"
             )
         return checked
 
     @property
     def code(self) -> str:
-        """Names this question among stored answers. Its place, its order of choices and its reasons may change."""
+        """The identifier under which answers to this question are stored.
+
+        It depends on the prompt, the set of choices and the right answer, but not on the explanation or the hints.
+        """
         identity = json.dumps([self.prompt, sorted(self.choices), self.right])
         return hashlib.sha256(identity.encode()).hexdigest()[:8]
 
     def feedback(self, choice: Any) -> str:
-        """What a student is told after picking a choice.
+        """Return the feedback that a student sees after picking a choice.
 
         Parameters
         ----------
@@ -104,7 +109,7 @@ class Question:
         Returns
         -------
         str
-            The verdict, with the reason or the hint.
+            The verdict, with the explanation or the hint.
 
         Examples
         --------
@@ -112,7 +117,7 @@ class Question:
         >>> Question("Can crossover invent a bit?", ["yes", "no"], right="no", why="It only mixes.").feedback("no")
         'Right. It only mixes.'
         """
-        picked = self._among_choices("the answer", choice)
+        picked = self._find_choice("the answer", choice)
         if picked == self.right:
             return f"Right. {self.why}".strip()
         return f"Not quite. {self.hints.get(picked, '')}".strip()
@@ -121,17 +126,17 @@ class Question:
         return f"Question({self.prompt!r}, {list(self.choices)!r}, right={self.right!r})"
 
 
-def _words(name: str, value: object) -> str:
-    """With white space as a page shows it, so that texts which look the same are the same."""
+def _checked_text(name: str, value: object) -> str:
+    """Validate a string and collapse its white space, so that texts that look the same compare equal."""
     if not isinstance(value, str):
-        raise InputError(f"{name} must be a text, not {abbreviate(value)}")
-    words = " ".join(value.split())
-    if len(words) > LONGEST_TEXT:
-        raise InputError(f"{name} has {len(words):,} characters, and may have at most {LONGEST_TEXT:,}")
-    return words
+        raise InputError(f"{name} must be a string, not {abbreviate(value)}")
+    text = " ".join(value.split())
+    if len(text) > MAX_TEXT_LENGTH:
+        raise InputError(f"{name} has {len(text):,} characters, but may have at most {MAX_TEXT_LENGTH:,}")
+    return text
 
 
-def _choice(name: str, value: object) -> str:
+def _checked_choice(name: str, value: object) -> str:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):
@@ -139,25 +144,25 @@ def _choice(name: str, value: object) -> str:
             raise InputError(f"{name} is NaN, which marks a missing value")
         return str(int(value)) if value.is_integer() and abs(value) < 1e15 else f"{value:.7g}"
     if not isinstance(value, str | Number):
-        raise InputError(f"{name} must be one text or one number, not {abbreviate(value)}")
-    if words := _words(name, str(value)):
-        return words
+        raise InputError(f"{name} must be one string or one number, not {abbreviate(value)}")
+    if text := _checked_text(name, str(value)):
+        return text
     raise InputError(f"{name} is empty")
 
 
-def _choices(values: Iterable[Any]) -> tuple[str, ...]:
+def _checked_choices(values: Iterable[Any]) -> tuple[str, ...]:
     if isinstance(values, Mapping):
-        raise InputError("choices must be a list, not a dict; give what a wrong choice is told as hints")
+        raise InputError("choices must be a list, not a dict; pass the feedback for wrong choices as hints")
     if isinstance(values, set | frozenset):
         raise InputError("choices must be a list, not a set, which has no order")
     if isinstance(values, range):
-        values = values[: _MOST_CHOICES + 1]  # enough to refuse a huge one, without listing it
-    choices = tuple(_choice("a choice", value) for value in as_list("choices", values))
+        values = values[: _MAX_CHOICES + 1]  # enough to reject a huge range without expanding it
+    choices = tuple(_checked_choice("a choice", value) for value in as_list("choices", values))
     if len(choices) < 2:
         raise InputError(f"a question needs at least two choices, not {len(choices)}")
-    if len(choices) > _MOST_CHOICES:
-        raise InputError(f"a question may have at most {_MOST_CHOICES} choices, since each is a button")
+    if len(choices) > _MAX_CHOICES:
+        raise InputError(f"a question may have at most {_MAX_CHOICES} choices, since each is a button")
     choice, times = Counter(choices).most_common(1)[0]
     if times > 1:
-        raise InputError(f"the choice {abbreviate(choice)} is there {times} times")
+        raise InputError(f"the choice {abbreviate(choice)} appears {times} times")
     return choices

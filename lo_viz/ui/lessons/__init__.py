@@ -1,1 +1,1 @@
-"""The Lessons tab."""
+"""The Lessons tab, and the base class of the widgets that store answers."""
