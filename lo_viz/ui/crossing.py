@@ -1,25 +1,25 @@
-"""A leader and a donor to cross by hand, for notebooks."""
+"""The `Crossing` widget for notebooks."""
 
 from __future__ import annotations
 
 import secrets
 
 from ..presenters.live.scenes import scene_moment
-from ..presenters.tour.crossing import OddsStop
-from ..presenters.tour.stop import Visit
+from ..presenters.tour.crossing import DonorCrossoverStop
+from ..presenters.tour.stop import StopHistory
 from .shell.shell import Shell
 from .tour.panel import StopPanel
 
 
 class Crossing(Shell):
-    """A leader and a donor to cross by hand, once or 100 times, with no mutation.
+    """A widget in which a student crosses a leader with a donor, once or 100 times, without mutation.
 
-    It shows the two coins that decide each crossover, and counts the children that beat the leader. It does not
-    tell the odds, so a lesson can ask for them. The coins differ from one panel to the next.
+    It shows the two coins that decide each crossover, and counts the offspring that beat the leader. It does not
+    reveal the probability, so that a lesson can ask for it. Each widget uses different random numbers.
 
     Examples
     --------
-    As the last line of a notebook's cell, it shows itself.
+    It is displayed when it is the last expression in a notebook cell.
 
     >>> from lo_viz import Crossing
     >>> panel = Crossing()
@@ -28,7 +28,7 @@ class Crossing(Shell):
 
     def __init__(self) -> None:
         super().__init__("lo-embedded lo-crossing")
-        rows = scene_moment("quarter").replay().population
-        stop = OddsStop(rows, secrets.randbelow(1_000_000), parents=(0, 1), asks=False)
-        self.page = StopPanel(self, Visit(stop))
+        population = scene_moment("quarter").replay().population
+        stop = DonorCrossoverStop(population, secrets.randbelow(1_000_000), parents=(0, 1), asks=False)
+        self.page = StopPanel(self, StopHistory(stop))
         self.mount(self.page.widget)

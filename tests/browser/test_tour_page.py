@@ -5,11 +5,11 @@ from looking import linked
 from playwright.sync_api import expect
 
 from lo_viz.pictures.matrix.layout import Layout, Viewport
-from lo_viz.presenters.tour.result import WHY
-from lo_viz.presenters.tour.run import setting
+from lo_viz.presenters.tour.result import CONCLUSION
+from lo_viz.presenters.tour.run import tour_run
 from lo_viz.presenters.tour.stops import stops
 
-AT = setting()
+AT = tour_run()
 # Where the buttons are that stay through a stop, and whether the page has to scroll sideways.
 PLACES = """root => ({
   buttons: [...root.querySelectorAll('.lo-actions button, .lo-nav button')].map(button => {
@@ -56,10 +56,10 @@ def test_next_alone_leads_to_the_finished_result_and_all_buttons_stay_put_and_in
         for width, height in sizes[::-1]:
             page.set_viewport_size({"width": width, "height": height})
             visitor.eventually(lambda size=(width, height): check_layout(size))
-    for words in ("A step copies", "a free rider", "a takeover", "is a donor", "1 in 4", "called d*", "d* is tiny"):
+    for words in ("(μ+1) GA", "free rider", "takeover", "donor", "1 in 4", "Hamming distance", "equilibrium d*"):
         assert words in "".join(said)
-    expect(caption).to_contain_text(WHY, timeout=PATIENCE_FOR_RUNS)  # the first to come here does the runs
-    expect(page.locator(".lo-touring .lo-progress")).to_contain_text("afresh")
+    expect(caption).to_contain_text(CONCLUSION, timeout=PATIENCE_FOR_RUNS)  # the first to come here does the runs
+    expect(page.locator(".lo-touring .lo-progress")).to_contain_text("95% interval")
     visitor.click("Next")
     expect(page.locator(".lo-note")).to_contain_text("Task 1 of 3")
 
@@ -69,7 +69,7 @@ def test_a_finger_that_just_misses_k_plus_1_flips_it_and_undo_takes_that_back(vi
     caption, matrix, start = visitor.page.locator(".lo-tour"), visitor.page.locator(".lo-matrix"), stops(1)[2].slide
     visitor.until(lambda: matrix.evaluate(IS_PAINTED_FOR_ITS_BOX))
     box = matrix.bounding_box()
-    at = Layout(Viewport(box["width"], box["height"]), start.tableau, True)
+    at = Layout(Viewport(box["width"], box["height"]), start.matrix_view, True)
     matrix.tap(position={"x": at.x(AT.k + 1) + at.cell_width / 2, "y": at.middle(AT.donor)})
     expect(caption).to_contain_text("a free rider")
     visitor.button("Undo").tap()

@@ -1,5 +1,5 @@
 import re
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
@@ -17,44 +17,51 @@ from lo_viz.presenters.lab import views
 from lo_viz.presenters.lab.state import LabState
 from lo_viz.presenters.live.opening import open_link
 from lo_viz.presenters.tour import run, waits
-from lo_viz.presenters.tour.crossing import OddsStop
-from lo_viz.presenters.tour.result import WHY, Result
-from lo_viz.presenters.tour.stop import Visit
+from lo_viz.presenters.tour.crossing import DonorCrossoverStop
+from lo_viz.presenters.tour.result import ResultStop
+from lo_viz.presenters.tour.stop import StopHistory
 from lo_viz.presenters.tour.stops import demonstration, stops
 from lo_viz.presenters.tour.waits import LENGTHS, LONG_LENGTHS, WAITS, Wait
 from lo_viz.presenters.welcome import OPENING
 from lo_viz.ui.tour import markup
 
-# Each word, and the stop that gives its meaning.
+# Each term, and the stop that introduces it.
 INTRODUCED = {
+    "individual": 1,
+    "population": 1,
+    "LeadingOnes": 1,
+    r"\(μ\+1\) GA": 1,
     "mutation": 1,
-    "child": 1,
+    "offspring": 1,
     r"k\+1": 2,
-    "crossover": 2,
-    "lucky flip": 3,
+    "uniform crossover": 2,
+    "improving mutation": 3,
     "leader": 3,
     r"k\+2": 3,
     "free rider": 3,
     "takeover": 3,
     "donor": 4,
-    "extra": 5,
+    "extra free rider": 5,
     r"\bwins?\b": 5,
     r"\bd\b": 6,
     "diversity": 6,
+    "Hamming distance": 6,
+    "drift": 7,
+    "equilibrium": 7,
     r"d\*": 7,
     r"\bties?\b": 8,
-    "vanilla": 8,
+    "vanilla GA": 8,
 }
-AT = run.setting()
+AT = run.tour_run()
 
 
 def visit(number, seed=1):
-    return Visit(stops(seed)[number - 1])
+    return StopHistory(stops(seed)[number - 1])
 
 
 def slides_of(number):
     """All but the result, whose runs take long."""
-    return [stop.slide for stop in demonstration(stops(1)[number - 1]) if not isinstance(stop, Result)]
+    return [stop.slide for stop in demonstration(stops(1)[number - 1]) if not isinstance(stop, ResultStop)]
 
 
 def drawn(slide):
@@ -62,13 +69,13 @@ def drawn(slide):
     found = [slide.chart.description] if slide.chart else []
     if slide.matrix_view:
         found += [
-            markup.rows(slide.matrix_view),
+            markup.matrix_description(slide.matrix_view),
             *(text for text, *_ in Picture(slide.matrix_view, Viewport()).canvas.words),
         ]
     return " ".join(found)
 
 
-def test_no_word_comes_before_its_meaning_and_captions_are_a_few_whole_sentences():
+def test_no_term_comes_before_its_introduction_and_captions_are_a_few_whole_sentences():
     slides = [slides_of(number) for number in range(1, TOUR_STOPS + 1)]
     assert (len(slides), slides[0][0].caption) == (TOUR_STOPS, OPENING)
     captions = [" ".join(slide.caption for slide in stop) for stop in slides]
@@ -76,7 +83,7 @@ def test_no_word_comes_before_its_meaning_and_captions_are_a_few_whole_sentences
     for word, number in INTRODUCED.items():
         assert re.search(word, captions[number - 1], re.IGNORECASE), word
         assert not re.search(word, " ".join(on_show[: number - 1]), re.IGNORECASE), word
-    assert not re.search(r"\b(GA|opens?|distance|near miss|evaluations|ledger)\b", " ".join(on_show), re.IGNORECASE)
+    assert not re.search(r"\b(opens?|near miss|evaluations|ledger)\b", " ".join(on_show), re.IGNORECASE)
     for stop in slides:
         assert stop[0].task
         assert all(1 <= len(re.findall(r"[.?!]( |$)", slide.caption)) <= 3 for slide in stop)
@@ -88,7 +95,7 @@ def test_the_stored_seed_is_the_one_that_the_search_finds_and_its_rows_are_the_r
     sim.seek(AT.t)
     assert (sim.population == AT.waiting).all()
     sim.step()
-    assert (sim.population == AT.opened).all()
+    assert (sim.population == AT.improved).all()
 
 
 def test_every_picture_of_the_short_rows_fits_a_phone():
@@ -103,23 +110,23 @@ def test_every_picture_of_the_short_rows_fits_a_phone():
 def test_the_tour_takes_at_most_24_presses(patient):
     """Someone patient also presses to leave it. Anyone else presses to cut short what is playing."""
     presses = int(patient) + TOUR_STOPS - 1
-    for student in map(Visit, stops(1)):
-        while student.demonstrate():
+    for student in map(StopHistory, stops(1)):
+        while student.do_next_action():
             presses += 1
             if patient:
-                student.settle()
-    assert (presses <= 24, isinstance(student.stop, Result)) == (True, True)
+                student.finish()
+    assert (presses <= 24, isinstance(student.stop, ResultStop)) == (True, True)
 
 
 @pytest.mark.parametrize(
     ("number", "answer", "asked_on"),
-    [(2, "only a flip", 1), (4, "donor", 1), (5, "1 in 4", 2), (7, r"calculated|d\*", 2), (8, "11 in the rival", 1)],
+    [(2, "only a flip", 1), (4, "donor", 1), (5, "1 in 4", 2), (7, r"Lengler|d\*", 2), (8, "11 in the rival", 1)],
 )
 def test_nothing_answers_an_open_question(number, answer, asked_on):
     slides = slides_of(number)
-    told = [bool(re.search(answer, f"{slide.caption} {drawn(slide)}")) for slide in slides]
+    sentences = [bool(re.search(answer, f"{slide.caption} {drawn(slide)}")) for slide in slides]
     assert slides[0].matrix_view.question is not None
-    assert told[: asked_on + 1] == [False] * asked_on + [True]
+    assert sentences[: asked_on + 1] == [False] * asked_on + [True]
 
 
 MOVES = st.lists(st.tuples(st.integers(0, 3), st.none() | st.integers(0, 19)) | st.integers(0, 9), max_size=8)
@@ -138,7 +145,7 @@ def test_whatever_was_done_can_be_drawn_and_undone_and_next_still_leads_on(numbe
         drawn(student.stop.slide)
         assert "nan" not in student.stop.slide.caption
         assert list(student.stop.buttons) == list(start.buttons)
-    assert not all(student.demonstrate() for _ in range(6))
+    assert not all(student.do_next_action() for _ in range(6))
     while student.can_undo:
         student.undo()
     assert student.stop is start
@@ -172,7 +179,7 @@ def test_no_crossover_puts_a_1_at_k_plus_1():
     for row in (0, 3):
         student.click(row, None)
     slide = student.stop.slide
-    assert (slide.tally.words, slide.matrix_view.step.parents) == ("0 of 101", (0, 3))
+    assert (slide.tally.text, slide.matrix_view.step.parents) == ("0 of 101", (0, 3))
 
 
 def test_a_free_rider_comes_only_in_the_donors_row_and_only_that_row_is_the_donor():
@@ -198,14 +205,14 @@ def test_the_leaders_copies_take_over_one_by_one_and_stop_4_goes_back_to_the_sta
     assert (student.stop.slide.matrix_view.bits == visit(4).stop.slide.matrix_view.bits).all()
     student.press("Copy the leader")
     leaders = [len(student.stop.slide.matrix_view.frontier.leaders)]
-    while student.stop.moving:
+    while student.stop.animating:
         student.tick(0.3)
         leaders.append(len(student.stop.slide.matrix_view.frontier.leaders))
     assert sorted(set(leaders)) == [2, 3, 4]
     assert (student.stop.slide.matrix_view.bits == visit(7).stop.slide.matrix_view.bits).all()
 
 
-def test_the_tally_nears_a_quarter_and_a_child_is_fitter_exactly_when_both_coins_fall_right():
+def test_the_tally_nears_a_quarter_and_an_offspring_is_fitter_exactly_when_both_coins_fall_right():
     student = visit(5)
     student.press("1 in 2")
     for _ in range(40):
@@ -215,7 +222,7 @@ def test_the_tally_nears_a_quarter_and_a_child_is_fitter_exactly_when_both_coins
         assert not slide.matrix_view.step.flips
     for _ in range(30):
         student.press("Cross 100 times")
-    student.settle()
+    student.finish()
     won = student.stop.slide.tally.won
     assert_close(np.mean(won), 1 / 4, (3 / 16 / len(won)) ** 0.5)
     assert (len(won), "1 in 4, not 1 in 2" in student.stop.slide.caption) == (3_040, True)
@@ -225,11 +232,14 @@ def test_next_cuts_a_running_tally_short_but_skips_no_conclusion():
     for number, stays in ((2, False), (5, True)):
         student = visit(number)
         student.press("Cross 100 times")
-        assert (student.demonstrate(), len(student.stop.slide.tally.won)) == (stays, 100)
+        assert (student.do_next_action(), len(student.stop.slide.tally.won)) == (stays, 100)
 
 
-def test_in_the_lesson_the_odds_are_not_told():
-    slides = [stop.slide for stop in demonstration(OddsStop(AT.opened, 1, parents=(AT.leader, AT.donor), asks=False))]
+def test_in_the_lesson_the_probability_is_not_revealed():
+    slides = [
+        stop.slide
+        for stop in demonstration(DonorCrossoverStop(AT.improved, 1, parents=(AT.leader, AT.donor), asks=False))
+    ]
     assert not any(re.search("1 in 4|1/4", slide.caption + slide.task) for slide in slides)
 
 
@@ -240,11 +250,13 @@ def test_d_follows_a_click_in_the_tail_and_ignores_one_before_it():
     student.click(1, 7)
     rows = student.stop.slide.matrix_view.bits
     assert (rows != start).sum() == 1
-    assert f"to {Simulation(Config(10, 4), rows).diversity:.3f}" in student.stop.slide.caption
+    assert f"{Simulation(Config(10, 4), rows).diversity:.3f}" in student.stop.slide.caption
+    mean_distance = np.mean([(a != b).sum() for a, b in combinations(rows, 2)])
+    assert f" {mean_distance:.4g} " in student.stop.slide.caption
 
 
 @pytest.mark.parametrize(("column", "d", "said"), [((0, 1, 1, 0), 2 / 3, "as high as"), ((1, 1, 1, 1), 0, "as low as")])
-def test_the_top_and_the_bottom_of_d_are_told_when_they_are_reached(column, d, said):
+def test_the_maximum_and_the_minimum_of_d_are_announced_when_they_are_reached(column, d, said):
     student = visit(6)
     shown = student.stop.slide.matrix_view
     for row, place in product(range(4), shown.tail):
@@ -254,11 +266,11 @@ def test_the_top_and_the_bottom_of_d_are_told_when_they_are_reached(column, d, s
     assert (student.stop.slide.matrix_view.diversity, said in student.stop.slide.caption) == (pytest.approx(d), True)
 
 
-def test_one_wait_is_drawn_from_its_rows_and_another_play_has_other_luck():
+def test_one_wait_is_drawn_from_its_rows_and_another_play_differs():
     student, lines = visit(7), []
     for _ in range(2):
         student.press("Play")
-        student.settle()
+        student.finish()
         slide = student.stop.slide
         lines += [mark.y for mark in slide.chart.marks if mark.name == "once"]
         assert (lines[-1][0], lines[-1][-1]) == (0, slide.matrix_view.diversity)
@@ -268,12 +280,12 @@ def test_one_wait_is_drawn_from_its_rows_and_another_play_has_other_luck():
 
 def test_the_mean_of_many_waits_lands_on_the_dashed_curve_and_only_then_d_star_is_named():
     student = visit(7)
-    for button in ("Stops part way", "Play", f"Play {WAITS} times"):
+    for button in ("Levels off", "Play", f"Play {WAITS} times"):
         student.press(button)
-    while student.stop.moving:
+    while student.stop.animating:
         assert "d*" not in student.stop.slide.caption + drawn(student.stop.slide)
         student.tick(1)
-    slide, (steps, d) = student.stop.slide, waits.many(Wait())
+    slide, (steps, d) = student.stop.slide, waits.many_waits(Wait())
     marks = {mark.name: mark for mark in slide.chart.marks}
     for index in (8, 16, 32):
         assert_close(marks["mean"].y[index], marks["theory"].y[steps[index]], d[:, index].std() / WAITS**0.5)
@@ -286,44 +298,44 @@ def test_the_mean_of_many_waits_lands_on_the_dashed_curve_and_only_then_d_star_i
     ("number", "rule", "lengths"),
     [(7, "offspring", LENGTHS), (8, "offspring", LONG_LENGTHS), (8, "diversity", LONG_LENGTHS)],
 )
-def test_longer_rows_differ_in_as_few_bits_under_one_rule_and_in_ever_more_under_the_other(number, rule, lengths):
+def test_the_hamming_distance_grows_with_n_only_under_diversity_tie_breaking(number, rule, lengths):
     marks = {mark.name: mark for mark in slides_of(number)[-1].chart.marks}
     counts = []
     for wait in (Wait(n, rule) for n in lengths):
-        d = waits.many(wait)[1]
-        assert_close(d[:, -1].mean(), waits.usual_diversity(wait), d[:, -1].std() / WAITS**0.5)
+        d = waits.many_waits(wait)[1]
+        assert_close(d[:, -1].mean(), waits.mean_diversity(wait), d[:, -1].std() / WAITS**0.5)
         assert (np.diff(d) >= 0).all() == (rule == "diversity")
         assert wait.steps / theory.level_wait(wait.config, wait.level) == pytest.approx(1.55, abs=0.02)
-        counts.append(waits.usual_diversity(wait) * wait.tail)
+        counts.append(waits.mean_diversity(wait) * wait.tail)
         assert np.isfinite(marks[f"{rule}{wait.n}"].y).sum() // 2 == pytest.approx(round(counts[-1]), rel=0.05)
     growth = [longer / shorter for shorter, longer in pairwise(counts)]
     assert max(counts) < 3 if rule == "offspring" else 3.5 < growth[0] < 4.5 < growth[1]
 
 
-def test_at_any_length_fewer_bits_differ_than_the_tour_has_rows():
+def test_the_hamming_distance_stays_below_mu_at_any_n():
     assert run.CONFIG.chi == 1
     assert "about one flip" in slides_of(7)[-1].caption
     for n in (20, 2_000, 100_000):
         assert theory.equilibrium_diversity(Wait(n).config) * n < run.CONFIG.mu
 
 
-def test_keeping_the_child_lowers_d_and_the_diversity_rule_would_keep_the_rival():
+def test_keeping_the_offspring_lowers_d_and_diversity_tie_breaking_would_reject_it():
     student = visit(8)
-    before, (child, rival) = student.stop.slide.matrix_view.diversity, student.stop.slide.matrix_view.tie_distances
-    student.press("Keep the rival")
+    before, (offspring, rival) = student.stop.slide.matrix_view.diversity, student.stop.slide.matrix_view.tie_distances
+    student.press(f"Keep row {student.stop.slide.matrix_view.step.rival + 1}")
     assert student.stop.slide.matrix_view.diversity == before
     student.click_offspring()
-    assert (student.stop.slide.matrix_view.diversity < before, child < rival) == (True, True)
+    assert (student.stop.slide.matrix_view.diversity < before, offspring < rival) == (True, True)
 
 
 def test_the_result_claims_nothing_while_its_runs_work_and_they_rest_when_it_is_left(empty_cache):
     student = visit(8)
-    while student.demonstrate():
+    while student.do_next_action():
         pass
     result = student.stop
     for _ in range(2):  # it goes on after a pause
         slide = result.slide
-        assert ("so far" in slide.progress, re.search(r"%|saving", slide.caption)) == (True, None)
+        assert ("so far" in slide.progress, re.search(r"%|speed-up", slide.caption)) == (True, None)
         job = result._state.job()
         student.pause()
         assert job.state is JobState.CANCELLED
@@ -331,13 +343,14 @@ def test_the_result_claims_nothing_while_its_runs_work_and_they_rest_when_it_is_
 
 @pytest.mark.slow
 def test_the_tour_ends_on_the_labs_finished_figure_which_bears_out_its_sentence():
-    result, state = Result(), LabState(OPENING_LAB)
+    result, state = ResultStop(), LabState(OPENING_LAB)
     list(result.work())
     state.job().wait()
     report, slide = views.report(state.options, state.job().batch.results(), True), result.slide
     assert (slide.chart.description, slide.poll_interval) == (report.charts[0].description, None)
     saved = 1 - report.numbers.pivot(index="n", columns="tie_breaker", values="ratio")
-    assert slide.caption.endswith(f"and {saved.diversity.iloc[-1]:.0%} under the diversity rule. {WHY}")
+    assert f"{saved.diversity.iloc[-1]:.0%} with diversity" in slide.caption
+    assert "Cerf and Lengler" in slide.caption
     assert report.sentence.count("levelled off") == 1
     assert abs(saved.offspring.iloc[-1]) < 0.01 < saved.offspring.iloc[0]
     assert saved.diversity.iloc[-1] > 0.75 * saved.diversity.iloc[-3] > 0.05

@@ -1,1 +1,1 @@
-"""The tour: the whole argument in eight stops, each with something to do."""
+"""The tour: eight interactive stops that explain why crossover needs diversity."""

@@ -1,4 +1,4 @@
-"""Stops 2 and 5: crossing two rows by hand, once and then many times, with no mutation."""
+"""Stops 2 and 5: crossing two parents by hand, once and then many times, without mutation."""
 
 from __future__ import annotations
 
@@ -15,31 +15,31 @@ from ..live.matrix_view import Cue, MatrixView, ViewKind
 from .stop import Action, Coin, Slide, Stop, Tally
 
 MANY = 100
-_CROSSINGS_A_SECOND = 35
+_CROSSOVERS_PER_SECOND = 35
 _GUESSES = (2, 4, 8, 32)
 
 
 @dataclass(frozen=True, eq=False)
-class _Crossing(Stop):
-    """`owed` counts the crossings that were asked for and are still to come."""
+class _CrossoverStop(Stop):
+    """The base of both crossover stops. `pending` counts the crossovers that are still to be animated."""
 
-    rows: Bits
+    population: Bits
     seed: int
     parents: tuple[int, ...] = ()
-    children: tuple[Step, ...] = ()
-    owed: float = 0
+    crossovers: tuple[Step, ...] = ()
+    pending: float = 0
     in_bulk: bool = False
 
-    def _child(self, number: int) -> Step:
-        luck, fitness = RandomStream(self.seed, number, 0), list(map(leading_ones, self.rows))
-        parents = self.parents if len(self.parents) == 2 else luck.two_individuals(len(self.rows))
-        child = uniform_crossover(self.rows[parents[0]], self.rows[parents[1]], luck)
+    def _cross(self, number: int) -> Step:
+        stream, fitness = RandomStream(self.seed, number, 0), list(map(leading_ones, self.population))
+        parents = self.parents if len(self.parents) == 2 else stream.two_individuals(len(self.population))
+        offspring = uniform_crossover(self.population[parents[0]], self.population[parents[1]], stream)
         return Step(
             t=number,
             parents=parents,
-            parent_bits=self.rows[list(parents)],
-            crossed=child,
-            offspring=child,
+            parent_bits=self.population[list(parents)],
+            crossed=offspring,
+            offspring=offspring,
             replaced=None,
             best_before=max(fitness),
             worst_before=min(fitness),
@@ -47,35 +47,35 @@ class _Crossing(Stop):
         )
 
     def _crossed(self, times: int) -> Self:
-        done = len(self.children)
-        return replace(self, children=(*self.children, *(self._child(done + i + 1) for i in range(times))))
+        done = len(self.crossovers)
+        return replace(self, crossovers=(*self.crossovers, *(self._cross(done + i + 1) for i in range(times))))
 
     def cross_once(self) -> Self:
         return replace(self._crossed(1), in_bulk=False)
 
     def cross_many(self) -> Self:
-        return replace(self._crossed(1), owed=MANY - 1, in_bulk=True)
+        return replace(self._crossed(1), pending=MANY - 1, in_bulk=True)
 
     @property
     def buttons(self) -> dict[str, Action | None]:
         return {"Cross": self.cross_once, f"Cross {MANY} times": self.cross_many}
 
     @property
-    def moving(self) -> bool:
-        return self.owed > 0
+    def animating(self) -> bool:
+        return self.pending > 0
 
-    def later(self, seconds: float) -> Stop:
-        due = min(self.owed, max(1, round(seconds * _CROSSINGS_A_SECOND)))
-        return replace(self._crossed(int(due)), owed=self.owed - due)
+    def advanced(self, seconds: float) -> Stop:
+        due = min(self.pending, max(1, round(seconds * _CROSSOVERS_PER_SECOND)))
+        return replace(self._crossed(int(due)), pending=self.pending - due)
 
     @property
     def _tally(self) -> Tally:
-        return Tally(tuple(child.gain > 0 for child in self.children))
+        return Tally(tuple(offspring.gain > 0 for offspring in self.crossovers))
 
 
 @dataclass(frozen=True, eq=False)
-class NoWayIn(_Crossing):
-    """In a wait, no two rows can put a 1 at k+1. `picking` holds the first row of a new pair."""
+class NoProgressStop(_CrossoverStop):
+    """Stop 2, which shows that crossover cannot end a wait. `picking` is the first parent of an unfinished pair."""
 
     picking: int | None = None
 
@@ -87,37 +87,42 @@ class NoWayIn(_Crossing):
     def _crossed(self, times: int) -> Self:
         return replace(super()._crossed(times), picking=None)
 
-    def demonstrated(self) -> Stop | None:
-        return None if self.children else self.cross_once()
+    def next_action(self) -> Stop | None:
+        return None if self.crossovers else self.cross_once()
 
     @cached_property
     def slide(self) -> Slide:
-        k = leading_ones(self.rows[0])
-        shown = MatrixView.of_rows(self.rows, Cue.K1 | Cue.NOTES | Cue.STEP)
-        if not self.children:
+        k = leading_ones(self.population[0])
+        shown = MatrixView.of_rows(self.population, Cue.K1 | Cue.NOTES | Cue.STEP)
+        if not self.crossovers:
             shown = shown.asked(Cue.K1)
         if self.picking is not None:
-            shown = replace(shown, spotlight=((self.picking,), range(self.rows.shape[1])))
+            shown = replace(shown, spotlight=((self.picking,), range(self.population.shape[1])))
             caption = f"Row {self.picking + 1} is the first parent. Crossover needs two."
             return Slide(caption, "Click another row.", shown, tally=self._tally)
-        if not self.children:
+        if not self.crossovers:
             caption = (
-                f"Here all rows have the same fitness, k = {k}, and the next position is called k+1. "
-                "To cross two rows, crossover tosses a coin for each bit: does parent A give it, or parent B?"
+                f"All individuals have the same fitness, k = {k}, and the next position is k+1. "
+                "Uniform crossover takes each bit from parent A or parent B, by a coin toss."
             )
-            return Slide(caption, "Click two rows to cross them. Can their child be fitter?", shown, tally=self._tally)
-        a, b = (row + 1 for row in self.children[-1].parents)
+            return Slide(
+                caption, "Click two rows to cross them. Can their offspring be fitter?", shown, tally=self._tally
+            )
+        a, b = (row + 1 for row in self.crossovers[-1].parents)
         caption = (
-            f"The child of rows {a} and {b} has a 0 at k+1, because both parents have a 0 there. "
-            "Crossover only mixes the bits that are there, so no child of these rows is fitter."
+            f"The offspring of rows {a} and {b} has a 0 at k+1, because both parents do. "
+            "Crossover only recombines existing bits, so it cannot improve this population."
         )
-        shown = replace(shown, step=self.children[-1], kind=ViewKind.TRIAL)
-        return Slide(caption, "Try any other pair, or go on.", shown, not self.in_bulk, self._tally)
+        shown = replace(shown, step=self.crossovers[-1], kind=ViewKind.TRIAL)
+        return Slide(caption, "Try another pair, or go on.", shown, not self.in_bulk, self._tally)
 
 
 @dataclass(frozen=True, eq=False)
-class OddsStop(_Crossing):
-    """The first parent is a leader one ahead, and the second a donor. Unless it `asks`, it tells no odds."""
+class DonorCrossoverStop(_CrossoverStop):
+    """Stop 5, at which the student crosses a leader of fitness k+1 with a donor.
+
+    If `asks` is false, it neither asks for the probability of a win nor reveals it, so that a lesson can.
+    """
 
     takes_clicks = False
 
@@ -125,64 +130,68 @@ class OddsStop(_Crossing):
     guess: int | None = None
 
     @property
-    def concludes(self) -> bool:
+    def has_conclusion(self) -> bool:
         return True
 
     @property
     def guesses(self) -> dict[str, Action]:
-        if self.asks and not self.children:
+        if self.asks and not self.crossovers:
             return {f"1 in {odds}": partial(replace, self, guess=odds) for odds in _GUESSES}
         return {}
 
-    def demonstrated(self) -> Stop | None:
-        if not self.children:
+    def next_action(self) -> Stop | None:
+        if not self.crossovers:
             return self.cross_once()
-        return None if len(self.children) >= MANY else self.cross_many().settled()
+        return None if len(self.crossovers) >= MANY else self.cross_many().finished()
 
-    def _coins(self, child: Step) -> tuple[Coin, ...]:
+    def _coins(self, offspring: Step) -> tuple[Coin, ...]:
         coins = []
         for offset in (1, 2):
-            column = child.worst_before + offset - 1
-            giver = 0 if child.crossed[column] == child.parent_bits[0, column] else 1
-            coins.append(Coin(f"k+{offset}", "AB"[giver], ("leader", "donor")[giver], bool(child.crossed[column])))
+            column = offspring.worst_before + offset - 1
+            parent = 0 if offspring.crossed[column] == offspring.parent_bits[0, column] else 1
+            coins.append(
+                Coin(f"k+{offset}", "AB"[parent], ("leader", "donor")[parent], bool(offspring.crossed[column]))
+            )
         return tuple(coins)
 
-    def _told_once(self, child: Step) -> str:
-        first, second = self._coins(child)
-        coins = f"The coins gave the child k+1 from the {first.parent}, and k+2 from the {second.parent}."
-        if child.gain:
+    def _single_caption(self, offspring: Step) -> str:
+        first, second = self._coins(offspring)
+        coins = f"The offspring got k+1 from the {first.parent}, and k+2 from the {second.parent}."
+        if offspring.gain:
             return f"{coins} So it has a 1 at both, and beats the leader."
         missing = " and ".join(coin.position for coin in (first, second) if not coin.gives_one)
         return f"{coins} So it has a 0 at {missing}, and does not beat the leader."
 
-    def _told_in_bulk(self) -> str:
-        if self.moving:
-            return "A child beats the leader if it gets k+1 from the leader and k+2 from the donor."
-        counted = f"{self._tally.words} children beat the leader"
+    def _bulk_caption(self) -> str:
+        if self.animating:
+            return "The offspring beats the leader if it gets k+1 from the leader and k+2 from the donor."
+        counted = f"{self._tally.text} offspring were fitter than the leader"
         if self.asks:
-            odds = round(1 / theory.win_probability(*self.rows[list(self.parents)]))
-            counted = f"Two coins must fall right, so the chance is 1 in {odds}"
+            odds = round(1 / theory.win_probability(*self.population[list(self.parents)]))
+            counted = f"Two coins must fall right, so the probability is 1 in {odds}"
             if self.guess is not None:
                 counted += ", as you guessed" if self.guess == odds else f", not 1 in {self.guess}"
-            counted += f"; this time, luck gave {self._tally.words}"
+            counted += f"; here, {self._tally.text} offspring were fitter"
         return (
-            f"{counted}. If mutation does not spoil such a child, that is a win, and it skips a whole wait. "
-            "A bit won in this way is called an extra free rider."
+            f"{counted}. Their 1 at k+2, gained by crossover, is an extra free rider. "
+            "If it survives mutation, this win skips a whole wait."
         )
 
     @cached_property
     def slide(self) -> Slide:
-        shown = MatrixView.of_rows(self.rows, Cue.USUAL & ~Cue.D)
-        if not self.children:
-            caption = "Now cross the leader with the donor, with no mutation. A coin chooses the parent for each bit."
-            task = "Guess first: how often will the child beat the leader?" if self.asks else "Press Cross."
+        shown = MatrixView.of_rows(self.population, Cue.USUAL & ~Cue.D)
+        if not self.crossovers:
+            caption = (
+                "Now cross the leader with the donor, without mutation. A coin toss chooses the parent of each bit."
+            )
+            task = "Guess first: how often will the offspring beat the leader?" if self.asks else "Press Cross."
             if self.guess is not None:
                 task = f"Your guess is 1 in {self.guess}. Press Cross."
             return Slide(caption, task, shown.asked(Cue.K1 | Cue.K2 | Cue.LEADERS | Cue.DONORS), tally=self._tally)
-        child = self.children[-1]
-        if self.in_bulk and not self.moving:
-            child = next((one for one in reversed(self.children) if one.gain), child)
-        caption = self._told_in_bulk() if self.in_bulk else self._told_once(child)
+        offspring = self.crossovers[-1]
+        if self.in_bulk and not self.animating:
+            offspring = next((one for one in reversed(self.crossovers) if one.gain), offspring)
+        caption = self._bulk_caption() if self.in_bulk else self._single_caption(offspring)
         task = "" if self.in_bulk else f"Cross again, or {MANY} times."
-        tally = replace(self._tally, coins=self._coins(child))
-        return Slide(caption, task, replace(shown, step=child, kind=ViewKind.TRIAL), not self.in_bulk, tally)
+        tally = replace(self._tally, coins=self._coins(offspring))
+        return Slide(caption, task, replace(shown, step=offspring, kind=ViewKind.TRIAL), not self.in_bulk, tally)

@@ -1,4 +1,4 @@
-"""The tour for a file: what someone sees who only presses Next."""
+"""The tour as a recording for export, with the slides that a student sees who only presses Next."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from ..live.recording import Frame, Recording
 from .stop import Slide
 from .stops import demonstration, source, stops
 
-_WORDS_A_SECOND = 3.3
-_SEED = 1  # of the coins, so that the same call gives the same file
+_WORDS_PER_SECOND = 3.3
+_SEED = 1  # of the crossovers, so that the same call gives the same file
 
 
 def _frame(number: int, slide: Slide) -> Frame:
@@ -23,12 +23,12 @@ def _frame(number: int, slide: Slide) -> Frame:
         headings=["" for _ in matrix_views],
         sentences=[Sentence("plain", slide.caption)],
         charts=[slide.chart] if slide.chart else [],
-        seconds=len(slide.caption.split()) / _WORDS_A_SECOND,
+        seconds=len(slide.caption.split()) / _WORDS_PER_SECOND,
     )
 
 
 def stop_frames(number: int) -> Generator[float, None, list[Frame]]:
-    """While the last stop waits for the result's runs, it yields the share of them that is done."""
+    """The frames of one stop. While the last stop waits for its runs, this yields their progress."""
     frames = []
     for stop in demonstration(stops(_SEED)[number - 1]):
         yield from stop.work()

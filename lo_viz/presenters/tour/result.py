@@ -1,4 +1,4 @@
-"""The end of the tour: the Lab's own figure, and why it looks as it does."""
+"""The end of the tour: the Lab's main figure, and the reason for its shape."""
 
 from __future__ import annotations
 
@@ -14,42 +14,42 @@ from ..lab.progress import progress
 from ..lab.state import LabState
 from .stop import Slide, Stop
 
-WHY = (
-    "Wins need diversity, so the saving follows d: the vanilla rule spreads a few differences over ever more bits, "
-    "while the diversity rule lets their number grow."
+CONCLUSION = (
+    "Wins need diversity, so the vanilla GA's speed-up vanishes along with d*. "
+    "Cerf and Lengler analyse this in “How Population Diversity Influences the Efficiency of Crossover”."
 )
 _UNFINISHED = (
-    "Many whole runs measure how much time crossover saves under each rule, against the same rows with no crossover. "
-    "The figure is not finished yet: longer rows are on their way."
+    "Many complete runs measure how much runtime crossover saves with each tie-breaker, compared with no crossover. "
+    "The figure is not finished yet: the runs for larger n are still being computed."
 )
 
 
-def _saved(numbers: pd.DataFrame) -> str:
-    longest = numbers[numbers.n == numbers.n.max()].set_index("tie_breaker")
-    most = math.ceil(100 * (1 - longest.low["offspring"]))
+def _runtime_saved(numbers: pd.DataFrame) -> str:
+    largest = numbers[numbers.n == numbers.n.max()].set_index("tie_breaker")
+    at_most = max(math.ceil(100 * (1 - largest.low["offspring"])), 1)
     return (
-        f"With {OPENING_LAB.gain.mu} rows of {numbers.n.max():,} bits, crossover saves at most {max(most, 1)}% of a "
-        f"run's time under the vanilla rule, and {1 - longest.ratio['diversity']:.0%} under the diversity rule."
+        f"At n = {numbers.n.max():,}, crossover saves at most {at_most}% of the vanilla GA's runtime, "
+        f"but {1 - largest.ratio['diversity']:.0%} with diversity tie-breaking."
     )
 
 
 def _origin(status: JobStatus) -> str:
-    kept = ", done earlier and kept" if status.cached_runs == status.finished_runs else ""
-    return f"From {status.finished_runs:,} runs{kept}; the Lab can run them afresh. Each bar is a 95% interval."
+    runs = "cached runs" if status.cached_runs == status.finished_runs else "runs"
+    return f"Measured on {status.finished_runs:,} {runs}, which the Lab can repeat. Each bar is a 95% interval."
 
 
-class Result(Stop):
-    """Its runs start when its slide is first asked for. Runs that are kept arrive at once."""
+class ResultStop(Stop):
+    """The last part of stop 8. Its runs start when its slide is first requested, unless they are cached."""
 
     takes_clicks = False
 
     def __init__(self) -> None:
         self._state = LabState(OPENING_LAB)
 
-    def demonstrated(self) -> Stop | None:
+    def next_action(self) -> Stop | None:
         return None
 
-    def rest(self) -> None:
+    def suspend(self) -> None:
         self._state.cancel()
 
     @property
@@ -62,15 +62,15 @@ class Result(Stop):
                 f"There is no result, because of an error: {status.error}", "Press Undo and Next to try again."
             )
         return Slide(
-            f"{_saved(report.numbers)} {WHY}" if status.finished else _UNFINISHED,
+            f"{_runtime_saved(report.numbers)} {CONCLUSION}" if status.finished else _UNFINISHED,
             chart=report.charts[0],
-            source=f"whole runs of {OPENING_LAB.gain.mu} rows, with crossover and without",
+            source=f"complete runs with μ = {OPENING_LAB.gain.mu}, with crossover and without",
             progress=_origin(status) if status.finished else progress(status),
             poll_interval=status.poll_interval,
         )
 
     def work(self) -> Iterator[float]:
-        """Giving up on the wait stops the runs."""
+        """Wait for the runs, and cancel them if the caller stops waiting."""
         job = self._state.job()
         try:
             while job.state is JobState.RUNNING:
@@ -78,4 +78,4 @@ class Result(Stop):
                 yield job.batch.progress
             job.wait()
         finally:
-            self.rest()
+            self.suspend()

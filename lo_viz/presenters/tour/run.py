@@ -19,46 +19,48 @@ from ...model.step import Step, leading_ones
 
 # The seed is what `search` finds. That takes most of a second, so a test repeats it and visitors do not.
 CONFIG = Config(n=20, mu=4, seed=33342)
-_SHORTEST_TAIL = 6  # on fewer bits d is mostly noise
+_MIN_TAIL = 6  # on fewer bits d is mostly noise
 
 
 @dataclass(frozen=True)
-class Setting:
-    """The rows at step t, in a wait on level k; and a step later, when a flip at k+1 has made a leader."""
+class TourRun:
+    """Two consecutive populations: `waiting` on level k at step t, and `improved` by a flip at k+1."""
 
     t: int
     k: int
     waiting: Bits
-    opened: Bits
+    improved: Bits
     leader: int
     donor: int
 
 
 @cache
-def setting() -> Setting:
+def tour_run() -> TourRun:
     sim = Simulation(CONFIG)
     sim.run_until("extra_free_rider")
     t = sim.t - 2
     sim.seek(t)
     waiting, k = sim.population, sim.frontier.level
     sim.step()
-    opened, (leader,), (donor,) = sim.population, sim.frontier.leaders, sim.frontier.donors
-    return Setting(t, k, waiting, opened, leader, donor)
+    improved, (leader,), (donor,) = sim.population, sim.frontier.leaders, sim.frontier.donors
+    return TourRun(t, k, waiting, improved, leader, donor)
 
 
-def flipped(rows: Bits, row: int, column: int) -> Bits:
-    changed = rows.copy()
+def flipped(population: Bits, row: int, column: int) -> Bits:
+    changed = population.copy()
     changed[row, column] ^= 1
     return changed
 
 
-def step_on(rows: Bits, t: int) -> Step:
-    """What the algorithm does to a copy of these rows, with the luck of the run's step t."""
-    return algorithm.step(rows.copy(), list(map(leading_ones, rows)), CONFIG, RandomStream(CONFIG.seed, t, CONFIG.chi))
+def step_on(population: Bits, t: int) -> Step:
+    """One step on a copy of this population, with the random numbers of the run's step t."""
+    return algorithm.step(
+        population.copy(), list(map(leading_ones, population)), CONFIG, RandomStream(CONFIG.seed, t, CONFIG.chi)
+    )
 
 
 def search() -> int:
-    """The first seed at which a lucky flip is followed at once by the run's first win, a plain one at k+2."""
+    """The first seed at which an improving mutation is followed at once by the run's first win, at position k+2."""
     engine = Engine(CONFIG)
     for seed in count(1):
         engine.begin(seed)
@@ -83,11 +85,11 @@ def _is_clear(sim: Simulation, t: int) -> bool:
 
 
 def _is_typical(sim: Simulation, t: int) -> bool:
-    """Whether d is near d* both in the tour's rows and, on average, in the run while its tail is long."""
+    """Whether d is near d* both in the tour's population and, on average, in the run while its tail is long."""
     equilibrium: float = theory.equilibrium_diversity(sim.config)
     sim.seek(0)
     d = []
-    while sim.frontier.best < sim.config.n - _SHORTEST_TAIL:
+    while sim.frontier.best < sim.config.n - _MIN_TAIL:
         d.append(sim.diversity)
         sim.step()
     sim.seek(t - 2)

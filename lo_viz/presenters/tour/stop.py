@@ -1,4 +1,4 @@
-"""What all stops share. A stop never changes: each action gives a new one, so that any can be undone."""
+"""The base class of the tour's stops, the slides that they show, and the history of a student's actions."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from ..live.matrix_view import MatrixView
 
 
 class Coin(NamedTuple):
+    """The coin toss that chose the parent for one position of a crossover."""
+
     position: str
     letter: str
     parent: str
@@ -19,19 +21,22 @@ class Coin(NamedTuple):
 
 @dataclass(frozen=True)
 class Tally:
-    """Whether each crossover so far has won, and the coins that decided the one on show."""
+    """The outcomes of the crossovers so far, and the coins that decided the one being shown."""
 
     won: tuple[bool, ...]
     coins: tuple[Coin, ...] = ()
 
     @property
-    def words(self) -> str:
+    def text(self) -> str:
         return f"{sum(self.won)} of {len(self.won)}"
 
 
 @dataclass(frozen=True)
 class Slide:
-    """`caption` says what has happened, and `task` what to do now. With `play`, the tableau's step moves."""
+    """Everything that a stop shows at one moment.
+
+    `caption` says what has happened, and `task` what to do next. With `play`, the step in the matrix is animated.
+    """
 
     caption: str
     task: str = ""
@@ -39,9 +44,9 @@ class Slide:
     play: bool = False
     tally: Tally | None = None
     chart: Chart | None = None
-    source: str = ""  # where the rows or the numbers come from, if not from the tour's run
+    source: str = ""  # where the population or the numbers come from, if not from the tour's run
     progress: str = ""  # how far the runs behind the chart have come
-    poll_interval: float | None = None  # in so many seconds, while they still work
+    poll_interval: float | None = None  # seconds until the next redraw, while those runs continue
     target: int | None = None  # the column that the task asks for, which a finger may miss by a little
 
 
@@ -49,18 +54,20 @@ Action = Callable[[], "Stop"]
 
 
 class Stop:
+    """One state of a stop. It is immutable: each action returns a new state, so that any action can be undone."""
+
     takes_clicks = True
 
     @property
     def slide(self) -> Slide:
         raise NotImplementedError
 
-    def demonstrated(self) -> Stop | None:
-        """This stop after its next action, for someone who only presses Next. None if all are done."""
+    def next_action(self) -> Stop | None:
+        """The state after the next task, which the Next button does for the student. None if all are done."""
         raise NotImplementedError
 
     def clicked(self, row: int, column: int | None) -> Stop:
-        """After a click on a cell or, without a column, on the row's labels."""
+        """The state after a click on a cell or, without a column, on a row's label."""
         return self
 
     def offspring_clicked(self) -> Stop:
@@ -68,7 +75,7 @@ class Stop:
 
     @property
     def buttons(self) -> dict[str, Action | None]:
-        """A stop keeps its buttons, so that none moves. One whose time has not come has no action."""
+        """The buttons by label. They are the same in every state, so that none moves; a disabled one has no action."""
         return {}
 
     @property
@@ -77,31 +84,31 @@ class Stop:
         return {}
 
     @property
-    def moving(self) -> bool:
-        """Whether an action is still playing out."""
+    def animating(self) -> bool:
+        """Whether an animation is still running."""
         return False
 
     @property
-    def concludes(self) -> bool:
-        """Whether what is playing out ends in words of its own, which Next must not skip."""
+    def has_conclusion(self) -> bool:
+        """Whether the animation ends with a caption of its own, which Next must not skip."""
         return False
 
-    def later(self, seconds: float) -> Stop:
+    def advanced(self, seconds: float) -> Stop:
         return self
 
-    def settled(self) -> Stop:
-        return self.later(1e6)
+    def finished(self) -> Stop:
+        return self.advanced(1e6)
 
     def work(self) -> Iterator[float]:
         """Wait for any work in the background, and yield the share that is done."""
         return iter(())
 
-    def rest(self) -> None:
-        """Stop any work in the background, until the slide is asked for again."""
+    def suspend(self) -> None:
+        """Stop any work in the background, until the slide is requested again."""
 
 
-class Visit:
-    """A student's actions at one stop."""
+class StopHistory:
+    """The states that a student's actions at one stop have led to, for Undo."""
 
     def __init__(self, stop: Stop) -> None:
         self._history = [stop]
@@ -116,44 +123,44 @@ class Visit:
 
     def undo(self) -> None:
         if self.can_undo:
-            self._history.pop().rest()
+            self._history.pop().suspend()
 
     def click(self, row: int, column: int | None) -> None:
-        self.settle()
+        self.finish()
         self._go(self.stop.clicked(row, column))
 
     def click_offspring(self) -> None:
         self._go(self.stop.offspring_clicked())
 
     def press(self, button: str) -> None:
-        self.settle()
+        self.finish()
         actions = {**self.stop.buttons, **self.stop.guesses}
         if action := actions.get(button):  # a quick second click may come after the button has gone
             self._go(action())
 
-    def demonstrate(self) -> bool:
-        """Finish what is playing out, and do the next action. False if there is nothing new to see."""
-        has_more_to_say = self.stop.moving and self.stop.concludes
-        self.settle()
-        if has_more_to_say:
+    def do_next_action(self) -> bool:
+        """Finish any animation, and do the next task. Return False if there is nothing new to see."""
+        ends_in_conclusion = self.stop.animating and self.stop.has_conclusion
+        self.finish()
+        if ends_in_conclusion:
             return True
-        following = self.stop.demonstrated()
+        following = self.stop.next_action()
         if following is None:
             return False
         self._go(following)
         return True
 
     def tick(self, seconds: float) -> None:
-        if self.stop.moving:
-            self._history[-1] = self.stop.later(seconds)
+        if self.stop.animating:
+            self._history[-1] = self.stop.advanced(seconds)
 
-    def settle(self) -> None:
-        if self.stop.moving:
-            self._history[-1] = self.stop.settled()
+    def finish(self) -> None:
+        if self.stop.animating:
+            self._history[-1] = self.stop.finished()
 
     def pause(self) -> None:
-        self.settle()
-        self.stop.rest()
+        self.finish()
+        self.stop.suspend()
 
     def _go(self, stop: Stop) -> None:
         if stop is not self.stop:

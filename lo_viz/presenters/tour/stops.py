@@ -1,40 +1,41 @@
-"""The eight stops in their order, which links name."""
+"""The list of the eight stops. Links refer to them by number, so their order is fixed."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .counting import Counting
-from .crossing import NoWayIn, OddsStop
-from .rows import Donor, LuckyFlip, Rows
-from .run import setting
-from .settling import Settling
+from .crossing import DonorCrossoverStop, NoProgressStop
+from .diversity import DiversityStop
+from .equilibrium import EquilibriumStop
+from .fitness import FitnessStop
+from .run import tour_run
 from .stop import Slide, Stop
-from .ties import Tie
+from .takeover import DonorStop, TakeoverStop
+from .ties import TieStop
 
 
 def stops(seed: int) -> list[Stop]:
-    """`seed` tosses the coins of the crossings by hand."""
-    at = setting()
+    """The stops in their initial states. `seed` determines the crossovers at stops 2 and 5."""
+    run = tour_run()
     return [
-        Rows(at.waiting),
-        NoWayIn(at.waiting, seed),
-        LuckyFlip(),
-        Donor(),
-        OddsStop(at.opened, seed, parents=(at.leader, at.donor)),
-        Counting.on_first_bits(at.waiting),
-        Settling(),
-        Tie(),
+        FitnessStop(run.waiting),
+        NoProgressStop(run.waiting, seed),
+        TakeoverStop(),
+        DonorStop(),
+        DonorCrossoverStop(run.improved, seed, parents=(run.leader, run.donor)),
+        DiversityStop.on_first_bits(run.waiting),
+        EquilibriumStop(),
+        TieStop(),
     ]
 
 
 def source(slide: Slide) -> str:
-    return slide.source or "rows from a real run"
+    return slide.source or "a population from a real run"
 
 
 def demonstration(stop: Stop) -> Iterator[Stop]:
-    """What someone meets who only presses Next, once each action has played out."""
+    """The states that a student sees who only presses Next, each after its animation has finished."""
     yield stop
-    while following := stop.demonstrated():
-        stop = following.settled() if following.moving else following
+    while following := stop.next_action():
+        stop = following.finished() if following.animating else following
         yield stop

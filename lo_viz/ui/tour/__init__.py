@@ -1,1 +1,1 @@
-"""The tour's page, and the panel for one of its stops."""
+"""The tour's page, and the panel that shows one stop."""

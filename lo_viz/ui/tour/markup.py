@@ -1,4 +1,4 @@
-"""A slide's caption and tally as HTML, and its rows in words."""
+"""A slide's caption and tally as HTML, and its matrix as text for screen readers."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ def caption(slide: Slide) -> str:
 
 
 def _coin(coin: Coin) -> str:
-    style = "lo-coin lo-lucky" if coin.gives_one else "lo-coin"
+    style = "lo-coin lo-coin-one" if coin.gives_one else "lo-coin"
     return f'<span>{coin.position} <b class="{style}">{coin.letter}</b> {coin.parent}</span>'
 
 
@@ -27,20 +27,20 @@ def tally(counted: Tally) -> str:
         return ""
     marks = "".join('<i class="lo-won"></i>' if won else "<i></i>" for won in counted.won[-MANY:])
     share = sum(counted.won) / len(counted.won)
-    return f'<span>Fitter children: <b>{counted.words}</b> = {share:.0%}</span><div aria-hidden="true">{marks}</div>'
+    return f'<span>Fitter offspring: <b>{counted.text}</b> = {share:.0%}</span><div aria-hidden="true">{marks}</div>'
 
 
-def rows(shown: MatrixView) -> str:
-    """The matrix for a screen reader. It tells what the picture shows, and so answers no open question."""
+def matrix_description(shown: MatrixView) -> str:
+    """The text alternative of the matrix. It says only what the picture shows, so it answers no open question."""
     frontier = shown.frontier
-    told = [f"The rows are {', '.join(bit_strings(shown.bits))}."]
+    sentences = [f"The individuals are {', '.join(bit_strings(shown.bits))}."]
     if shown.shows(Cue.K1) and not frontier.done:
-        told.append(f"Bit {frontier.level + 1} is k+1.")
+        sentences.append(f"Bit {frontier.level + 1} is k+1.")
     if shown.shows(Cue.LEADERS) and not frontier.consolidated:
-        told += [f"Row {row + 1} is a leader." for row in frontier.leaders]
-    told += [f"Row {row + 1} is a donor." for row in shown.donors]
+        sentences += [f"Row {row + 1} is a leader." for row in frontier.leaders]
+    sentences += [f"Row {row + 1} is a donor." for row in shown.donors]
     if (step := shown.visible_step) and shown.kind is not ViewKind.BY_HAND:
-        told.append(f"The child is {bit_strings(step.offspring[None])[0]}.")
+        sentences.append(f"The offspring is {bit_strings(step.offspring[None])[0]}.")
     if shown.shows(Cue.D):
-        told.append(f"d = {shown.diversity:.3f}.")
-    return " ".join(told)
+        sentences.append(f"d = {shown.diversity:.3f}.")
+    return " ".join(sentences)

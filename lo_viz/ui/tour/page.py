@@ -1,4 +1,4 @@
-"""The tour's page: the stop on show, and the way to the others."""
+"""The tour's page: the current stop and the navigation buttons."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import Any
 
 from ...formats.options import TOUR_STOPS
 from ...presenters.live.session import Session
-from ...presenters.tour.stop import Visit
+from ...presenters.tour.stop import StopHistory
 from ...presenters.tour.stops import source, stops
 from ..parts.build import box, label, set_class, text
 from ..shell.shell import Shell
@@ -16,28 +16,30 @@ from .panel import StopPanel
 
 
 class TourPage:
+    """The page that shows the tour. `explore` is called when the student leaves it."""
+
     def __init__(self, shell: Shell, session: Session, explore: Callable[[], None]) -> None:
         self._session, self._show_live = session, explore
-        self._visits = [Visit(stop) for stop in stops(secrets.randbelow(1_000_000))]
-        self._panel = StopPanel(shell, self._visit)
+        self._histories = [StopHistory(stop) for stop in stops(secrets.randbelow(1_000_000))]
+        self._panel = StopPanel(shell, self._history)
         self._place = label("lo-status")
-        self._back = shell.button("Back", self._go_back, "The stop before (key: ←)")
-        self._undo = shell.button("Undo", lambda: self._visit.undo(), "Take back the last thing that you did here")
+        self._back = shell.button("Back", self._go_back, "Go to the previous stop (key: ←)")
+        self._undo = shell.button("Undo", lambda: self._history.undo(), "Undo your last action at this stop")
         self._next = shell.button("Next", self._go_on, "Do the task for me, or go on (key: →)", "lo-primary")
-        self._explore = shell.button("Explore", self._leave, "Leave the tour for the full page")
+        self._explore = shell.button("Explore", self._leave, "Leave the tour for the Live page")
         self.widget = self._panel.widget
         self.widget.children += (box("lo-nav", self._place, self._undo, self._back, self._next, self._explore),)
 
     @property
-    def _visit(self) -> Visit:
-        return self._visits[self._session.view.stop - 1]
+    def _history(self) -> StopHistory:
+        return self._histories[self._session.view.stop - 1]
 
     def _go_back(self) -> None:
-        self._visit.pause()
+        self._history.pause()
         self._session.show(stop=max(self._session.view.stop - 1, 1))
 
     def _go_on(self) -> None:
-        if self._visit.demonstrate():
+        if self._history.do_next_action():
             return
         if self._session.view.stop < TOUR_STOPS:
             self._session.show(stop=self._session.view.stop + 1)
@@ -45,7 +47,7 @@ class TourPage:
             self._leave()
 
     def _leave(self) -> None:
-        self._visit.pause()
+        self._history.pause()
         self._show_live()
 
     def tick(self) -> None:
@@ -62,11 +64,11 @@ class TourPage:
 
     def draw(self) -> dict[str, Any]:
         number = self._session.view.stop
-        self._panel.visit = visit = self._visit
+        self._panel.history = history = self._history
         frame = self._panel.draw()
         self._place.value = f"<b>Stop {number} of {TOUR_STOPS}</b><span> · {text(source(self._panel.slide))}</span>"
-        self._back.disabled, self._undo.disabled = number == 1, not visit.can_undo
-        finished = number == TOUR_STOPS and visit.stop.demonstrated() is None
+        self._back.disabled, self._undo.disabled = number == 1, not history.can_undo
+        finished = number == TOUR_STOPS and history.stop.next_action() is None
         set_class(self._explore, "lo-primary", finished)
         set_class(self._next, "lo-primary", not finished)
         return frame | {"keys": True}
