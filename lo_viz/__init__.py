@@ -35,8 +35,8 @@ if TYPE_CHECKING:
     from .ui.quiz import Prediction as Prediction
     from .ui.quiz import Quiz as Quiz
 
-# Names load on first use, so that scripts load no widget library and the server loads no numba.
-_HOMES = {
+# Names are imported on first use, so that a script loads no widget library and the server does not load numba.
+_MODULES = {
     "Config": "model.config",
     "Simulation": "model.simulation",
     "Step": "model.step",
@@ -65,15 +65,15 @@ _HOMES = {
     "Prediction": "ui.quiz",
     "Quiz": "ui.quiz",
 }
-__all__ = ["theory", *_HOMES]
+__all__ = ["theory", *_MODULES]
 
 
 def __getattr__(name: str) -> Any:
     if name == "theory":
         return import_module(".theory", __name__)
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    return getattr(import_module(f".{_MODULES[name]}", __name__), name)
 
 
 def __dir__() -> list[str]:

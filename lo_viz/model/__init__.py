@@ -1,1 +1,1 @@
-"""The algorithm: settings, the kernel, and a run that can be stepped, rewound and edited."""
+"""The (μ+1) GA: its settings, its two implementations, and runs that can be stepped, rewound and edited."""

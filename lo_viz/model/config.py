@@ -1,4 +1,4 @@
-"""The settings of a run, and their limits."""
+"""The settings of a run, their limits, and the validation of input values."""
 
 from __future__ import annotations
 
@@ -19,32 +19,32 @@ MIN_CHI, MAX_CHI = 0.01, 10.0
 
 
 def abbreviate(value: object) -> str:
-    """A value for an error message, cut short because it may come from a file or a link."""
+    """The repr of a value for an error message, shortened because it may come from a file or a link."""
     text = repr(value)
     return text if len(text) <= 40 else text[:39] + "…"
 
 
-def _plain(value: Any) -> Any:
-    """Python's own number or text in place of NumPy's."""
+def _python_scalar(value: Any) -> Any:
+    """The Python equivalent of a NumPy scalar. Any other value is returned unchanged."""
     return value.item() if isinstance(value, np.generic | np.ndarray) and value.ndim == 0 else value
 
 
 def as_list(name: str, values: object) -> list[Any]:
     """A list, an array, a range, a Series or any other iterable as a list of plain Python values.
 
-    A text, a single value or a table gets an InputError that names the argument.
+    A string, a single value or a table raises an InputError that names the argument.
     """
     if (dimensions := getattr(values, "ndim", 1)) > 1:
         raise InputError(f"{name} must be a list, not a table with {dimensions} dimensions")
-    values = _plain(values)
+    values = _python_scalar(values)
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise InputError(f"{name} must be a list, an array, a range or a Series, not {abbreviate(values)}")
-    return [_plain(value) for value in values]
+    return [_python_scalar(value) for value in values]
 
 
 def whole_number(name: str, value: object, low: int, high: int | None = None) -> int:
     """`value` as an int, or an InputError that names the field and its range."""
-    value = _plain(value)
+    value = _python_scalar(value)
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, Integral) and not isinstance(value, bool):
@@ -56,7 +56,7 @@ def whole_number(name: str, value: object, low: int, high: int | None = None) ->
 
 
 def _real_number(name: str, value: object, low: float, high: float, also: str = "") -> float:
-    value = _plain(value)
+    value = _python_scalar(value)
     if isinstance(value, Real) and not isinstance(value, bool) and value <= high and not value < low:
         return float(value) + 0.0  # adding zero turns -0.0 into 0.0
     raise InputError(f"{name} must be a number from {low:g} to {high:g}{also}, not {abbreviate(value)}")
@@ -70,7 +70,7 @@ def one_of(name: str, value: object, options: Collection[str]) -> str:
 
 
 def as_rule_list(rules: Rule | Iterable[Rule], name: str = "tie_breakers") -> list[Rule]:
-    """One rule or several, as a list."""
+    """A list of the given rules, or of the one given rule."""
     if isinstance(rules, str) or callable(rules):
         return [rules]
     return as_list(name, rules)
@@ -83,30 +83,33 @@ def max_chi(n: int) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Config:
-    """The settings of a (μ+1) GA on LeadingOnes. They are frozen, and the defaults never change, as links rely on them.
+    """The settings of a (μ+1) GA on LeadingOnes.
 
-    docs/model.md explains the built-in rules, and docs/own_rules.md the functions that may stand in their place.
+    A Config is immutable. Its defaults never change, because links rely on them. docs/model.md explains the built-in
+    rules, and docs/own_rules.md shows how to replace them with your own functions.
 
     Parameters
     ----------
     n : int, default 100
-        Bits in a row, from 2 to 100,000.
+        The string length, from 2 to 100,000.
     mu : int, default 8
-        Rows in the population, from 1 to 1,024.
+        The population size, from 1 to 1,024.
     chi : float, default 1.0
-        Expected flips of standard mutation, from 0.01 to min(10, n/2). The other mutations ignore it.
+        Standard bit mutation flips each bit with probability chi/n. It ranges from 0.01 to min(10, n/2), and the
+        other mutation operators ignore it.
     p_c : float or "adaptive", default 0.6
         The probability of crossover. "adaptive" is 1 in a takeover and 0 otherwise.
     tie_breaker : {"offspring", "uniform", "diversity", "greedy"} or callable, default "offspring"
-        Who stays at equal fitness. ``tie_breaker(offspring, rival, others, rng)`` returns True to let the offspring in.
+        Decides between the offspring and an equally fit individual that it would replace. A function is called as
+        ``tie_breaker(offspring, rival, others, rng)``, and returns True to accept the offspring.
     init : {"random", "zeros"}, default "random"
-        The rows at the start.
+        The initial population.
     seed : int, default 1
-        From 0 to 2⁶³ − 1. It fixes every random decision.
+        The seed of the random stream, from 0 to 2⁶³ − 1. It determines the whole run.
     crossover : {"uniform", "one_point"} or callable, default "uniform"
-        ``crossover(a, b, rng)`` returns a row of bits.
+        The crossover operator. A function is called as ``crossover(a, b, rng)``, and returns a bit string.
     mutation : {"standard", "one_bit", "heavy_tailed"} or callable, default "standard"
-        ``mutation(y, rng)`` returns a row of bits.
+        The mutation operator. A function is called as ``mutation(y, rng)``, and returns a bit string.
 
     Examples
     --------
@@ -142,18 +145,18 @@ class Config:
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
-    # Written out, because a rule of one's own need not be hashable, or comparable with its like.
+    # These are written out because a custom rule need not be hashable or comparable.
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Config):
             return NotImplemented
         same_rules = all(same_rule(getattr(self, name), getattr(other, name)) for name in RULES)
-        return same_rules and self._besides_rules() == other._besides_rules()
+        return same_rules and self._fields_without_rules() == other._fields_without_rules()
 
     def __hash__(self) -> int:
-        return hash(self._besides_rules())
+        return hash(self._fields_without_rules())
 
-    def _besides_rules(self) -> tuple[object, ...]:
+    def _fields_without_rules(self) -> tuple[object, ...]:
         return tuple(getattr(self, name) for name in FIELDS if name not in RULES)
 
     @property
@@ -163,12 +166,12 @@ class Config:
 
     @property
     def own_rules(self) -> list[str]:
-        """The fields that hold a function."""
+        """The names of the fields that hold a custom rule."""
         return [name for name in RULES if callable(getattr(self, name))]
 
     @property
     def built_in(self) -> Config:
-        """These settings with the default in place of each function: a guide for pace and scale, not a theory."""
+        """These settings with the default in place of each custom rule, for rough estimates of time and scale."""
         defaults: dict[str, Any] = {name: default_rule(name) for name in self.own_rules}
         return replace(self, **defaults) if defaults else self
 
@@ -177,7 +180,7 @@ class Config:
         return (self.crossover, self.mutation) == (default_rule("crossover"), default_rule("mutation"))
 
     def record(self) -> dict[str, Any]:
-        """The fields, with a function's name in its place."""
+        """The fields as a dictionary, in which a custom rule is replaced by its name."""
         return {name: rule_name(value) if name in RULES else value for name, value in vars(self).items()}
 
     def crossover_probability(self, consolidated: bool) -> float:
@@ -186,12 +189,12 @@ class Config:
         Parameters
         ----------
         consolidated : bool
-            True in a wait, when all rows are equally fit, and False in a takeover.
+            True in a wait, when all individuals are equally fit, and False in a takeover.
 
         Returns
         -------
         float
-            It is 0 for a single row, which has no partner.
+            The probability. It is 0 for μ = 1, since there is no second parent.
         """
         if self.mu == 1:
             return 0.0
@@ -201,7 +204,7 @@ class Config:
 
 
 def names_of_rules(configs: Sequence[Config]) -> list[dict[str, str]]:
-    """For each setting its rules' names by field, chosen so that no two different rules of a field share one."""
+    """The names of each setting's rules by field, chosen so that different rules have different names."""
     names = {field: distinct_names([getattr(config, field) for config in configs]) for field in RULES}
     return [{field: names[field][index] for field in RULES} for index in range(len(configs))]
 

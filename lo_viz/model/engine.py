@@ -1,4 +1,4 @@
-"""The kernel's arrays for one run at one moment, with no memory of earlier ones."""
+"""The state of one run at one step, and the calls that advance it. It stores no history."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ NEVER = 2**62
 _COUNTS = np.array(
     [kernel.T, kernel.ESSENTIAL, kernel.FREE, kernel.EXTRA, kernel.STRANGE, kernel.NEAR_MISSES, kernel.BY_HAND]
 )
-_PYTHON_WORK = 90_000  # what a step in Python costs beside its strings
+_PYTHON_WORK = 90_000  # the fixed cost of a step in plain Python, in word operations
 _WORK_PER_CALL = 16_000_000  # word operations: about 20 ms, since jitted loops ignore Ctrl-C
 
 
@@ -70,7 +70,7 @@ class Counts(NamedTuple):
 
 @dataclass(frozen=True)
 class Snapshot:
-    """All that is needed to go on from a moment."""
+    """A copy of an engine's state, from which the run can continue."""
 
     settings: Config
     words: Words
@@ -83,9 +83,9 @@ class Snapshot:
 
 
 class Engine:
-    """Calls the kernel, or for a rule of one's own the plain algorithm.
+    """The current state of a run, which it advances with the kernel or, for other rules, with algorithm.py.
 
-    `samples_per_level` asks for a trace in the log beside the events.
+    With `samples_per_level`, the log also gets about that many regular samples on each fitness level.
     """
 
     def __init__(self, config: Config, population: Bits | None = None, samples_per_level: int = 0) -> None:
@@ -123,7 +123,7 @@ class Engine:
         self.steps_per_call = max(1, _WORK_PER_CALL // step_work(settings))
 
     def reseed(self, seed: int) -> None:
-        """Take the coming steps' luck from another seed."""
+        """Use another seed for the random numbers of the coming steps."""
         self._params[kernel.SEED] = seed
 
     def begin(self, seed: int, population: Bits | None = None) -> None:
@@ -139,7 +139,7 @@ class Engine:
     def advance(
         self, stop: int, stop_on: StepEvent = StepEvent.NONE, rule_outputs: RuleOutputs | None = None
     ) -> EventLog:
-        """One short call of the kernel towards time `stop`. The next call overwrites its log."""
+        """Advance towards step `stop` for about 20 ms at most. The next call overwrites the returned log."""
         stop = min(stop, self.t + self.steps_per_call)
         self._logged = 0
         if self._in_python:
@@ -151,16 +151,16 @@ class Engine:
 
     @property
     def latest_log(self) -> EventLog:
-        """The log of the latest call of `advance`. If a rule failed in it, that of the steps before."""
+        """The log of the latest call of `advance`. If a rule failed, it covers the steps before that."""
         return EventLog(self.settings, self._log[: self._logged].T)
 
     @property
     def _arrays(self) -> tuple[Words, Ints, Ints, Ints, Any, Words]:
-        """What the kernel's functions for a step take first."""
+        """The leading arguments of `kernel.advance` and `kernel.record_step`."""
         return self.words, self.fitness, self.counters, self._params, self._tables, self._scratch
 
     def _advance_in_python(self, stop: int, stop_on: StepEvent, rule_outputs: RuleOutputs | None) -> None:
-        """algorithm.py decides each step, and the kernel keeps the books."""
+        """Let algorithm.py take each step, while the kernel updates the counters and the log."""
         population, fitness = self.population, self.fitness.tolist()
         settings, seed = self.settings, int(self._params[kernel.SEED])
         origin, last = self.snapshot(), self._python_step
@@ -183,19 +183,19 @@ class Engine:
             raise
 
     def flip(self, row: int, column: int) -> None:
-        """Flip one bit by hand, and book the change of the best fitness apart."""
+        """Flip one bit by hand, and count the change in best fitness separately."""
         before = self.best
         self.words[row, column // 64] ^= np.uint64(1 << column % 64)
         kernel.start(self.words, self.fitness, self._params, False)
         self.counters[kernel.BY_HAND] += self.best - before
 
     def undo_improvement(self) -> None:
-        """Put back the string that the latest step, an improvement, replaced."""
+        """Restore the individual that the latest step, an improvement, replaced."""
         self.words[self.counters[kernel.REPLACED]] = self._scratch[kernel.EVICTED]
         kernel.start(self.words, self.fitness, self._params, False)
 
     def explain(self) -> Step:
-        """The step that the kernel has just taken, in full."""
+        """Reconstruct the latest step with all its details."""
         if self._python_step:
             return self._python_step
         words, fitness, row = self.words.copy(), self.fitness.copy(), int(self.counters[kernel.REPLACED])
@@ -228,7 +228,7 @@ class Engine:
         )
 
     def _surviving_rival(self, offspring: Bits, stream: RandomStream) -> int:
-        """The row against which the offspring has just lost a tie. The kernel keeps no note of it."""
+        """The individual against which the offspring has just lost a tie, which the kernel does not record."""
         return stream.pick(algorithm.candidates_for_z(offspring, self.population, self.fitness.tolist(), self.settings))
 
     def snapshot(self) -> Snapshot:

@@ -1,4 +1,4 @@
-"""Where the action is: the level, the leaders, and the column that decides what comes next."""
+"""The fitness level of a population, its leaders and its donors."""
 
 from __future__ import annotations
 
@@ -11,9 +11,10 @@ from .arrays import Bits, Ints
 
 @dataclass(frozen=True)
 class Frontier:
-    """`level` is k, the worst fitness, and `best` is F. Leaders and donors are row indices.
+    """A summary of a population at the end of its leading ones.
 
-    A donor has a 1 at position F+1 in a takeover; a consolidated population has none.
+    `level` is the worst fitness k, and `best` is the best fitness F. Leaders and donors are row indices. A donor has
+    a 1 at position F+1, so a consolidated population has none.
     """
 
     level: int
@@ -38,11 +39,11 @@ class Frontier:
 
     @property
     def stopping(self) -> bool:
-        """Whether this is a takeover in which nobody has a 1 at the leaders' first zero."""
+        """Whether this is a takeover in which no individual has a 1 at the leaders' first zero."""
         return not (self.consolidated or self.done or self.donors)
 
     @property
     def position(self) -> int | None:
-        """The position to watch, from 1: k+2, or in a takeover F+1. None beyond the string's end."""
+        """The position of crossover's next chance, counted from 1: k+2, or F+1 in a takeover. None beyond n."""
         position = self.level + 2 if self.consolidated else self.best + 1
         return position if position <= self.n else None

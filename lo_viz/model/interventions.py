@@ -1,4 +1,4 @@
-"""What a hand can do to a run. An intervention at time t acts after step t."""
+"""The manual changes that a user can make to a run. An intervention at time t acts after step t."""
 
 from __future__ import annotations
 
@@ -15,12 +15,12 @@ MAX_T = 2**53
 
 @dataclass(frozen=True)
 class Flip:
-    """One bit flipped by hand.
+    """An intervention that flips one bit.
 
     Parameters
     ----------
     t : int
-        It acts after this step.
+        The step after which it acts.
     row, column : int
         The bit is ``population[row, column]``, so both count from 0.
 
@@ -38,12 +38,12 @@ class Flip:
 
 @dataclass(frozen=True)
 class Change:
-    """A setting changed in mid-run.
+    """An intervention that changes a setting during a run.
 
     Parameters
     ----------
     t : int
-        It acts after this step.
+        The step after which it acts.
     field : {"chi", "p_c", "tie_breaker", "crossover", "mutation"}
         The setting.
     value : object
@@ -68,7 +68,7 @@ class Change:
         Parameters
         ----------
         settings : Config
-            Those before the change.
+            The settings before the change.
 
         Returns
         -------
@@ -91,6 +91,6 @@ def checked_interventions(interventions: Iterable[Intervention], config: Config)
             row = whole_number("row", item.row, 0, config.mu - 1)
             checked.append(Flip(t, row, whole_number("column", item.column, 0, config.n - 1)))
         else:
-            field = one_of("a setting changed in mid-run", item.field, CHANGEABLE)
+            field = one_of("a setting that changes during a run", item.field, CHANGEABLE)
             checked.append(Change(t, field, getattr(item.applied_to(config), field)))
     return tuple(sorted(checked, key=lambda item: item.t))

@@ -1,4 +1,4 @@
-"""How the kernel is compiled, and the machine instructions that numba does not expose."""
+"""The decorators that compile the kernel, and the machine instructions that numba does not expose."""
 
 from __future__ import annotations
 

@@ -1,9 +1,11 @@
-"""algorithm.py on bit-packed strings: the one kernel behind stepping, playing and batches.
+"""The compiled implementation of algorithm.py on bit-packed strings, used for single runs and batches alike.
 
 Column c of a string is bit c % 64 of word c // 64. A string has n // 64 + 1 words, so a zero
 always follows its last bit. Every random number is a function of (seed, t, slot); links depend on
 that function, which docs/architecture.md specifies. All jitted code is here, because numba's cache
 does not notice edits to other files.
+
+A "row" is one individual of the array `words`, and a step's `key` is the start of its random stream.
 """
 
 from __future__ import annotations
@@ -39,7 +41,7 @@ N, SEED, TIES, CROSS_CONSOLIDATED, CROSS_TAKEOVER, GUIDE_SHIFT, CROSSOVER, MUTAT
 # Entries of `counters`. REPLACED (a row or -1) and FLAGS describe the latest step.
 T, ESSENTIAL, FREE, EXTRA, STRANGE, NEAR_MISSES, BY_HAND, MISS_LEVEL, REPLACED, FLAGS = range(10)
 COUNTERS_SIZE = 10
-# Flags of a step or a log row. DONOR marks a step that brings a donor where none was on offer.
+# Flags of a step or a log row. DONOR marks a step that brings a donor where there was none.
 IMPROVEMENT, EXTRA_FREE_RIDER, CONSOLIDATION, NEAR_MISS, DONOR, SAMPLE, INTERVENTION = (1 << i for i in range(7))
 # Columns of the log: the state after a step and, for an improvement, the state it left.
 TIME, EVENTS, BEST, WORST, DISTANCE, DONORS, OLD_BEST, OLD_WORST, OLD_DISTANCE, OLD_VARIED = range(10)
@@ -53,7 +55,7 @@ SUMS, NEAR, KNOWN, PAIRS = 0, 1, 2, 3
 _GAMMA = uint64(0x9E3779B97F4A7C15)
 _ONES = uint64(0xFFFFFFFFFFFFFFFF)
 _LOW_HALF = uint64(0xFFFFFFFF)
-_LONG_TAIL = 8  # words; on fewer, a shortcut for copies costs more as a branch than it saves
+_LONG_TAIL = 8  # words; on a shorter tail, the shortcut for copies costs more than it saves
 SLOT_PARENTS, SLOT_CHOICES, SLOT_TIE, SLOT_RATE, SLOT_CUT = 1, 2, 3, 4, 5
 SLOT_FLIPS, SLOT_MASKS, SLOT_START = 1 << 32, 2 << 32, 3 << 32
 
@@ -85,7 +87,7 @@ def _below(half_word: Word, bound: Word) -> Word:
 
 @inlined
 def _gap(draw: Word, tables: Tables, shift: Word) -> Word:
-    """How many bits mutation spares before its next flip; n stands for n or more."""
+    """The number of bits that mutation skips before its next flip, where n stands for n or more."""
     survival, guide, _ = tables
     gap = uint64(guide[draw >> shift])
     while draw < survival[gap + uint64(1)]:
@@ -100,7 +102,7 @@ def _alpha(key: Word, tables: Tables, shift: Word) -> Word:
 
 @inlined
 def _heavy_gap(draw: Word, squares: NDArray[np.float64]) -> Word:
-    """As `_gap`, digit by digit: a table for each α would be too large."""
+    """The gap for heavy-tailed mutation, found digit by digit because a table for each α would be too large."""
     gap, chance, drawn = 0, 2.0**53, float(int64(draw >> uint64(11)))
     for j in range(squares.size - 1, -1, -1):
         smaller = chance * squares[uint64(j)]
@@ -128,7 +130,7 @@ def _spares(key: Word, count: Word, mutation: Word, tables: Tables, shift: Word)
 
 @inlined
 def _parents(key: Word, mu: int, cross_below: Word) -> tuple[Word, Word]:
-    """Two different rows to cross, or one row twice to copy it."""
+    """The indices of two different parents for crossover, or the same index twice for a copy."""
     draw = _draw(key, SLOT_PARENTS)
     first = _below(draw >> uint64(32), mu)
     second = _below(draw & _LOW_HALF, mu - 1)
@@ -219,7 +221,7 @@ def _extremes(fitness: Ints) -> tuple[Word, Word, Word]:
 
 @exported
 def count_columns(words: Words, column: int, scratch: Words) -> tuple[int, int]:
-    """From `column` on: the distance summed over ordered pairs, and the columns that vary.
+    """The Hamming distance summed over ordered pairs, and the number of varying columns, from `column` on.
 
     Leaves binary digit j of each column's count of ones in scratch[COUNTS + j].
     """
@@ -229,18 +231,18 @@ def count_columns(words: Words, column: int, scratch: Words) -> tuple[int, int]:
         digits += 1
     ones = squares = varied = 0
     for w in range(column >> 6, width):
-        keep = _ONES << uint64(max(column - 64 * w, 0))
+        record = _ONES << uint64(max(column - 64 * w, 0))
         differs = uint64(0)
         for j in range(digits):
             scratch[COUNTS + j, w] = 0
         for row in range(mu):
             differs |= words[row, w] ^ words[0, w]
-            carry = words[row, w] & keep
+            carry = words[row, w] & record
             for j in range(digits):
                 digit = scratch[COUNTS + j, w]
                 scratch[COUNTS + j, w] = digit ^ carry
                 carry &= digit
-        varied += popcount(differs & keep)
+        varied += popcount(differs & record)
         for j in range(digits):
             ones += popcount(scratch[COUNTS + j, w]) << j
             for i in range(digits):
@@ -258,7 +260,7 @@ def _hamming(x: Words, y: Words, start: Word) -> Word:
 
 @inlined
 def _sum_distances(words: Words, start: Word, scratch: Words, sums: Ints) -> None:
-    """sums[row] = the row's summed distance to all rows, from the column counts."""
+    """Fill `sums` with each row's total distance to all rows, computed from the column counts."""
     mu, width = words.shape
     count_columns(words, int(64 * int64(start)), scratch)
     for row in range(mu):
@@ -274,7 +276,7 @@ def _sum_distances(words: Words, start: Word, scratch: Words, sums: Ints) -> Non
 
 
 @inlined
-def _know_pairs(words: Words, row: Word, start: Word, distances: Ints) -> None:
+def _fill_pair_distances(words: Words, row: Word, start: Word, distances: Ints) -> None:
     """Fill in the row's distance to each row, when it is first needed."""
     if not distances[KNOWN, row]:
         for other in range(words.shape[0]):
@@ -284,13 +286,13 @@ def _know_pairs(words: Words, row: Word, start: Word, distances: Ints) -> None:
 
 @inlined
 def _measure_offspring(words: Words, offspring: Words, copied: Word, start: Word, distances: Ints) -> None:
-    """Fill distances[NEAR]. A copy is as far from each row as its parent, but for the few words that mutated."""
+    """Fill distances[NEAR]. A copy has its parent's distances, except in the few words that mutated."""
     mu, near = words.shape[0], distances[NEAR]
     if copied < 0 or uint64(offspring.size) - start <= uint64(_LONG_TAIL):
         for row in range(mu):
             near[row] = _hamming(offspring, words[row], start)
         return
-    _know_pairs(words, copied, start, distances)
+    _fill_pair_distances(words, copied, start, distances)
     parent, of_parent = words[uint64(copied)], distances[PAIRS + copied]
     for row in range(mu):
         near[row] = of_parent[row]
@@ -332,14 +334,14 @@ def _next_sample(t: Word, best: Word, params: Ints, survival: Words) -> Word:
     if params[SAMPLES_PER_LEVEL] == 0:
         return 1 << 62
     wait = int64(_ONES // ((survival[best] - survival[best + 1]) | uint64(1)))
-    if params[MUTATION] == HEAVY_TAILED:  # its table holds no waits; this is near enough
+    if params[MUTATION] == HEAVY_TAILED:  # its table holds no waiting times, and an approximation is enough
         wait = params[N] // 2 + 4 * best
     stride = 1 + wait // params[SAMPLES_PER_LEVEL]
     return (t // stride + 1) * stride
 
 
 @inlined
-def _drift(
+def _run_wait(
     words: Words, params: Ints, tables: Tables, crossover: Word, mutation: Word, level: Word, t: Word, stop: Word
 ) -> Word:
     """The hot loop: steps of a consolidated population whose ties do not look at distances.
@@ -350,7 +352,7 @@ def _drift(
     mu, first, shift = words.shape[0], uint64(level >> 6), uint64(params[GUIDE_SHIFT])
     n, seed, cross_below, coin = params[N], params[SEED], params[CROSS_CONSOLIDATED], params[TIES] == AT_RANDOM
     while t < stop:
-        # Sorting out the doomed 64 at a time spares the processor a branch it cannot predict.
+        # Filtering out the offspring that lose fitness, 64 at a time, avoids an unpredictable branch.
         block, alive = min(64, stop - t), uint64(0)
         for i in range(block):
             alive |= uint64(_spares(_step_key(seed, t + 1 + i), level, mutation, tables, shift)) << uint64(i)
@@ -385,7 +387,7 @@ def start(words: Words, fitness: Ints, params: Ints, random: bool) -> None:
 
 @exported
 def breed(words: Words, params: Ints, tables: Tables, t: int, consolidated: bool, out: Words) -> tuple[int, int]:
-    """Step t's y and y′ in full, in out[0] and out[1], given the strings before it; its parents."""
+    """Recompute y and y′ of step t in out[0] and out[1] from the strings before it, and return its parents."""
     key = _step_key(params[SEED], t)
     a, b = _parents(key, words.shape[0], params[CROSS_CONSOLIDATED if consolidated else CROSS_TAKEOVER])
     for row in range(2):
@@ -404,7 +406,7 @@ def _breed(
     """
     n, mutation, shift = params[N], params[MUTATION], uint64(params[GUIDE_SHIFT])
     viable, first = _spares(key, worst, mutation, tables, shift), uint64(worst >> 6)
-    if not (viable or donors):  # with a donor about, a doomed offspring may still be a near miss
+    if not (viable or donors):  # if there is a donor, a rejected offspring may still be a near miss
         return False, -1, -1
     a, b = _parents(key, words.shape[0], params[CROSS_CONSOLIDATED if best == worst else CROSS_TAKEOVER])
     _cross(words, a, b, key, n, params[CROSSOVER], first, offspring)
@@ -444,7 +446,7 @@ def _select(
         z = _most_redundant(fitness, worst, sums, near, choice)
     if tied and total - near[z] < sums[z]:
         return -1
-    _know_pairs(words, z, first, distances)
+    _fill_pair_distances(words, z, first, distances)
     of_z = distances[PAIRS + z]
     for row in range(mu):
         sums[row] += near[row] - of_z[row]
@@ -462,10 +464,10 @@ def _replace(words: Words, fitness: Ints, scratch: Words, z: Word, value: Word, 
 
 
 @inlined
-def _account(
+def _count_events(
     words: Words, fitness: Ints, counters: Ints, won: Word, old_best: Word, old_worst: Word, had_donors: Word
 ) -> Word:
-    """Count what a step has brought. Returns its flags."""
+    """Update the counters after a step, and return the step's flags."""
     best, worst, _ = _extremes(fitness)
     flags = 0
     if best > old_best and won:
@@ -496,7 +498,7 @@ def _log(
     old: Any,
     entry: Ints,
 ) -> Word:
-    """Fill `entry` if the step is worth a row; whether it was. `old` holds the last four columns."""
+    """Fill `entry` if the step should be logged, and return 1 if so. `old` holds the last four columns."""
     best, worst, _ = _extremes(fitness)
     if kind & NEAR_MISS:
         if counters[MISS_LEVEL] == best:  # a large χ has millions: log one for each level
@@ -524,7 +526,7 @@ def advance(
     stop: int,
     stop_on: int,
 ) -> int:
-    """Step until time `stop`, the optimum, a flag in `stop_on` or a full log; the rows logged."""
+    """Run until step `stop`, the optimum, a flag in `stop_on` or a full log. Return the number of log entries."""
     offspring, ties, logged, t = scratch[OFFSPRING], params[TIES], 0, counters[T]
     best, worst, least_fit = _extremes(fitness)
     ignores_bits = (ties == PREFER_OFFSPRING) | (ties == AT_RANDOM)
@@ -541,9 +543,9 @@ def advance(
             scratch[EVICTED, w] = _ONES
         if best == worst and ignores_bits:
             if params[CROSSOVER] != UNIFORM or params[MUTATION] != STANDARD:
-                t = _drift(words, params, tables, params[CROSSOVER], params[MUTATION], worst, t, pause - 1)
+                t = _run_wait(words, params, tables, params[CROSSOVER], params[MUTATION], worst, t, pause - 1)
             else:  # a copy of the loop without the choice of operators
-                t = _drift(words, params, tables, UNIFORM, STANDARD, worst, t, pause - 1)
+                t = _run_wait(words, params, tables, UNIFORM, STANDARD, worst, t, pause - 1)
             pause = t + 1
         won, z, distance, varied = False, -1, 0, 0
         while t < pause and not won:
@@ -559,7 +561,7 @@ def advance(
                 _replace(words, fitness, scratch, z, value, first)
                 if value > worst or best != worst:
                     break
-        flags = _account(words, fitness, counters, won, best, worst, donors)
+        flags = _count_events(words, fitness, counters, won, best, worst, donors)
         counters[T], counters[FLAGS], counters[REPLACED] = t, flags, z
         kind = flags | SAMPLE * (t == sample_at)
         if kind:
@@ -584,7 +586,7 @@ def record_step(
     z: int,
     won: bool,
 ) -> int:
-    """Take in a step that was decided elsewhere: scratch[CHILD] replaces row z, if z ≥ 0. The rows logged."""
+    """Apply a step of algorithm.py, in which scratch[OFFSPRING] replaces row z if z ≥ 0. Return 1 if it is logged."""
     best, worst, _ = _extremes(fitness)
     donors, t, distance, varied = _ones_in_column(words, best), counters[T] + 1, 0, 0
     if z >= 0:
@@ -592,7 +594,7 @@ def record_step(
         if value > best:
             distance, varied = count_columns(words, best + 1, scratch)
         _replace(words, fitness, scratch, z, value, uint64(0))
-    flags = _account(words, fitness, counters, won, best, worst, donors)
+    flags = _count_events(words, fitness, counters, won, best, worst, donors)
     counters[T], counters[FLAGS], counters[REPLACED] = t, flags, z
     kind = flags | (SAMPLE if t == _next_sample(t - 1, best, params, tables[0]) else 0)
     return int(_log(words, fitness, counters, params, scratch, kind, t, (best, worst, distance, varied), entry))

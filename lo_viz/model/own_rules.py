@@ -1,4 +1,4 @@
-"""Calls a function that a user has put into Config, and checks what it returns, in a replay too."""
+"""Calls a custom rule, validates its output, and detects a rule that behaves differently in a replay."""
 
 from __future__ import annotations
 
@@ -16,34 +16,34 @@ from .rule_names import rule_name
 
 
 class RuleError(ValueError):
-    """A rule of one's own has failed. The run is at the step before."""
+    """The error of a custom rule that raised an exception or returned an invalid value. The step is not taken."""
 
 
 def checked(field: str, rule: Callable[..., Any]) -> Callable[..., Any]:
-    """The rule with a built-in one's signature: it takes the step's luck in place of a generator."""
+    """Wrap a custom rule so that it takes a `RandomStream`, as a built-in one does, instead of a generator."""
 
     def call(*arguments: Any) -> Any:
         *strings, stream = arguments
         if stream.rule_outputs is None:  # nothing will rewind this run
-            return _ask(field, rule, strings, stream)
-        if earlier := stream.rule_outputs.earlier(field, stream.t):
+            return _call_rule(field, rule, strings, stream)
+        if recorded := stream.rule_outputs.recorded(field, stream.t):
             if not stream.rule_outputs.warning:
-                stream.rule_outputs.warning = _replay_warning(field, rule, strings, stream, earlier)
-            return _unpacked(field, earlier, strings[0])
-        output = _ask(field, rule, strings, stream)
-        stream.rule_outputs.keep(field, stream.t, _packed(output, strings[0], stream))
+                stream.rule_outputs.warning = _replay_warning(field, rule, strings, stream, recorded)
+            return _unpacked(field, recorded, strings[0])
+        output = _call_rule(field, rule, strings, stream)
+        stream.rule_outputs.record(field, stream.t, _packed(output, strings[0], stream))
         return output
 
     return call
 
 
-def _ask(field: str, rule: Callable[..., Any], strings: list[Bits], stream: RandomStream) -> Bits | bool:
+def _call_rule(field: str, rule: Callable[..., Any], strings: list[Bits], stream: RandomStream) -> Bits | bool:
     try:
         result = rule(*map(_for_arithmetic, strings), stream.generator)
-    except (Exception, SystemExit) as error:  # a thread would end on SystemExit without a word
+    except (Exception, SystemExit) as error:  # SystemExit would end a thread silently
         cause = f"raised {type(error).__name__}: {error}"
         if "read-only" in str(error):
-            cause += "; change a copy, y.copy()"
+            cause += "; its arguments are read-only, so modify a copy such as y.copy()"
         raise _failure(field, rule, stream.t, cause) from error
     try:
         return _decision(result) if field == "tie_breaker" else _string(result, len(strings[0]))
@@ -52,15 +52,15 @@ def _ask(field: str, rule: Callable[..., Any], strings: list[Bits], stream: Rand
 
 
 def _replay_warning(
-    field: str, rule: Callable[..., Any], strings: list[Bits], stream: RandomStream, earlier: bytes
+    field: str, rule: Callable[..., Any], strings: list[Bits], stream: RandomStream, recorded: bytes
 ) -> str:
-    """Ask the rule again. Empty if it does what it did the first time."""
+    """Call the rule again, and return a warning if its output differs from the recorded one."""
     try:
-        if _packed(_ask(field, rule, strings, stream), strings[0], stream) == earlier:
+        if _packed(_call_rule(field, rule, strings, stream), strings[0], stream) == recorded:
             return ""
-        effect = "did not do what it did the first time"
+        effect = "behaved differently from the first time"
     except RuleError as error:
-        effect = f"raised {error.__cause__!r}" if error.__cause__ else "gave no valid answer"
+        effect = f"raised {error.__cause__!r}" if error.__cause__ else "returned an invalid value"
     return (
         f"{field} = {rule_name(rule)} cannot be replayed: in step {stream.t:,} it {effect}. The steps already taken "
         "stay as they were, but the same seed will not give this run again. A rule should draw only from its last "
@@ -69,10 +69,10 @@ def _replay_warning(
 
 
 def _packed(output: Bits | bool, first_argument: Bits, stream: RandomStream) -> bytes:
-    """A decision, or the columns in which a string differs from the rule's first argument.
+    """Encode a rule's output: a decision, or the columns in which a string differs from the first argument.
 
-    Before it stands a byte of the generator's state. The rules of a step share the generator, so one that draws
-    more than it did before would otherwise get the next rule blamed.
+    The first byte is a checksum of the generator's state. The rules of a step share the generator, so without it a
+    rule that draws more numbers than before would get the next rule blamed.
     """
     drawn = bytes([stream.generator.bit_generator.state["state"]["state"] % 251])
     if isinstance(output, bool):
@@ -89,7 +89,7 @@ def _unpacked(field: str, packed: bytes, first_argument: Bits) -> Bits | bool:
 
 
 def _for_arithmetic(bits: Bits) -> NDArray[np.int64]:
-    """A read-only copy in which sums and products are right. In int8 they would overflow at 128."""
+    """A read-only copy in which sums and products are correct. In int8 they would overflow at 128."""
     wide = bits.astype(np.int64)
     wide.flags.writeable = False
     return wide
@@ -111,7 +111,7 @@ def _string(result: object, n: int) -> Bits:
     except ValueError:
         bits = np.asarray(None)
     if bits.ndim != 1 or bits.dtype.kind not in "biuf":
-        raise InputError(f"returned {abbreviate(result)}, not a row of {n} bits")
+        raise InputError(f"returned {abbreviate(result)}, not an array of {n} bits")
     if len(bits) != n:
         raise InputError(f"returned {len(bits)} bits, not {n}")
     truths = bits.astype(bool)

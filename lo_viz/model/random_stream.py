@@ -1,4 +1,4 @@
-"""The random decisions of one step, in plain Python. docs/architecture.md specifies the stream."""
+"""The random stream in plain Python, as specified in docs/architecture.md."""
 
 from __future__ import annotations
 
@@ -22,10 +22,13 @@ def _mix(x: int) -> int:
 
 
 class RandomStream:
-    """Each decision has its own slot, so that none depends on which others were asked for."""
+    """The random numbers of one step.
+
+    Each decision has its own slot in the stream, so it does not depend on which other decisions were drawn.
+    """
 
     def __init__(self, seed: int, t: int, chi: float, rule_outputs: RuleOutputs | None = None) -> None:
-        self.rule_outputs = rule_outputs  # of the rules of one's own, in a run that can be rewound
+        self.rule_outputs = rule_outputs  # of the custom rules, in a run that can be rewound
         self._seed, self.t, self._chi = seed, t, chi
         self._key = _mix(_mix(seed + _GAMMA & _WORD) ^ t * _GAMMA & _WORD)
 
@@ -36,7 +39,7 @@ class RandomStream:
 
     @cached_property
     def generator(self) -> np.random.Generator:
-        """For rules of one's own. The built-in ones beside them keep their luck."""
+        """A generator for custom rules. Using it does not affect the random numbers of the built-in rules."""
         return np.random.default_rng((self._seed << 64) + self.t)
 
     def crosses(self, probability: float) -> bool:
@@ -58,7 +61,7 @@ class RandomStream:
         return np.unpackbits(words.view(np.uint8), count=n, bitorder="little")
 
     def cut(self, n: int) -> int:
-        """Uniform from 1 to n − 1."""
+        """The cut of one-point crossover, uniform from 1 to n − 1."""
         return 1 + ((self._draw(kernel.SLOT_CUT) >> 32) * (n - 1) >> 32)
 
     def position(self, n: int) -> int:
@@ -68,11 +71,11 @@ class RandomStream:
         return 1 + _look_up(self._draw(kernel.SLOT_RATE), n, "heavy_tailed", 0.0)
 
     def each_with_rate_chi(self, n: int) -> list[int]:
-        """Each of n positions with probability χ/n."""
+        """Select each of n positions with probability χ/n."""
         return self._positions(n, lambda draw: _look_up(draw, n, "standard", self._chi / n))
 
     def each_with_rate(self, alpha: int, n: int) -> list[int]:
-        """Each of n positions with probability α/n."""
+        """Select each of n positions with probability α/n."""
         squares = flip_tables(n, "heavy_tailed", 0.0)[2][alpha].tolist()
 
         def gap(draw: int) -> int:

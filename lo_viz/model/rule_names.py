@@ -1,4 +1,4 @@
-"""What a rule is called, and how two rules of one name are told apart."""
+"""Names for custom rules, such that different rules get different names."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from functools import partial
 from numbers import Number
 from typing import Any
 
-_LONGEST_VALUE = 20
+_MAX_VALUE_LENGTH = 20
 
 
 def same_rule(first: object, second: object) -> bool:
@@ -19,7 +19,7 @@ def same_rule(first: object, second: object) -> bool:
 
 
 def rule_name(rule: object) -> str:
-    """A function's own name. A partial or an instance also shows its values, as in noisy(p=0.05)."""
+    """The name of a rule. That of a partial or an instance includes its values, as in noisy(p=0.05)."""
     if isinstance(rule, str):
         return rule
     if isinstance(rule, partial):
@@ -30,7 +30,7 @@ def rule_name(rule: object) -> str:
 
 
 def distinct_names(rules: Sequence[object]) -> list[str]:
-    """A name for each rule, such that only equal rules share one. A name grows only where it must."""
+    """A name for each rule, such that only equal rules share one. Names are extended only where necessary."""
     different: list[object] = []
     places = []
     for rule in rules:
@@ -41,20 +41,20 @@ def distinct_names(rules: Sequence[object]) -> list[str]:
 
     names = [rule_name(rule) for rule in different]
     for longer_name in (_name_with_values, _name_with_line):
-        for group in _namesakes(names):
+        for group in _duplicate_names(names):
             longer = [longer_name(different[place]) for place in group]
             if len(set(longer)) > 1:
                 for place, name in zip(group, longer, strict=True):
                     names[place] = name
-    while groups := _namesakes(names):
+    while groups := _duplicate_names(names):
         own = [place for place in groups[0] if callable(different[place])]
         for number, place in enumerate(own, 1):
             names[place] += f" #{number}"
     return [names[place] for place in places]
 
 
-def _namesakes(names: list[str]) -> list[list[int]]:
-    """For each name that occurs several times, its places."""
+def _duplicate_names(names: list[str]) -> list[list[int]]:
+    """For each name that occurs several times, the indices at which it does."""
     places: dict[str, list[int]] = {}
     for place, name in enumerate(names):
         places.setdefault(name, []).append(place)
@@ -100,6 +100,6 @@ def _short(value: object) -> str:
         return f"{value:g}"
     if value is None or isinstance(value, Number | str | tuple):
         words = str(value)
-        if len(words) <= _LONGEST_VALUE:
+        if len(words) <= _MAX_VALUE_LENGTH:
             return words
     return "…"

@@ -1,4 +1,4 @@
-"""One run that can be stepped, rewound and edited."""
+"""The `Simulation` class, which adds history and interventions to the engine."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ _TIME = attrgetter("t")
 
 @dataclass(frozen=True)
 class Account:
-    """Where the best fitness came from, as `Simulation.account` explains it."""
+    """A breakdown of the best fitness by its sources. `Simulation.account` explains the fields."""
 
     start_fitness: int
     essential_levels: int
@@ -56,18 +56,18 @@ def _flags(events: str | Iterable[str]) -> tuple[StepEvent, set[str]]:
 
 
 class Simulation:
-    """One run that can be stepped, rewound and edited.
+    """One run of the (μ+1) GA that can be stepped, rewound and edited.
 
-    Its state at time t is that after step t and the interventions at t.
+    Its state at time t is the one after step t and the interventions at t.
 
     Parameters
     ----------
     config : Config, optional
         The settings at the start, kept as the attribute `config`. By default ``Config()``.
     population : array_like, optional
-        The μ×n bits to start from, in place of those that ``config.init`` gives. See also `read_population`.
+        The initial population as μ×n bits, instead of the one from ``config.init``. See also `read_population`.
     interventions : list of Flip and Change, optional
-        Edits, each made when the run reaches its time.
+        Changes to make when the run reaches their steps.
 
     Examples
     --------
@@ -95,7 +95,7 @@ class Simulation:
         self.config = config = config or Config()
         self.given_population = None if population is None else checked_population(population, config)
         self._interventions = checked_interventions(interventions, config)
-        # One for the stretch from the start, and one for the stretch after each intervention.
+        # One record for the steps from the start, and one for those after each intervention.
         self.rule_outputs = tuple(RuleOutputs() for _ in range(len(self._interventions) + 1))
         self._undo: list[tuple[int, tuple[Intervention, ...], tuple[RuleOutputs, ...]]] = []
         self._engine = Engine(config, self.given_population, max(1, min(64, 64_000 // config.n)))
@@ -112,10 +112,10 @@ class Simulation:
         Returns
         -------
         Step
-            What happened in it.
+            The record of that step.
         """
         if self.done:
-            raise RuntimeError(f"the run reached the optimum at t = {self.t}; seek() goes back")
+            raise RuntimeError(f"the run reached the optimum at t = {self.t}; use seek() to go back")
         self._run(self.t + 1)
         assert self.last_step is not None
         return self.last_step
@@ -126,31 +126,31 @@ class Simulation:
         Parameters
         ----------
         steps : int
-            The most to take.
+            The maximum number of steps.
 
         Returns
         -------
         int
-            How many were taken.
+            The number of steps taken.
         """
         before = self.t
         self._run(before + whole_number("steps", steps, 0))
         return self.t - before
 
     def run_until(self, event: str | Iterable[str], limit: int | None = None) -> Step | None:
-        """Run to the next step that brings an event.
+        """Run until the next step with a given event.
 
         Parameters
         ----------
         event : str or list of str
             "improvement", "consolidation", "extra_free_rider", "near_miss", "donor" or "optimum", or any of several.
         limit : int, optional
-            The most steps to take.
+            The maximum number of steps.
 
         Returns
         -------
         Step or None
-            That step. None if the optimum or the limit came first; the run is then there.
+            That step, or None if the run stopped at the optimum or the limit first.
         """
         flags, names = _flags(event)
         before = self.t
@@ -180,7 +180,7 @@ class Simulation:
         event : str or list of str
             "improvement", "consolidation", "extra_free_rider" or "near_miss". Only a level's first near miss counts.
         before : int, optional
-            Look before this step, by default the present one.
+            Look before this step, by default the current one.
 
         Returns
         -------
@@ -189,7 +189,7 @@ class Simulation:
         """
         flags, names = _flags(event)
         if unlogged := names & {"donor", "optimum"}:
-            raise InputError(f"the event {unlogged.pop()} can only be looked for forwards")
+            raise InputError(f"the event {unlogged.pop()} is not logged, so only run_until() can find it")
         log = self.history.log((self.t if before is None else before) - 1)
         times = log.t[log.has(flags)]
         return int(times[-1]) if len(times) else None
@@ -203,7 +203,7 @@ class Simulation:
         self._run(t)
 
     def _run(self, stop: int, stop_on: StepEvent = StepEvent.NONE) -> bool:
-        """Go forwards through the interventions; whether a flag in `stop_on` ended that."""
+        """Run forwards, applying the interventions. Return whether an event in `stop_on` ended the run early."""
         engine, stopped = self._engine, False
         while engine.t < stop and not engine.done and not stopped:
             upcoming = bisect_right(self._interventions, engine.t, key=_TIME)
@@ -241,10 +241,10 @@ class Simulation:
                 self._engine.configure(item.applied_to(self.settings))
         return [self._engine.state_entry(StepEvent.INTERVENTION)] if now else []
 
-    # Interfering
+    # Interventions
 
     def flip(self, row: int, column: int) -> None:
-        """Flip one bit now. Later interventions give way to the new future.
+        """Flip one bit now. Any later interventions are discarded.
 
         Parameters
         ----------
@@ -254,7 +254,7 @@ class Simulation:
         self._add([Flip(self.t, row, column)])
 
     def change(self, **settings: Any) -> None:
-        """Use other settings from now on. Later interventions give way to the new future.
+        """Use other settings from now on. Any later interventions are discarded.
 
         Parameters
         ----------
@@ -265,17 +265,17 @@ class Simulation:
         self._add([c for c in changes if isinstance(c, Change) and c.applied_to(self.settings) != self.settings])
 
     def undo(self) -> bool:
-        """Take back the latest edit, go back to its time, and bring back the future that it displaced.
+        """Undo the latest intervention, return to its step, and restore the interventions that it discarded.
 
         Returns
         -------
         bool
-            False if there was nothing to take back.
+            False if there was nothing to undo.
         """
         if self._undo:
-            self._rewrite(*self._undo.pop())
+            self._replace_interventions(*self._undo.pop())
         elif self._interventions:
-            self._rewrite(self._interventions[-1].t, self._interventions[:-1], self.rule_outputs[:-1])
+            self._replace_interventions(self._interventions[-1].t, self._interventions[:-1], self.rule_outputs[:-1])
         else:
             return False
         return True
@@ -286,18 +286,20 @@ class Simulation:
             interventions = checked_interventions([*past, *items], self.config)
             rule_outputs = (*self.rule_outputs[: len(past) + 1], *(RuleOutputs() for _ in items))
             self._undo.append((self.t, self._interventions, self.rule_outputs))
-            self._rewrite(self.t, interventions, rule_outputs)
+            self._replace_interventions(self.t, interventions, rule_outputs)
 
-    def _rewrite(self, t: int, interventions: tuple[Intervention, ...], rule_outputs: tuple[RuleOutputs, ...]) -> None:
+    def _replace_interventions(
+        self, t: int, interventions: tuple[Intervention, ...], rule_outputs: tuple[RuleOutputs, ...]
+    ) -> None:
         self._interventions, self.rule_outputs = interventions, rule_outputs
         self.history.forget_from(t)
         self._replay_to(min(t, self.t))
 
-    # Looking
+    # Inspection
 
     @property
     def t(self) -> int:
-        """The steps taken so far."""
+        """The number of steps taken so far."""
         return self._engine.t
 
     @property
@@ -307,27 +309,27 @@ class Simulation:
 
     @property
     def done(self) -> bool:
-        """Whether a row has reached the optimum."""
+        """Whether an individual has reached the optimum."""
         return self._engine.done
 
     @property
     def population(self) -> Bits:
-        """A copy of the μ×n bits, as int8. A row keeps its index for as long as it lives."""
+        """A copy of the μ×n bits, as int8. An individual keeps its row until it is replaced."""
         return self._engine.population
 
     @property
     def fitness(self) -> Ints:
-        """A copy of each row's number of leading ones."""
+        """A copy of each individual's number of leading ones."""
         return self._engine.fitness.copy()
 
     @property
     def diversity(self) -> float:
-        """d, the share of tail bits in which two rows differ on average; NaN for μ = 1 or an empty tail."""
+        """The diversity d: the average Hamming distance in the tail, divided by its length. NaN if undefined."""
         return self._engine.diversity
 
     @property
     def frontier(self) -> Frontier:
-        """Where the action is: `level`, `best`, `leaders`, `donors`, `consolidated` and `stopping`."""
+        """A summary of the population: `level`, `best`, `leaders`, `donors`, `consolidated` and `stopping`."""
         return Frontier.of(self.population, self._engine.fitness)
 
     @property
@@ -337,18 +339,18 @@ class Simulation:
 
     @property
     def interventions(self) -> tuple[Intervention, ...]:
-        """All interventions on the timeline, later ones too."""
+        """All interventions, including those after the current step."""
         return self._interventions
 
     @property
     def interventions_now(self) -> tuple[Intervention, ...]:
-        """Those at the present time."""
+        """The interventions at the current step."""
         items = self._interventions
         return items[bisect_left(items, self.t, key=_TIME) : bisect_right(items, self.t, key=_TIME)]
 
     @property
     def last_step(self) -> Step | None:
-        """The step that led here, however the run was moved; None at t = 0."""
+        """The step that led to the current state, even after a seek. None at t = 0."""
         if self._last_step is None and self.t > 0:
             step = self._engine.explain()
             if step.t == self.t:  # it is not, if a rule has failed on the first step after a checkpoint
@@ -357,7 +359,7 @@ class Simulation:
 
     @property
     def account(self) -> Account:
-        """Where the best fitness came from.
+        """A breakdown of the best fitness by its sources.
 
         `start_fitness`, `essential_levels`, `free_riders`, `extra_free_riders` and `by_hand` add up to it. It also
         counts `strange_levels`, `near_misses`, and `wins`, the steps that brought the extra free riders.
@@ -386,7 +388,7 @@ class Simulation:
         return self.event_log().columns
 
     def trace(self) -> pd.DataFrame:
-        """Fitness and diversity up to now: at every event, and up to 64 times in a typical stay on a level.
+        """The fitness and diversity so far, at every event and up to 64 times on a typical fitness level.
 
         Returns
         -------
@@ -397,7 +399,7 @@ class Simulation:
         return pd.DataFrame({"t": log.t, "best": log.best, "worst": log.worst, "d": log.diversity})
 
     def events(self) -> pd.DataFrame:
-        """The events up to now. Of near misses, each level's first is listed.
+        """The events so far. Only the first near miss on each fitness level is listed.
 
         Returns
         -------
@@ -423,7 +425,7 @@ class Simulation:
 
     @property
     def steps_per_slice(self) -> int:
-        """So many take a few hundredths of a second."""
+        """The number of steps that take a few hundredths of a second."""
         return self._engine.steps_per_call
 
     def __repr__(self) -> str:
@@ -431,9 +433,9 @@ class Simulation:
 
 
 def take_replay_warning(sim: Simulation) -> str:
-    """The warning about a rule that cannot be replayed, if no page has shown it yet; else an empty string."""
+    """The warning about a rule that cannot be replayed, or an empty string if a page has already shown it."""
     for rule_outputs in sim.rule_outputs:
-        if rule_outputs.warning and not rule_outputs.shown_on_a_page:
-            rule_outputs.shown_on_a_page = True
+        if rule_outputs.warning and not rule_outputs.shown_on_page:
+            rule_outputs.shown_on_page = True
             return rule_outputs.warning
     return ""

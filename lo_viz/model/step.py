@@ -1,4 +1,4 @@
-"""One step of the algorithm, taken apart."""
+"""The LeadingOnes function, and the record of one step of the algorithm."""
 
 from __future__ import annotations
 
@@ -19,30 +19,32 @@ def leading_ones(bits: Bits) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One step of a run, taken apart. Rows and columns are array indices, counted from 0, and bits are int8.
+    """The record of one step of a run.
+
+    Individuals and positions are array indices, counted from 0, and bits are int8.
 
     Attributes
     ----------
     t : int
-        The time that it led to.
+        The number of the step.
     parents : tuple of int
-        The row copied, or the two rows crossed.
+        The individual that was copied, or the two that were crossed.
     parent_bits : numpy.ndarray
-        Their bits at the time.
+        The parents' bits before the step.
     crossed, offspring : numpy.ndarray
-        The child before mutation (y) and after it (y′).
+        The offspring before mutation (y) and after it (y′).
     replaced : int or None
-        The row that the offspring took; None if it was turned away.
+        The individual that the offspring replaced, or None if the offspring was rejected.
     evicted : numpy.ndarray or None
-        The bits that stood in that row.
+        The bits of the replaced individual.
     best_before, worst_before : int
         The population's best and worst fitness before the step.
     tie_breaker : str or callable
-        The tie rule in use.
+        The tie-breaker in use.
     cut : int or None
         How many bits a one-point crossover took from the first parent.
     rival : int or None
-        The row that the offspring tied with, whichever of the two stayed; None without a tie.
+        The individual that the offspring tied with, whichever of the two stayed, or None without a tie.
 
     Examples
     --------
@@ -67,37 +69,37 @@ class Step:
 
     @cached_property
     def crossed_fitness(self) -> int:
-        """The child's fitness before mutation."""
+        """The offspring's fitness before mutation."""
         return leading_ones(self.crossed)
 
     @cached_property
     def offspring_fitness(self) -> int:
-        """The child's fitness after mutation."""
+        """The offspring's fitness after mutation."""
         return leading_ones(self.offspring)
 
     @property
     def flips(self) -> tuple[int, ...]:
-        """The columns that mutation flipped."""
+        """The positions that mutation flipped."""
         return tuple(np.flatnonzero(self.crossed != self.offspring).tolist())
 
     @property
     def gain(self) -> int:
-        """By how much the best fitness rose."""
+        """The increase in the best fitness."""
         return max(0, self.offspring_fitness - self.best_before)
 
     @property
     def extra_free_riders(self) -> int:
-        """The whole gain, if crossover had beaten the best fitness before mutation."""
+        """The number of extra free riders: the whole gain, if crossover had beaten the best fitness before mutation."""
         return self.gain if self.crossed_fitness > self.best_before else 0
 
     @property
     def essential(self) -> bool:
-        """Whether this step left a level by mutation."""
+        """Whether this step left a fitness level by mutation, which makes that level essential."""
         return self.gain > 0 and not self.extra_free_riders
 
     @property
     def free_riders(self) -> int:
-        """The gain beyond the first level, if mutation brought it."""
+        """The number of free riders: the gain beyond the first level, if mutation caused the improvement."""
         return self.gain - 1 if self.essential else 0
 
     @property

@@ -1,4 +1,4 @@
-"""The kernel against the plain algorithm, and rules of one's own."""
+"""The kernel against the plain algorithm, and custom rules."""
 
 import math
 from collections import Counter
@@ -109,7 +109,7 @@ def test_cuts_and_flips_have_their_distributions():
 
 
 def more_diverse(offspring, rival, others, rng):
-    rng.random()  # takes nothing from the built-in operators' luck
+    rng.random()  # must not affect the random numbers of the built-in operators
     return (others != offspring).sum() >= (others != rival).sum()
 
 
@@ -125,7 +125,7 @@ def two_bits(y, rng):
 @pytest.mark.parametrize(
     "config", [Config(70), Config(30, 3, p_c="adaptive", crossover="one_point", mutation="heavy_tailed")]
 )
-def test_an_own_rule_that_restates_diversity_gives_exactly_that_run(config):
+def test_a_custom_rule_that_restates_diversity_gives_exactly_that_run(config):
     own, built_in = (Simulation(replace(config, tie_breaker=rule)) for rule in (more_diverse, "diversity"))
     for sim in (own, built_in):
         sim.run_until("optimum")
@@ -136,7 +136,7 @@ def test_an_own_rule_that_restates_diversity_gives_exactly_that_run(config):
     )
 
 
-def test_own_rules_rewind_have_futures_and_run_in_batches():
+def test_custom_rules_rewind_have_futures_and_run_in_batches():
     config = replace(SMALL, crossover=either, mutation=two_bits)
     sim = Simulation(config)
     sim.run_until("consolidation")

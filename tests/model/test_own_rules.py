@@ -19,7 +19,7 @@ from lo_viz.presenters.naming import describe_difference
 SMALL = Config(n=12, mu=3)
 
 
-def noisy(child, rival, others, rng, p=0.5):
+def noisy(offspring, rival, others, rng, p=0.5):
     return rng.random() < p
 
 
@@ -27,7 +27,7 @@ def noisy(child, rival, others, rng, p=0.5):
 class Noisy:
     p: float
 
-    def __call__(self, child, rival, others, rng):
+    def __call__(self, offspring, rival, others, rng):
         return rng.random() < self.p
 
     def decide(self, *arguments):
@@ -40,12 +40,12 @@ class Weighted:
 
     weights: np.ndarray = field(default_factory=lambda: np.ones(3))
 
-    def __call__(self, child, rival, others, rng):
+    def __call__(self, offspring, rival, others, rng):
         return rng.random() < self.weights.mean()
 
 
 def made_with(p):
-    def rule(child, rival, others, rng):
+    def rule(offspring, rival, others, rng):
         return rng.random() < p
 
     return rule
@@ -54,7 +54,7 @@ def made_with(p):
 def failing_once(at_call=7):
     calls = []
 
-    def shaky(child, rival, others, rng):
+    def shaky(offspring, rival, others, rng):
         calls.append(1)
         if len(calls) == at_call:
             raise KeyError("only this once")
@@ -76,19 +76,19 @@ def shrink_the_lab(monkeypatch, sizes=(8, 12), runs=40):
 # Arithmetic
 
 
-def by_sums(child, rival, others, rng):
-    return sum(sum(x ^ child) for x in others) >= sum(sum(x ^ rival) for x in others)
+def by_sums(offspring, rival, others, rng):
+    return sum(sum(x ^ offspring) for x in others) >= sum(sum(x ^ rival) for x in others)
 
 
-def by_products(child, rival, others, rng):
+def by_products(offspring, rival, others, rng):
     def distance(x):
         return (others @ (1 - x) + (1 - others) @ x).sum()
 
-    return distance(child) >= distance(rival)
+    return distance(offspring) >= distance(rival)
 
 
-def by_differences(child, rival, others, rng):
-    return sum(sum(abs(others - child))) >= sum(sum(abs(others - rival)))
+def by_differences(offspring, rival, others, rng):
+    return sum(sum(abs(others - offspring))) >= sum(sum(abs(others - rival)))
 
 
 @pytest.mark.parametrize("rule", [by_sums, by_products, by_differences])
@@ -172,7 +172,7 @@ def test_the_page_shows_it():
 
 @pytest.mark.parametrize("failure", [KeyError, SystemExit])
 def test_a_failed_lab_is_never_done_and_gives_no_table(failure):
-    def broken(child, rival, others, rng):
+    def broken(offspring, rival, others, rng):
         raise failure("no good")
 
     lab = Lab(with_ties(broken), runs=3)
@@ -185,7 +185,7 @@ def test_a_failed_lab_is_never_done_and_gives_no_table(failure):
     lab.close()
 
 
-def test_the_lab_tells_the_error_of_a_job_that_it_has_dropped():
+def test_the_lab_reports_the_error_of_a_job_that_it_has_dropped():
     lab = Lab(with_ties(failing_once()), runs=3)
     job = lab.page.state.job()
     job._thread.join()
@@ -196,7 +196,7 @@ def test_the_lab_tells_the_error_of_a_job_that_it_has_dropped():
 
 
 @pytest.mark.parametrize("interrupted", [False, True])
-def test_a_batch_that_is_cut_short_tells_the_error_of_a_later_chunk(interrupted):
+def test_a_batch_that_is_cut_short_reports_the_error_of_a_later_chunk(interrupted):
     class FirstNeverEnds(Executor):
         submitted = 0
 
@@ -269,7 +269,7 @@ def test_unhashable_rules_show_in_every_view_of_the_lab(view, monkeypatch):
     lab.close()
 
 
-def test_ticking_a_built_in_rule_keeps_ones_own():
+def test_ticking_a_built_in_rule_keeps_the_custom_one():
     lab = Lab(SMALL, vary="mu", values=[2], ties=[Noisy(1)], runs=2, controls="ties")
     lab.page._controls._ties["greedy"].value = True
     assert lab.table().tie_breaker.unique().tolist() == ["greedy", "Noisy(p=1)"]
@@ -279,7 +279,7 @@ def test_ticking_a_built_in_rule_keeps_ones_own():
 # Names
 
 
-def greedy(child, rival, others, rng):
+def greedy(offspring, rival, others, rng):
     return True
 
 
@@ -303,7 +303,7 @@ def test_different_rules_get_different_names(rules, names):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("view", ["sweep", "gain", "why"])
-def test_namesakes_get_a_curve_and_a_sentence_each(view, monkeypatch):
+def test_rules_of_the_same_name_get_a_curve_and_a_sentence_each(view, monkeypatch):
     if view == "why":  # it counts only flips with 20 bits of tail
         shrink_the_lab(monkeypatch, sizes=(30,), runs=5)
     else:
@@ -323,7 +323,7 @@ def test_namesakes_get_a_curve_and_a_sentence_each(view, monkeypatch):
 
 @pytest.mark.slow
 def test_a_process_pool_names_the_rule_that_it_cannot_take_and_stays_usable(monkeypatch):
-    def in_a_notebook(child, rival, others, rng):
+    def in_a_notebook(offspring, rival, others, rng):
         return True
 
     in_a_notebook.__module__, in_a_notebook.__qualname__ = "__main__", "in_a_notebook"
@@ -341,7 +341,7 @@ def test_a_process_pool_names_the_rule_that_it_cannot_take_and_stays_usable(monk
 def test_dask_still_takes_a_lambda():
     from distributed import Client, LocalCluster
 
-    config = with_ties(lambda child, rival, others, rng: rng.random() < 0.3)
+    config = with_ties(lambda offspring, rival, others, rng: rng.random() < 0.3)
     options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     options["worker_dashboard_address"] = options["dashboard_address"]
     with LocalCluster(**options) as cluster, Client(cluster) as client:

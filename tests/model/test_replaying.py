@@ -16,13 +16,13 @@ CONFIG = Config(n=300, mu=3)
 class Alternating:
     calls = 0
 
-    def __call__(self, child, rival, others, rng):
+    def __call__(self, offspring, rival, others, rng):
         self.calls += 1
         return self.calls % 7 < 3
 
 
 def tossing(draw):
-    def careless(child, rival, others, rng):
+    def careless(offspring, rival, others, rng):
         return draw() < 0.5
 
     return careless
@@ -155,12 +155,12 @@ def test_the_move_is_complete_even_if_the_warning_is_an_error():
         assert moment(run) == moments[59]
 
 
-def test_sound_rules_get_no_warning_even_past_the_limit_of_what_is_kept(monkeypatch):
-    monkeypatch.setattr(rule_outputs, "_MOST_BYTES", 200)
+def test_sound_rules_get_no_warning_even_past_the_limit_of_the_record(monkeypatch):
+    monkeypatch.setattr(rule_outputs, "_MAX_BYTES", 200)
     sim = Simulation(replace(CONFIG, crossover=sound_crossover, mutation=sound_mutation))
     moments = walk(sim, 80)
-    assert sim.rule_outputs[0].earlier("mutation", 1)
-    assert not sim.rule_outputs[0].earlier("mutation", 80)
+    assert sim.rule_outputs[0].recorded("mutation", 1)
+    assert not sim.rule_outputs[0].recorded("mutation", 80)
     sim.seek(0)
     assert walk(sim, 80) == moments
 
@@ -168,7 +168,7 @@ def test_sound_rules_get_no_warning_even_past_the_limit_of_what_is_kept(monkeypa
 def test_an_export_names_the_rule_and_shows_the_run_as_it_was(tmp_path):
     heads = 1
 
-    def ties(child, rival, others, rng):
+    def ties(offspring, rival, others, rng):
         return rng.random() < heads
 
     sim = Simulation(Config(n=30, mu=3, tie_breaker=ties))

@@ -87,7 +87,7 @@ def test_fitness_by_hand_is_counted_apart():
 
 def test_a_refused_edit_changes_nothing():
     sim = Simulation()
-    for edit, cause in [(lambda: sim.flip(8, 0), "row"), (lambda: sim.change(chi=2, mu=3), "mid-run")]:
+    for edit, cause in [(lambda: sim.flip(8, 0), "row"), (lambda: sim.change(chi=2, mu=3), "during a run")]:
         with pytest.raises(ValueError, match=cause):
             edit()
     assert (sim.interventions, sim.undo()) == ((), False)
