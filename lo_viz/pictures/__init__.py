@@ -1,1 +1,1 @@
-"""Painters that need no page and no widget library."""
+"""Rendering of the bit matrix, charts and exports, independent of the page and of any widget library."""

@@ -1,4 +1,4 @@
-"""Writes a run, a race or the tour as a file that needs no server."""
+"""Export of a run, a race or the tour to a file that needs no server."""
 
 from __future__ import annotations
 
@@ -27,13 +27,14 @@ from . import player, poster
 from .figure import encode
 
 KINDS = ("html", "gif", "svg", "png")
-# kind: the frames that waits fill it up to, and the most that events may take
+# kind: (the number of frames up to which steps of waits are added, the maximum number of frames for events)
 _FRAMES = {"html": (190, 500), "gif": (70, 160)}
 _Result = TypeVar("_Result")
-Work = Generator[float, None, _Result]  # yields the share that is done
+Work = Generator[float, None, _Result]  # yields the fraction completed
 
 
-def _part(work: Work[_Result], low: float, high: float) -> Work[_Result]:
+def _scale_progress(work: Work[_Result], low: float, high: float) -> Work[_Result]:
+    """Run `work`, and scale its progress to the range from `low` to `high`."""
     try:
         while True:
             yield low + (high - low) * next(work)
@@ -42,7 +43,10 @@ def _part(work: Work[_Result], low: float, high: float) -> Work[_Result]:
 
 
 def render(link: Link, kind: str, start: int = 0, end: int | None = None) -> Work[bytes]:
-    """A recording ends at the link's step. If that is 0 or its start, it goes on to the optimum."""
+    """Render a link as a file of this kind, yielding the progress and returning the file's bytes.
+
+    By default a recording ends at the link's step. If that is 0 or equals `start`, it continues to the optimum.
+    """
     moment, view, start = link.moment, link.view, whole_number("start", start, 0)
     for spec in moment.runs:
         for name, (low, high) in LIVE_LIMITS.items():
@@ -55,23 +59,27 @@ def render(link: Link, kind: str, start: int = 0, end: int | None = None) -> Wor
         frame = (yield from stop_frames(view.stop))[-1] if view.scene == TOUR else present(session)
         return encode(poster.poster(frame, view.differences), kind)
     if view.scene == TOUR:
-        recording = yield from _part(tour_recording(), 0, 0.15)
+        recording = yield from _scale_progress(tour_recording(), 0, 0.15)
     else:
         if end is not None:
             end = whole_number("end", end, 0)
         elif moment.t not in (0, start):
             end = moment.t
-        recording = yield from _part(record(moment, view, start, end, *_FRAMES[kind]), 0, 0.15)
-    return (yield from _part(player.html(recording) if kind == "html" else poster.gif(recording), 0.15, 1))
+        recording = yield from _scale_progress(record(moment, view, start, end, *_FRAMES[kind]), 0, 0.15)
+    return (yield from _scale_progress(player.html(recording) if kind == "html" else poster.gif(recording), 0.15, 1))
 
 
 def write(link: Link, path: str | PathLike[str], start: int = 0, end: int | None = None, progress: bool = True) -> None:
-    """The file appears whole or not at all, and an older one stays until then. Only a teacher's question is open."""
+    """Export a link to a file, whose extension selects the kind.
+
+    The write is atomic, so an existing file is kept until the new one is complete. A teacher's question stays
+    unanswered in the export, but a scene's question does not.
+    """
     link = replace(link, view=replace(link.view, asking=bool(link.view.ask)))
     target = Path(path)
-    kind = one_of("the file's ending", target.suffix.lower().removeprefix("."), KINDS)
+    kind = one_of("the file extension", target.suffix.lower().removeprefix("."), KINDS)
     if target.is_dir() or not os.access(target.parent, os.W_OK):
-        raise InputError(f"cannot write to {target}")
+        raise InputError(f"cannot write to {target}; choose a file name in a folder that exists and is writable")
     work = render(link, kind, start, end)
     with tqdm(
         total=100, desc="Exporting", bar_format="{l_bar}{bar}| {elapsed}", disable=not progress, leave=False
@@ -97,23 +105,28 @@ def export(
     end: int | None = None,
     progress: bool = True,
 ) -> None:
-    """Write a recording or a picture that needs no server. The runs themselves do not move.
+    """Write a recording or a picture to a file that needs no server.
 
-    The file appears whole or not at all, and no browser is needed to make it.
+    The simulations are not changed, and no browser is needed. If the export fails, no partial file is left.
 
     Parameters
     ----------
     sim : Simulation, pair of Simulations or str
-        A run, two side by side, a scene's name or "tour"; with n up to 2,000 and μ up to 128.
+        One run, two runs to show side by side, the name of a scene, or "tour". The limits are n ≤ 2,000 and μ ≤ 128.
     path : str or path
-        Its ending chooses the kind. `.html` is a player that makes no request: it keeps up to 190 steps whole;
-        of more, it keeps every event and thins the waits, and past 500 events it thins those too, wins last,
-        and says so. `.gif` is the same with at most 160 events. `.svg` and `.png` show the present moment:
-        the status line, the matrix (in the SVG as a bitmap), the sentence and the plot of d.
+        The file to write. Its extension selects the kind:
+
+        - `.html` is a self-contained player that makes no network requests. It includes every step of a recording
+          with up to 190 steps. A longer recording keeps every event and samples the waits. Beyond 500 events, the
+          events are sampled too, with wins kept first, and the player says so.
+        - `.gif` is the same recording with at most 160 events.
+        - `.svg` and `.png` show the current step: the status line, the matrix (a bitmap in the SVG), the sentence
+          that describes the step, and the plot of the diversity d.
     start : int, default 0
         The first step of a recording. A scene is recorded from where it opens.
     end : int, optional
-        Its last step. By default the present one, or the optimum if the run is at step 0 or at `start`.
+        The last step of a recording. The default is the current step, or the optimum if the run is at step 0 or
+        at `start`.
     progress : bool, default True
         Whether to show a progress bar.
 
@@ -133,8 +146,10 @@ def export(
     else:
         sims = tuple(sim) if isinstance(sim, Iterable) else (sim,)
         if len(sims) not in (1, 2) or not all(isinstance(one, Simulation) for one in sims):
-            raise InputError(f"export takes a Simulation, a pair of them or a scene's name, not {abbreviate(sim)}")
+            raise InputError(
+                f"export takes a Simulation, a pair of Simulations or the name of a scene, not {abbreviate(sim)}"
+            )
         if sims[0].config.n != sims[-1].config.n:
-            raise InputError("two runs side by side must have the same n")
+            raise InputError("two runs shown side by side must have the same string length n")
         link = Link(Moment.of(*sims))
     write(link, path, start, end, progress)

@@ -1,4 +1,7 @@
-"""Charts as SVG and PNG that any program can draw: plain colours, and no browser."""
+"""Rendering of charts as SVG or PNG with Matplotlib.
+
+The output uses literal colours and no CSS variables, so it displays correctly outside a browser.
+"""
 
 from __future__ import annotations
 
@@ -17,41 +20,41 @@ from .palette import LIGHT
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_POINTS = 0.72  # in a pixel, at 100 pixels an inch
+_POINTS_PER_PIXEL = 0.72  # at 100 dpi
 _SHAPES = dict(zip(MARKERS, "os^vD", strict=True)) | {"★": "*", "✚": "P"}
 _DASHES: dict[str, Any] = {"solid": "-", "dashed": "--", "dotted": ":"}
-_TYPE_SIZE = 9.5  # points, of labels and keys
+_FONT_SIZE = 9.5  # in points, for notes and legends
 LEFT, TOP, BOTTOM = 70, 56, 48  # pixels around a chart's axes
 
 
 @contextmanager
-def own_settings() -> Iterator[None]:
-    """Matplotlib's defaults in place of the user's settings, which come back afterwards.
+def default_style() -> Iterator[None]:
+    """Temporarily replace the user's Matplotlib settings with the defaults.
 
-    Matplotlib reads them both when something is put into a figure and when that is saved, so both need this.
+    Matplotlib reads its settings both when a figure is drawn and when it is saved, so both steps need this.
     """
-    from matplotlib import style  # slow to load, and most visitors save no figure
+    from matplotlib import style  # imported late, because it is slow to load and rarely needed
 
     with style.context(["default", {"svg.fonttype": "none", "svg.hashsalt": "lo_viz"}]):
         yield
 
 
 def typeset(text: str) -> str:
-    """Any text stays text, with p_c and d_t set as subscripts."""
+    """Escape a text for Matplotlib, and set p_c and d_t with subscripts."""
     return re.sub(r"(?<![A-Za-z_])(p|d)_([ct])\b", r"$\\mathregular{\1_\2}$", text.replace("$", r"\$"))
 
 
-def _draw_axis(axis: Axis, drawn: Any) -> None:
-    drawn.set_ticks(axis.ticks, list(map(typeset, tick_texts(axis))), fontsize=10)
-    drawn.set_label_text(typeset(axis.title), fontsize=11, color=LIGHT["muted"])
+def _draw_axis(axis: Axis, target: Any) -> None:
+    target.set_ticks(axis.ticks, list(map(typeset, tick_texts(axis))), fontsize=10)
+    target.set_label_text(typeset(axis.title), fontsize=11, color=LIGHT["muted"])
 
 
-def _marker(glyph: str, otherwise: str) -> str:
-    return "*" if glyph == "✪" else _SHAPES.get(glyph, otherwise)
+def _marker(glyph: str, default: str) -> str:
+    return "*" if glyph == "✪" else _SHAPES.get(glyph, default)
 
 
 def _draw_points(axes: Any, points: Points) -> None:
-    colour, size = LIGHT[points.colour], points.size * _POINTS
+    colour, size = LIGHT[points.colour], points.size * _POINTS_PER_PIXEL
     if points.glyph not in (*MARKERS, "★"):
         size *= 0.6  # a character fills only a part of its size
     if points.glyph == "✪":
@@ -59,7 +62,7 @@ def _draw_points(axes: Any, points: Points) -> None:
     axes.plot(
         np.asarray(points.x, float),
         points.y,
-        _marker(points.glyph, otherwise="o"),
+        _marker(points.glyph, default="o"),
         markersize=size,
         markerfacecolor=colour if points.glyph in _SHAPES else "none",
         markeredgecolor=LIGHT["extra_ink"] if points.colour == "extra" else colour,
@@ -73,7 +76,7 @@ def _draw_mark(axes: Any, mark: Mark) -> None:
         step = "post" if mark.steps else None
         axes.fill_between(x, mark.low, mark.high, step=step, color=colour, alpha=mark.opacity, linewidth=0, zorder=1)
     elif isinstance(mark, Line):
-        style = {"linewidth": mark.width * _POINTS, "alpha": mark.opacity, "solid_capstyle": "butt"}
+        style = {"linewidth": mark.width * _POINTS_PER_PIXEL, "alpha": mark.opacity, "solid_capstyle": "butt"}
         axes.plot(
             x, mark.y, _DASHES[mark.style], color=colour, drawstyle="steps-post" if mark.steps else "default", **style
         )
@@ -86,12 +89,12 @@ def _legend_handle(key: Key) -> Any:
 
     if key.glyph in _DASHES:
         return Line2D([], [], color=LIGHT[key.colour], linestyle=_DASHES[key.glyph])
-    style: dict[str, Any] = {"marker": _marker(key.glyph, otherwise="s"), "markersize": 9, "linestyle": ""}
+    style: dict[str, Any] = {"marker": _marker(key.glyph, default="s"), "markersize": 9, "linestyle": ""}
     return Line2D([], [], color=LIGHT[key.colour], fillstyle="none" if key.glyph == "✪" else "full", **style)
 
 
 def _draw_legend(axes: Any, keys: list[Key], room: PlotSize) -> None:
-    """In one row, with smaller type if that needs it."""
+    """Draw the legend in a single row, in a smaller font if necessary."""
     needed = sum(0.9 * room.text_width(key.name) + 3.4 * room.type_size for key in keys)
     axes.legend(
         [_legend_handle(key) for key in keys],
@@ -100,7 +103,7 @@ def _draw_legend(axes: Any, keys: list[Key], room: PlotSize) -> None:
         bbox_to_anchor=(-0.03, 1),
         ncols=len(keys),
         frameon=False,
-        fontsize=_TYPE_SIZE * min(1, (room.width - LEFT) / needed),
+        fontsize=_FONT_SIZE * min(1, (room.width - LEFT) / needed),
         borderaxespad=0.1,
         columnspacing=1,
         handletextpad=0.4,
@@ -131,7 +134,7 @@ def _draw_chart(axes: Any, chart: Chart, room: PlotSize) -> None:
             typeset(note.text),
             (note.x, note.y),
             va="center",
-            fontsize=_TYPE_SIZE,
+            fontsize=_FONT_SIZE,
             color=LIGHT[note.colour],
             annotation_clip=False,
         )
@@ -139,36 +142,40 @@ def _draw_chart(axes: Any, chart: Chart, room: PlotSize) -> None:
         _draw_legend(axes, chart.keys, room)
 
 
-@own_settings()
+@default_style()
 def blank(width: int, height: int) -> Figure:
+    """Create an empty figure of width × height pixels."""
     from matplotlib.figure import Figure
 
     return Figure((width / 100, height / 100), 100, facecolor=LIGHT["page"])
 
 
-@own_settings()
+@default_style()
 def draw_charts(figure: Figure, charts: Sequence[Chart], height: int) -> None:
-    """Side by side, in so many pixels at the foot of the figure."""
+    """Draw the charts side by side in the bottom `height` pixels of the figure."""
     if not charts:
         return
-    width, whole = figure.get_size_inches() * 100
-    room = PlotSize(width / len(charts), height, _TYPE_SIZE / _POINTS)
+    width, figure_height = figure.get_size_inches() * 100
+    room = PlotSize(width / len(charts), height, _FONT_SIZE / _POINTS_PER_PIXEL)
     for index, chart in enumerate(charts):
-        left, across = index * room.width + LEFT, room.width - LEFT - chart.margin
-        axes = figure.add_axes((left / width, BOTTOM / whole, across / width, (height - TOP - BOTTOM) / whole))
+        left, axes_width = index * room.width + LEFT, room.width - LEFT - chart.margin
+        axes = figure.add_axes(
+            (left / width, BOTTOM / figure_height, axes_width / width, (height - TOP - BOTTOM) / figure_height)
+        )
         _draw_chart(axes, chart, room)
 
 
-@own_settings()
+@default_style()
 def encode(figure: Figure, kind: str, zoom: float = 2) -> bytes:
-    """`kind` is svg or png. A PNG has `zoom` pixels for each of the figure's."""
+    """Encode a figure as "svg" or "png". `zoom` is the number of PNG pixels per figure pixel."""
     file = io.BytesIO()
-    unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type") if kind == "svg" else ("Software",))
-    figure.savefig(file, format=kind, dpi=100 * zoom, metadata=unsigned)
+    no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type") if kind == "svg" else ("Software",))
+    figure.savefig(file, format=kind, dpi=100 * zoom, metadata=no_metadata)
     return file.getvalue()
 
 
 def figure_bytes(charts: Sequence[Chart], kind: str, width: int | None = None, height: int = 420) -> bytes:
+    """Draw the charts side by side, and encode them as SVG or PNG."""
     figure = blank(width or max(900, 520 * len(charts)), height)
     draw_charts(figure, charts, height)
     return encode(figure, kind)

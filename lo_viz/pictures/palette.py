@@ -1,4 +1,7 @@
-"""One colour for each concept, for pictures, plots and styles alike. Hues follow Okabe and Ito."""
+"""The colour palette of all pictures, plots and style sheets.
+
+Each concept has one colour for a light page and one for a dark page. The hues follow Okabe and Ito.
+"""
 
 from __future__ import annotations
 
@@ -37,28 +40,30 @@ DARK: Palette = {name: pair[1] for name, pair in _COLOURS.items()}
 
 
 def _luminance(colour: str) -> float:
-    """As WCAG 2 defines it."""
+    """The relative luminance of a hex colour, as defined by WCAG 2."""
     channels = [value / 255 for value in bytes.fromhex(colour.removeprefix("#"))]
     red, green, blue = (c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in channels)
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 
 
 def contrast(first: str, second: str) -> float:
+    """The WCAG 2 contrast ratio of two hex colours, from 1 to 21."""
     darker, lighter = sorted((_luminance(first), _luminance(second)))
     return (lighter + 0.05) / (darker + 0.05)
 
 
-def ink_on(ground: str, dark: bool) -> str:
-    """Black or white, whichever reads better on the colour of this name."""
+def text_colour_on(background: str, dark: bool) -> str:
+    """The text colour, "black" or "white", that has more contrast with the named background colour."""
     palette = DARK if dark else LIGHT
-    return max(("white", "black"), key=lambda ink: contrast(palette[ink], palette[ground]))
+    return max(("white", "black"), key=lambda ink: contrast(palette[ink], palette[background]))
 
 
 def css_variables() -> str:
+    """CSS rules that define the palette as `--lo-*` variables, for the light and the dark theme."""
     light, dark = ("".join(f"--lo-{name}:{colour};" for name, colour in p.items()) for p in (LIGHT, DARK))
     return (
         f".lo-root{{{light}}}[data-jp-theme-light='false'] .lo-root{{{dark}color-scheme:dark}}"
-        # Forced colours overrule the theme, so the marks must suit their ground.
+        # Forced colours override the theme, so the palette must follow the system's colour scheme.
         f"@media (forced-colors:active){{.lo-root.lo-root{{{light}}}}}"
         f"@media (forced-colors:active) and (prefers-color-scheme:dark){{.lo-root.lo-root{{{dark}}}}}"
     )

@@ -1,4 +1,7 @@
-"""A recording as one HTML file. js/player.js only shows what is painted and worded here."""
+"""Export of a recording as a single HTML file.
+
+All pictures and texts are produced here, and js/player.js only displays them.
+"""
 
 from __future__ import annotations
 
@@ -26,14 +29,14 @@ from .scripts import FOLDER, bundle_scripts, script_json
 _MARGINS = 16  # pixels, as on a poster
 
 
-def _address(kind: str, content: bytes) -> str:
+def _data_url(kind: str, content: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def _webp(image: Image.Image) -> str:
     file = io.BytesIO()
-    image.convert("RGBA").save(file, "WEBP", lossless=True, quality=60, method=3)  # half a PNG's size
-    return _address("webp", file.getvalue())
+    image.convert("RGBA").save(file, "WEBP", lossless=True, quality=60, method=3)  # half the size of a PNG
+    return _data_url("webp", file.getvalue())
 
 
 def _motion(picture: Picture, previous: Picture | None) -> dict[str, Any] | None:
@@ -46,17 +49,19 @@ def _motion(picture: Picture, previous: Picture | None) -> dict[str, Any] | None
 
 def _pictures(frame: Frame, differences: bool) -> list[Picture]:
     width = (WIDTH - _MARGINS) // max(1, len(frame.matrix_views))
-    return [Picture(shown, Viewport(width, MATRIX), differences) for shown in frame.matrix_views]
+    return [Picture(view, Viewport(width, MATRIX), differences) for view in frame.matrix_views]
 
 
 def _plot(charts: Sequence[Chart], height: int = PLOT) -> str:
+    """The charts as an SVG data URL, with whitespace and decimals shortened to save space."""
     svg = figure_bytes(charts, "svg", WIDTH, height).decode()
-    return _address("svg+xml", re.sub(r"\s+", " ", re.sub(r"(\d\.\d\d)\d{3,}", r"\1", svg)).encode())
+    return _data_url("svg+xml", re.sub(r"\s+", " ", re.sub(r"(\d\.\d\d)\d{3,}", r"\1", svg)).encode())
 
 
 def html(recording: Recording) -> Generator[float, None, bytes]:
+    """Build the HTML player, yielding the progress and returning the file's bytes."""
     plots: list[dict[str, str]] = []
-    for chart in recording.pages:  # the player uncovers the run over a plot without it
+    for chart in recording.pages:  # the player gradually reveals the full plot over an empty one
         empty = replace(chart, marks=[mark for mark in chart.marks if mark.name.startswith("equilibrium")])
         plots.append({"under": _plot([empty]), "over": _plot([chart]), "alt": chart.description})
         yield 0.0
@@ -64,7 +69,7 @@ def html(recording: Recording) -> Generator[float, None, bytes]:
     previous: list[Picture] = []
     for index, frame in enumerate(recording.frames):
         pictures = _pictures(frame, recording.differences)
-        shown: dict[str, Any] = {
+        entry: dict[str, Any] = {
             "status": frame.status,
             "pictures": [_webp(picture.canvas.image()) for picture in pictures],
             "motions": [_motion(*pair) for pair in zip_longest(pictures, previous[: len(pictures)])],
@@ -78,12 +83,12 @@ def html(recording: Recording) -> Generator[float, None, bytes]:
             page, chart = next((i, chart) for i, chart in enumerate(recording.pages) if frame.t <= chart.x.high)
             share = (frame.t - chart.x.low) / (chart.x.high - chart.x.low)
             edge = LEFT + share * (WIDTH - LEFT - chart.margin) + (12 if frame.is_extra or share == 1 else 1)
-            shown |= {"plot": page, "uncovered": round(edge / WIDTH, 4)}
+            entry |= {"plot": page, "uncovered": round(edge / WIDTH, 4)}
         elif frame.charts:
             whole = _plot(frame.charts, PLOT if frame.matrix_views else PLOT + MATRIX)
             plots.append({"under": whole, "over": whole, "alt": " ".join(chart.description for chart in frame.charts)})
-            shown |= {"plot": len(plots) - 1, "uncovered": 1}
-        frames.append(shown)
+            entry |= {"plot": len(plots) - 1, "uncovered": 1}
+        frames.append(entry)
         previous = pictures
         yield index / len(recording.frames)
     data = {"title": recording.title, "remark": recording.remark, "frames": frames, "plots": plots}

@@ -1,4 +1,4 @@
-"""One frame of a recording as a whole picture, and frames as a GIF."""
+"""Rendering of one frame of a recording as a complete picture, and of all frames as a GIF."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageColor
 
 from ..presenters.live.recording import Frame, Recording
-from .figure import blank, draw_charts, encode, own_settings, typeset
+from .figure import blank, default_style, draw_charts, encode, typeset
 from .matrix.layout import Viewport
 from .matrix.picture import Picture
 from .palette import LIGHT
@@ -22,24 +22,26 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 WIDTH, MATRIX, PLOT = 1_100, 300, 260  # pixels
-_STATUS, _HEADING, _SENTENCE, _EDGE = 38, 40, 70, 8
-_GROUNDS = {"extra": "extra", "miss": "extra_wash"}
+_STATUS, _HEADING, _SENTENCE, _MARGIN = 38, 40, 70, 8
+_BACKGROUNDS = {"extra": "extra", "miss": "extra_wash"}
 
 
 def matrices(frame: Frame, differences: bool, density: float = 1) -> list[Image.Image]:
-    width = (WIDTH - 2 * _EDGE) // max(1, len(frame.matrix_views))
-    return [
-        Picture(shown, Viewport(width, MATRIX, density), differences).canvas.image() for shown in frame.matrix_views
-    ]
+    """Render the matrix of each run in the frame."""
+    width = (WIDTH - 2 * _MARGIN) // max(1, len(frame.matrix_views))
+    return [Picture(view, Viewport(width, MATRIX, density), differences).canvas.image() for view in frame.matrix_views]
 
 
-@own_settings()
+@default_style()
 def poster(frame: Frame, differences: bool = False, density: float = 2, plot_room: bool = False) -> Figure:
-    """From the top: the status, the matrix, the sentence, the plot. `plot_room` keeps a place for a missing plot."""
+    """Draw a frame as a figure: from top to bottom, the status line, the matrix, the sentence and the plot.
+
+    `plot_room` reserves the space for the plot even if the frame has none.
+    """
     from matplotlib.patches import Rectangle
 
     top = _STATUS + _HEADING if any(frame.headings) else _STATUS
-    height = top + MATRIX + _SENTENCE + _EDGE
+    height = top + MATRIX + _SENTENCE + _MARGIN
     if plot_room or frame.charts:
         height += PLOT
     figure = blank(WIDTH, height)
@@ -47,11 +49,16 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
     def write(x: float, y: float, text: str, pixels: float, colour: str = "ink") -> None:
         figure.text(x / WIDTH, 1 - y / height, typeset(text), fontsize=0.72 * pixels, color=LIGHT[colour], va="center")
 
-    def place(index: int, count: int, y: int, tall: int) -> tuple[float, float, float, float]:
-        across = (WIDTH - 2 * _EDGE) // count
-        return (_EDGE + index * across) / WIDTH, 1 - (y + tall) / height, across / WIDTH, tall / height
+    def place(index: int, count: int, y: int, box_height: int) -> tuple[float, float, float, float]:
+        box_width = (WIDTH - 2 * _MARGIN) // count
+        return (
+            (_MARGIN + index * box_width) / WIDTH,
+            1 - (y + box_height) / height,
+            box_width / WIDTH,
+            box_height / height,
+        )
 
-    write(_EDGE, _STATUS / 2, frame.status, 18)
+    write(_MARGIN, _STATUS / 2, frame.status, 18)
     for index, image in enumerate(matrices(frame, differences, density)):
         box = place(index, len(frame.matrix_views), top, MATRIX)
         axes = figure.add_axes(box)
@@ -61,40 +68,44 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
     y = top + MATRIX if frame.matrix_views else top
     count = len(frame.sentences)
     for index, sentence in enumerate(frame.sentences):
-        left, bottom, across, tall = place(index, count, y + 4, _SENTENCE - 4)
-        ground = LIGHT[_GROUNDS.get(sentence.kind, "panel")]
-        figure.add_artist(Rectangle((left, bottom), across - 4 / WIDTH, tall, color=ground, zorder=0))
-        pixels = _type_size(sentence.text, is_alone=count == 1)
+        left, bottom, box_width, box_height = place(index, count, y + 4, _SENTENCE - 4)
+        background = LIGHT[_BACKGROUNDS.get(sentence.kind, "panel")]
+        figure.add_artist(Rectangle((left, bottom), box_width - 4 / WIDTH, box_height, color=background, zorder=0))
+        pixels = _font_size(sentence.text, is_alone=count == 1)
         write(
             left * WIDTH + 10,
             y + 2 + _SENTENCE / 2,
-            textwrap.fill(sentence.text, int((across * WIDTH - 24) / (0.55 * pixels))),
+            textwrap.fill(sentence.text, int((box_width * WIDTH - 24) / (0.55 * pixels))),
             pixels,
         )
     draw_charts(figure, frame.charts, PLOT if frame.matrix_views else PLOT + MATRIX - 40)
     return figure
 
 
-def _type_size(sentence: str, is_alone: bool) -> int:
-    """In pixels, so that the sentence fits its box."""
+def _font_size(sentence: str, is_alone: bool) -> int:
+    """The font size in pixels at which the sentence fits its box."""
     if not is_alone:
         return 13
     return 18 if len(sentence) < 205 else 15
 
 
 def gif(recording: Recording) -> Generator[float, None, bytes]:
+    """Build an animated GIF, yielding the progress and returning the file's bytes."""
     images = []
     for index, frame in enumerate(recording.frames):
         drawn = Image.open(io.BytesIO(encode(poster(frame, recording.differences, 1, plot_room=True), "png", 1)))
-        images.append(_in_our_colours(drawn))
+        images.append(_quantise(drawn))
         yield index / len(recording.frames)
     file, durations = io.BytesIO(), [10 * round(100 * frame.seconds) for frame in recording.frames]
     images[0].save(file, "GIF", save_all=True, append_images=images[1:], duration=durations, loop=0, optimize=True)
     return file.getvalue()
 
 
-def _in_our_colours(image: Image.Image) -> Image.Image:
-    """Each pixel takes the palette's nearest colour. Pillow's `quantize` rounds first, which turns white to grey."""
+def _quantise(image: Image.Image) -> Image.Image:
+    """Map each pixel to the nearest colour of the GIF's palette.
+
+    Pillow's `quantize` is not used because it rounds the colours first, which turns white into grey.
+    """
     pixels = np.asarray(image.convert("RGBA")).view(np.uint32)[..., 0]  # one number for each pixel
     found = np.unique(pixels)
     colours = found.view(np.uint8).reshape(-1, 1, 4)[..., :3].astype(int)
@@ -106,7 +117,10 @@ def _in_our_colours(image: Image.Image) -> Image.Image:
 
 @cache
 def _palette() -> NDArray[np.uint8]:
-    """One for all frames, so that what stands still costs nothing: our colours, and blends for the edges of type."""
+    """The GIF's palette: the page's colours, and blends of them for anti-aliased text.
+
+    All frames share it, so that unchanged pixels compress well.
+    """
     colours = {name: np.array(ImageColor.getrgb(colour)) for name, colour in LIGHT.items()}
     pairs = [(name, "page") for name in colours] + [("ink", "extra"), ("ink", "one"), ("ink", "extra_wash")]
     blends = [colours[a] + (colours[b] - colours[a]) * share for a, b in pairs for share in (0, 0.25, 0.5, 0.75)]

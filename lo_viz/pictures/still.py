@@ -1,4 +1,7 @@
-"""Words, choices, tables, matrices and charts, one below the other in one picture: a widget where nothing runs."""
+"""A static rendering of a widget, for viewers that have no running kernel.
+
+Text, buttons, tables, matrices and charts are stacked in one picture.
+"""
 
 from __future__ import annotations
 
@@ -16,23 +19,29 @@ from ..presenters.chart import Chart
 from .figure import figure_bytes
 from .palette import LIGHT
 
-_WIDTH, _EDGE, _GAP = 1_110, 12, 8  # pixels
-_TYPE_SIZE, _LINE, _PADDING, _CHART = 18, 26, 10, 380
+_WIDTH, _MARGIN, _GAP = 1_110, 12, 8  # pixels
+_FONT_SIZE, _LINE_HEIGHT, _PADDING, _CHART_HEIGHT = 18, 26, 10, 380
 
 
 @dataclass(frozen=True)
 class Paragraph:
+    """A paragraph of text, with the name of its colour."""
+
     words: str
     colour: str = "ink"
 
 
 @dataclass(frozen=True)
 class ButtonRow:
+    """The labels of a group of buttons."""
+
     names: list[str]
 
 
 @dataclass(frozen=True)
 class TableRow:
+    """The cells of one row of a table."""
+
     cells: list[str]
 
 
@@ -40,7 +49,7 @@ Part = Paragraph | ButtonRow | TableRow | Chart | Image.Image
 
 
 def still_png(parts: Sequence[Part]) -> bytes:
-    """Charts that follow one another go side by side, and rows into one table."""
+    """Render the parts as one PNG. Consecutive charts go side by side, and consecutive rows form one table."""
     strips: list[Image.Image] = []
     for kind, following in groupby(parts, type):
         group = list(following)
@@ -52,13 +61,13 @@ def still_png(parts: Sequence[Part]) -> bytes:
             if isinstance(part, Paragraph):
                 strips.append(_text(part.words, _WIDTH, part.colour))
             elif isinstance(part, ButtonRow):
-                strips.append(_choices(part.names))
+                strips.append(_buttons(part.names))
             elif isinstance(part, Image.Image):
-                strips.append(_without_empty_foot(_fitted(part)))
+                strips.append(_crop_bottom(_fitted(part)))
     height = sum(strip.height + _GAP for strip in strips) - _GAP
-    sheet, top = _blank(_WIDTH + 2 * _EDGE, height + 2 * _EDGE), _EDGE
+    sheet, top = _blank(_WIDTH + 2 * _MARGIN, height + 2 * _MARGIN), _MARGIN
     for strip in strips:
-        sheet.paste(strip, (_EDGE, top))
+        sheet.paste(strip, (_MARGIN, top))
         top += strip.height + _GAP
     ImageDraw.Draw(sheet).rectangle((0, 0, sheet.width - 1, sheet.height - 1), outline=LIGHT["takeover"])
     file = io.BytesIO()
@@ -67,7 +76,10 @@ def still_png(parts: Sequence[Part]) -> bytes:
 
 
 def still_html(parts: Sequence[Part]) -> str:
-    """For a widget of words and choices only, which can then be searched and read aloud. Otherwise it is empty."""
+    """Render the parts as HTML, which can be searched and read aloud.
+
+    This works only for text and buttons. If there is any other part, the result is an empty string.
+    """
     markup = []
     for part in parts:
         if isinstance(part, Paragraph):
@@ -81,33 +93,33 @@ def still_html(parts: Sequence[Part]) -> str:
 
 @cache
 def _font() -> ImageFont.FreeTypeFont:
-    """Matplotlib's, since Pillow's own has no Greek letters."""
+    """Matplotlib's font, which is used because Pillow's default font has no Greek letters."""
     from matplotlib import get_data_path
 
-    return ImageFont.truetype(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"), _TYPE_SIZE)
+    return ImageFont.truetype(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"), _FONT_SIZE)
 
 
 def _blank(width: int, height: int) -> Image.Image:
     return Image.new("RGB", (width, height), LIGHT["page"])
 
 
-def _text(words: str, most_width: int, colour: str = "ink") -> Image.Image:
-    """Wrapped, and no wider than it needs."""
+def _text(text: str, max_width: int, colour: str = "ink") -> Image.Image:
+    """Render wrapped text in an image that is no wider than necessary."""
     lines: list[str] = []
-    for word in words.split():
-        if lines and _font().getlength(f"{lines[-1]} {word}") <= most_width:
+    for word in text.split():
+        if lines and _font().getlength(f"{lines[-1]} {word}") <= max_width:
             lines[-1] += f" {word}"
         else:
             lines.append(word)
-    width = min(most_width, round(max(map(_font().getlength, lines), default=0)) + 1)
-    image = _blank(width, _LINE * max(1, len(lines)))
+    width = min(max_width, round(max(map(_font().getlength, lines), default=0)) + 1)
+    image = _blank(width, _LINE_HEIGHT * max(1, len(lines)))
     for number, line in enumerate(lines):
-        ImageDraw.Draw(image).text((0, (number + 0.5) * _LINE), line, LIGHT[colour], _font(), "lm")
+        ImageDraw.Draw(image).text((0, (number + 0.5) * _LINE_HEIGHT), line, LIGHT[colour], _font(), "lm")
     return image
 
 
-def _choices(names: list[str]) -> Image.Image:
-    """Buttons, in as many lines as they need."""
+def _buttons(names: list[str]) -> Image.Image:
+    """Render a group of buttons, wrapped onto as many lines as needed."""
     buttons = [_text(name, _WIDTH - 2 * _PADDING) for name in names]
     places, left, top, bottom = [], 0, 0, 0
     for button in buttons:
@@ -137,15 +149,16 @@ def _table(rows: list[list[str]]) -> Image.Image:
 
 
 def _charts(charts: list[Chart]) -> Image.Image:
-    return _fitted(Image.open(io.BytesIO(figure_bytes(charts, "png", max(_WIDTH, 520 * len(charts)), _CHART))))
+    return _fitted(Image.open(io.BytesIO(figure_bytes(charts, "png", max(_WIDTH, 520 * len(charts)), _CHART_HEIGHT))))
 
 
-def _without_empty_foot(image: Image.Image) -> Image.Image:
+def _crop_bottom(image: Image.Image) -> Image.Image:
     drawn = ImageChops.difference(image, _blank(*image.size)).getbbox()
     return image.crop((0, 0, image.width, drawn[3])) if drawn else image
 
 
 def _fitted(image: Image.Image) -> Image.Image:
+    """Scale an image down to the picture's width, if it is wider."""
     image = image.convert("RGB")
     image.thumbnail((_WIDTH, image.height), Image.Resampling.LANCZOS)
     return image

@@ -137,7 +137,7 @@ def test_the_tour_a_saved_run_and_a_link_from_the_command_line(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("t=5 --out x.pdf", "ending"),
+        ("t=5 --out x.pdf", "extension"),
         ("t=5 --from 9 --out x.html", "cannot start"),
         ("missing.json --out x.svg", "missing.json"),
         ("mu=0 --out x.png", "mu on the Live"),

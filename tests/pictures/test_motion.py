@@ -10,14 +10,14 @@ import pytest
 from PIL import Image
 
 from lo_viz import Config, Panels, Simulation, theory
-from lo_viz.pictures.matrix.canvas import CLEAR, inks
-from lo_viz.pictures.matrix.cells import Role, Source
-from lo_viz.pictures.matrix.face import Face
+from lo_viz.pictures.matrix.canvas import TRANSPARENT, colour_table
+from lo_viz.pictures.matrix.cell_layout import CellLayout
+from lo_viz.pictures.matrix.cells import Origin, Role
 from lo_viz.pictures.matrix.layout import Viewport
 from lo_viz.pictures.matrix.motion import build_motion
 from lo_viz.pictures.matrix.picture import Picture
 from lo_viz.pictures.matrix.roles import offspring_cells, population_cells
-from lo_viz.pictures.palette import DARK, LIGHT, contrast, ink_on
+from lo_viz.pictures.palette import DARK, LIGHT, contrast, text_colour_on
 from lo_viz.presenters.live import narration
 from lo_viz.presenters.live.matrix_view import MatrixView, Stage
 
@@ -38,7 +38,7 @@ def words(picture):
 
 
 def named(motion, name):
-    return [piece for piece in motion.pieces if piece.name == name]
+    return [sprite for sprite in motion.sprites if sprite.name == name]
 
 
 def cell_under(layout, box):
@@ -50,33 +50,37 @@ def test_bits_come_from_their_giver_flips_flash_and_the_child_goes_to_its_row_or
     seen = set()
     for step, _, sim in steps(BUSY):
         picture = Picture(MatrixView.of(sim), Viewport())
-        at, motion = picture.layout, build_motion(picture)
+        layout, motion = picture.layout, build_motion(picture)
         assert motion.seconds < 1
-        assert all(0 <= pose.at <= motion.fade_at + 0.001 for piece in motion.pieces for pose in piece.poses)
-        assert {cell_under(at, piece.poses[0].box)[0] for piece in named(motion, "parent")} == set(step.parents)
-        given = [cell_under(at, piece.poses[0].box) for piece in named(motion, "deciding bit")]
-        assert [column for _, column in given] == [c for c in at.columns if len(set(step.parent_bits[:, c])) == 2]
+        assert all(
+            0 <= keyframe.time <= motion.fade_at + 0.001 for sprite in motion.sprites for keyframe in sprite.keyframes
+        )
+        assert {cell_under(layout, sprite.keyframes[0].box)[0] for sprite in named(motion, "parent")} == set(
+            step.parents
+        )
+        given = [cell_under(layout, sprite.keyframes[0].box) for sprite in named(motion, "deciding bit")]
+        assert [column for _, column in given] == [c for c in layout.columns if len(set(step.parent_bits[:, c])) == 2]
         for row, column in given:
             assert step.parent_bits[step.parents.index(row), column] == step.crossed[column]
-        flashes = [piece.poses[0].box.x for piece in named(motion, "flip")]
-        assert flashes == [at.x(column) for column in step.flips if at.shows(column)]
-        landed = [cell_under(at, piece.poses[-1].box)[0] for piece in named(motion, "placed child")]
-        assert landed == ([] if step.replaced is None or picture.shown.is_key_moment else [step.replaced])
-        assert bool(named(motion, "dropped child")) == (step.replaced is None)
-        seen |= {piece.name for piece in motion.pieces}
-    assert {"deciding bit", "flip", "star", "placed child", "dropped child"} <= seen
+        flashes = [sprite.keyframes[0].box.x for sprite in named(motion, "flip")]
+        assert flashes == [layout.x(column) for column in step.flips if layout.shows(column)]
+        landed = [cell_under(layout, sprite.keyframes[-1].box)[0] for sprite in named(motion, "placed offspring")]
+        assert landed == ([] if step.replaced is None or picture.view.is_key_moment else [step.replaced])
+        assert bool(named(motion, "dropped offspring")) == (step.replaced is None)
+        seen |= {sprite.name for sprite in motion.sprites}
+    assert {"deciding bit", "flip", "star", "placed offspring", "dropped offspring"} <= seen
 
 
 def test_a_motion_opens_on_the_population_before_its_step_and_its_sheet_holds_the_pieces():
     for _, before, sim in steps(BUSY, 60):
-        shown = MatrixView.of(sim)
-        assert (population_cells(shown.opening(), False).bits == before).all()
-        motion = build_motion(Picture(shown, Viewport()))
+        view = MatrixView.of(sim)
+        assert (population_cells(view.opening(), False).bits == before).all()
+        motion = build_motion(Picture(view, Viewport()))
         sheet, script = motion.packed()
         pixels = np.asarray(Image.open(io.BytesIO(sheet.png())))
-        for piece, entry in zip(motion.pieces, script["pieces"], strict=True):
+        for sprite, entry in zip(motion.sprites, script["sprites"], strict=True):
             x, y, width, height = entry["source"]
-            assert (pixels[y : y + height, x : x + width] == piece.pixels).all()
+            assert (pixels[y : y + height, x : x + width] == sprite.pixels).all()
 
 
 def test_each_beat_has_its_own_part_of_the_motion():
@@ -85,19 +89,19 @@ def test_each_beat_has_its_own_part_of_the_motion():
     chance, crossover, arrival = (Picture(MatrixView.of(sim, stage=stage), Viewport()) for stage in Stage)
     assert build_motion(chance) is None
     assert len(named(build_motion(crossover), "star")) == step.gain
-    *before, child = build_motion(arrival).pieces
-    assert [piece.name for piece in before] == ["old labels", "old rows"]
-    assert cell_under(arrival.layout, child.poses[-1].box)[0] == step.replaced
+    *before, offspring = build_motion(arrival).sprites
+    assert [sprite.name for sprite in before] == ["old labels", "old rows"]
+    assert cell_under(arrival.layout, offspring.keyframes[-1].box)[0] == step.replaced
 
 
 def test_no_old_label_lies_over_a_new_one_and_nothing_shows_through_a_moving_row():
     for _, _, sim in steps(BUSY, 40):
         picture = Picture(MatrixView.of(sim), Viewport())
-        at, motion = picture.layout, build_motion(picture)
+        layout, motion = picture.layout, build_motion(picture)
         (labels,), (rows,) = named(motion, "old labels"), named(motion, "old rows")
-        assert (labels.leaves, labels.poses[-1].at) == (True, pytest.approx(motion.fade_at, abs=0.001))
-        assert rows.clip == (at.left, at.top, at.right - at.left, at.rows_bottom - at.top)
-        assert all(CLEAR not in piece.pixels for piece in named(motion, "parent"))
+        assert (labels.leaves, labels.keyframes[-1].time) == (True, pytest.approx(motion.fade_at, abs=0.001))
+        assert rows.clip == (layout.left, layout.top, layout.right - layout.left, layout.rows_bottom - layout.top)
+        assert all(TRANSPARENT not in sprite.pixels for sprite in named(motion, "parent"))
 
 
 @pytest.mark.parametrize("letters", ["AB", ""])
@@ -117,11 +121,11 @@ def test_the_window_slides_by_as_far_as_it_has_moved():
     sim, previous, slides = Simulation(), None, 0
     while sim.run_until("consolidation"):
         picture = Picture(MatrixView.of(sim), Viewport())
-        at, pieces = picture.layout, named(build_motion(picture, previous), "window")
-        moved = at.columns[0] - previous.columns[0] if previous else 0
-        travelled = {piece.poses[0].box.x - piece.poses[-1].box.x for piece in pieces}
-        assert travelled == ({moved * at.cell_width} if moved else set())
-        previous, slides = at, slides + bool(moved)
+        layout, sprites = picture.layout, named(build_motion(picture, previous), "window")
+        moved = layout.columns[0] - previous.columns[0] if previous else 0
+        travelled = {sprite.keyframes[0].box.x - sprite.keyframes[-1].box.x for sprite in sprites}
+        assert travelled == ({moved * layout.cell_width} if moved else set())
+        previous, slides = layout, slides + bool(moved)
     assert slides > 3
 
 
@@ -135,9 +139,9 @@ def test_any_picture_can_move(config, viewport, anatomy):
         picture = Picture(MatrixView.of(sim), viewport, differences=sim.t % 2 == 0, anatomy=anatomy)
         sheet, script = build_motion(picture, previous).packed()
         assert Image.open(io.BytesIO(sheet.png())).size == sheet.pixels.shape[::-1]
-        assert all(min(piece["source"][2:]) > 0 for piece in script["pieces"])
+        assert all(min(sprite["source"][2:]) > 0 for sprite in script["sprites"])
         previous = picture.layout
-    assert len(inks(viewport.dark).colours) < CLEAR
+    assert len(colour_table(viewport.dark).colours) < TRANSPARENT
 
 
 def test_the_page_sends_a_motion_for_a_new_step_only():
@@ -170,15 +174,15 @@ def test_the_page_sends_a_motion_for_a_new_step_only():
 
 
 def test_at_rest_no_letter_names_a_row_that_is_gone():
-    gone = 0
+    checked = 0
     for step, _, sim in steps(BUSY):
         if len(step.parents) == 2 and step.replaced in step.parents:
-            shown, letter = MatrixView.of(sim, stage=Stage.ARRIVAL), "AB"[step.parents.index(step.replaced)]
-            assert Source[letter] not in offspring_cells(step, gone=shown.offspring_row).sources
-            assert Source[letter] not in population_cells(shown, False).sources
-            assert not any(f"parent {letter}" in text for text in words(Picture(shown, Viewport())))
-            gone += Source[letter] in offspring_cells(step).sources
-    assert gone
+            view, letter = MatrixView.of(sim, stage=Stage.ARRIVAL), "AB"[step.parents.index(step.replaced)]
+            assert Origin[letter] not in offspring_cells(step, replaced_row=view.offspring_row).origins
+            assert Origin[letter] not in population_cells(view, False).origins
+            assert not any(f"parent {letter}" in text for text in words(Picture(view, Viewport())))
+            checked += Origin[letter] in offspring_cells(step).origins
+    assert checked
 
 
 def test_rows_without_numbers_are_never_named_by_one():
@@ -199,18 +203,18 @@ def test_rows_without_numbers_are_never_named_by_one():
 def test_a_tie_shows_the_distances_that_decided_it(rule):
     outcomes = set()
     for step, before, sim in steps(replace(BUSY, tie_breaker=rule)):
-        shown = MatrixView.of(sim)
-        assert (shown.tie_distances is not None) == (step.offspring_fitness == step.worst_before)
-        if shown.tie_distances:
+        view = MatrixView.of(sim)
+        assert (view.tie_distances is not None) == (step.offspring_fitness == step.worst_before)
+        if view.tie_distances:
             others = np.delete(before, step.rival, axis=0)
-            child, rival = (others != step.offspring).sum(), (others != before[step.rival]).sum()
-            assert step.replaced == (step.rival if child >= rival else None)
-            place = f"row {step.rival + 1}" if shown.offspring_row is None else f"old row {step.rival + 1}"
-            assert {f"{child} (offspring)", f"{rival} ({place})"} <= set(words(Picture(shown, PHONE)))
-            said = narration.told(shown, sim.settings).text
-            assert f"other rows in {child} bit" in said
-            assert child == rival or f"the rival in {rival}," in said
-            outcomes.add(np.sign(child - rival))
+            offspring, rival = (others != step.offspring).sum(), (others != before[step.rival]).sum()
+            assert step.replaced == (step.rival if offspring >= rival else None)
+            place = f"row {step.rival + 1}" if view.offspring_row is None else f"old row {step.rival + 1}"
+            assert {f"{offspring} (offspring)", f"{rival} ({place})"} <= set(words(Picture(view, PHONE)))
+            said = narration.told(view, sim.settings).text
+            assert f"other rows in {offspring} bit" in said
+            assert offspring == rival or f"the rival in {rival}," in said
+            outcomes.add(np.sign(offspring - rival))
     assert outcomes == {-1, 0, 1}
 
 
@@ -224,57 +228,57 @@ def test_a_trial_shows_its_child_and_no_verdict():
         assert all(part in drawn for part in ("offspring", "parent A", "parent B"))
         assert not re.search("dropped|replaces|crossed|tied|win|free rider", drawn)
         assert ("beats the leader" in drawn) == ("from the donor" in drawn) == bool(trial.gain)
-        assert not any(piece.name.endswith(" child") for piece in build_motion(picture).pieces)
+        assert not any(sprite.name.endswith(" offspring") for sprite in build_motion(picture).sprites)
         wins.add(bool(trial.gain))
     assert wins == {True, False}
 
 
 def test_a_step_by_hand_is_painted_like_the_runs_own():
     for step, before, sim in steps(replace(BUSY, tie_breaker="offspring"), 80):
-        own, by_hand = (Picture(shown, Viewport()) for shown in (MatrixView.of(sim), MatrixView.of_step(before, step)))
+        own, by_hand = (Picture(view, Viewport()) for view in (MatrixView.of(sim), MatrixView.of_step(before, step)))
         assert (own.canvas.pixels == by_hand.canvas.pixels).all()
 
 
 @pytest.mark.parametrize(("shape", "letter"), [("star", "A"), ("diamond", ""), ("", "B"), ("corner", ""), ("dot", "B")])
 def test_marks_keep_clear_of_the_digit_and_of_each_other(shape, letter):
-    for across, down, rim, bit in product(range(10, 66, 3), range(10, 56, 3), (0, 2), (0, 1)):
-        stamps = Face(across, down, rim, 1).stamps(bit, shape, letter)
-        boxes = [(left, top, left + mask.shape[1], top + mask.shape[0]) for left, top, mask in stamps]
-        assert all(min(box[:2]) >= rim and box[2] <= across - rim and box[3] <= down - rim for box in boxes)
+    for across, down, border, bit in product(range(10, 66, 3), range(10, 56, 3), (0, 2), (0, 1)):
+        masks = CellLayout(across, down, border, 1).arrange(bit, shape, letter)
+        boxes = [(left, top, left + mask.shape[1], top + mask.shape[0]) for left, top, mask in masks]
+        assert all(min(box[:2]) >= border and box[2] <= across - border and box[3] <= down - border for box in boxes)
         for a, b in combinations(boxes, 2):
             assert a[2] < b[0] or b[2] < a[0] or a[3] < b[1] or b[3] < a[1]
-        if not rim and ((across >= 21 and down >= 15) or (across >= 13 and down >= 34)):
-            assert len(stamps) == 1 + bool(shape) + bool(letter), (across, down)
+        if not border and ((across >= 21 and down >= 15) or (across >= 13 and down >= 34)):
+            assert len(masks) == 1 + bool(shape) + bool(letter), (across, down)
 
 
 @pytest.mark.parametrize("palette", [LIGHT, DARK], ids=["light", "dark"])
 def test_every_flag_can_be_read(palette):
     assert contrast("#000000", "#ffffff") == pytest.approx(21)
     for colour in ("leading", "mutation", "donor", "muted", "ink"):
-        assert contrast(palette[ink_on(colour, palette is DARK)], palette[colour]) >= 4.5
+        assert contrast(palette[text_colour_on(colour, palette is DARK)], palette[colour]) >= 4.5
 
 
 def test_a_phone_shows_every_star_of_a_win_and_large_digits_on_a_short_string():
     sim, gains = Simulation(Config(tie_breaker="diversity")), []
     while step := sim.run_until("extra_free_rider"):
-        at = Picture(MatrixView.of(sim), PHONE).layout
-        assert (offspring_cells(step).roles[1, at.columns] == Role.EXTRA).sum() == step.gain
+        layout = Picture(MatrixView.of(sim), PHONE).layout
+        assert (offspring_cells(step).roles[1, layout.columns] == Role.EXTRA).sum() == step.gain
         gains.append(step.gain)
     assert max(gains) >= 5
-    at = Picture(MatrixView.of(Simulation(Config(20, 4))), PHONE).layout
-    (digit,) = Face(at.cell_width - 1, at.row_height - 1, 0, 1).stamps(0, "", "")
-    assert (len(at.columns), len(digit.mask) >= 13) == (20, True)
+    layout = Picture(MatrixView.of(Simulation(Config(20, 4))), PHONE).layout
+    (digit,) = CellLayout(layout.cell_width - 1, layout.row_height - 1, 0, 1).arrange(0, "", "")
+    assert (len(layout.columns), len(digit.mask) >= 13) == (20, True)
 
 
 def test_a_win_says_which_wait_it_skips_and_the_account_counts_wins():
     sim, wins = Simulation(Config(tie_breaker="diversity")), 0
     while step := sim.run_until("extra_free_rider"):
         wins += 1
-        shown = MatrixView.of(sim)
-        about = re.search(r"skips a wait of about ([\d,]+) steps", narration.told(shown, sim.settings).text)[1]
+        view = MatrixView.of(sim)
+        about = re.search(r"skips a wait of about ([\d,]+) steps", narration.told(view, sim.settings).text)[1]
         assert int(about.replace(",", "")) == round(theory.level_wait(sim.config, step.best_before), -1)
-        assert narration.account(sim, shown)[3][2] == f"from {narration.count(wins, 'win')}"
-        assert "skips" not in narration.told(shown, replace(sim.settings, crossover=lambda a, b, rng: a)).text
+        assert narration.account(sim, view)[3][2] == f"from {narration.count(wins, 'win')}"
+        assert "skips" not in narration.told(view, replace(sim.settings, crossover=lambda a, b, rng: a)).text
     assert sim.account.extra_free_riders > sim.account.wins == wins
     sim.seek(0)
     assert sim.account.wins == 0

@@ -9,7 +9,7 @@ from PIL import Image
 from pixels import assert_shows, cell_colours, colour_names, explained
 
 from lo_viz import Config, Simulation
-from lo_viz.pictures.matrix.cells import Role, Source
+from lo_viz.pictures.matrix.cells import Origin, Role
 from lo_viz.pictures.matrix.frame_encoder import FrameEncoder
 from lo_viz.pictures.matrix.layout import Viewport
 from lo_viz.pictures.matrix.picture import Picture
@@ -61,10 +61,10 @@ def test_a_key_moment_is_told_from_the_state_before_it(config):
     sim, seen = Simulation(config), 0
     while step := sim.run_until(["extra_free_rider", "near_miss"]):
         seen += 1
-        before, shown = explained(sim), MatrixView.of(sim)
-        picture, name = Picture(shown, Viewport()), f"k+{step.best_before + 1 - before.frontier.level}"
+        before, view = explained(sim), MatrixView.of(sim)
+        picture, name = Picture(view, Viewport()), f"k+{step.best_before + 1 - before.frontier.level}"
         assert_shows(image_of(picture), sim, Viewport())
-        assert (shown.bits[list(step.parents)] == step.parent_bits).all()
+        assert (view.bits[list(step.parents)] == step.parent_bits).all()
         (flag,) = (text for text in words(picture) if text.split()[0] == name)
         assert flag == name or re.search("from the donor|extra free rider|win", flag)
         announced = bool(re.search(r"extra free rider|\bwin\b", " ".join(words(picture))))
@@ -75,8 +75,8 @@ def test_a_key_moment_is_told_from_the_state_before_it(config):
                 picture.layout.middle(row)
             ]
         status, alternative = (
-            " ".join(part for part, _ in narration.status(sim, shown)),
-            narration.matrix_description(shown, config),
+            " ".join(part for part, _ in narration.status(sim, view)),
+            narration.matrix_description(view, config),
         )
         assert f"k = {before.frontier.level} " in status
         assert f"d = {before.diversity:.3f}" in status or np.isnan(before.diversity)
@@ -90,14 +90,14 @@ def test_a_star_is_an_extra_free_rider_each_bit_has_its_giver_and_each_flip_is_n
     sim, stars = Simulation(BUSY), 0
     while not sim.done:
         step = sim.step()
-        roles, bits, sources = offspring_cells(step)
+        roles, bits, origins = offspring_cells(step)
         assert (roles == Role.EXTRA).sum() == step.extra_free_riders
         assert (Role.FREE in roles) <= bool(step.free_riders)
         assert Role.EXTRA not in population_cells(MatrixView.of(sim), False).roles
         a, b = step.parent_bits[0], step.parent_bits[-1]
-        assert ((sources[0] > 0) == (a != b)).all()
-        for parent, source in ((a, Source.A), (b, Source.B)):
-            assert (bits == parent)[sources == source].all()
+        assert ((origins[0] > 0) == (a != b)).all()
+        for parent, origin in ((a, Origin.A), (b, Origin.B)):
+            assert (bits == parent)[origins == origin].all()
         orange = np.flatnonzero(roles[1] == Role.FLIPPED)
         if 0 < len(step.flips) <= 2:
             noun = "bit" if len(step.flips) == 1 else "bits"
@@ -112,7 +112,7 @@ def test_the_beats_bring_the_child_and_then_put_it_in_its_row():
     sim = Simulation()
     step = sim.run_until("extra_free_rider")
     chance, crossover, arrival = (MatrixView.of(sim, stage=stage) for stage in Stage)
-    assert ["offspring" in words(Picture(shown, Viewport())) for shown in (chance, crossover)] == [False, True]
+    assert ["offspring" in words(Picture(view, Viewport())) for view in (chance, crossover)] == [False, True]
     assert (population_cells(crossover, False).bits == explained(sim).population).all()
     assert (population_cells(arrival, False).bits == sim.population).all()
     assert population_cells(arrival, False).roles[step.replaced, step.best_before] == Role.EXTRA
@@ -128,18 +128,22 @@ def test_labels_stand_beside_their_rows_at_any_size_and_zoom(mu):
         state = explained(sim).frontier
         for width, height, density in product((360, 660, 1_110), (130, 170, 205, 260, 420), (1, 1.25, 2)):
             picture = Picture(MatrixView.of(sim), Viewport(width, height, density))
-            at, pen = picture.layout, picture.canvas
+            layout, painter = picture.layout, picture.canvas
             for role, rows, colour in (("leader", state.leaders, "ink"), ("donor", state.donors, "donor")):
-                labels = [y for text, x, y in pen.words if text.startswith(role) and x > at.right]
+                labels = [y for text, x, y in painter.words if text.startswith(role) and x > layout.right]
                 assert bool(labels) == bool(rows)
                 for y in labels:
-                    tied = pen.pixels[:, tag_x(pen) - at.px(3)] == pen.inks.index[colour]
-                    reaches = [tied[min(y, at.middle(row)) : max(y, at.middle(row)) + 1].mean() > 0.6 for row in rows]
-                    assert any(reaches) if at.thin else at.cell_at(at.left, y)[0] in rows
+                    tied = painter.pixels[:, tag_x(painter) - layout.px(3)] == painter.colour_table.index[colour]
+                    reaches = [
+                        tied[min(y, layout.middle(row)) : max(y, layout.middle(row)) + 1].mean() > 0.6 for row in rows
+                    ]
+                    assert any(reaches) if layout.thin else layout.cell_at(layout.left, y)[0] in rows
                     checked += 1
-                if at.row_height >= 3 and at.thin:  # and a tick marks each such row
+                if layout.row_height >= 3 and layout.thin:  # and a tick marks each such row
                     ticked = {
-                        row for row in range(mu) if pen.pixels[at.middle(row), at.right] == pen.inks.index[colour]
+                        row
+                        for row in range(mu)
+                        if painter.pixels[layout.middle(row), layout.right] == painter.colour_table.index[colour]
                     }
                     assert ticked == set(rows)
     assert checked > 100
@@ -185,9 +189,11 @@ def test_d_can_be_counted_inside_the_bracket():
     sim = Simulation(Config(n=16, mu=3))
     sim.run_until("consolidation")
     picture = Picture(MatrixView.of(sim), Viewport())
-    at, names = picture.layout, colour_names(image_of(picture))
-    start = np.flatnonzero(names[at.rows_bottom + at.bracket_height // 2 - at.px(5), at.left :] == "ink")[0]
-    x, y, z = np.isin(cell_colours(names, at), ["one", "leading"])[:, start // at.cell_width :]
+    layout, names = picture.layout, colour_names(image_of(picture))
+    start = np.flatnonzero(
+        names[layout.rows_bottom + layout.bracket_height // 2 - layout.px(5), layout.left :] == "ink"
+    )[0]
+    x, y, z = np.isin(cell_colours(names, layout), ["one", "leading"])[:, start // layout.cell_width :]
     differences = sum((u != v).sum() for u, v in ((x, y), (x, z), (y, z)))
     assert 0 < differences / (3 * len(x)) == pytest.approx(sim.diversity)
     formula = rf"d = {sim.diversity:.3f} = .*distance {differences} / \(3 pairs x {len(x)} bits\)"

@@ -1,21 +1,21 @@
-// The exported player. It only shows what player.py has painted and worded.
+// The exported player. It displays the pictures and texts that player.py has produced.
 import { playMotion, stopMotion } from "./motion.js";
 import { actionOf, isArrow } from "./shortcuts.js";
 
 const EVENT_KINDS = new Set(["extra", "free", "mutation", "miss"]);
-const CALM_SECONDS = 0.5;
-const SHORTEST_MOVING_FRAME = 0.4; // seconds; quicker frames are fast play
-const MOVING_SHARE = 0.85; // of a frame's time
-const calm = matchMedia("(prefers-reduced-motion: reduce)");
+const REDUCED_MOTION_SECONDS = 0.5;
+const MIN_ANIMATED_SECONDS = 0.4; // seconds; shorter frames are not animated
+const ANIMATED_FRACTION = 0.85; // the fraction of a frame's time that its animation may take
+const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 const find = (selector) => document.querySelector(selector);
 
-// Keeps the elements that are there, so that a picture stays until the next is ready.
+// Updates one child element per item. Elements are reused, so that a picture stays until the next one is ready.
 function fill(parent, tag, items, update) {
   while (parent.children.length > items.length) parent.lastChild.remove();
   items.forEach((item, i) => update(parent.children[i] ?? parent.appendChild(document.createElement(tag)), item, i));
 }
 
-function showWords({ status, headings, sentences }) {
+function showTexts({ status, headings, sentences }) {
   find(".lo-status").textContent = status;
   fill(find("#headings"), "div", headings, (div, text) => {
     div.textContent = text;
@@ -26,21 +26,22 @@ function showWords({ status, headings, sentences }) {
   });
 }
 
-async function decoded(address) {
+async function decoded(url) {
   const image = new Image();
-  image.src = address;
+  image.src = url;
   await image.decode();
   return image;
 }
 
-let turns = 0;
+let latestRequest = 0;
 
-// A motion gets at most `seconds`, and none if that is 0. Its picture waits for it, or the end would show first.
+// Shows the matrices, animated for at most `seconds`; 0 means no animation.
+// The sprite sheets are decoded first, so that the finished picture does not appear before its animation.
 async function showMatrices({ status, pictures, motions }, seconds) {
-  turns += 1;
-  const turn = turns;
+  latestRequest += 1;
+  const request = latestRequest;
   const sheets = seconds ? await Promise.all(motions.map((motion) => motion && decoded(motion.sheet))) : [];
-  if (turn < turns) return;
+  if (request < latestRequest) return;
   fill(find(".lo-matrix"), "div", pictures, (figure, picture, i) => {
     const image = figure.firstChild ?? figure.appendChild(new Image());
     image.decoding = "sync";
@@ -66,7 +67,7 @@ function showPlot(plot, uncovered) {
 function listen(actions) {
   for (const button of document.querySelectorAll("button")) {
     button.onclick = ({ detail }) => {
-      if (detail) button.blur(); // after a click with the mouse, Space plays
+      if (detail) button.blur(); // so that Space toggles playback after a mouse click
       actions[button.id]();
     };
   }
@@ -83,29 +84,29 @@ function listen(actions) {
 export function startPlayer({ title, remark, frames, plots }) {
   const stills = [...frames.keys()].filter((index) => !frames[index].passing);
   const timeline = find("input");
-  let now = stills[0];
+  let current = stills[0];
   let timer = null;
 
-  const nextStill = (wanted) => stills.find((index) => index > now && wanted(frames[index]));
+  const nextStill = (wanted) => stills.find((index) => index > current && wanted(frames[index]));
 
   function show(index, motionSeconds) {
     const frame = frames[index];
-    now = index;
-    showWords(frame);
+    current = index;
+    showTexts(frame);
     showMatrices(frame, motionSeconds);
     showPlot(plots[frame.plot], frame.uncovered);
-    timeline.value = Math.max(0, stills.findLastIndex((still) => still <= now));
+    timeline.value = Math.max(0, stills.findLastIndex((still) => still <= current));
     timeline.setAttribute("aria-valuetext", frame.status);
     find("#extra").disabled = nextStill((later) => later.extra) === undefined;
   }
 
-  // A beat that only Play shows gives way to the still picture of its step.
+  // Maps a stage that is shown only during playback to the still frame of its step.
   function stillOf(index) {
     if (!frames[index].passing) return index;
     return frames[index + 1]?.extra ? index + 1 : index - 1;
   }
 
-  function rest(index = now, motionSeconds = 0) {
+  function pause(index = current, motionSeconds = 0) {
     clearTimeout(timer);
     timer = null;
     find("#toggle").textContent = "Play";
@@ -114,38 +115,38 @@ export function startPlayer({ title, remark, frames, plots }) {
   }
 
   function play(index) {
-    if (index >= frames.length) return rest();
-    if (calm.matches && frames[index].passing) return play(index + 1);
+    if (index >= frames.length) return pause();
+    if (reducedMotion.matches && frames[index].passing) return play(index + 1);
     find("#toggle").textContent = "Pause";
     find("#sentences").removeAttribute("aria-live");
-    const seconds = Math.max(frames[index].seconds, calm.matches ? CALM_SECONDS : 0);
-    show(index, seconds >= SHORTEST_MOVING_FRAME ? MOVING_SHARE * seconds : 0);
+    const seconds = Math.max(frames[index].seconds, reducedMotion.matches ? REDUCED_MOTION_SECONDS : 0);
+    show(index, seconds >= MIN_ANIMATED_SECONDS ? ANIMATED_FRACTION * seconds : 0);
     timer = setTimeout(play, 1000 * seconds, index + 1);
   }
 
   function toggle() {
-    if (timer) rest();
-    else if (now >= stills.at(-1)) play(0);
-    else play(now + 1);
+    if (timer) pause();
+    else if (current >= stills.at(-1)) play(0);
+    else play(current + 1);
   }
 
-  function goOn(wanted) {
+  function skipTo(wanted) {
     const index = nextStill(wanted);
-    if (index === undefined) rest();
-    else rest(index, Infinity);
+    if (index === undefined) pause();
+    else pause(index, Infinity);
   }
 
   listen({
     toggle,
-    step: () => goOn(() => true),
-    back: () => rest(stills.findLast((index) => index < now)),
-    extra: () => goOn((frame) => frame.extra),
-    next: () => goOn((frame) => frame.sentences.some(([kind]) => EVENT_KINDS.has(kind))),
+    step: () => skipTo(() => true),
+    back: () => pause(stills.findLast((index) => index < current)),
+    extra: () => skipTo((frame) => frame.extra),
+    next: () => skipTo((frame) => frame.sentences.some(([kind]) => EVENT_KINDS.has(kind))),
   });
   timeline.max = stills.length - 1;
-  timeline.oninput = () => rest(stills[timeline.value]);
+  timeline.oninput = () => pause(stills[timeline.value]);
   find("footer").textContent = `${title}. ${remark} Recorded with lo_viz.`;
-  rest();
+  pause();
   find("#unstarted").remove();
   find("main").hidden = false;
 }

@@ -1,11 +1,11 @@
-// What each key means, on the page and in the exported player.
+// The keyboard shortcuts of the page and of the exported player.
 
 const CHARACTERS = { p: "toggle", " ": "toggle", ".": "step", ",": "back", n: "next", e: "extra" };
 const ARROWS = { ArrowRight: "step", ArrowLeft: "back" };
-const REMOTE = { PageDown: "step", PageUp: "back" }; // what a presenter's remote sends
+const REMOTE = { PageDown: "step", PageUp: "back" }; // the keys that a presentation remote sends
 const LATIN_AT = { KeyP: "p", KeyN: "n", KeyE: "e", Period: ".", Comma: "," };
 
-// A Latin layout goes by its letters, wherever they lie. Any other goes by where a US keyboard has them.
+// On a Latin keyboard layout, use the typed character. On any other, use the key's position on a US keyboard.
 function latinCharacter({ key, code }) {
   const foreign = /^[\p{L}\p{M}]$/u.test(key) && !/\p{Script=Latin}/u.test(key);
   return foreign ? LATIN_AT[code] : key.toLowerCase();
@@ -15,7 +15,7 @@ export const isArrow = ({ key }) => key in ARROWS;
 
 export const isRemote = ({ key }) => key in REMOTE;
 
-// The name of the action, or undefined for a key that has none.
+// Returns the name of a key's action, or undefined if the key is not a shortcut.
 export function actionOf(event) {
   if (!event.key || event.ctrlKey || event.metaKey || event.altKey) return undefined;
   return ARROWS[event.key] ?? REMOTE[event.key] ?? CHARACTERS[latinCharacter(event)];

@@ -1,1 +1,1 @@
-"""The bit matrix: where things go, and how they are painted."""
+"""The bit matrix: its layout, rendering and animation."""

@@ -1,4 +1,4 @@
-"""A sequence of pictures in few bytes: now and then a whole one, and between them patches to lay over it."""
+"""Compact encoding of a sequence of pictures, as occasional full images and small patches between them."""
 
 from __future__ import annotations
 
@@ -6,11 +6,14 @@ import numpy as np
 
 from .canvas import Canvas, Pixels
 
-_WORTH_PATCHING = 0.45  # of a whole picture's bytes
+_MAX_PATCH_SIZE = 0.45  # as a fraction of the full image's bytes
 
 
 class FrameEncoder:
-    """A patch is always against the latest whole picture, so one that gets lost spoils no other."""
+    """An encoder of each frame as a full PNG, `whole`, and a mostly transparent PNG to lay over it, `patch`.
+
+    Every patch is relative to the latest full image, so a lost patch does not affect later frames.
+    """
 
     def __init__(self) -> None:
         self.whole = self.patch = b""
@@ -18,10 +21,11 @@ class FrameEncoder:
         self._dark = False
 
     def add(self, canvas: Canvas, may_patch: bool = True) -> None:
-        fits = self._base.shape == canvas.pixels.shape and self._dark == canvas.dark
-        if fits and (canvas.pixels == self._base).all():
+        """Encode the next frame, as a patch if that is allowed and the previous patch was small enough."""
+        compatible = self._base.shape == canvas.pixels.shape and self._dark == canvas.dark
+        if compatible and (canvas.pixels == self._base).all():
             self.patch = b""
-        elif fits and may_patch and len(self.patch) < _WORTH_PATCHING * len(self.whole):
+        elif compatible and may_patch and len(self.patch) < _MAX_PATCH_SIZE * len(self.whole):
             self.patch = canvas.changes_from(self._base).png()
         else:
             self.whole, self.patch, self._base, self._dark = canvas.png(), b"", canvas.pixels, canvas.dark

@@ -1,4 +1,4 @@
-"""Which role each bit plays, in the population and in the child."""
+"""The role of each bit in the population and in the offspring."""
 
 from __future__ import annotations
 
@@ -10,26 +10,28 @@ from ...model.arrays import Ints
 from ...model.step import Step
 from ...presenters.live.matrix_view import MatrixView
 from .canvas import Pixels
-from .cells import Grid, Role, Source, tiles
+from .cells import Grid, Origin, Role, render_cells
 from .layout import Layout
 
 
 class Cells(NamedTuple):
+    """A grid of cells, as three arrays of the same shape."""
+
     roles: Grid
     bits: Grid
-    sources: Grid
+    origins: Grid
 
-    def pixels(self, at: Layout, rows: Ints | list[int], height: int) -> Pixels:
-        """These rows as the window shows them."""
-        roles, bits, sources = (grid[rows][:, at.columns] for grid in self)
-        return tiles(roles, bits, sources, at.cell_width, height, at.unit, at.dark)
+    def pixels(self, layout: Layout, rows: Ints | list[int], height: int) -> Pixels:
+        """Render the visible columns of these rows, each `height` pixels high."""
+        roles, bits, origins = (grid[rows][:, layout.columns] for grid in self)
+        return render_cells(roles, bits, origins, layout.cell_width, height, layout.unit, layout.dark)
 
 
 def _by_fitness(fitness: Ints, n: int) -> Grid:
     return (np.arange(n) < fitness[:, None]).astype(np.int8)  # PLAIN is 0 and LEADING is 1
 
 
-def _mark_child(roles: Grid, step: Step) -> None:
+def _mark_offspring(roles: Grid, step: Step) -> None:
     if step.essential:
         roles[step.best_before + 1 : step.offspring_fitness] = Role.FREE
     roles[list(step.flips)] = Role.FLIPPED
@@ -37,40 +39,43 @@ def _mark_child(roles: Grid, step: Step) -> None:
         roles[step.best_before : step.offspring_fitness] = Role.EXTRA
 
 
-def offspring_cells(step: Step, letters: str = "AB", gone: int | None = None) -> Cells:
-    """Rows for y and y′. A parent whose row is `gone` lends its letter to no bit."""
+def offspring_cells(step: Step, letters: str = "AB", replaced_row: int | None = None) -> Cells:
+    """The cells of the offspring before mutation (y) and after it (y′), as two rows.
+
+    `replaced_row` is the row that the offspring has replaced. If it held a parent, that parent's letter is not shown.
+    """
     bits = np.stack([step.crossed, step.offspring])
     roles = _by_fitness(np.array([step.crossed_fitness, step.offspring_fitness]), bits.shape[1])
     roles[0, step.best_before : step.crossed_fitness] = Role.MISSED
-    _mark_child(roles[1], step)
-    sources = np.zeros_like(bits)
+    _mark_offspring(roles[1], step)
+    origins = np.zeros_like(bits)
     differing = step.parent_bits[0] != step.parent_bits[-1]
     for row, parent, letter in zip(step.parents, step.parent_bits, letters, strict=False):
-        if row != gone:
-            sources[:, differing & (step.crossed == parent)] = Source[letter]
-    sources[1, list(step.flips)] = Source.NONE
-    return Cells(roles, bits, sources)
+        if row != replaced_row:
+            origins[:, differing & (step.crossed == parent)] = Origin[letter]
+    origins[1, list(step.flips)] = Origin.NONE
+    return Cells(roles, bits, origins)
 
 
 def faded(roles: Grid) -> Grid:
-    """Bits that have a part in the step keep their colour."""
+    """The roles with all ordinary bits faded. Bits that have a special role keep their colour."""
     dimmed = roles.copy()
     dimmed[roles == Role.PLAIN] = Role.FADED
     dimmed[roles == Role.LEADING] = Role.FADED_LEADING
     return dimmed
 
 
-def _backdrop(shown: MatrixView, differences: bool) -> Grid:
-    """The roles before any single bit is marked."""
-    frontier, spotlight = shown.frontier, shown.spotlight
-    plain = _by_fitness(shown.fitness, frontier.n)
+def _base_roles(view: MatrixView, differences: bool) -> Grid:
+    """The roles of the population before any single bit is highlighted."""
+    frontier, spotlight = view.frontier, view.spotlight
+    plain = _by_fitness(view.fitness, frontier.n)
     if differences:
         leader = frontier.leaders[0]
-        roles = np.where(shown.bits == shown.bits[leader], Role.SAME, Role.DIFFERENT).astype(np.int8)
+        roles = np.where(view.bits == view.bits[leader], Role.SAME, Role.DIFFERENT).astype(np.int8)
         roles[leader] = plain[leader]
         return roles
-    if shown.shows_state_before and shown.step and not spotlight:
-        spotlight = shown.step.parents, range(frontier.n)
+    if view.shows_state_before and view.step and not spotlight:
+        spotlight = view.step.parents, range(frontier.n)
     if not spotlight:
         return plain
     roles, lit = faded(plain), np.s_[list(spotlight[0]), spotlight[1].start : spotlight[1].stop]
@@ -78,18 +83,19 @@ def _backdrop(shown: MatrixView, differences: bool) -> Grid:
     return roles
 
 
-def population_cells(shown: MatrixView, differences: bool) -> Cells:
-    frontier, step, offspring_row = shown.frontier, shown.visible_step, shown.offspring_row
-    cells = Cells(_backdrop(shown, differences), shown.bits.copy(), np.zeros_like(shown.bits))
-    if step and offspring_row is not None and not shown.shows_state_before:
-        _mark_child(cells.roles[offspring_row], step)
-    if shown.donors:
-        cells.roles[list(shown.donors), frontier.best] = Role.DONOR
-    if step and shown.shows_state_before:
+def population_cells(view: MatrixView, differences: bool) -> Cells:
+    """The cells of the population, with the donors' bits and the current step highlighted."""
+    frontier, step, offspring_row = view.frontier, view.visible_step, view.offspring_row
+    cells = Cells(_base_roles(view, differences), view.bits.copy(), np.zeros_like(view.bits))
+    if step and offspring_row is not None and not view.shows_state_before:
+        _mark_offspring(cells.roles[offspring_row], step)
+    if view.donors:
+        cells.roles[list(view.donors), frontier.best] = Role.DONOR
+    if step and view.shows_state_before:
         deciding = step.parent_bits[:, : step.crossed_fitness]
-        given = np.where(deciding > deciding[::-1], Source.GIVEN, Source.NONE)
-        cells.sources[list(step.parents), : step.crossed_fitness] = given
+        decisive = np.where(deciding > deciding[::-1], Origin.DECISIVE, Origin.NONE)
+        cells.origins[list(step.parents), : step.crossed_fitness] = decisive
         if offspring_row is not None:
-            for grid, child in zip(cells, offspring_cells(step, shown.parent_letters, offspring_row), strict=True):
-                grid[offspring_row] = child[1]
+            for grid, offspring in zip(cells, offspring_cells(step, view.parent_letters, offspring_row), strict=True):
+                grid[offspring_row] = offspring[1]
     return cells
