@@ -1,4 +1,4 @@
-"""Draws the Lab's result for the README. Run with `make pictures`."""
+"""Draws the Lab's result figure for the README. Run with `make pictures`."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""How far a measured mean may lie from its expectation."""
+"""The tolerance for comparing a measured mean with its expected value."""
 
 Z = 4.5  # standard errors allowed: about one false alarm in 150,000 comparisons
 

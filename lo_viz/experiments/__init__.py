@@ -1,1 +1,1 @@
-"""Many runs: batches, futures, comparisons, sweeps and the paper's claims."""
+"""Experiments with many runs: batches, futures, comparisons, sweeps and the paper's claims."""

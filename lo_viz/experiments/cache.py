@@ -1,7 +1,8 @@
-"""Runs are seeded, so they are the same for everybody. Each block of them is done once, and kept in a file.
+"""A file cache of finished runs, shared by all kernels.
 
-A file's name stands for all that decides its runs, the simulator's source included, so no file is ever out of date.
-Whatever goes wrong with the folder or a file, the runs are computed instead.
+Runs are seeded, so each block of them needs to be computed only once. A file's name is a hash of everything that
+determines its runs, including the simulator's source, so no file is ever stale. If the folder or a file cannot be used,
+the runs are computed instead.
 """
 
 from __future__ import annotations
@@ -25,14 +26,14 @@ from platformdirs import user_cache_dir
 
 from ..model.arrays import Bits
 from ..model.config import Config
-from .chunk import Runs, no_sums, run_chunk
+from .chunk import Runs, empty_sums, run_chunk
 from .cost import runs_per_block, seconds_per_run
 
-MOST_BYTES = 256 * 2**20
-_LEAST_FILE_BYTES = 4_096  # what a small file takes on disk
-_OUR_FILES = re.compile(r"[0-9a-f]{32}\.runs(\.lock|\.[0-9a-f]+\.part)?")
-_LEAST_PATIENCE_SECONDS = 10
-_SLOWEST_PACE = 30  # times the estimate, as when a whole class shares one core
+MAX_BYTES = 256 * 2**20
+_MIN_FILE_BYTES = 4_096  # what a small file takes on disk
+_CACHE_FILE = re.compile(r"[0-9a-f]{32}\.runs(\.lock|\.[0-9a-f]+\.part)?")
+_MIN_LOCK_WAIT_SECONDS = 10
+_MAX_SLOWDOWN = 30  # times the estimate, as when a whole class shares one core
 
 
 def _fingerprint() -> str:
@@ -42,7 +43,7 @@ def _fingerprint() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest() + np.__version__
 
 
-_FINGERPRINT = _fingerprint()  # at once, since an upgrade may replace the files under a running kernel
+_FINGERPRINT = _fingerprint()  # computed on import, since an upgrade may replace the files under a running kernel
 
 
 def cache_folder() -> Path:
@@ -50,9 +51,10 @@ def cache_folder() -> Path:
 
 
 class RunCache:
-    """Of several kernels that want the same block, one does it and the others wait for its file.
+    """A cache of blocks of runs. If several kernels need a block, one computes it and the others wait for its file.
 
-    Work at a low priority is not `others_wait`: on a busy machine it would hold everybody up.
+    Low-priority work should pass `others_wait=False`, which takes no locks. On a busy machine its locks would hold up
+    every other kernel.
     """
 
     def __init__(self, others_wait: bool = True) -> None:
@@ -61,7 +63,7 @@ class RunCache:
         self._computed_here: set[Path] = set()  # a later round reads these back, but they do not count as cached
 
     def chunk(self, config: Config, first: int, count: int, cancelled: Event, start: Bits | None = None) -> Runs:
-        """What `run_chunk` gives, for runs that lie in one block."""
+        """The result of `run_chunk` for runs that lie in one block, from the cache if possible."""
         size = runs_per_block(config)
         skipped = first % size
         block = self._block(config, first - skipped, size, cancelled, start)
@@ -72,11 +74,11 @@ class RunCache:
         path = self.folder / f"{hashlib.sha256(identity).hexdigest()[:32]}.runs"
         if (cached := self._load(path, config, size)) is not None:
             return cached
-        with self._turn(path, size * seconds_per_run(config), cancelled):
-            if (cached := self._load(path, config, size)) is not None:  # another kernel has done it meanwhile
+        with self._lock_block(path, size * seconds_per_run(config), cancelled):
+            if (cached := self._load(path, config, size)) is not None:  # another kernel has computed it meanwhile
                 return cached
             if cancelled.is_set():
-                return Runs(config, no_sums())
+                return Runs(config, empty_sums())
             self._computed_here.add(path)
             runs = run_chunk(config, first, size, cancelled, start)
             if len(runs) == size:
@@ -91,10 +93,10 @@ class RunCache:
         return replace(runs, from_cache=path not in self._computed_here)
 
     @contextmanager
-    def _turn(self, path: Path, estimated_seconds: float, cancelled: Event) -> Iterator[None]:
-        """Waits while another kernel does this block. The system frees the lock of one that dies."""
+    def _lock_block(self, path: Path, estimated_seconds: float, cancelled: Event) -> Iterator[None]:
+        """Lock a block, waiting while another kernel computes it. The system frees the lock of a kernel that dies."""
         lock = FileLock(f"{path}.lock")
-        deadline = time.monotonic() + max(_LEAST_PATIENCE_SECONDS, _SLOWEST_PACE * estimated_seconds)
+        deadline = time.monotonic() + max(_MIN_LOCK_WAIT_SECONDS, _MAX_SLOWDOWN * estimated_seconds)
         pause = min(max(estimated_seconds / 2, 0.1), 1)
         while self._others_wait and not lock.is_locked and time.monotonic() < deadline:
             try:
@@ -111,18 +113,18 @@ class RunCache:
             if lock.is_locked:
                 with suppress(OSError):
                     lock.release()
-                    if path.exists():  # so nobody will ask for this lock again
+                    if path.exists():  # the block is cached, so its lock is no longer needed
                         os.unlink(lock.lock_file)
 
     def _write(self, path: Path, runs: Runs) -> None:
-        """The file holds its own name and then each array's bytes. It appears whole or not at all."""
-        arrays = [runs[name].astype(empty.dtype, casting="no").tobytes() for name, empty in no_sums().items()]
+        """Write a block atomically. The file holds its name, followed by the bytes of each array."""
+        arrays = [runs[name].astype(empty.dtype, casting="no").tobytes() for name, empty in empty_sums().items()]
         content = gzip.compress(b"".join([path.name.encode(), *arrays]), compresslevel=1)
         self.folder.mkdir(parents=True, exist_ok=True)
-        self._bytes_until_pruning -= max(len(content), _LEAST_FILE_BYTES)
+        self._bytes_until_pruning -= max(len(content), _MIN_FILE_BYTES)
         if self._bytes_until_pruning < 0:
-            self._bytes_until_pruning = MOST_BYTES // 100
-            _prune(self.folder, MOST_BYTES - self._bytes_until_pruning - len(content))
+            self._bytes_until_pruning = MAX_BYTES // 100
+            _prune(self.folder, MAX_BYTES - self._bytes_until_pruning - len(content))
         part = Path(f"{path}.{secrets.token_hex(4)}.part")
         try:
             part.write_bytes(content)
@@ -133,30 +135,30 @@ class RunCache:
 
 def _read(path: Path, config: Config, size: int) -> Runs | None:
     try:
-        content = gzip.decompress(path.read_bytes())  # which checks its length and its checksum
+        content = gzip.decompress(path.read_bytes())  # this verifies the length and the checksum
         if not content.startswith(path.name.encode()):
             return None
         sums, offset = {}, len(path.name)
-        for name, empty in no_sums().items():
+        for name, empty in empty_sums().items():
             sums[name] = np.ndarray((size, *empty.shape[1:]), empty.dtype, content, offset).copy()
             offset += sums[name].nbytes
-    except (OSError, EOFError, zlib.error, TypeError):  # NumPy raises the last if the bytes are too few
+    except (OSError, EOFError, zlib.error, TypeError):  # NumPy raises TypeError if the data is too short
         return None
     with suppress(OSError):
-        os.utime(path)  # what is in use is pruned last
+        os.utime(path)  # recently used files are pruned last
     return Runs(config, sums)
 
 
-def _prune(folder: Path, most_bytes: int) -> None:
-    """Delete those of our files that have been unused for longest, until the rest fit."""
+def _prune(folder: Path, max_bytes: int) -> None:
+    """Delete the least recently used cache files until the rest fit into `max_bytes`."""
     files = []
-    for name in filter(_OUR_FILES.fullmatch, os.listdir(folder)):
+    for name in filter(_CACHE_FILE.fullmatch, os.listdir(folder)):
         with suppress(OSError):  # another kernel may be pruning too
             status = (folder / name).stat()
-            files.append((status.st_mtime, max(status.st_size, _LEAST_FILE_BYTES), name))
+            files.append((status.st_mtime, max(status.st_size, _MIN_FILE_BYTES), name))
     total = sum(size for _, size, _ in files)
     for _, size, name in sorted(files):
-        if total <= most_bytes:
+        if total <= max_bytes:
             break
         total -= size
         with suppress(OSError):

@@ -1,4 +1,4 @@
-"""A claim as checks on estimates, and what follows from them together."""
+"""The checks that test a claim, and the verdict that follows from them."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import pandas as pd
 from ..model.config import Config
 from .chunk import Runs, run_seed
 from .intervals import ALPHA, Estimate
-from .verdicts import Interval, Verdict, is_borne_out
+from .verdicts import Interval, Verdict, is_confirmed
 
 AGREES, DISAGREES, UNDECIDED = "agrees", "disagrees", "cannot tell"
 _RELATIONS = {"about": Verdict.ALIKE, "below": Verdict.LESS, "above": Verdict.MORE}
@@ -21,13 +21,19 @@ _OUTCOMES = {True: AGREES, False: DISAGREES, None: UNDECIDED}
 
 @dataclass(frozen=True)
 class Check:
-    """`about` holds if the whole interval is within `tolerance` of the target: a wide one shows nothing."""
+    """A comparison of one estimate with the value that a claim predicts.
+
+    The relation "about" holds only if the whole interval is within `tolerance` of the target, so a wide interval
+    decides nothing. `name` is released: programs select table rows by it, so it never changes. The Lab shows `label`
+    instead, if there is one.
+    """
 
     name: str
     found: Estimate
     relation: Literal["about", "below", "above"] | None = None  # None: measured, with nothing claimed
     target: float = math.nan
     tolerance: float = 0.0
+    label: str = ""
 
     @property
     def claimed(self) -> str:
@@ -39,11 +45,13 @@ class Check:
         if self.relation is None:
             return ""
         difference = Interval(self.found.mean, *self.found.interval(alpha)).minus(self.target)
-        return _OUTCOMES[is_borne_out(_RELATIONS[self.relation], difference, self.tolerance)]
+        return _OUTCOMES[is_confirmed(_RELATIONS[self.relation], difference, self.tolerance)]
 
 
 @dataclass(frozen=True)
 class Claim:
+    """A claim of the paper, with the settings and the checks that test it."""
+
     number: int
     title: str
     statement: str
@@ -52,12 +60,19 @@ class Claim:
     checks: Callable[[Sequence[Runs]], Iterable[Check]]
 
     def configs(self, seed: int) -> list[Config]:
-        """Each setting gets its own seed, so that the errors of differences add as independent ones."""
+        """The settings to run. Each gets a different seed, so that their errors are independent."""
         offset = run_seed(seed, 100 * self.number)
         return [replace(config, seed=offset + index) for index, config in enumerate(self.settings)]
 
+    def labels(self, results: Sequence[Runs]) -> list[str]:
+        """The text that the Lab shows for each row of `table`."""
+        return [check.label or check.name for check in self.checks(results)]
+
     def table(self, results: Sequence[Runs], planned_runs: int) -> pd.DataFrame:
-        """A row per check. The intervals hold jointly at 95%, and nothing is judged before the last run."""
+        """A table with a row for each check.
+
+        The intervals hold jointly at 95%, and nothing is judged until the last run has finished.
+        """
         checks = list(self.checks(results))
         alpha, finished = ALPHA / len(checks), all(len(runs) >= planned_runs for runs in results)
         outcomes = [check.outcome(alpha) if finished else "" for check in checks]
@@ -75,10 +90,10 @@ def _verdict(outcomes: list[str]) -> str:
     return UNDECIDED if UNDECIDED in outcomes else AGREES
 
 
-VERDICT_WORDS = {
-    AGREES: "These finite runs agree with the claim. That is evidence, not a proof.",
-    DISAGREES: "These finite runs disagree with the claim at the sizes tried.",
-    "disagrees in part": "These finite runs agree with part of the claim, and disagree with part at the sizes tried.",
-    UNDECIDED: "These runs cannot tell: an interval reaches both sides of what is claimed.",
-    "unfinished": "No verdict until all the planned runs are in.",
+VERDICT_SENTENCES = {
+    AGREES: "These runs agree with the claim. That is evidence, not a proof.",
+    DISAGREES: "These runs disagree with the claim at the sizes tried.",
+    "disagrees in part": "At the sizes tried, these runs agree with part of the claim and disagree with part of it.",
+    UNDECIDED: "These runs are inconclusive: an interval lies partly inside the claimed range and partly outside.",
+    "unfinished": "There is no verdict until all the planned runs have finished.",
 }

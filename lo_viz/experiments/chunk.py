@@ -1,4 +1,4 @@
-"""A few whole runs, reduced to sums: the unit of work that a thread or a cluster's worker does."""
+"""Computes a chunk of whole runs and reduces each run to sums. A chunk is one task for a thread or a worker."""
 
 from __future__ import annotations
 
@@ -17,12 +17,12 @@ from ..model.arrays import Bits
 from ..model.config import OPERATORS, Config
 from ..model.engine import NEVER, Counts, Engine
 from ..model.event_log import EventLog, StepEvent
-from .ledger import TERMS, ledger_holds, ledger_terms, level_changes, stretches
+from .ledger import TERMS, ledger_holds, ledger_terms, level_changes, steps_since_previous
 
 LEVEL_BINS = 10
 FREE_RIDER_BINS = 6  # 0 to 4 free riders, then 5 or more
 D_BANDS = (0.0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)  # where each band of d begins
-_ROOM_FOR_FREE_RIDERS = 20  # nearer to the end of the string, its end would cut them short
+_MIN_LONG_TAIL = 20  # on a shorter tail, the end of the string would truncate the free riders
 COUNTS = ("evaluations", "essential_levels", "free_riders", "extra_free_riders", "strange_levels")
 Sums = dict[str, NDArray[Any]]
 
@@ -38,15 +38,16 @@ def run_seed(seed: int, index: int) -> int:
 
 @dataclass(frozen=True)
 class Runs:
-    """Runs of one setting. Every array has a row per run; some have a column per bin.
+    """The results of some runs of one setting.
 
-    `names` tells the rules from those of the batch's other settings, by field.
+    Every array in `sums` has a row for each run, and some have a column for each bin. `names` holds, by field, the name
+    that distinguishes each rule from those of the batch's other settings.
     """
 
     config: Config
     sums: Sums
     names: dict[str, str] = field(default_factory=dict)
-    from_cache: bool = False  # they come from a file, and were not computed here
+    from_cache: bool = False  # read from a file, and not computed by this batch
 
     def __len__(self) -> int:
         return len(self.sums["seed"])
@@ -58,23 +59,26 @@ class Runs:
     def joined(cls, config: Config, parts: Sequence[Runs]) -> Runs:
         parts = [part for part in parts if len(part)]
         if not parts:
-            return cls(config, no_sums())
+            return cls(config, empty_sums())
         return cls(config, {name: np.concatenate([part[name] for part in parts]) for name in parts[0].sums})
 
     def runtimes(self, ledger: bool) -> NDArray[Any]:
-        """A number per run whose mean is the mean runtime: the ledger if it is wanted and holds, else evaluations."""
+        """An unbiased estimate of the mean runtime from each run.
+
+        It is the time ledger if that is requested and applies, and otherwise the number of evaluations.
+        """
         if ledger and ledger_holds(self.config):
             return self["ledger"]
         return self["evaluations"]
 
     def table_row(self, results: dict[str, Any]) -> dict[str, Any]:
-        """The settings and then the results. The operators come last, so that older columns keep their places."""
+        """A row with the settings and the results. The operators come last, so that older columns do not move."""
         settings = self.config.record() | self.names
         operators = {name: settings.pop(name) for name in OPERATORS}
         return settings | results | operators
 
     def frame(self) -> pd.DataFrame:
-        """A row per run: the settings, the seed that replays it, its counts and its ledger."""
+        """A table with a row for each run: its settings, the seed that replays it, its counts and its ledger."""
         counts = {name: self[name] for name in ("seed", *COUNTS, "start_fitness", "near_misses")}
         return pd.DataFrame(self.table_row(counts) | {name: self[name] for name in TERMS})
 
@@ -82,9 +86,9 @@ class Runs:
 def run_chunk(
     config: Config, first: int, count: int, cancelled: Event | None = None, start: Bits | None = None
 ) -> Runs:
-    """Runs `first` to `first + count − 1` of the batch; on cancelling, those that were finished.
+    """Compute runs `first` to `first + count − 1` of a batch. If cancelled, return those that have finished.
 
-    With a `start` they all begin with those rows, for which their ledgers do not hold.
+    With a `start`, every run begins with that population, and the time ledger does not apply.
     """
     engine, offset = Engine(config), run_seed(config.seed, first)
     seeds, counts, logs = [], [], []
@@ -103,8 +107,8 @@ def run_chunk(
 
 
 @cache
-def no_sums() -> Sums:
-    """The sums of no run: their names, types and widths."""
+def empty_sums() -> Sums:
+    """The sums of zero runs, which give each array's name, type and width."""
     return _sums(Config(), [], [], [])
 
 
@@ -125,7 +129,7 @@ def _sums(config: Config, seeds: list[int], counts: list[Counts], logs: list[Eve
 
 
 class _Changes:
-    """The improvements and consolidations of some runs. Every array has an entry for each."""
+    """The improvements and consolidations of some runs. Every array has an entry for each such event."""
 
     def __init__(self, config: Config, logs: list[EventLog]) -> None:
         self.n, self.runs = config.n, len(logs)
@@ -139,14 +143,14 @@ class _Changes:
 
         self.improved = self.gain > 0
         self.won = log.has(StepEvent.EXTRA_FREE_RIDER)
-        self.lucky_flip = self.improved & ~self.won
+        self.essential = self.improved & ~self.won
         self.ended_a_wait = self.improved & (log.worst_before == level)
         has_diversity = (self.tail > 0) & (config.mu > 1)
-        self.normal = self.lucky_flip & self.ended_a_wait & has_diversity
-        self.roomy = self.lucky_flip & (self.tail >= _ROOM_FOR_FREE_RIDERS)
+        self.normal = self.essential & self.ended_a_wait & has_diversity
+        self.long_tail = self.essential & (self.tail >= _MIN_LONG_TAIL)
 
     def total(self, where: Any, values: Any = None, bins: Any = 0, width: int = 1) -> NDArray[np.float32]:
-        """For each run, and each of `width` bins: the sum of the chosen changes' values, or else their number."""
+        """Sum `values` over the selected events, by run and bin. Without `values`, count the events."""
         weights = None if values is None else values[where]
         cells = self.run * width + bins
         sums = np.bincount(cells[where], weights, self.runs * width).astype(np.float32)
@@ -162,7 +166,7 @@ def _level_sums(config: Config, logs: list[EventLog]) -> Sums:
 
 
 def _diversity_sums(changes: _Changes) -> Sums:
-    """How the rows stood when a lucky flip ended a wait."""
+    """The population's diversity at each improving mutation that ended a wait."""
     normal = changes.normal
     varied_share = changes.log.varying_columns_before / np.maximum(changes.tail, 1)
     has_donor = changes.log.donors > 0
@@ -179,7 +183,7 @@ def _diversity_sums(changes: _Changes) -> Sums:
 def _time_sums(changes: _Changes) -> Sums:
     """The lengths of the waits and of the takeovers."""
     log, waited = changes.log, changes.ended_a_wait
-    since_last = stretches(log, changes.run)
+    since_last = steps_since_previous(log, changes.run)
     until_next = np.diff(log.t, append=0)
     takeover = np.where(log.has(StepEvent.CONSOLIDATION), 0, until_next)
     reached_a_level = changes.improved & (log.best < changes.n)
@@ -196,17 +200,17 @@ def _free_rider_sums(changes: _Changes) -> Sums:
     free_riders = changes.gain - 1
     bins = np.clip(free_riders, 0, FREE_RIDER_BINS - 1)
     return {
-        "roomy_levels": changes.total(changes.roomy),
-        "roomy_free_riders": changes.total(changes.roomy, free_riders),
-        "free_rider_counts": changes.total(changes.roomy, bins=bins, width=FREE_RIDER_BINS),
-        "essential_by_level": changes.by_level(changes.lucky_flip),
+        "long_tail_levels": changes.total(changes.long_tail),
+        "long_tail_free_riders": changes.total(changes.long_tail, free_riders),
+        "free_rider_counts": changes.total(changes.long_tail, bins=bins, width=FREE_RIDER_BINS),
+        "essential_by_level": changes.by_level(changes.essential),
         "extra_by_level": changes.by_level(changes.won, changes.gain),
     }
 
 
 def _win_sums(changes: _Changes) -> Sums:
-    """The lucky flips by their d, and how many of them a win followed."""
-    flipped = changes.normal & changes.roomy
+    """The improving mutations in each band of d, and how many of them were followed by a win."""
+    counted = changes.normal & changes.long_tail
     bands = np.searchsorted(D_BANDS, changes.d, side="right") - 1
     times = changes.log.t
     next_is_in_this_run = (np.roll(changes.run, -1) == changes.run) & (np.roll(times, -1) > times)
@@ -214,7 +218,7 @@ def _win_sums(changes: _Changes) -> Sums:
     win_follows = np.roll(changes.won, -1) & next_is_in_this_run
     return {
         "wins": changes.total(changes.won),
-        "flips_by_d": changes.total(flipped, bins=bands, width=len(D_BANDS)),
-        "wins_by_d": changes.total(flipped & win_follows, bins=bands, width=len(D_BANDS)),
-        "diversity_by_d": changes.total(flipped, changes.d, bins=bands, width=len(D_BANDS)),
+        "flips_by_d": changes.total(counted, bins=bands, width=len(D_BANDS)),
+        "wins_by_d": changes.total(counted & win_follows, bins=bands, width=len(D_BANDS)),
+        "diversity_by_d": changes.total(counted, changes.d, bins=bands, width=len(D_BANDS)),
     }

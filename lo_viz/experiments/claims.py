@@ -1,4 +1,8 @@
-"""The claims of Cerf and Lengler as experiments. Tolerances allow for terms that vanish as n grows."""
+"""The claims of Cerf and Lengler as experiments.
+
+The tolerances allow for terms that vanish as n grows. The name of a check is released and must not change, so a check
+whose name uses an older term also has a label for the Lab.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +17,7 @@ import pandas as pd
 
 from .. import theory
 from ..model.config import Config, as_list, whole_number
+from ..model.rules import tie_breaker_info
 from .batch import Batch
 from .checks import Check, Claim
 from .chunk import Runs
@@ -26,12 +31,14 @@ _m, _d = MEASURES["extra_free_riders"].of, MEASURES["leaving_diversity"].of
 
 def _free_riders(results: Results) -> Iterator[Check]:
     (runs,) = results
-    yield Check(
-        "free riders for each lucky flip", estimate(runs["roomy_free_riders"], runs["roomy_levels"]), "about", 1, 0.02
-    )
+    mean = estimate(runs["long_tail_free_riders"], runs["long_tail_levels"])
+    yield Check("free riders for each lucky flip", mean, "about", 1, 0.02, label="free riders per improving mutation")
     for riders in range(4):
-        share = estimate(runs["free_rider_counts"][:, riders], runs["roomy_levels"])
-        yield Check(f"share of lucky flips that bring exactly {riders}", share, "about", 0.5 ** (riders + 1), 0.01)
+        share = estimate(runs["free_rider_counts"][:, riders], runs["long_tail_levels"])
+        label = f"share of improving mutations that bring exactly {riders}"
+        yield Check(
+            f"share of lucky flips that bring exactly {riders}", share, "about", 0.5 ** (riders + 1), 0.01, label=label
+        )
 
 
 def _no_crossover(results: Results) -> Iterator[Check]:
@@ -52,7 +59,7 @@ def _consolidation(results: Results) -> Iterator[Check]:
         bound = theory.consolidation_bound(runs.config) / (mu * math.log(mu))
         yield Check(f"steps / (μ ln μ), μ = {mu}", scaled[-1], "below", bound)
     first, last = results[0].config.mu, results[-1].config.mu
-    # Were the time of order μ², this quotient would more than double from the first μ to the last.
+    # If the time were of order μ², this quotient would more than double from the first μ to the last.
     yield Check(
         f"steps / (μ ln μ) at μ = {last}, less 1.25 times that at μ = {first}",
         scaled[-1].minus(scaled[0].scaled(1.25)),
@@ -64,7 +71,10 @@ def _consolidation(results: Results) -> Iterator[Check]:
 def _equilibrium(results: Results) -> Iterator[Check]:
     for runs in results:
         ratio = _d(runs).scaled(1 / theory.equilibrium_diversity(runs.config))
-        yield Check(f"d on leaving a level / d*, p_c = {runs.config.p_c:g}", ratio, "about", 1, 0.05)
+        p_c = f"p_c = {runs.config.p_c:g}"
+        yield Check(
+            f"d on leaving a level / d*, {p_c}", ratio, "about", 1, 0.05, label=f"d at the end of a wait / d*, {p_c}"
+        )
 
 
 def _vanilla(results: Results) -> Iterator[Check]:
@@ -78,7 +88,7 @@ def _vanilla(results: Results) -> Iterator[Check]:
 def _prediction(results: Results) -> Iterator[Check]:
     for runs in results:
         config, ratio, m = runs.config, relative_runtime(runs).mean, _m(runs).mean
-        # Runtime and m come from the same runs, so each run's effect on their product is taken together.
+        # Runtime and m come from the same runs, so the error of their product comes from the delta method.
         surplus = (runs["extra_free_riders"] - m * runs["essential_levels"]) / estimate(runs["essential_levels"]).mean
         effects = runs["evaluations"] / theory.one_plus_one_runtime(config) * (2 + m) / 2 + ratio * surplus / 2
         yield Check(f"runtime / prediction, μ = {config.mu}, p_c = {config.p_c}", estimate(effects), "about", 1, 0.05)
@@ -86,24 +96,24 @@ def _prediction(results: Results) -> Iterator[Check]:
 
 def _pair(results: Results) -> Iterator[Check]:
     low, middle, high = results
-    least = theory.theorem_extra_free_riders(0.6)
+    min_m = theory.theorem_extra_free_riders(0.6)
     yield Check("runtime / (1+1) EA, p_c = 0.6", relative_runtime(middle), "below", 1)
     yield Check(
         "runtime / (1+1) EA, against the theorem's bound",
         relative_runtime(middle),
         "below",
-        theory.runtime_factor(least),
+        theory.runtime_factor(min_m),
     )
-    yield Check("m, against the theorem's bound", _m(middle), "above", least)
+    yield Check("m, against the theorem's bound", _m(middle), "above", min_m)
     for other in (low, high):
         yield Check(f"change in m from p_c = {other.config.p_c:g} to 0.6", _m(middle).minus(_m(other)), "above", 0)
 
 
 def _diversity_bound(results: Results) -> Iterator[Check]:
     for runs in results:
-        yield Check(
-            f"d on leaving a level, {runs.config.tie_breaker} rule", _d(runs), "above", theory.diversity_bound(0.6)
-        )
+        rule = runs.config.tie_breaker
+        label = f"d at the end of a wait, {tie_breaker_info(rule).label}"
+        yield Check(f"d on leaving a level, {rule} rule", _d(runs), "above", theory.diversity_bound(0.6), label=label)
 
 
 def _adaptive(results: Results) -> Iterator[Check]:
@@ -113,28 +123,32 @@ def _adaptive(results: Results) -> Iterator[Check]:
     yield Check("change in m from p_c = 0.6 to adaptive", _m(adaptive).minus(_m(fixed)), "above", 0)
 
 
-def saved_by_crossover(crossing: Runs, copying: Runs) -> Estimate:
-    ratio = relative_runtime(crossing, ledger=True).over(relative_runtime(copying, ledger=True))
+def saved_by_crossover(with_crossover: Runs, mutation_only: Runs) -> Estimate:
+    ratio = relative_runtime(with_crossover, ledger=True).over(relative_runtime(mutation_only, ledger=True))
     return Estimate(1 - ratio.mean, ratio.error, ratio.runs)
 
 
 def _large_populations(results: Results) -> Iterator[Check]:
-    vanilla, diverse, copying = results[:3], results[3:6], results[6:]
+    vanilla, diverse, mutation_only = results[:3], results[3:6], results[6:]
     shares: list[Estimate] = [MEASURES["varied_columns"].of(runs) for runs in vanilla]
     for runs, share in zip(vanilla, shares, strict=True):
-        yield Check(f"columns that differ, n = {runs.config.n:,}, μ = {runs.config.mu}", share)
+        size = f"n = {runs.config.n:,}, μ = {runs.config.mu}"
+        yield Check(f"columns that differ, {size}", share, label=f"share of positions that vary, {size}")
     yield Check("change in that share from the smallest n to the largest", shares[-1].minus(shares[0]), "below", 0)
     for runs in diverse:
-        yield Check(f"runtime / (1+1) EA, diversity rule, μ = {runs.config.mu}", relative_runtime(runs))
+        label = f"runtime / (1+1) EA, diversity tie-breaking, μ = {runs.config.mu}"
+        yield Check(f"runtime / (1+1) EA, diversity rule, μ = {runs.config.mu}", relative_runtime(runs), label=label)
     yield Check("change in m from the smallest μ to the largest", _m(diverse[-1]).minus(_m(diverse[0])), "above", 0)
-    for crossing, without in zip(vanilla, copying, strict=True):
-        name = f"share of time that crossover saves, n = {crossing.config.n:,}, μ = {crossing.config.mu}"
-        yield Check(name, saved_by_crossover(crossing, without))
+    for with_crossover, without in zip(vanilla, mutation_only, strict=True):
+        size = f"n = {with_crossover.config.n:,}, μ = {with_crossover.config.mu}"
+        saved = saved_by_crossover(with_crossover, without)
+        yield Check(f"share of time that crossover saves, {size}", saved, label=f"share of the runtime saved, {size}")
 
 
 def _biased_crossover(results: Results) -> Iterator[Check]:
     uniform, one_point = results
-    yield Check("d on leaving a level, one-point over uniform", _d(one_point).over(_d(uniform)), "about", 1, 0.1)
+    ratio, label = _d(one_point).over(_d(uniform)), "d at the end of a wait, one-point over uniform"
+    yield Check("d on leaving a level, one-point over uniform", ratio, "about", 1, 0.1, label=label)
     yield Check("m, one-point over uniform", _m(one_point).over(_m(uniform)), "below", 0.1)
     yield Check(
         "runtime, one-point over uniform", relative_runtime(one_point).over(relative_runtime(uniform)), "above", 1
@@ -151,8 +165,8 @@ CLAIMS = (
     Claim(
         1,
         "Free riders are geometric",
-        "A lucky flip brings j free riders with probability 2^−(j+1), "
-        "so one on average. Tried at n = 100, μ = 8, away from the row's end.",
+        "An improving mutation brings j free riders with probability 2^−(j+1), so one on average. Tested at n = 100 "
+        "and μ = 8, away from the end of the string.",
         (Config(),),
         4_000,
         _free_riders,
@@ -160,7 +174,8 @@ CLAIMS = (
     Claim(
         2,
         "The runtime without crossover",
-        "With p_c = 0 the runtime approaches (e^χ − 1)n²/(2χ²), which is least near χ = 1.59. Tried at n = 400, μ = 2.",
+        "With p_c = 0 the runtime approaches (e^χ − 1)n²/(2χ²), which is smallest near χ = 1.59. Tested at n = 400 "
+        "and μ = 2.",
         tuple(Config(400, 2, chi, 0) for chi in (0.5, 1, 1.59, 2.5)),
         500,
         _no_crossover,
@@ -168,26 +183,26 @@ CLAIMS = (
     Claim(
         3,
         "Takeovers are quick",
-        "A takeover lasts O(μ log μ) steps. Tried at n = 2,000 against the bound that copying alone gives.",
+        "A takeover lasts O(μ log μ) steps. Tested at n = 2,000 against a bound that counts only unchanged copies of "
+        "a leader.",
         tuple(Config(2_000, mu) for mu in (8, 16, 32)),
         24,
         _consolidation,
     ),
     Claim(
         4,
-        "Diversity settles at d*",
-        "While rows wait under the vanilla rule, their diversity settles at d*, whatever "
-        "p_c is. Tried at n = 400, μ = 4.",
+        "The equilibrium d*",
+        "During a wait, the vanilla GA's expected diversity approaches the equilibrium d*, whatever p_c is. Tested at"
+        " n = 400 and μ = 4.",
         tuple(Config(400, 4, p_c=p_c) for p_c in (0, 0.5, 1)),
         400,
         _equilibrium,
     ),
     Claim(
         5,
-        "The vanilla rule gains nothing on long rows",
-        "With μ small against √n, extra free riders vanish as n grows, and the "
-        "runtime approaches that of one row, the (1+1) EA. Proved for a start from all zeros, and tried at μ = 4 "
-        "from a random start.",
+        "The vanilla GA's speed-up vanishes",
+        "If μ is small compared with √n, extra free riders vanish as n grows, and the runtime approaches that of the "
+        "(1+1) EA. This is proved for a start from all zeros, and tested at μ = 4 from a random start.",
         tuple(Config(n, 4) for n in (100, 400, 1_600)),
         150,
         _vanilla,
@@ -195,36 +210,36 @@ CLAIMS = (
     Claim(
         6,
         "Extra free riders predict the runtime",
-        "With m extra free riders for each lucky flip, the runtime "
-        "approaches 2/(2+m) of the (1+1) EA's. Tried at n = 1,000 under the diversity rule.",
+        "With m extra free riders per essential level (a fitness level left by mutation), the runtime approaches "
+        "2/(2+m) times that of the (1+1) EA. Tested at n = 1,000 with diversity tie-breaking.",
         (_diverse(1_000, p_c=0.6), _diverse(1_000), _diverse(1_000, 8)),
         80,
         _prediction,
     ),
     Claim(
         7,
-        "The diversity rule speeds up a pair",
-        "With μ = 2 and the diversity rule, m is at least "
-        "p_c(1−p_c)/(12 − 8p_c) for large n, and the best fixed p_c is near 0.6. Tried at n = 400.",
+        "Diversity gives a speed-up at μ = 2",
+        "With μ = 2 and diversity tie-breaking, the number m of extra free riders per essential level is at least "
+        "p_c(1−p_c)/(12 − 8p_c) for large n, and the best fixed p_c is near 0.6. Tested at n = 400.",
         tuple(_diverse(400, p_c=p_c) for p_c in (0.3, 0.6, 0.9)),
         3_000,
         _pair,
     ),
     Claim(
         8,
-        "The diversity rule's bound on d",
-        "With μ = 2 and the diversity rule, a wait ends with a mean d of "
-        "at least (1−p_c)/(3−2p_c) for large n. Tried at n = 1,000, p_c = 0.6, with the rival drawn first "
-        "(diversity rule) and chosen best (greedy rule).",
+        "The lower bound on d",
+        "With μ = 2 and diversity tie-breaking, the expected d at the end of a wait is at least (1−p_c)/(3−2p_c) for "
+        "large n. Tested at n = 1,000 and p_c = 0.6. Diversity tie-breaking draws the individual to replace at "
+        "random, and greedy tie-breaking picks the one that leaves most diversity.",
         tuple(Config(1_000, 2, tie_breaker=ties) for ties in ("diversity", "greedy")),
         60,
         _diversity_bound,
     ),
     Claim(
         9,
-        "Adaptive crossover does better still",
-        "Adaptive crossover, which crosses only during takeovers, beats the best fixed p_c. "
-        "Tried at n = 400, μ = 2, under the diversity rule.",
+        "Adaptive crossover is faster still",
+        "Using crossover only during takeovers is faster than the best fixed p_c. Tested at n = 400 and μ = 2 with "
+        "diversity tie-breaking.",
         (_diverse(400, p_c=0.6), _diverse(400)),
         500,
         _adaptive,
@@ -232,10 +247,11 @@ CLAIMS = (
     Claim(
         10,
         "The open question of large μ",
-        "Does crossover help the vanilla rule once μ grows like √n? The paper leaves that open. It suspects not, "
-        "as the differences sit in ever fewer columns, while a rule that keeps them could gain ever more. Tried at "
-        "μ = 2√n with crossover and without, and under the diversity rule with adaptive crossover at n = 400. "
-        "The saving is only measured: these sizes cannot show whether it vanishes in the end.",
+        "Does crossover speed up the vanilla GA once μ grows like √n? The paper leaves this open. It conjectures that"
+        " it does not, because a shrinking share of the positions varies, whereas a mechanism that preserves "
+        "diversity could save more and more. Tested at μ = 2√n with and without crossover, and at n = 400 with "
+        "diversity tie-breaking and adaptive crossover. The runtime saved is only measured: these sizes cannot show "
+        "whether it vanishes in the limit.",
         (*_GROWING, *(_diverse(400, mu) for mu in (8, 32, 128)), *(replace(config, p_c=0) for config in _GROWING)),
         24,
         _large_populations,
@@ -243,9 +259,9 @@ CLAIMS = (
     Claim(
         11,
         "One-point crossover wastes the diversity",
-        "Diversity is not enough: a win needs two neighbouring bits from different parents. One-point crossover keeps "
-        "about the same d and brings almost no extra free riders, as its one cut must fall between those two bits. "
-        "Tried at n = 100, μ = 8, under the diversity rule with adaptive crossover.",
+        "Diversity is not enough: a win needs two neighbouring bits from different parents. One-point crossover has "
+        "about the same d but almost no extra free riders, because its cut must fall between those two bits. Tested "
+        "at n = 100 and μ = 8 with diversity tie-breaking and adaptive crossover.",
         (_diverse(100, 8), replace(_diverse(100, 8), crossover="one_point")),
         1_000,
         _biased_crossover,
@@ -267,20 +283,20 @@ def claims(
     Parameters
     ----------
     numbers : int or list of int, optional
-        The claims to test, from 1 to 11. By default all, which takes a minute or two.
+        The claims to test, from 1 to 11. By default all of them, which takes a minute or two.
     runs : int, optional
-        The runs of each setting, in place of each claim's own number.
+        The number of runs of each setting. By default, each claim has a suitable number.
     seed : int
-        Decides all runs.
+        The seed from which all runs are derived.
     workers, executor, progress
-        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+        See `run_many`. They do not affect the result.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each ``check`` of each ``claim``; the texts of the checks never change. ``measured`` lies in the
-        interval ``low`` to ``high``, and a claim's intervals hold jointly at 95%. Against what is ``claimed``, the
-        ``outcome`` is "agrees", "disagrees" or "cannot tell", and ``verdict`` sums up the claim's outcomes.
+        A row for each ``check`` of each ``claim``. The texts of the checks never change. ``measured`` has the
+        confidence interval ``low`` to ``high``, and a claim's intervals hold jointly at 95%. ``outcome`` compares it
+        with what is ``claimed``, and is "agrees", "disagrees" or "cannot tell". ``verdict`` sums up the whole claim.
 
     Examples
     --------

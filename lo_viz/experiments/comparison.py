@@ -1,4 +1,4 @@
-"""Is it really faster than the first setting, or than the (1+1) EA?"""
+"""Compares the mean runtimes of several settings with the first setting and with the (1+1) EA."""
 
 from __future__ import annotations
 
@@ -15,26 +15,26 @@ from .batch import Batch
 from .chunk import Runs
 from .intervals import Estimate, estimate
 from .ledger import TERMS, ledger_holds
-from .measures import MEASURES, is_unbiased, relative_runtime, yardstick
+from .measures import MEASURES, baseline_runtime, is_unbiased, relative_runtime
 from .tables import run_to_table
 from .verdicts import Interval, Verdict, judge
 
-# What `comparison_table` reads.
+# The sums that `comparison_table` reads.
 SUMS = ("evaluations", "essential_levels", "extra_free_riders", "wins", "waiting_steps", *TERMS)
 
 
-def watched(ratio: Estimate) -> Interval:
-    """With the interval that finds nothing that is not there, however often one looks."""
-    return Interval(ratio.mean, *ratio.watched_interval())
+def anytime_interval(ratio: Estimate) -> Interval:
+    """The estimate with its confidence sequence, which stays valid however often it is inspected."""
+    return Interval(ratio.mean, *ratio.anytime_interval())
 
 
 def _faster_or_slower(ratio: Estimate, otherwise: str) -> str:
-    verdict = judge(watched(ratio).minus(1))
+    verdict = judge(anytime_interval(ratio).minus(1))
     return verdict.value if verdict in (Verdict.LESS, Verdict.MORE) else otherwise
 
 
 def against_first(runs: Runs, first: Runs, ledger: bool = False) -> Estimate:
-    """The ratio of the mean runtimes. Run i of each may share its luck, so they are taken in pairs."""
+    """The ratio of the mean runtimes. The runs are paired, because run i of each setting may use the same seed."""
     pairs = min(len(runs), len(first))
     return estimate(runs.runtimes(ledger)[:pairs], first.runtimes(ledger)[:pairs])
 
@@ -42,7 +42,7 @@ def against_first(runs: Runs, first: Runs, ledger: bool = False) -> Estimate:
 def _runtime(runs: Runs, ledger: bool) -> dict[str, object]:
     ratio = relative_runtime(runs, ledger)
     low, high = ratio.interval()
-    watched_low, watched_high = ratio.watched_interval()
+    watched_low, watched_high = ratio.anytime_interval()
     return {
         "runs": len(runs),
         "evaluations": estimate(runs["evaluations"]).mean,
@@ -64,18 +64,18 @@ def _extra_free_riders(runs: Runs) -> dict[str, object]:
 
 def _versus(runs: Runs, first: Runs, ledger: bool) -> dict[str, object]:
     ratio = against_first(runs, first, ledger)
-    low, high = ratio.watched_interval()
+    low, high = ratio.anytime_interval()
     verdict = "" if runs is first else _faster_or_slower(ratio, otherwise="cannot tell")
     return {"versus_first": ratio.mean, "versus_low": low, "versus_high": high, "versus_verdict": verdict}
 
 
-def _split(runs: Runs, ledger: bool) -> dict[str, object]:
-    """`ratio` in two parts: the steps of a consolidated population, and all other evaluations."""
+def _runtime_parts(runs: Runs, ledger: bool) -> dict[str, object]:
+    """Split `ratio` into the steps spent in waits and all other evaluations."""
     waiting_steps = runs["waiting_steps"]
     if ledger and ledger_holds(runs.config):
         luck = runs["evaluations"] - runs["ledger"]
         waiting_steps = waiting_steps - luck
-    waiting = estimate(waiting_steps).mean / yardstick(runs.config)
+    waiting = estimate(waiting_steps).mean / baseline_runtime(runs.config)
     return {"waiting": waiting, "takeovers": relative_runtime(runs, ledger).mean - waiting}
 
 
@@ -83,7 +83,7 @@ def comparison_table(results: Sequence[Runs], ledger: bool = False) -> pd.DataFr
     rows = []
     for runs in results:
         found = _runtime(runs, ledger) | _extra_free_riders(runs) | _versus(runs, results[0], ledger)
-        row = runs.table_row(found | _split(runs, ledger))
+        row = runs.table_row(found | _runtime_parts(runs, ledger))
         if ledger:
             row |= {name: estimate(runs[name]).mean for name in TERMS}
         rows.append(row)
@@ -99,29 +99,31 @@ def compare(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Judge the runtimes of some settings, against one row alone and against the first setting.
+    """Compare the mean runtime of each setting with the (1+1) EA and with the first setting.
 
     Parameters
     ----------
     configs : list of Config
         The settings.
     runs : int
-        The runs of each.
+        The number of runs of each setting.
     ledger : bool
-        Let ratios, intervals and verdicts rest on the ledger of `run_many` wherever it holds, and add the means of
-        its five columns. ``evaluations`` stays the plain mean.
+        Whether to reduce the variance with the time ledger (see `run_many`), where it applies. Ratios, intervals and
+        verdicts then use it, and the means of its five columns are added. ``evaluations`` stays the plain mean.
     workers, executor, progress
-        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+        See `run_many`. They do not affect the result.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each setting. ``ratio`` is its mean runtime over the (1+1) EA's exact one, and the sum of
-        ``waiting`` and ``takeovers``. ``low`` to ``high`` is its 95% interval, and ``watched_low`` to
-        ``watched_high`` one that holds at all numbers of runs at once. By that, ``verdict`` is "faster", "slower"
-        or "cannot tell yet". ``versus_first``, ``versus_low``, ``versus_high`` and ``versus_verdict`` do the same
-        against the first setting, with "cannot tell". ``m``, from ``m_low`` to ``m_high``, counts the extra free
-        riders for each lucky flip, and ``predicted_ratio`` is 2/(2+m).
+        A row for each setting. ``ratio`` is its mean runtime divided by the exact one of the (1+1) EA, and equals
+        ``waiting`` plus ``takeovers``. ``low`` to ``high`` is its 95% confidence interval. ``watched_low`` to
+        ``watched_high`` is a confidence sequence, which holds for all numbers of runs at once. It decides the
+        ``verdict``: "faster", "slower" or "cannot tell yet".
+
+        ``versus_first``, ``versus_low``, ``versus_high`` and ``versus_verdict`` compare with the first setting in
+        the same way, but say "cannot tell". ``m``, with the interval ``m_low`` to ``m_high``, is the number of extra
+        free riders per essential level (a fitness level left by mutation), and ``predicted_ratio`` is 2/(2+m).
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""How much of the machine this process may really use."""
+"""Finds the number of CPU cores that this process may use."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ CLASSROOM = "LO_VIZ_CLASSROOM"  # set for the kernels of a server that visitors 
 
 
 def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
-    """The least of the CPU affinity, a container's quota and JupyterHub's CPU_LIMIT."""
+    """The number of usable cores: the minimum of the CPU affinity, a container's quota and JupyterHub's CPU_LIMIT."""
     limits: list[float] = [len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1]
     for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
         with suppress(OSError, ValueError):  # no such cgroup, or a quota of "max"

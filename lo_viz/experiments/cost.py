@@ -1,4 +1,4 @@
-"""What a run will cost, before it is run."""
+"""Estimates the cost of a run, and chooses numbers of runs from it."""
 
 from __future__ import annotations
 
@@ -8,21 +8,22 @@ from dataclasses import replace
 from .. import theory
 from ..model.config import Config
 from ..model.engine import runs_in_python, step_work
+from ..theory.mutation import with_known_operators
 
-_WORK_PER_SECOND = 1.5e9  # of one core; a first guess, which the measured pace then replaces
-_BLOCK_SECONDS, _MOST_IN_A_BLOCK = 0.04, 200
-_BITS_PER_POINT, _FEWEST_FOR_A_POINT = 160_000, 10
+_WORK_PER_SECOND = 1.5e9  # on one core; used until the real speed has been measured
+_BLOCK_SECONDS, _MAX_BLOCK_RUNS = 0.04, 200
+_BITS_PER_POINT, _MIN_POINT_RUNS = 160_000, 10
 _WORDS_AT_ONCE = 8  # processors work through long strings several words at a time
 
 
 def _work(config: Config, per_step: float) -> float:
     takeovers = config.n * config.mu * math.log(config.mu) * math.expm1(config.chi) / config.chi / 2
     bookkeeping = 40_000 + config.n * config.mu * (config.n // 64 + 40)
-    return (theory.one_plus_one_runtime(config.built_in) + takeovers) * per_step + bookkeeping
+    return (theory.one_plus_one_runtime(with_known_operators(config)) + takeovers) * per_step + bookkeeping
 
 
 def seconds_per_run(config: Config) -> float:
-    """A rough guess of one run's time on one core."""
+    """A rough estimate of the time that one run takes on one core."""
     per_step: float = step_work(config)
     if not runs_in_python(config):
         on_one_word = step_work(replace(config, n=min(config.n, 63)))
@@ -31,18 +32,19 @@ def seconds_per_run(config: Config) -> float:
 
 
 def runs_per_block(config: Config) -> int:
-    """How many runs are done, and kept, together."""
-    return max(1, min(_MOST_IN_A_BLOCK, int(_BLOCK_SECONDS / seconds_per_run(config))))
+    """The number of runs that are computed and cached together."""
+    return max(1, min(_MAX_BLOCK_RUNS, int(_BLOCK_SECONDS / seconds_per_run(config))))
 
 
 def runs_per_point(config: Config) -> int:
-    """The runs that a point of a figure gets, unless it is sharp sooner. Released tables depend on this number.
+    """The maximum number of runs for one point of a figure. Released tables depend on this number.
 
-    A runtime's scatter falls as 1/√n, so that all points come out about as sharp. A costly setting gets fewer.
+    The relative standard deviation of a runtime falls as 1/√n, so all points get about the same precision. An expensive
+    setting gets fewer runs.
     """
     usual = Config(config.n, tie_breaker="diversity")
-    thrift = min(1, _work(usual, step_work(usual)) / _work(config, step_work(config)))
-    return max(_FEWEST_FOR_A_POINT, round(thrift * _BITS_PER_POINT / config.n))
+    discount = min(1, _work(usual, step_work(usual)) / _work(config, step_work(config)))
+    return max(_MIN_POINT_RUNS, round(discount * _BITS_PER_POINT / config.n))
 
 
 def duration(seconds: float) -> str:

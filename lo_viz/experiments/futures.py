@@ -1,4 +1,4 @@
-"""What else could happen from this moment: the same strings with other luck."""
+"""Futures: many continuations of a run from its current population, each with different random numbers."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from ..model.errors import InputError
 from ..model.event_log import StepEvent, normalised_distance
 from ..model.simulation import Simulation
 from ..theory.diversity import follows_recursion
+from ..theory.mutation import with_known_operators
 from .chunk import run_seed
 from .intervals import wilson_interval
 
@@ -24,6 +25,8 @@ _POINTS = 33
 
 
 class _Futures:
+    """The base class of both kinds of futures. It restarts one engine from the same state with a new seed each time."""
+
     def __init__(self, sim: Simulation, futures: int) -> None:
         if sim.done:
             raise InputError("the run is at the optimum, so it has no futures")
@@ -39,25 +42,25 @@ class _Futures:
 
 
 class LevelFutures(_Futures):
-    """Futures of a consolidated population, given that they stay on its level.
+    """Futures of a consolidated population, conditioned on staying on its fitness level.
 
-    Whether a step leaves the level depends on its mutation alone, so drawing such a step again
-    gives exactly that condition. With operators of one's own it is only the same procedure.
+    Whether a step leaves the level depends only on its mutation, so redrawing such a step gives exactly this
+    conditional distribution. Custom operators get the same procedure, without that guarantee.
     """
 
     def __init__(self, sim: Simulation, futures: int = 300, steps: int | None = None) -> None:
         super().__init__(sim, futures)
         self.level, self.start = sim.frontier.level, sim.diversity
         if not sim.frontier.consolidated:
-            raise InputError("the population is in a takeover; run_until('consolidation') first")
+            raise InputError("the population is in a takeover; call run_until('consolidation') first")
         if math.isnan(self.start):
-            raise InputError("d is undefined here: it needs two rows and a tail")
-        wait = theory.level_wait(self.settings.built_in, self.level)
+            raise InputError("d is undefined here: it needs at least two individuals and a tail")
+        wait = theory.level_wait(with_known_operators(self.settings), self.level)
         if steps is None:
-            settle = 0.0
+            settling_steps = 0.0
             if follows_recursion(self.settings):
-                settle = 4 * theory.relaxation_time(self.settings, self.level)
-            steps = math.ceil(min(max(settle, 1.5 * wait), 4 * wait))
+                settling_steps = 4 * theory.relaxation_time(self.settings, self.level)
+            steps = math.ceil(min(max(settling_steps, 1.5 * wait), 4 * wait))
         self.steps = np.unique(np.linspace(0, whole_number("steps", steps, 1), _POINTS).round().astype(np.int64))
         self._distances: list[list[int]] = []
 
@@ -72,7 +75,9 @@ class LevelFutures(_Futures):
                         engine.undo_improvement()
                         redrawn += 1
                         if redrawn > 100 * (steps + 10):
-                            raise InputError("these rules leave the level too soon for any future to stay on it")
+                            raise InputError(
+                                "these rules leave the fitness level too soon for any future to stay on it"
+                            )
                     yield
                 distances.append(engine.tail_distance)
             self._distances.append(distances)
@@ -83,12 +88,12 @@ class LevelFutures(_Futures):
 
     @property
     def diversities(self) -> NDArray[np.float64]:
-        """d in each finished future (rows) at each of `steps` (columns)."""
+        """An array of d, with a row for each finished future and a column for each entry of `steps`."""
         settings = self.settings
         return np.asarray(normalised_distance(np.array(self._distances), self.level, settings.n, settings.mu))
 
     def frame(self) -> pd.DataFrame:
-        """By time: the mean d, its standard error, the 10% and 90% quantiles, and theory's mean."""
+        """A table by time of the mean d, its standard error, its 10% and 90% quantiles, and the expected d."""
         settings = self.settings
         d = self.diversities
         low, high = np.quantile(d, [0.1, 0.9], axis=0)
@@ -101,7 +106,7 @@ class LevelFutures(_Futures):
 
 @dataclass(frozen=True)
 class Odds:
-    """`wins` of `futures` won an extra free rider; `low` and `high` are the share's 95% interval."""
+    """The estimated probability of a win: `wins` of `futures`, or `share`, with the 95% interval `low` to `high`."""
 
     wins: int
     futures: int
@@ -111,12 +116,12 @@ class Odds:
 
 
 class TakeoverFutures(_Futures):
-    """Futures of a takeover, each followed until an extra free rider or the consolidation."""
+    """Futures of a takeover, each followed until an extra free rider or the end of the takeover."""
 
     def __init__(self, sim: Simulation, futures: int = 300) -> None:
         super().__init__(sim, futures)
         if sim.frontier.consolidated:
-            raise InputError("the population is consolidated; run_until('improvement') first")
+            raise InputError("the population is consolidated; call run_until('improvement') first")
         self.finished = self._wins = 0
 
     def work(self) -> Iterator[None]:
@@ -134,28 +139,28 @@ class TakeoverFutures(_Futures):
 
 
 def level_futures(sim: Simulation, futures: int = 300, steps: int | None = None) -> pd.DataFrame:
-    """Replay a wait with other luck, and follow the mean of d.
+    """Continue a wait many times with different random numbers, and track the mean diversity d.
 
     Parameters
     ----------
     sim : Simulation
-        A run whose rows are all equally fit at its present step. It is not changed.
+        A run whose individuals all have the same fitness at its current step. It is not changed.
     futures : int
-        How many futures. Each stays on the present level.
+        The number of futures. Each stays on the current fitness level.
     steps : int, optional
-        How far to follow them. By default, for one and a half to four mean waits.
+        The length of each future. By default, between 1.5 and 4 times the expected length of the wait.
 
     Returns
     -------
     pandas.DataFrame
         A row for each of up to 33 times ``t``: the ``mean`` of d, its standard ``error``, the quantiles ``q10`` and
-        ``q90``, and the exact mean by ``theory``, which is NaN where there is none.
+        ``q90``, and the exact expected d as ``theory``, which is NaN where no formula is known.
 
     Examples
     --------
     >>> from lo_viz import Config, Simulation, level_futures
-    >>> same_rows = [[1] * 40 + [0] * 60] * 8
-    >>> last = level_futures(Simulation(Config(), same_rows), steps=50).iloc[-1]
+    >>> population = [[1] * 40 + [0] * 60] * 8
+    >>> last = level_futures(Simulation(Config(), population), steps=50).iloc[-1]
     >>> print(f"{last['mean']:.2f} against {last.theory:.2f}")
     0.05 against 0.05
     """
@@ -166,19 +171,20 @@ def level_futures(sim: Simulation, futures: int = 300, steps: int | None = None)
 
 
 def takeover_futures(sim: Simulation, futures: int = 300) -> Odds:
-    """Replay a takeover with other luck, and count how often crossover wins before it ends.
+    """Continue a takeover many times with different random numbers, and count how often an extra free rider occurs.
 
     Parameters
     ----------
     sim : Simulation
-        A run in a takeover at its present step. It is not changed.
+        A run that is in a takeover at its current step. It is not changed.
     futures : int
-        How many futures.
+        The number of futures.
 
     Returns
     -------
     Odds
-        ``wins`` of ``futures`` won. That is the ``share``, with the 95% interval ``low`` to ``high``.
+        In ``wins`` of the ``futures``, an extra free rider occurred before the takeover ended. ``share`` is their
+        ratio, with the 95% confidence interval ``low`` to ``high``.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""The paper's result: what crossover saves as n grows, with the diversity rule and without."""
+"""Measures the paper's result: the runtime that crossover saves as n grows, for each tie-breaker."""
 
 from __future__ import annotations
 
@@ -18,14 +18,14 @@ from .batch import Batch
 from .chunk import Runs, run_seed
 from .comparison import against_first
 from .cost import runs_per_point
-from .intervals import FEWEST_IN_A_RATIO, Estimate, estimate, ratio_interval
+from .intervals import MIN_RATIO_RUNS, Estimate, estimate, ratio_interval
 from .ledger import ledger_holds
 from .tables import run_to_table
 
 SIZES = (50, 100, 200, 400, 800, 1_600)
 RULES = ("offspring", "diversity")
 TARGET_PRECISION = 0.01  # the half-width that a point's interval should reach
-_PILOT_SHARE = 20  # with the ledger, the smallest n begins with this fraction of the plain runs
+_PILOT_DIVISOR = 20  # with the ledger, the smallest n starts with the planned runs divided by this
 
 
 def gain_plan(
@@ -35,63 +35,69 @@ def gain_plan(
     runs: int | None = None,
     ledger: bool = False,
 ) -> tuple[list[Config], list[int]]:
-    """Pairs of settings, with crossover and without, small n first; and the runs that plain means need of each."""
+    """The settings to run, and the number of runs that a plain mean needs for each.
+
+    The settings come in pairs, with crossover and without, in order of increasing n.
+    """
     configs, counts = [], []
     rules = as_rule_list(tie_breakers)
     for n in sorted(Config(size).n for size in as_list("sizes", sizes)):
         for rule in rules:
-            crossing = replace(config, n=n, chi=min(config.chi, max_chi(n)), tie_breaker=rule)
-            copying = replace(crossing, p_c=0)
-            if ledger:  # the two get unequal numbers of runs, so they cannot be paired and must share no luck
-                copying = replace(copying, seed=run_seed(config.seed, 0))
-            count = runs_per_point(crossing) if runs is None else runs
-            configs += [crossing, copying]
+            with_crossover = replace(config, n=n, chi=min(config.chi, max_chi(n)), tie_breaker=rule)
+            mutation_only = replace(with_crossover, p_c=0)
+            if ledger:  # the sides get unequal numbers of runs, so they cannot be paired and must be independent
+                mutation_only = replace(mutation_only, seed=run_seed(config.seed, 0))
+            count = runs_per_point(with_crossover) if runs is None else runs
+            configs += [with_crossover, mutation_only]
             counts += [count, count]
     return configs, counts
 
 
-def runs_needed(top_scatter: float, bottom_scatter: float) -> tuple[int, int]:
-    """The runs on each side that make a ratio sharp, given what one run of each adds to its standard deviation.
+def runs_needed(numerator_sd: float, denominator_sd: float) -> tuple[int, int]:
+    """The number of runs on each side that a ratio needs to reach the target precision.
 
-    The total is least when each side gets runs in proportion to its own scatter.
+    The arguments are the contributions of one run of each side to the ratio's standard deviation. The total is smallest
+    when each side gets runs in proportion to its contribution.
     """
-    whole = top_scatter + bottom_scatter
-    runs = math.ceil((2 * whole / TARGET_PRECISION) ** 2)
+    total_sd = numerator_sd + denominator_sd
+    runs = math.ceil((2 * total_sd / TARGET_PRECISION) ** 2)
     while True:
-        top = max(FEWEST_IN_A_RATIO, math.ceil(runs * top_scatter / whole) if whole else 0)
-        bottom = max(FEWEST_IN_A_RATIO, runs - top)
+        numerator = max(MIN_RATIO_RUNS, math.ceil(runs * numerator_sd / total_sd) if total_sd else 0)
+        denominator = max(MIN_RATIO_RUNS, runs - numerator)
         low, high = ratio_interval(
-            Estimate(1, top_scatter / math.sqrt(top), top), Estimate(1, bottom_scatter / math.sqrt(bottom), bottom)
+            Estimate(1, numerator_sd / math.sqrt(numerator), numerator),
+            Estimate(1, denominator_sd / math.sqrt(denominator), denominator),
         )
         if high - low <= 2 * TARGET_PRECISION:
-            return top, bottom
+            return numerator, denominator
         runs += 1
 
 
 class SequentialBatch(Batch):
-    """Runs each pair of `gain_plan` until its ratio of ledgers is sharp, and at most as often as planned there.
+    """A batch that runs each pair of `gain_plan` until its ratio is precise enough, or the planned runs are used up.
 
-    Short rows come first, so that a figure against n grows from the left, sharp as it goes.
+    The smallest n comes first, so a figure against n grows from the left, and each point is final when it appears.
 
-    A point that stopped as soon as it looked sharp would stop early by chance, with too narrow an interval. So it
-    first gets the runs that the scatter at the size before it calls for, and only then more if it needs them.
+    Stopping as soon as an interval looks narrow would sometimes stop too early by chance, and the interval would then
+    be too narrow. So each point first gets the runs that the variance at the previous n calls for, and more only if it
+    still needs them.
     """
 
     def __init__(
         self,
         configs: Sequence[Config],
-        most: Sequence[int],
+        max_runs: Sequence[int],
         workers: int | None = None,
         executor: Executor | None = None,
         **options: Any,
     ) -> None:
-        self._most = list(most)
-        pilots = [max(FEWEST_IN_A_RATIO, count // _PILOT_SHARE) for count in most]
+        self._max_runs = list(max_runs)
+        pilots = [max(MIN_RATIO_RUNS, count // _PILOT_DIVISOR) for count in max_runs]
         super().__init__(configs, pilots, workers, executor, **options)
 
     @property
     def revision(self) -> int:
-        """The points of a size are shown once the next size has begun."""
+        """The largest n that has started. A figure shows the points of one n once the next has started."""
         return max(
             (config.n for config, runs in zip(self.configs, self._collector.counts, strict=True) if runs), default=0
         )
@@ -110,45 +116,50 @@ class SequentialBatch(Batch):
                 self._plan_larger_sizes(pair)
 
     def _sides(self, pair: int) -> tuple[Estimate, Estimate]:
-        crossing, copying = self.results()[pair : pair + 2]
-        return estimate(crossing.runtimes(ledger=True)), estimate(copying.runtimes(ledger=True))
+        with_crossover, mutation_only = self.results()[pair : pair + 2]
+        return estimate(with_crossover.runtimes(ledger=True)), estimate(mutation_only.runtimes(ledger=True))
 
-    def _scatters(self, pair: int) -> tuple[float, float]:
-        top, bottom = self._sides(pair)
-        ratio = top.mean / bottom.mean
-        top_scatter = top.error * math.sqrt(top.runs) / bottom.mean
-        bottom_scatter = ratio * bottom.error * math.sqrt(bottom.runs) / bottom.mean
-        return top_scatter, bottom_scatter
+    def _standard_deviations(self, pair: int) -> tuple[float, float]:
+        numerator, denominator = self._sides(pair)
+        ratio = numerator.mean / denominator.mean
+        numerator_sd = numerator.error * math.sqrt(numerator.runs) / denominator.mean
+        denominator_sd = ratio * denominator.error * math.sqrt(denominator.runs) / denominator.mean
+        return numerator_sd, denominator_sd
 
     def _top_up(self, pair: int) -> None:
         low, high = ratio_interval(*self._sides(pair))
         if high - low > 2 * TARGET_PRECISION:
-            for index, needed in enumerate(runs_needed(*self._scatters(pair)), pair):
-                self.runs[index] = max(self.runs[index], min(needed, self._most[index]))
+            for index, needed in enumerate(runs_needed(*self._standard_deviations(pair)), pair):
+                self.runs[index] = max(self.runs[index], min(needed, self._max_runs[index]))
 
     def _plan_larger_sizes(self, pair: int) -> None:
-        measured, (top, bottom) = self.configs[pair], self._scatters(pair)
+        measured, (numerator, denominator) = self.configs[pair], self._standard_deviations(pair)
         for later in range(pair + 2, len(self.configs), 2):
             config = self.configs[later]
             if config.n > measured.n and same_rule(config.tie_breaker, measured.tie_breaker):
-                shrinks = math.sqrt(measured.n / config.n)
-                for index, needed in enumerate(runs_needed(top * shrinks, bottom * shrinks), later):
-                    self.runs[index] = min(needed, self._most[index])
+                factor = math.sqrt(measured.n / config.n)
+                for index, needed in enumerate(runs_needed(numerator * factor, denominator * factor), later):
+                    self.runs[index] = min(needed, self._max_runs[index])
 
 
-def _plain_point(crossing: Runs, copying: Runs) -> dict[str, object]:
-    ratio = against_first(crossing, copying)
+def _plain_point(with_crossover: Runs, mutation_only: Runs) -> dict[str, object]:
+    ratio = against_first(with_crossover, mutation_only)
     low, high = ratio.interval()
-    watched_low, watched_high = ratio.watched_interval()
+    watched_low, watched_high = ratio.anytime_interval()
     found = {"runs": ratio.runs, "ratio": ratio.mean, "low": low, "high": high}
-    return crossing.table_row(found | {"watched_low": watched_low, "watched_high": watched_high})
+    return with_crossover.table_row(found | {"watched_low": watched_low, "watched_high": watched_high})
 
 
-def _ledger_point(crossing: Runs, copying: Runs) -> dict[str, object]:
-    top, bottom = estimate(crossing.runtimes(ledger=True)), estimate(copying.runtimes(ledger=True))
-    low, high = ratio_interval(top, bottom)
-    row = crossing.table_row({"runs": len(crossing), "ratio": top.over(bottom).mean, "low": low, "high": high})
-    return row | {"runs_without": len(copying), "by_ledger": ledger_holds(crossing.config)}
+def _ledger_point(with_crossover: Runs, mutation_only: Runs) -> dict[str, object]:
+    numerator, denominator = (
+        estimate(with_crossover.runtimes(ledger=True)),
+        estimate(mutation_only.runtimes(ledger=True)),
+    )
+    low, high = ratio_interval(numerator, denominator)
+    row = with_crossover.table_row(
+        {"runs": len(with_crossover), "ratio": numerator.over(denominator).mean, "low": low, "high": high}
+    )
+    return row | {"runs_without": len(mutation_only), "by_ledger": ledger_holds(with_crossover.config)}
 
 
 def gain_table(results: Sequence[Runs], ledger: bool = False) -> pd.DataFrame:
@@ -167,31 +178,31 @@ def crossover_gain(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Measure the paper's result: the runtime with crossover over that without, as n grows.
+    """Measure the paper's result: the ratio of the runtimes with and without crossover, as n grows.
 
     Parameters
     ----------
     config : Config, optional
-        The setting with crossover. Its n and its tie rule are replaced, and p_c = 0 makes the other side.
+        The setting with crossover. Its n and tie-breaker are replaced, and it is compared with p_c = 0.
     sizes : list of int
         The values of n.
     tie_breakers : list of str or callable
-        A curve for each.
+        The tie-breakers to measure.
     runs : int, optional
-        The runs on each side of a point. By default, enough for about ±0.01.
+        The number of runs on each side of a ratio. By default, enough for a precision of about ±0.01.
     ledger : bool
-        Take the luck out of the means wherever the ledger of `run_many` holds. Without `runs`, a point then stops
-        as soon as it is sharp, which takes far fewer.
+        Whether to reduce the variance with the time ledger (see `run_many`), where it applies. Unless `runs` is
+        given, each ratio then gets only the runs that it needs for that precision, which are far fewer.
     workers, executor, progress
-        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+        See `run_many`. They do not affect the result.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each n and tie rule, with the ``ratio`` of the mean runtimes and its 95% interval, ``low`` to
-        ``high``. The share of time that crossover saves is 1 − ``ratio``. Without `ledger`, ``watched_low`` and
-        ``watched_high`` hold at all numbers of runs at once. With it, ``runs`` counts the runs with crossover and
-        ``runs_without`` the others, and ``by_ledger`` says whether the ledger held.
+        A row for each n and tie-breaker, with the ``ratio`` of the mean runtimes and its 95% confidence interval,
+        ``low`` to ``high``. Crossover saves the share 1 − ``ratio`` of the runtime. Without `ledger`, ``watched_low``
+        to ``watched_high`` is an interval that holds for all numbers of runs at once. With it, ``runs`` counts the
+        runs with crossover, ``runs_without`` counts the others, and ``by_ledger`` says whether the ledger applied.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""m and d along the run, and the runtime that the paper's integral makes of m."""
+"""Measures m, d and the waits by fitness level, and evaluates the paper's runtime integral for the measured m."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .chunk import LEVEL_BINS, Runs
 from .intervals import estimate
 from .tables import run_to_table
 
-# column: the sums whose quotient it is
+# For each column, the two sums whose quotient it is.
 _QUOTIENTS = {
     "m": ("extra_by_level", "essential_by_level"),
     "d": ("diversity_by_level", "normal_by_level"),
@@ -28,11 +28,11 @@ def _rows(runs: Runs) -> Iterator[dict[str, float]]:
     for part in range(LEVEL_BINS):
         first = math.ceil(part * runs.config.n / LEVEL_BINS)
         end = math.ceil((part + 1) * runs.config.n / LEVEL_BINS)
-        if end == first:  # a short row has fewer levels than there are parts
+        if end == first:  # a short string has fewer levels than there are bins
             continue
         row: dict[str, float] = {"runs": len(runs), "first_level": first, "last_level": end - 1}
-        for name, (top, bottom) in _QUOTIENTS.items():
-            found = estimate(runs[top][:, part], runs[bottom][:, part])
+        for name, (numerator, denominator) in _QUOTIENTS.items():
+            found = estimate(runs[numerator][:, part], runs[denominator][:, part])
             low, high = found.interval()
             row |= {name: found.mean, f"{name}_low": low, f"{name}_high": high}
         yield row
@@ -60,24 +60,25 @@ def by_level(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Measure m, d and the wait along the run.
+    """Measure the extra free riders, the diversity and the length of a wait, by fitness level.
 
     Parameters
     ----------
     config : Config
         The setting.
     runs : int
-        How many runs.
+        The number of runs.
     workers, executor, progress
-        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+        See `run_many`. They do not affect the result.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each tenth of the levels, ``first_level`` to ``last_level``. It has the extra free riders ``m``
-        for each lucky flip, the diversity ``d`` at the end of a wait, and the steps of a ``wait``, each with a 95%
-        interval such as ``m_low`` to ``m_high``. For the whole run, ``integral`` is the runtime that the paper's
-        formula makes of m, and ``evaluations`` the measured one.
+        A row for each tenth of the fitness levels, ``first_level`` to ``last_level``. ``m`` is the number of extra
+        free riders per essential level (a fitness level left by mutation), ``d`` is the diversity at the end of a
+        wait, and ``wait`` is a wait's length in steps. Each has a 95% confidence interval, such as ``m_low`` to
+        ``m_high``. Two columns describe the whole run: ``integral`` is the runtime that the paper's formula predicts
+        from m, and ``evaluations`` is the measured runtime.
 
     Examples
     --------

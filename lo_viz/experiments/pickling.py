@@ -1,4 +1,4 @@
-"""Hands a chunk of runs to an executor, and says which rule it is if one cannot get to another process."""
+"""Submits a chunk of runs to an executor, with a clear error if a custom rule cannot be sent to another process."""
 
 from __future__ import annotations
 
@@ -17,13 +17,16 @@ from .chunk import Runs, run_chunk
 
 _REMEDY = (
     "Define it with def at the top level of a .py file that the workers can import, and import it from there. "
-    "Or leave out executor=, or use Dask, which can also send lambdas and a notebook's functions"
+    "Alternatively, leave out executor= or use Dask, which can also send lambdas and a notebook's functions"
 )
 
 
 @dataclass(frozen=True)
 class PickledRule:
-    """A pickled rule. A pool that unpacked it by itself would lose its worker if that failed."""
+    """A custom rule in pickled form.
+
+    The task unpickles it explicitly, because a process pool loses its worker if unpickling an argument fails.
+    """
 
     field: str
     name: str
@@ -50,13 +53,17 @@ class PickledRule:
 def submit_chunk(
     executor: Executor, config: Config, first: int, count: int, cancelled: Event | None, start: Bits | None
 ) -> Future[Runs]:
-    """Other executors than a process pool share our memory or, like Dask, have their own ways to send a function."""
+    """Submit a chunk of runs.
+
+    Only a process pool needs the rules pickled. Other executors share this process's memory or, like Dask, serialise
+    functions themselves.
+    """
     if isinstance(executor, ProcessPoolExecutor):
-        parcels = [PickledRule.of(field, getattr(config, field)) for field in config.own_rules]
-        return executor.submit(_unpack_and_run, config.built_in, parcels, first, count, start)
+        rules = [PickledRule.of(field, getattr(config, field)) for field in config.own_rules]
+        return executor.submit(_unpack_and_run, config.built_in, rules, first, count, start)
     return executor.submit(run_chunk, config, first, count, cancelled, start)
 
 
-def _unpack_and_run(built_in: Config, parcels: list[PickledRule], first: int, count: int, start: Bits | None) -> Runs:
-    config = replace(built_in, **{parcel.field: parcel.unpack() for parcel in parcels})
-    return replace(run_chunk(config, first, count, start=start), config=built_in)  # the rules need not travel back
+def _unpack_and_run(built_in: Config, rules: list[PickledRule], first: int, count: int, start: Bits | None) -> Runs:
+    config = replace(built_in, **{rule.field: rule.unpack() for rule in rules})
+    return replace(run_chunk(config, first, count, start=start), config=built_in)  # avoids pickling the rules again

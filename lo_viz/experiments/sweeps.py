@@ -1,4 +1,4 @@
-"""One setting varied, with a curve for each tie-breaker."""
+"""Parameter sweeps: one setting is varied, with a curve for each tie-breaker."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .chunk import Runs
 from .measures import KINDS, MEASURES
 from .tables import run_to_table
 
-# What `sweep_table` reads.
+# The sums that `sweep_table` reads.
 SUMS = (
     *("evaluations", "extra_free_riders", "essential_levels", "consolidation_steps", "levels_reached"),
     *("normal_levels", "leaving_diversity", "with_donor", "varied_share"),
@@ -65,33 +65,34 @@ def sweep(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Vary one setting, and set what is measured beside what theory says.
+    """Vary one setting, and tabulate the measurements beside the theoretical predictions.
 
     Parameters
     ----------
     config : Config
-        The settings that stay as they are.
+        The settings that stay fixed.
     vary : {"n", "mu", "chi", "p_c"}
-        The one that varies.
+        The setting to vary.
     values : list of numbers, optional
-        Its values. By default, a usual range.
+        Its values. By default, a typical range.
     tie_breakers : list of str or callable
-        A curve for each. By default, only that of `config`.
+        The tie-breakers to measure. By default, only that of `config`.
     runs : int
-        The runs for each value and tie rule.
+        The number of runs for each value and tie-breaker.
     workers, executor, progress
-        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+        See `run_many`. They do not affect the result.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each value, tie rule and ``measure``, with its ``mean`` and 95% interval, ``low`` to ``high``. The
-        measures are "runtime" (evaluations over n²), "extra_free_riders" (m), "consolidation_time", and at the end
-        of a wait "leaving_diversity", "donor_chance" and "varied_columns".
+        A row for each value, tie-breaker and ``measure``, with its ``mean`` and 95% confidence interval, ``low`` to
+        ``high``. The measures are "runtime" (evaluations divided by n²), "extra_free_riders" (m),
+        "consolidation_time", and three that are taken at the end of a wait: "leaving_diversity", "donor_chance" and
+        "varied_columns".
 
-        Theory is NaN where there is none. ``exact`` holds at that very setting, and so does the ``bound`` on
-        "consolidation_time". Other bounds and ``asymptotic`` are for large n. ``yardstick`` is the (1+1) EA's
-        runtime, where that is another algorithm.
+        A prediction is NaN where no formula is known. ``exact`` holds at the given n, and so does the ``bound`` on
+        "consolidation_time". The other bounds and ``asymptotic`` are for large n. ``yardstick`` is the runtime of the
+        (1+1) EA, for a setting that is not the (1+1) EA itself.
 
     Examples
     --------

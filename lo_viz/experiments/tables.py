@@ -19,12 +19,12 @@ _WARNING_SECONDS = 3_600
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during an experiment.
+    """The exception that an experiment raises on Ctrl-C. It holds the results so far.
 
     Parameters
     ----------
     rows : pandas.DataFrame
-        The experiment's table, made from the runs that had finished. It is kept as the attribute ``rows``.
+        The experiment's table, made from the runs that had finished. It is stored as the attribute ``rows``.
 
     Examples
     --------
@@ -72,36 +72,37 @@ def run_many(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Do independent runs of one setting, each to the optimum.
+    """Run one setting many times independently, each time until the optimum is found.
 
-    The rows depend on `config` alone, not on who does the work, and more runs extend fewer.
+    The table depends only on `config`, and not on the workers or the executor. Asking for more runs gives the same
+    first rows.
 
     Parameters
     ----------
     config : Config
-        The setting. Its seed decides the seeds of all runs.
+        The setting. Its seed determines the seeds of all runs.
     runs : int
-        How many runs, at most ten million.
+        The number of runs, at most ten million.
     workers : int, optional
-        The threads to use. By default, one for each core that the process may use.
+        The number of threads. By default, one for each core that the process may use.
     executor : concurrent.futures.Executor, optional
-        Does the work in place of threads. For Dask, install the ``dask`` extra and pass
+        An executor to use instead of threads. For Dask, install the ``dask`` extra and pass
         ``client.get_executor()``; its workers need lo_viz.
     progress : bool, optional
-        Whether to show a bar. By default only a long batch with a rule of your own has one.
+        Whether to show a progress bar. By default, only a long batch with a custom rule shows one.
 
     Returns
     -------
     pandas.DataFrame
         A row for each run. Its settings and ``seed`` replay it in `Simulation`. It has the counts ``evaluations``,
         ``essential_levels``, ``free_riders``, ``extra_free_riders``, ``strange_levels``, ``start_fitness`` and
-        ``near_misses``, and the time ledger, whose mean is the mean runtime and which scatters far less::
+        ``near_misses``, and the time ledger, which has the same mean as the runtime but far less variance::
 
             ledger = alone + takeover_steps - skipped_by_crossover - skipped_by_mutation
 
-        ``alone`` is what one row needs on average from this run's starting fitness, the first μ evaluations
-        included. The last two are the mean waits that wins skipped, and that lucky flips in a takeover did.
-        All five are NaN with ``init="zeros"`` or a rule of your own.
+        ``alone`` is the expected number of steps of the (1+1) EA from this run's starting fitness, plus the first μ
+        evaluations. The last two terms add up the expected lengths of the waits that were skipped by wins, and by
+        improving mutations during a takeover. All five are NaN with ``init="zeros"`` or a custom rule.
 
     Raises
     ------

@@ -10,6 +10,8 @@ _MIN_MEASURED_SECONDS = 2
 
 
 class _Sample(NamedTuple):
+    """The amount of work that was finished at one time."""
+
     time: float
     finished_work: float
 

@@ -1,4 +1,4 @@
-"""The one place where an interval becomes a verdict."""
+"""Turns a confidence interval into a verdict. All views and tables use these functions."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ import math
 from enum import Enum
 from typing import NamedTuple
 
-ALIKE = 0.02  # runtimes that surely differ by less than this share count as alike
+ALIKE = 0.02  # the relative margin within which two runtimes count as alike
 
 
 class Interval(NamedTuple):
-    """A measured value, and where the truth very likely lies."""
+    """A measured value with its confidence interval."""
 
     mean: float
     low: float
@@ -21,7 +21,7 @@ class Interval(NamedTuple):
         return (self.high - self.low) / 2
 
     def minus(self, other: Interval | float) -> Interval:
-        """The difference from a number, or from a measurement on other runs."""
+        """The difference from a number or from an independent measurement."""
         if not isinstance(other, Interval):
             return Interval(self.mean - other, self.low - other, self.high - other)
         difference, radius = self.mean - other.mean, math.hypot(self.radius, other.radius)
@@ -29,7 +29,7 @@ class Interval(NamedTuple):
 
 
 class Verdict(Enum):
-    """Of a difference in runtime, LESS is faster and MORE is slower."""
+    """The conclusion about a difference. For runtimes, LESS means faster and MORE means slower."""
 
     LESS = "faster"
     MORE = "slower"
@@ -38,15 +38,19 @@ class Verdict(Enum):
 
 
 def judge(difference: Interval, margin: float = 0) -> Verdict:
-    """A sure difference counts, however small. Two things are alike only if they surely differ by at most `margin`."""
+    """The verdict on a difference.
+
+    A significant difference counts however small it is. The verdict is ALIKE only if the whole interval lies within
+    `margin` of 0.
+    """
     for verdict in (Verdict.LESS, Verdict.MORE, Verdict.ALIKE):
-        if is_borne_out(verdict, difference, margin):
+        if is_confirmed(verdict, difference, margin):
             return verdict
     return Verdict.UNKNOWN
 
 
-def is_borne_out(verdict: Verdict, difference: Interval, margin: float = 0) -> bool | None:
-    """True if the whole interval is as the verdict says, False if none of it is, and else None."""
+def is_confirmed(verdict: Verdict, difference: Interval, margin: float = 0) -> bool | None:
+    """Whether the interval confirms the verdict: True if all of it does, False if none of it does, otherwise None."""
     _, low, high = difference
     if not math.isfinite(high - low):
         return None

@@ -1,4 +1,4 @@
-"""From d to a win: how often the flip that ends a wait is followed by a crossover that beats the leader."""
+"""Measures the probability of a win as a function of the diversity d at the end of a wait."""
 
 from __future__ import annotations
 
@@ -23,18 +23,18 @@ def _row(flips: int, wins: int, summed_d: float) -> tuple[float, float, float, f
 
 
 def _totals(runs: Runs) -> list[tuple[int, int, float]]:
-    """For each band of d: the flips, the wins that followed, and the sum of d."""
+    """For each band of d, the number of improving mutations, the number of wins that followed, and the sum of d."""
     flips, wins, summed_d = (runs[f"{name}_by_d"].sum(axis=0, dtype=float) for name in ("flips", "wins", "diversity"))
     return [(round(f), round(w), d) for f, w, d in zip(flips, wins, summed_d, strict=True)]
 
 
 def win_table(runs: Runs) -> pd.DataFrame:
-    """A row for each band of d in which a flip came."""
+    """A table with a row for each band of d in which an improving mutation occurred."""
     return pd.DataFrame([_row(*band) for band in _totals(runs) if band[0] > 0], columns=COLUMNS)
 
 
 def overall(runs: Runs) -> dict[str, float]:
-    """The same columns for all flips together."""
+    """The columns of `win_table` for all bands together."""
     flips, wins, summed_d = zip(*_totals(runs), strict=True)
     return dict(zip(COLUMNS, _row(sum(flips), sum(wins), sum(summed_d)), strict=True))
 
@@ -47,25 +47,25 @@ def win_chance(
     executor: Executor | None = None,
     progress: bool | None = None,
 ) -> pd.DataFrame:
-    """Measure the chance of a win against the diversity d.
+    """Measure the probability of a win as a function of the diversity d.
 
-    Each lucky flip that ends a wait counts, with the d just before it, unless fewer than 20 bits of tail are left.
-    A win follows it if the next improvement is one.
+    Every improving mutation that ends a wait is recorded with the d just before it, provided that the tail has at
+    least 20 bits. It counts as followed by a win if the next improvement brings an extra free rider.
 
     Parameters
     ----------
     config : Config
         The setting.
     runs : int
-        How many runs.
+        The number of runs.
     workers, executor, progress
-        Who does the work, and whether a bar shows it, as for `run_many`. The table depends on none of them.
+        See `run_many`. They do not affect the result.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each band of d in which a flip came: the mean ``d``, the ``chance`` that a win follows with its
-        95% interval ``low`` to ``high``, and the number of ``flips``.
+        A row for each band of d that occurred. It has the mean ``d``, the probability ``chance`` that a win follows,
+        its 95% confidence interval ``low`` to ``high``, and the number of improving mutations, ``flips``.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""What theory predicts, as pure functions. docs/model.md derives them."""
+"""The theoretical predictions, as pure functions. docs/model.md explains the formulas."""
 
 from .diversity import (
     diversity_bound,

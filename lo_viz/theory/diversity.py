@@ -1,11 +1,11 @@
-"""The diversity of a consolidated population on level k.
+"""The expected diversity of a consolidated population on fitness level k.
 
-The recursion of Lengler, Opris and Sudholt, applied to the tail, gives exactly
+The Lengler recursion (Lengler, Opris and Sudholt), applied to the tail, gives exactly
 
     E[d after s steps | still on level k] = d* + (d₀ − d*) · (1 − a·w·λ)^s
 
-with d* = μp / (1 + 2(μ−1)p), λ = (2 + 4(μ−1)p) / μ², w = u / (1 − q), and a the share of ties that the
-offspring wins. q, u and p = p_k are the mutation's; under the standard one, p = χ/n on every level.
+with d* = μp / (1 + 2(μ−1)p), λ = (2 + 4(μ−1)p) / μ², w = u / (1 − q), and a the probability that the
+offspring wins a tie. q, u and p = p_k are defined in mutation.py. Under standard bit mutation, p = χ/n on every level.
 """
 
 from __future__ import annotations
@@ -19,30 +19,32 @@ from numpy.typing import ArrayLike
 from ..model.config import Config, whole_number
 from ..model.errors import InputError
 from ..model.rules import crossover_info, mutation_info, tie_breaker_info
-from .mutation import level_odds
+from .mutation import has_mutation_formulas, level_odds
 from .pair_chain import PairChain, pair_chain
 
 
 def _tail_rate(config: Config, level: Any) -> Any:
     if level is None and isinstance(config.mutation, str) and not mutation_info(config.mutation).independent_flips:
-        raise InputError(f"under mutation={config.mutation!r} this depends on the level; give level=")
+        raise InputError(f"under mutation={config.mutation!r} this depends on the fitness level; give level=")
     return level_odds(config, 0 if level is None else level)[2]
 
 
 def equilibrium_diversity(config: Config, level: Any = None) -> Any:
-    """d*, at which the mean diversity of a wait settles under the vanilla rule, whichever tie rule is set.
+    """The equilibrium d* that the vanilla GA's expected diversity approaches during a wait.
+
+    The tie-breaker in `config` is ignored.
 
     Parameters
     ----------
     config : Config
         The settings.
     level : int, or a list, array, range or Series of them, optional
-        The level k. The standard mutation needs none, since it gives one number for all levels.
+        The fitness level k. It is not needed for standard bit mutation, where all levels have the same value.
 
     Returns
     -------
     float or array
-        d*. NaN for μ = 1, and for an operator of one's own.
+        d*. NaN for μ = 1, and for a custom operator.
 
     Examples
     --------
@@ -51,19 +53,19 @@ def equilibrium_diversity(config: Config, level: Any = None) -> Any:
     0.0702
     """
     p = _tail_rate(config, level)
-    known = config.mu > 1 and not callable(config.crossover)
+    known = config.mu > 1 and crossover_info(config.crossover).diversity_neutral
     return config.mu * p / (1 + 2 * (config.mu - 1) * p) if known else p * math.nan
 
 
 def pull(config: Config, level: Any = None) -> Any:
-    """λ, the share of the gap to d* that a child closes on average if it gets in, under the vanilla rule.
+    """The share λ of the gap to d* that an accepted offspring closes on average in the vanilla GA.
 
     Parameters
     ----------
     config : Config
         The settings.
     level : int, or a list, array, range or Series of them, optional
-        The level k. The standard mutation needs none, since it gives one number for all levels.
+        The fitness level k. It is not needed for standard bit mutation, where all levels have the same value.
 
     Returns
     -------
@@ -80,14 +82,14 @@ def pull(config: Config, level: Any = None) -> Any:
 
 
 def stay_probability(config: Config, level: Any) -> Any:
-    """w, the chance that a child of a waiting population ties, given that it does not leave the level.
+    """The probability w that an offspring in a wait has fitness k, given that it is not fitter.
 
     Parameters
     ----------
     config : Config
         The settings.
     level : int, or a list, array, range or Series of them
-        The level k, from 0 to n − 1.
+        The fitness level k, from 0 to n − 1.
 
     Returns
     -------
@@ -112,21 +114,21 @@ def _rate(config: Config, level: Any) -> Any:
 
 
 def relaxation_time(config: Config, level: int) -> float:
-    """About how many steps of a wait shrink the gap to d* by a factor e.
+    """The approximate number of steps of a wait in which the gap to d* shrinks by a factor of e.
 
-    The diversity and greedy rules have no such time, and get the vanilla rule's.
+    A tie-breaker that does not follow the Lengler recursion has no such time, and gets that of the vanilla GA.
 
     Parameters
     ----------
     config : Config
         The settings.
     level : int
-        The level k, from 0 to n − 1.
+        The fitness level k, from 0 to n − 1.
 
     Returns
     -------
     float
-        1/(a·w·λ), where a is 1/2 under the coin rule and otherwise 1.
+        1/(a·w·λ), where a is 1/2 with random tie-breaking and 1 for the vanilla GA.
 
     Examples
     --------
@@ -143,6 +145,7 @@ def follows_recursion(config: Config) -> bool:
         config.mu > 1
         and crossover_info(config.crossover).diversity_neutral
         and mutation_info(config.mutation).unbiased
+        and has_mutation_formulas(config)
         and tie_breaker_info(config.tie_breaker).acceptance is not None
     )
 
@@ -153,7 +156,7 @@ def has_one_equilibrium(config: Config) -> bool:
 
 
 def follows_chain(config: Config) -> bool:
-    """Whether this is a pair that breaks ties for diversity, with the operators that its chain is derived for."""
+    """Whether the Markov chain for μ = 2 in pair_chain.py gives the expected d for these settings."""
     return config.mu == 2 and tie_breaker_info(config.tie_breaker).compares_distances and config.has_default_operators
 
 
@@ -168,8 +171,8 @@ def has_diversity_theory(config: Config) -> bool:
     Returns
     -------
     bool
-        True for two or more rows under the vanilla or the coin rule, and for exactly two under the diversity or the
-        greedy rule with the default operators. False with any rule of one's own.
+        True for μ ≥ 2 with the vanilla GA or random tie-breaking, and for μ = 2 with diversity or greedy tie-breaking
+        and the default operators. False with any custom rule.
 
     Examples
     --------
@@ -181,29 +184,29 @@ def has_diversity_theory(config: Config) -> bool:
 
 
 def recursion(config: Config, level: Any, start: Any, steps: Any) -> Any:
-    """The formula above, unchecked, for arrays in all three arguments."""
+    """The Lengler recursion, without checks. `level`, `start` and `steps` may be arrays."""
     target = equilibrium_diversity(config, level)
     return target + (start - target) * (1 - _rate(config, level)) ** steps
 
 
 def leaving_diversity(config: Config, level: int, start: float) -> float:
-    """The exact mean d at the end of a wait, under the vanilla or the coin rule.
+    """The exact expected d at the end of a wait, for the vanilla GA or random tie-breaking.
 
-    It lies between `start` and d*, because the wait may end before d has settled.
+    It lies between `start` and d*, because the wait may end before d has reached the equilibrium.
 
     Parameters
     ----------
     config : Config
         The settings.
     level : int
-        The level k, from 0 to n − 1.
+        The fitness level k, from 0 to n − 1.
     start : float
-        d at the wait's beginning.
+        The diversity at the start of the wait.
 
     Returns
     -------
     float
-        The mean d just before the lucky flip. NaN where there is no formula.
+        The expected d just before the improving mutation. NaN where there is no formula.
 
     Examples
     --------
@@ -218,30 +221,30 @@ def leaving_diversity(config: Config, level: int, start: float) -> float:
 
 
 def chain_from(config: Config, level: int, distance: int) -> PairChain:
-    """The exact chain for μ = 2 under `diversity` or `greedy`, from tail distance H."""
+    """The Markov chain for μ = 2 with diversity or greedy tie-breaking, from this Hamming distance in the tail."""
     greedy, p_c = tie_breaker_info(config.tie_breaker).chooses_rival, config.crossover_probability(consolidated=True)
     return pair_chain(config.n - level - 1, config.p, p_c, greedy, stay_probability(config, level), distance)
 
 
 def expected_diversity(config: Config, level: int, start: float, steps: ArrayLike) -> Any:
-    """The exact mean d some steps into a wait, given that the wait lasts that long.
+    """The exact expected d after some steps of a wait, given that the wait lasts that long.
 
     Parameters
     ----------
     config : Config
-        The settings. They are refused unless `has_diversity_theory`, or d is undefined.
+        The settings. If d is defined but `has_diversity_theory` is false, a ValueError is raised.
     level : int
-        The level k, from 0 to n − 1.
+        The fitness level k, from 0 to n − 1.
     start : float
-        d at the wait's beginning. For a pair under the diversity or the greedy rule, a value between two whole
-        distances stands for the mixture of both that has this mean.
+        The diversity at the start of the wait. For μ = 2 with diversity or greedy tie-breaking, a value between two
+        whole Hamming distances stands for the mixture of the two that has this mean.
     steps : int, or a list, array, range or Series of them
-        The steps since then.
+        The number of steps since the start of the wait.
 
     Returns
     -------
     float or array
-        The mean d after each number of steps. NaN for one row, or without a tail.
+        The expected d after each number of steps. NaN for μ = 1, or if there is no tail.
 
     Examples
     --------
@@ -265,20 +268,21 @@ def expected_diversity(config: Config, level: int, start: float, steps: ArrayLik
         values = sum(w * chain_from(config, level, h).means(counts) for h, w in weights.items() if w)
     else:
         raise InputError(
-            "no formula gives d here: it needs built-in rules, and vanilla ties or mu = 2 with the default operators"
+            "there is no formula for d with these settings. Use built-in operators with tie_breaker='offspring' or "
+            "'uniform', or the default operators with mu=2 and tie_breaker='diversity' or 'greedy'"
         )
     return values if counts.ndim else float(values)
 
 
 def diversity_bound(p_c: float) -> float:
-    """The paper's lower bound on the mean d at the end of a wait, for a pair under the diversity rule and large n.
+    """The paper's lower bound on the expected d at the end of a wait, for μ = 2, diversity tie-breaking and large n.
 
-    Measured, it holds under the greedy rule but not under the diversity rule: see docs/model.md.
+    In measurements it holds with greedy tie-breaking, but not with diversity tie-breaking. See docs/model.md.
 
     Parameters
     ----------
     p_c : float
-        The probability of crossover.
+        The crossover probability.
 
     Returns
     -------

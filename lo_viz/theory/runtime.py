@@ -1,4 +1,4 @@
-"""Waiting times and runtimes. Level k is left by mutation with probability q per step."""
+"""Formulas for waiting times and runtimes. Mutation leaves fitness level k with probability q in each step."""
 
 from __future__ import annotations
 
@@ -9,24 +9,24 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..model.config import Config, one_of
-from ..model.rules import CROSSOVERS, Rule
-from .mutation import level_odds, spared
+from ..model.rules import CROSSOVERS, Rule, crossover_info
+from .mutation import level_odds, no_flip_probability
 
 
 def level_wait(config: Config, level: Any) -> Any:
-    """The exact mean number of steps until a waiting population improves.
+    """The exact expected number of steps until a consolidated population improves.
 
     Parameters
     ----------
     config : Config
         The settings.
     level : int, or a list, array, range or Series of them
-        The level k, from 0 to n − 1.
+        The fitness level k, from 0 to n − 1.
 
     Returns
     -------
     float or array
-        1/q, for each level. NaN for an operator of one's own.
+        1/q, for each level. NaN for a custom operator.
 
     Examples
     --------
@@ -34,7 +34,7 @@ def level_wait(config: Config, level: Any) -> Any:
     >>> theory.level_wait(Config(n=100), [0, 99]).round().tolist()
     [100.0, 270.0]
     """
-    return (math.nan if callable(config.crossover) else 1) / level_odds(config, level)[0]
+    return (1 if crossover_info(config.crossover).respectful else math.nan) / level_odds(config, level)[0]
 
 
 def _waits(config: Config, start: int = 0) -> NDArray[np.float64]:
@@ -42,17 +42,17 @@ def _waits(config: Config, start: int = 0) -> NDArray[np.float64]:
 
 
 def one_plus_one_runtime(config: Config) -> float:
-    """The exact mean runtime of one row alone, the (1+1) EA, from a random start.
+    """The exact expected runtime of the (1+1) EA from a random start.
 
     Parameters
     ----------
     config : Config
-        Only n and the mutation count. The start is random, whatever `init` says.
+        The settings. Only n and the mutation matter. The start is random, whatever `init` says.
 
     Returns
     -------
     float
-        Evaluations: the steps, and one more for the starting row.
+        The number of fitness evaluations: one for each step, and one for the initial individual.
 
     Examples
     --------
@@ -72,7 +72,7 @@ def one_plus_one_spread(config: Config) -> float:
     Parameters
     ----------
     config : Config
-        Only n and the mutation count.
+        The settings. Only n and the mutation matter.
 
     Returns
     -------
@@ -90,21 +90,21 @@ def one_plus_one_spread(config: Config) -> float:
 
 
 def one_plus_one_pace(config: Config, start: int) -> NDArray[np.float64]:
-    """When the (1+1) EA expects to reach each fitness.
+    """The expected number of steps in which the (1+1) EA reaches each fitness.
 
-    Exact for a random tail, which makes it visit each later level with probability 1/2.
+    It is exact for a uniformly random tail, with which each later level is visited with probability 1/2.
 
     Parameters
     ----------
     config : Config
-        Only n and the mutation count.
+        The settings. Only n and the mutation matter.
     start : int
-        The row's fitness now.
+        The current fitness.
 
     Returns
     -------
     array
-        Entry i is the mean number of steps to a fitness of at least `start` + i.
+        Entry i is the expected number of steps to a fitness of at least `start` + i.
 
     Examples
     --------
@@ -118,12 +118,12 @@ def one_plus_one_pace(config: Config, start: int) -> NDArray[np.float64]:
 
 
 def runtime_factor(m: float) -> float:
-    """The share of the runtime that is left on long rows, if every level has the same m.
+    """The factor by which extra free riders scale the runtime for large n, if every fitness level has the same m.
 
     Parameters
     ----------
     m : float
-        The extra free riders per essential level, that is, per lucky flip.
+        The number of extra free riders per essential level (a fitness level left by mutation).
 
     Returns
     -------
@@ -145,14 +145,14 @@ def asymptotic_runtime(config: Config, m: float = 0.0) -> float:
     Parameters
     ----------
     config : Config
-        Only n and the mutation count.
+        The settings. Only n and the mutation matter.
     m : float, optional
-        The extra free riders per essential level, that is, per lucky flip.
+        The number of extra free riders per essential level (a fitness level left by mutation).
 
     Returns
     -------
     float
-        (e^χ − 1)n² / (2χ²) · 2/(2+m). NaN unless the mutation is the standard one.
+        (e^χ − 1)n² / (2χ²) · 2/(2+m). NaN except with standard bit mutation.
 
     Examples
     --------
@@ -171,11 +171,11 @@ def runtime_integral(config: Config, m: ArrayLike, edges: ArrayLike | None = Non
     Parameters
     ----------
     config : Config
-        Only n, χ and the operators count.
+        The settings. Only n, χ and the operators matter.
     m : float, or a list, array, range or Series of them
-        The extra free riders per essential level, in each part of the run.
+        The number of extra free riders per essential level, in each part of the run.
     edges : list, array, range or Series, optional
-        Where the parts begin and end, as x = k/n from 0 to 1. By default they are equal.
+        The boundaries of the parts, as x = k/n from 0 to 1. By default the parts have equal lengths.
 
     Returns
     -------
@@ -196,7 +196,7 @@ def runtime_integral(config: Config, m: ArrayLike, edges: ArrayLike | None = Non
 
 
 def best_chi() -> float:
-    """The χ with the least runtime for large n, without extra free riders.
+    """The χ that minimises the runtime for large n, without extra free riders.
 
     Returns
     -------
@@ -216,12 +216,12 @@ def best_chi() -> float:
 
 
 def theorem_extra_free_riders(p_c: float) -> float:
-    """The m with which the paper's theorem bounds the runtime of a pair under the diversity rule, for large n.
+    """The lower bound on m in the paper's theorem for μ = 2, diversity tie-breaking and large n.
 
     Parameters
     ----------
     p_c : float
-        The probability of crossover.
+        The crossover probability.
 
     Returns
     -------
@@ -238,7 +238,7 @@ def theorem_extra_free_riders(p_c: float) -> float:
 
 
 def consolidation_bound(config: Config) -> float:
-    """An upper bound on the mean steps from reaching a level to consolidating on it or leaving it.
+    """An upper bound on the expected steps from reaching a fitness level to consolidating on it or leaving it.
 
     With j leaders, a step copies one unchanged with probability (1−p_c)(1−p)^n j/μ.
 
@@ -250,7 +250,7 @@ def consolidation_bound(config: Config) -> float:
     Returns
     -------
     float
-        The bound. Infinite if a takeover never makes such a copy, or if nothing is known of the mutation.
+        The bound. Infinite if a takeover never makes such a copy, or if the mutation operator has no formulas.
 
     Examples
     --------
@@ -258,29 +258,30 @@ def consolidation_bound(config: Config) -> float:
     >>> round(theory.consolidation_bound(Config(n=100, mu=8, p_c=0)))
     57
     """
-    copies = (1 - config.crossover_probability(consolidated=False)) * spared(config, config.n)
+    copies = (1 - config.crossover_probability(consolidated=False)) * no_flip_probability(config, config.n)
     return float(config.mu * sum(1 / j for j in range(1, config.mu)) / copies) if copies > 0 else math.inf
 
 
 def win_probability(leader: ArrayLike, donor: ArrayLike, crossover: Rule = "uniform") -> float:
-    """The chance that a crossover of two rows is fitter than the leader, before mutation.
+    """The probability that crossing a leader with another individual gives a fitter string, before mutation.
 
-    For a win, the child must survive mutation too.
+    For a win, the offspring must still be fitter after mutation.
 
     Parameters
     ----------
     leader : list, array, range or Series
-        The bits of the fitter row.
+        The bit string of the fitter parent.
     donor : list, array, range or Series
-        The bits of the other.
+        The bit string of the other parent.
     crossover : str or callable, optional
         "uniform" or "one_point".
 
     Returns
     -------
     float
-        0 unless `donor` has a 1 at the leader's first zero. Uniform: 2^−h, if they differ in h bits up to there. One-
-        point: the share of the cuts, in either order, that leave no zero too early. NaN for a crossover of one's own.
+        0 unless `donor` has a 1 at the leader's first zero. For uniform crossover it is 2^−h, where h is the parents'
+        Hamming distance up to that position. For one-point crossover it is the share of the cuts, over both orders of
+        the parents, that give only ones up to there. NaN for any other crossover.
 
     Examples
     --------
@@ -288,15 +289,25 @@ def win_probability(leader: ArrayLike, donor: ArrayLike, crossover: Rule = "unif
     >>> theory.win_probability([1, 1, 0, 0], [1, 0, 1, 0])
     0.25
     """
-    if callable(crossover):
+    if callable(crossover) or one_of("crossover", crossover, CROSSOVERS) not in _WIN_FORMULAS:
         return math.nan
     x, y = np.asarray(leader), np.asarray(donor)
     end = int(x.argmin()) + 1
     if x.all() or not y[end - 1]:
         return 0.0
-    if one_of("crossover", crossover, CROSSOVERS) == "uniform":
-        return float(0.5 ** np.count_nonzero(x[:end] != y[:end]))
-    zeros = np.flatnonzero(y[:end] == 0)
+    return _WIN_FORMULAS[crossover](x, y, end)
+
+
+def _uniform_win(leader: NDArray[Any], donor: NDArray[Any], end: int) -> float:
+    return float(0.5 ** np.count_nonzero(leader[:end] != donor[:end]))
+
+
+def _one_point_win(leader: NDArray[Any], donor: NDArray[Any], end: int) -> float:
+    zeros = np.flatnonzero(donor[:end] == 0)
     # A donor with no zero there wins with every cut, in one of the two orders.
-    cuts = end - 1 - int(zeros[-1]) if len(zeros) else len(x) - 1
-    return cuts / (2 * (len(x) - 1))
+    cuts = end - 1 - int(zeros[-1]) if len(zeros) else len(leader) - 1
+    return cuts / (2 * (len(leader) - 1))
+
+
+# For each crossover operator, the probability that the first `end` bits of the result are all ones.
+_WIN_FORMULAS = {"uniform": _uniform_win, "one_point": _one_point_win}

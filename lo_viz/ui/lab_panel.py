@@ -1,4 +1,4 @@
-"""One view of the Lab, for notebooks."""
+"""The public `Lab` widget, which shows one view of the Lab in a notebook."""
 
 from __future__ import annotations
 
@@ -24,30 +24,30 @@ from .shell.shell import Shell
 
 
 class Lab(Shell):
-    """One view of the Lab.
+    """A widget that shows one view of the Lab.
 
-    Its runs start once it is on show. They are kept for every later Lab, unless a setting has a rule of your own.
+    Its runs start when it is displayed. They are cached for every later Lab, unless a setting has a custom rule.
     `close()` frees the widget.
 
     Parameters
     ----------
     *settings : Config
-        Up to four to compare. Any other view takes the first.
+        Up to four settings to compare. The other views use only the first.
     view : {"gain", "why", "compare", "sweep", "levels", "claims"}, optional
-        "gain" is the paper's result, and "why" its cause. By default it is "claims" with a `claim`, "sweep" with
-        `vary`, and else "compare".
+        "gain" is the paper's result, and "why" explains it. The default is "claims" if `claim` is given, "sweep" if
+        `vary` is given, and otherwise "compare".
     vary : {"n", "mu", "chi", "p_c"}, optional
         The setting that a sweep varies.
     values : list of numbers
-        Its values. By default, a usual range.
+        Its values. By default, a typical range.
     measure : str
         What a sweep shows: one of the measures of `sweep`.
     ties : list of str or callable
-        The tie rules of a sweep, the result or its cause.
+        The tie-breakers for the views "sweep", "gain" and "why".
     claim : int, optional
         The number of the claim to test.
     runs : int
-        The runs of each setting. The result, its cause and the claims choose their own.
+        The number of runs of each setting. The views "gain", "why" and "claims" ignore it.
     controls : str or list of str
         The inputs to show: a setting's field, "adaptive", "runs", "settings", "vary", "measure", "ties", "claim"
         or "views".
@@ -82,7 +82,7 @@ class Lab(Shell):
         elif not view:
             view = "sweep" if vary else "compare"
         whole_number("the number of settings", len(settings), 1, LAB_MOST_SETTINGS)
-        usual_ties = LabOptions().ties if view in GROWING_VIEWS else [settings[0].tie_breaker]
+        default_ties = LabOptions().ties if view in GROWING_VIEWS else [settings[0].tie_breaker]
         options = LabOptions(
             view=one_of("view", view, LAB_VIEWS),
             settings=settings,
@@ -90,34 +90,34 @@ class Lab(Shell):
             vary=vary or "mu",
             values=tuple(as_list("values", values)),
             measure=one_of("measure", measure, tuple(MEASURES)),
-            ties=tuple(as_rule_list(ties, "ties") or usual_ties),
+            ties=tuple(as_rule_list(ties, "ties") or default_ties),
             gain=gain,
             claim=whole_number("claim", 1 if claim is None else claim, 1, len(CLAIMS)),
         )
         plan(options)
         shown = chosen_names("controls", controls, (*CONTROLS, "views"))
         super().__init__("lo-embedded")
-        self.page = LabPage(self, options, self._name_run, shown, watched=False)
+        self.page = LabPage(self, options, self._show_seed, shown, visible=False)
         self.mount(self.page.widget)
 
-    def _name_run(self, config: Config) -> None:
-        self.notice = f"To watch that run, give the dashboard this setting and the seed {config.seed}."
+    def _show_seed(self, config: Config) -> None:
+        self.notice = f"To watch that run, open the dashboard with this setting and the seed {config.seed}."
 
     def table(self, ledger: bool = False) -> pd.DataFrame:
-        """Wait for all the runs, and give the numbers behind the view.
+        """Wait for all the runs, and return the numbers behind the view.
 
         Parameters
         ----------
         ledger : bool
-            The result and a comparison are drawn with the ledger of `run_many`. True gives those numbers, and False
-            their plain means, which for the result take runs of their own.
+            The views "gain" and "compare" are drawn with variance reduction by the time ledger (see `run_many`). True
+            returns those numbers. False returns plain means, which for "gain" need additional runs.
 
         Returns
         -------
         pandas.DataFrame
             The table of `crossover_gain`, `compare`, `sweep`, `by_level` or `claims`. That of "why" has a row for
-            each n and tie rule, with the columns of `win_chance`, and with the share of one row's time that wins
-            skip as ``skipped``, ``skipped_low`` and ``skipped_high``.
+            each n and tie-breaker, with the columns of `win_chance`. It also has the share of the (1+1) EA's runtime
+            that wins skip, as ``skipped``, ``skipped_low`` and ``skipped_high``.
         """
         options = self.page.options
         if options.view == "gain" and not ledger:

@@ -1,3 +1,5 @@
+"""The Lab and the Theory tab in a browser."""
+
 import io
 
 import pandas as pd
@@ -10,7 +12,7 @@ from lo_viz.experiments.measures import MEASURES
 from lo_viz.presenters.lab.report import AXES
 
 
-def finished(visitor, runs):
+def expect_finished(visitor, runs):
     expect(visitor.page.locator(".lo-progress")).to_contain_text(f"Done: {runs:,} runs")
 
 
@@ -26,7 +28,7 @@ def test_comparing_and_opening_a_run(visit):
         Config(mu=2, p_c="adaptive", tie_breaker="diversity"),
     )
     linked(visitor, lambda link: link.lab.settings == settings)
-    finished(visitor, 900)
+    expect_finished(visitor, 900)
     expected = compare(settings, 300, ledger=True)
     for index, row in expected.iterrows():
         expect(page.locator(".lo-results tbody tr").nth(index)).to_contain_text(f"{row.ledger:,.0f}")
@@ -38,16 +40,16 @@ def test_comparing_and_opening_a_run(visit):
     seed = run_many(settings[2], 100).seed.iloc[-1]
     expect(visitor.more().field("Seed")).to_have_value(str(seed))
     visitor.click("Lab")
-    finished(visitor, 900)
+    expect_finished(visitor, 900)
 
 
-def test_the_result_is_shared_says_so_and_can_be_run_afresh(visit):
+def test_the_result_comes_from_the_cache_and_can_be_run_afresh(visit):
     query = "?tab=lab&lab_view=gain"
     visitor = visit(query, ".lo-lab .lo-progress")
     expect(visitor.page.locator(".lo-verdict")).to_contain_text("levelled off", timeout=PATIENCE_FOR_RUNS)
     visitor = visit(query, ".lo-lab .lo-progress")
     page = visitor.page
-    expect(page.locator(".lo-progress")).to_contain_text("all kept from before")
+    expect(page.locator(".lo-progress")).to_contain_text("all from the cache")
     expect(page.locator(".lo-figure-lab-left .tick text").first).to_have_css("font-size", "21px")
     page.set_viewport_size({"width": 390, "height": 844})
     expect(page.locator(".lo-figure-lab-left")).to_be_in_viewport(ratio=0.99)
@@ -61,7 +63,7 @@ def test_the_result_is_shared_says_so_and_can_be_run_afresh(visit):
     expect(page.locator(".lo-verdict")).to_contain_text("too early to judge")
 
 
-def test_long_jobs_ask_first_and_can_be_cancelled_or_overtaken(visit):
+def test_long_jobs_need_confirmation_and_can_be_cancelled_or_replaced(visit):
     visitor = visit("?tab=lab&lab_n=20000", ".lo-results table")
     progress = visitor.page.locator(".lo-progress")
     expect(progress).to_contain_text("hours")
@@ -71,7 +73,7 @@ def test_long_jobs_ask_first_and_can_be_cancelled_or_overtaken(visit):
     expect(progress).to_contain_text("Cancelled")
     visitor.click("Start")
     visitor.type("String length n", "20")
-    finished(visitor, 4_000)
+    expect_finished(visitor, 4_000)
 
 
 def test_sweeps_levels_and_claims(visit):
@@ -82,7 +84,7 @@ def test_sweeps_levels_and_claims(visit):
     ):
         visitor.choose("Vary", vary)
         expect(page.locator(".lo-figure-lab-left .axislabel").first).to_have_text(axis)
-        finished(visitor, 2 * 40 * points)
+        expect_finished(visitor, 2 * 40 * points)
     for measure in MEASURES.values():
         visitor.choose("Show", measure.title)
         expect(page.locator(".lo-lab .lo-caption").first).to_contain_text(measure.meaning[:-1])
@@ -90,11 +92,14 @@ def test_sweeps_levels_and_claims(visit):
     visitor.click("By level")
     expect(page.locator(".lo-figure-lab-right .dot").filter(visible=True)).to_have_count(10)
     visitor.click("The paper's claims")
-    visitor.click("8. The diversity rule's bound on d")
+    visitor.click("8. The lower bound on d")
     expect(page.locator(".lo-verdict")).to_contain_text("disagree with part")
+    expect(page.locator(".lo-results tbody tr").last).to_contain_text("greedy tie-breaking")
     visitor.click("Theory")
     expect(page.locator(".lo-theory")).to_contain_text(f"{8 / 114:.4f}")
     expect(page.locator(".lo-theory math mfrac").first).to_be_visible()
     expect(page.locator(".lo-theory section").nth(2)).to_be_in_viewport(ratio=0.99)
     assert page.locator(".lo-theory dd b").first.evaluate("e => getComputedStyle(e).fontWeight") == "700"
-    expect(page.locator(".lo-theory tr", has_text="vanilla rule").last).to_contain_text("offspring")
+    for term in ("Lengler recursion", "(1+1) EA", "equilibrium"):
+        expect(page.locator(".lo-theory .lo-columns")).to_contain_text(term)
+    expect(page.locator(".lo-theory tr", has_text="tail").last).to_contain_text("non-optimized part")

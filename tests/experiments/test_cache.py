@@ -1,4 +1,4 @@
-"""Kept runs equal fresh ones, are done once, and cost only time when anything goes wrong."""
+"""Cached runs equal fresh ones and are computed once, and a failure of the cache costs only time."""
 
 import os
 import subprocess
@@ -28,13 +28,13 @@ BLOCK = runs_per_block(SMALL)
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setenv("LO_VIZ_CACHE", str(tmp_path / "kept"))
-    return tmp_path / "kept"
+    monkeypatch.setenv("LO_VIZ_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"
 
 
 @pytest.fixture
 def computed(monkeypatch):
-    """The setting and the first run of each block that is computed."""
+    """A list that records the setting and the first run of each block that is computed."""
     blocks = []
 
     def counting(config, first, *arguments):
@@ -45,8 +45,8 @@ def computed(monkeypatch):
     return blocks
 
 
-def work(config=SMALL, runs=2 * BLOCK + 7):
-    """Does the runs, and checks every sum against fresh ones."""
+def run_cached(config=SMALL, runs=2 * BLOCK + 7):
+    """Run a batch with the cache, and check every sum against fresh runs."""
     batch = Batch([config], runs, cache=RunCache())
     batch.run()
     (found,), fresh = batch.results(), run_chunk(config, 0, runs)
@@ -57,30 +57,30 @@ def work(config=SMALL, runs=2 * BLOCK + 7):
 
 
 @pytest.mark.parametrize("config", [SMALL, Config(2, 1), Config(20, 3, init="zeros", mutation="heavy_tailed")], ids=str)
-def test_kept_runs_equal_fresh_ones_and_more_runs_extend_fewer(config, computed):
-    assert work(config, 5).cached_runs == 0
-    assert work(config, 5).cached_runs == 5
-    work(config, 450)
-    assert work(config, 333).cached_runs == 333
+def test_cached_runs_equal_fresh_ones_and_a_longer_batch_reuses_them(config, computed):
+    assert run_cached(config, 5).cached_runs == 0
+    assert run_cached(config, 5).cached_runs == 5
+    run_cached(config, 450)
+    assert run_cached(config, 333).cached_runs == 333
     assert len(computed) == len(set(computed))
 
 
-def test_every_setting_has_runs_of_its_own():
-    work()
+def test_different_settings_share_no_cached_runs():
+    run_cached()
     changes = {"n": 31, "mu": 5, "chi": 1.0000001, "p_c": 0.5, "tie_breaker": "greedy", "init": "zeros", "seed": 2}
     for name, value in (changes | {"crossover": "one_point", "mutation": "one_bit"}).items():
-        assert work(replace(SMALL, **{name: value}), 5).cached_runs == 0
+        assert run_cached(replace(SMALL, **{name: value}), 5).cached_runs == 0
 
 
 @pytest.mark.parametrize("name", ["kernel.py", "mutation.py", "chunk.py", "ledger.py"])
 def test_after_an_upgrade_of_the_simulator_no_old_run_is_used(name, monkeypatch):
-    work()
+    run_cached()
     read_bytes = Path.read_bytes
     with monkeypatch.context() as upgrade:
         upgrade.setattr(Path, "read_bytes", lambda path: read_bytes(path) + b"#" * (path.name == name))
         fingerprint = cache._fingerprint()
     monkeypatch.setattr(cache, "_FINGERPRINT", fingerprint)
-    assert work().cached_runs == 0
+    assert run_cached().cached_runs == 0
 
 
 DAMAGES = {
@@ -93,50 +93,50 @@ DAMAGES = {
 
 
 @pytest.mark.parametrize("damage", DAMAGES.values(), ids=DAMAGES)
-def test_a_damaged_file_is_done_again_and_mended(damage, folder):
-    work(runs=2 * BLOCK)
+def test_a_damaged_file_is_recomputed_and_replaced(damage, folder):
+    run_cached(runs=2 * BLOCK)
     first, second = folder.iterdir()
     first.write_bytes(damage(first.read_bytes(), second.read_bytes()))
-    assert work(runs=2 * BLOCK).cached_runs == BLOCK
-    assert work(runs=2 * BLOCK).cached_runs == 2 * BLOCK
+    assert run_cached(runs=2 * BLOCK).cached_runs == BLOCK
+    assert run_cached(runs=2 * BLOCK).cached_runs == 2 * BLOCK
 
 
-def refuse(*_, **__):
+def fail_with_full_disk(*_, **__):
     raise OSError(28, "No space left on device")
 
 
 def test_a_full_or_impossible_folder_only_costs_time(folder, monkeypatch):
     with monkeypatch.context() as full:
-        full.setattr(Path, "write_bytes", refuse)
-        assert work().cached_runs == work().cached_runs == 0
+        full.setattr(Path, "write_bytes", fail_with_full_disk)
+        assert run_cached().cached_runs == run_cached().cached_runs == 0
     assert not list(folder.glob("*.part"))
     (folder / "file").touch()
     monkeypatch.setenv("LO_VIZ_CACHE", str(folder / "file" / "below"))
-    assert work().cached_runs == work().cached_runs == 0
+    assert run_cached().cached_runs == run_cached().cached_runs == 0
 
 
 def test_a_read_only_folder_is_still_read(monkeypatch):
-    work(runs=BLOCK)
-    for owner, name in [(Path, "write_bytes"), (os, "utime"), (FileLock, "acquire")]:  # file modes do not bind root
-        monkeypatch.setattr(owner, name, refuse)
-    assert work(runs=2 * BLOCK).cached_runs == BLOCK
+    run_cached(runs=BLOCK)
+    for owner, name in [(Path, "write_bytes"), (os, "utime"), (FileLock, "acquire")]:  # root ignores file modes
+        monkeypatch.setattr(owner, name, fail_with_full_disk)
+    assert run_cached(runs=2 * BLOCK).cached_runs == BLOCK
 
 
-def test_the_folder_is_bounded_and_spares_what_is_in_use_and_what_is_not_ours(folder, monkeypatch):
-    monkeypatch.setattr(cache, "MOST_BYTES", 100_000)
-    work(runs=1)
+def test_pruning_limits_the_size_and_keeps_recently_used_and_foreign_files(folder, monkeypatch):
+    monkeypatch.setattr(cache, "MAX_BYTES", 100_000)
+    run_cached(runs=1)
     (folder / "marks.csv").write_bytes(bytes(200_000))
     for seed in range(2, 14):
         for path in folder.iterdir():  # an hour passes
             os.utime(path, (0, path.stat().st_mtime - 3_600))
-        assert work(runs=1).cached_runs == 1
-        work(replace(SMALL, seed=seed), 1)
+        assert run_cached(runs=1).cached_runs == 1
+        run_cached(replace(SMALL, seed=seed), 1)
         assert sum(path.stat().st_size for path in folder.glob("*.runs")) <= 100_000
     assert (folder / "marks.csv").exists()
-    assert work(replace(SMALL, seed=2), 1).cached_runs == 0
+    assert run_cached(replace(SMALL, seed=2), 1).cached_runs == 0
 
 
-def test_thirty_who_ask_at_once_do_each_run_once(computed):
+def test_thirty_concurrent_batches_compute_each_block_once(computed):
     def ask(_):
         batch = Batch([SMALL], 4 * BLOCK, 1, cache=RunCache())
         batch.run()
@@ -149,9 +149,9 @@ def test_thirty_who_ask_at_once_do_each_run_once(computed):
 
 
 @pytest.fixture
-def holder(folder):
-    """Another process, which has begun the first block and never ends it."""
-    work(runs=1)
+def lock_holder(folder):
+    """Another process that holds the lock of the first block and never finishes it."""
+    run_cached(runs=1)
     (path,) = folder.iterdir()
     path.unlink()
     code = "import sys, filelock; lock = filelock.FileLock(sys.argv[1]); lock.acquire(); print(flush=True); input()"
@@ -162,8 +162,8 @@ def holder(folder):
         process.kill()
 
 
-class Watched(Event):
-    """Tells when its kernel has begun to wait for another."""
+class ObservedEvent(Event):
+    """An event that signals when its kernel has started to wait for another."""
 
     def __init__(self):
         super().__init__()
@@ -175,37 +175,37 @@ class Watched(Event):
 
 
 @pytest.mark.parametrize(("ending", "runs"), [("the holder dies", 3), ("the waiter leaves", 0)])
-def test_a_wait_for_another_kernel_ends(ending, runs, holder, monkeypatch):
-    monkeypatch.setattr(cache, "_LEAST_PATIENCE_SECONDS", 3_600)
-    cancelled = Watched()
+def test_a_wait_for_another_kernel_ends(ending, runs, lock_holder, monkeypatch):
+    monkeypatch.setattr(cache, "_MIN_LOCK_WAIT_SECONDS", 3_600)
+    cancelled = ObservedEvent()
     with ThreadPoolExecutor(1) as student:
         waiting = student.submit(RunCache().chunk, SMALL, 0, 3, cancelled)
         assert cancelled.is_waiting.wait(60)
         if ending == "the holder dies":
-            holder.kill()
+            lock_holder.kill()
         else:
             cancelled.set()
         assert len(waiting.result()) == runs
 
 
-def test_a_kernel_that_hangs_is_not_waited_for_long(holder, monkeypatch):
-    monkeypatch.setattr(cache, "_LEAST_PATIENCE_SECONDS", 0)
-    work(runs=3)
+def test_a_kernel_that_hangs_is_not_waited_for_long(lock_holder, monkeypatch):
+    monkeypatch.setattr(cache, "_MIN_LOCK_WAIT_SECONDS", 0)
+    run_cached(runs=3)
 
 
 def test_work_in_the_background_takes_no_lock(monkeypatch):
     monkeypatch.setattr(FileLock, "acquire", lambda *_, **__: pytest.fail("a page might wait for this"))
     RunCache(others_wait=False).chunk(SMALL, 0, 3, Event())
-    assert work(runs=3).cached_runs == 3
+    assert run_cached(runs=3).cached_runs == 3
 
 
-def test_a_block_that_was_cut_short_is_not_kept(folder, monkeypatch):
+def test_an_incomplete_block_is_not_cached(folder, monkeypatch):
     monkeypatch.setattr(cache, "run_chunk", lambda config, first, count, *_: run_chunk(config, first, count - 1))
     assert len(RunCache().chunk(SMALL, 0, BLOCK, Event())) == BLOCK - 1
     assert not list(folder.glob("*.runs"))
 
 
-def test_a_result_that_takes_several_rounds_does_not_call_its_own_runs_kept(monkeypatch):
+def test_a_sequential_batch_does_not_count_runs_that_it_computed_as_cached(monkeypatch):
     monkeypatch.setattr(state, "SIZES", (50, 100))
     monkeypatch.setattr(state, "_LONG_SIZES", ())
     first, second = (state.batch_for(LabOptions("gain"), RunCache()) for _ in range(2))
@@ -225,17 +225,17 @@ def test_moving_p_c_does_not_redo_the_runs_without_crossover(computed, monkeypat
     assert "of them from the cache" in progress(lab.job().poll())
 
 
-def test_a_notebooks_lab_uses_kept_runs_and_says_so_but_own_rules_and_plain_functions_compute(folder):
-    def said_by_lab(config):
+def test_the_lab_widget_reports_cached_runs_and_custom_rules_and_plain_functions_bypass_the_cache(folder):
+    def progress_text(config):
         lab = Lab(config, runs=4)
         lab.table()
-        said = progress(lab.page.state.job().poll())
+        text = progress(lab.page.state.job().poll())
         lab.close()
-        return said
+        return text
 
-    own = Config(8, 2, tie_breaker=lambda *_: True)
+    custom = Config(8, 2, tie_breaker=lambda *_: True)
     run_many(SMALL, 4), crossover_gain(sizes=[10], runs=4)
-    assert said_by_lab(own) == said_by_lab(own) == "Done: 4 runs."
+    assert progress_text(custom) == progress_text(custom) == "Done: 4 runs."
     assert not folder.exists()
-    assert said_by_lab(SMALL) == "Done: 4 runs."
-    assert said_by_lab(SMALL) == "Done: 4 runs, all from the cache."
+    assert progress_text(SMALL) == "Done: 4 runs."
+    assert progress_text(SMALL) == "Done: 4 runs, all from the cache."

@@ -1,3 +1,5 @@
+"""Batches, confidence intervals, verdicts, sweeps and the paper's claims."""
+
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -13,13 +15,13 @@ from lo_viz.experiments.batch import Batch
 from lo_viz.experiments.checks import Check, Claim
 from lo_viz.experiments.chunk import run_chunk
 from lo_viz.experiments.claims import CLAIMS
-from lo_viz.experiments.comparison import watched
+from lo_viz.experiments.comparison import anytime_interval
 from lo_viz.experiments.cores import usable_cores
 from lo_viz.experiments.intervals import Estimate, estimate, student_quantile, wilson_interval
 from lo_viz.experiments.job import JobState
 from lo_viz.experiments.measures import MEASURES
 from lo_viz.experiments.tables import run_to_table
-from lo_viz.experiments.verdicts import Interval, Verdict, is_borne_out, judge
+from lo_viz.experiments.verdicts import Interval, Verdict, is_confirmed, judge
 from lo_viz.formats.options import LabOptions
 from lo_viz.presenters.lab.state import LabState
 
@@ -30,12 +32,12 @@ def assert_share(outcomes, expected):
     assert_close(np.mean(outcomes), expected, math.sqrt(expected * (1 - expected) / len(outcomes)))
 
 
-def test_rows_do_not_depend_on_who_does_the_work():
-    alone = run_many(SMALL, 700, workers=1)
+def test_the_table_does_not_depend_on_the_workers_or_the_executor():
+    single_threaded = run_many(SMALL, 700, workers=1)
     with ThreadPoolExecutor(3) as executor:
-        assert run_many(SMALL, 700, executor=executor).equals(alone)
-    assert run_many(SMALL, 900, workers=4).head(700).equals(alone)
-    assert not set(alone.seed) & set(run_many(replace(SMALL, seed=2), 700).seed)
+        assert run_many(SMALL, 700, executor=executor).equals(single_threaded)
+    assert run_many(SMALL, 900, workers=4).head(700).equals(single_threaded)
+    assert not set(single_threaded.seed) & set(run_many(replace(SMALL, seed=2), 700).seed)
 
 
 @pytest.mark.slow
@@ -108,18 +110,22 @@ def test_intervals_cover_the_exact_runtime(null_experiments):
 
 
 @pytest.mark.slow
-def test_watching_manufactures_no_finding_though_ordinary_intervals_would(null_experiments):
+def test_repeated_looks_keep_the_error_rate_of_a_confidence_sequence_but_not_of_an_ordinary_interval(null_experiments):
     looks = [[estimate(runs[:count]) for count in range(5, 201, 3)] for runs in null_experiments]
-    fooled = np.mean([any(judge(watched(look).minus(1)) is not Verdict.UNKNOWN for look in series) for series in looks])
+    false_findings = np.mean(
+        [any(judge(anytime_interval(look).minus(1)) is not Verdict.UNKNOWN for look in series) for series in looks]
+    )
     naive = np.mean([any(not look.interval()[0] <= 1 <= look.interval()[1] for look in series) for series in looks])
-    assert fooled <= 0.05
+    assert false_findings <= 0.05
     assert naive > 0.05 + Z * math.sqrt(0.05 * 0.95 / 600)
 
 
 def test_ratio_intervals_cover_the_mean_of_free_riders():
     runs = run_chunk(Config(n=40, mu=1), 0, 20_000)
-    tops, bottoms = (runs[name].reshape(500, 40) for name in ("roomy_free_riders", "roomy_levels"))
-    assert_share([low <= 1 <= high for low, high in (e.interval() for e in map(estimate, tops, bottoms))], 0.95)
+    numerators, denominators = (runs[name].reshape(500, 40) for name in ("long_tail_free_riders", "long_tail_levels"))
+    assert_share(
+        [low <= 1 <= high for low, high in (e.interval() for e in map(estimate, numerators, denominators))], 0.95
+    )
 
 
 def test_quantiles_against_tables():
@@ -135,7 +141,7 @@ def test_verdicts_of_a_comparison():
     assert compare(configs, 3).verdict.eq("cannot tell yet").all()
 
 
-def test_a_sweep_has_every_measure_and_tells_the_kinds_of_theory_apart():
+def test_a_sweep_has_every_measure_and_a_column_for_each_kind_of_prediction():
     table = sweep(Config(n=40), "mu", [1, 2], ["offspring", "diversity"], runs=30).set_index(
         ["tie_breaker", "mu", "measure"]
     )
@@ -155,7 +161,9 @@ def test_without_crossover_the_integral_is_the_asymptotic_runtime():
 @pytest.mark.parametrize(("mean", "verdict"), [(1, "agrees"), (0.5, "disagrees")])
 def test_the_footnote_that_puts_free_riders_at_a_half_gets_a_failing_verdict(mean, verdict):
     def checks(results):
-        yield Check("mean", estimate(results[0]["roomy_free_riders"], results[0]["roomy_levels"]), "about", mean, 0.1)
+        yield Check(
+            "mean", estimate(results[0]["long_tail_free_riders"], results[0]["long_tail_levels"]), "about", mean, 0.1
+        )
 
     claim = Claim(1, "", "", (Config(),), 300, checks)
     batch = Batch(claim.configs(1), claim.runs)
@@ -167,14 +175,14 @@ def test_the_footnote_that_puts_free_riders_at_a_half_gets_a_failing_verdict(mea
     ("low", "high", "verdict"),
     [
         (-0.023, -0.013, Verdict.LESS),
-        (0.001, 0.003, Verdict.MORE),  # small, and sure
+        (0.001, 0.003, Verdict.MORE),  # small but significant
         (-0.015, 0.01, Verdict.ALIKE),
         (-0.05, 0.01, Verdict.UNKNOWN),
         (-math.inf, math.inf, Verdict.UNKNOWN),
         (math.nan, math.nan, Verdict.UNKNOWN),
     ],
 )
-def test_the_one_verdict(low, high, verdict):
+def test_an_interval_gets_the_right_verdict(low, high, verdict):
     assert judge(Interval(0, low, high), margin=0.02) is verdict
 
 
@@ -190,7 +198,7 @@ def test_the_one_verdict(low, high, verdict):
     ],
 )
 def test_a_prediction_is_judged_by_the_whole_interval(guess, low, high, outcome):
-    assert is_borne_out(Verdict(guess), Interval(0, low, high), margin=0.02) is outcome
+    assert is_confirmed(Verdict(guess), Interval(0, low, high), margin=0.02) is outcome
 
 
 @pytest.mark.parametrize("kind", [np.array, pd.Series, lambda values: range(values[0], values[-1] + 1)])

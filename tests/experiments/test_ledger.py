@@ -1,4 +1,4 @@
-"""The time ledger, and the chance of a win, against an independent simulator and against plain means."""
+"""The time ledger, and the probability of a win, against an independent simulator and plain means."""
 
 import math
 from dataclasses import replace
@@ -35,20 +35,20 @@ VARIED = [
 
 @pytest.mark.slow
 @pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"{row['n']}-{row['mu']}-{row['tie_breaker']}")
-def test_the_terms_and_the_chance_of_a_win_match_the_reference(row):
+def test_the_terms_and_the_probability_of_a_win_match_the_reference(row):
     config = Config(**{name: parse_setting(name, str(row[name])) for name in FIELDS if name in row})
     runs = run_chunk(config, 0, 1_500)
     for name in TERMS:
         found = estimate(runs[name])
         assert_close(found.mean, row[name], math.hypot(found.error, row[f"{name}_se"]), name)
     flips = runs["flips_by_d"].sum(axis=1)
-    with_theirs = math.sqrt(1 + len(runs) / row["runs"])  # the reference gives no error for these three
+    error_factor = math.sqrt(1 + len(runs) / row["runs"])  # the reference gives no error for these three
     for found, expected in [
         (estimate(flips), row["flips"] / row["runs"]),
         (estimate(runs["diversity_by_d"].sum(axis=1), flips), row["d"]),
         (estimate(runs["wins_by_d"].sum(axis=1), flips), row["win_chance"]),
     ]:
-        assert_close(found.mean, expected, found.error * with_theirs)
+        assert_close(found.mean, expected, found.error * error_factor)
 
 
 @pytest.mark.slow
@@ -99,7 +99,7 @@ def test_the_kernels_shortcut_for_long_copies_changes_no_step(rule, p_c):
     assert (sim.population == population).all()
 
 
-def test_where_the_ledger_is_void_it_is_nan_and_plain_means_stand_in():
+def test_where_the_ledger_does_not_apply_it_is_nan_and_plain_means_are_used():
     for config in (Config(12, 3, init="zeros"), Config(12, 3, tie_breaker=lambda *_: True)):
         runs = run_many(config, 20)
         assert tuple(runs.columns[-5:]) == TERMS
@@ -115,14 +115,14 @@ def test_where_the_ledger_is_void_it_is_nan_and_plain_means_stand_in():
         assert ledger_of(sim) is None
 
 
-def test_the_ledger_sharpens_a_comparison_and_its_parts_add_up():
+def test_the_ledger_narrows_the_intervals_of_a_comparison_and_its_parts_add_up():
     settings = [Config(), Config(tie_breaker="diversity")]
-    plain, sharp = compare(settings, 300), compare(settings, 300, ledger=True)
-    assert sharp.evaluations.equals(plain.evaluations)
-    assert ((sharp.high - sharp.low) < 0.6 * (plain.high - plain.low)).all()
-    yardstick = theory.one_plus_one_runtime(Config())
-    assert sharp.ratio.tolist() == pytest.approx((sharp.ledger / yardstick).tolist())
-    assert sharp.takeovers.tolist() == pytest.approx(((8 + sharp.takeover_steps) / yardstick).tolist())
+    plain, reduced = compare(settings, 300), compare(settings, 300, ledger=True)
+    assert reduced.evaluations.equals(plain.evaluations)
+    assert ((reduced.high - reduced.low) < 0.6 * (plain.high - plain.low)).all()
+    baseline = theory.one_plus_one_runtime(Config())
+    assert reduced.ratio.tolist() == pytest.approx((reduced.ledger / baseline).tolist())
+    assert reduced.takeovers.tolist() == pytest.approx(((8 + reduced.takeover_steps) / baseline).tolist())
 
 
 def test_plain_tables_hold_the_numbers_of_the_release():
@@ -131,7 +131,7 @@ def test_plain_tables_hold_the_numbers_of_the_release():
 
 
 @pytest.mark.slow
-def test_every_point_gets_sharp_with_the_runs_that_its_own_scatter_needs(tmp_path):
+def test_every_point_reaches_the_target_precision_with_the_runs_that_its_variance_needs(tmp_path):
     table = crossover_gain(sizes=[50, 100, 200, 400], ledger=True, workers=1)
     assert (table.high - table.low <= 0.02).all()
     reference = [0.923, 0.837, 0.947, 0.838, 0.969, 0.852, 0.978, 0.878]  # an independent simulator's, ± 0.003
@@ -163,11 +163,11 @@ def test_an_interval_from_a_few_skewed_runs_covers_the_truth(config):
 
 
 @pytest.mark.slow
-def test_the_intervals_still_cover_when_the_runs_decide_their_own_number(monkeypatch):
+def test_the_intervals_still_cover_under_sequential_sampling(monkeypatch):
     sizes = [20, 40]
     truth = crossover_gain(Config(seed=0), sizes, "diversity", runs=20_000, ledger=True).ratio.iloc[-1]
-    monkeypatch.setattr(gain, "SHARP", 0.15)  # so that about as few runs are needed as on long strings
-    monkeypatch.setattr(gain, "_PILOT_SHARE", 400)
+    monkeypatch.setattr(gain, "TARGET_PRECISION", 0.15)  # so that about as few runs are needed as on long strings
+    monkeypatch.setattr(gain, "_PILOT_DIVISOR", 400)
     points = pd.concat(
         crossover_gain(Config(seed=seed), sizes, "diversity", ledger=True, workers=1).tail(1) for seed in range(1, 501)
     )
@@ -175,15 +175,15 @@ def test_the_intervals_still_cover_when_the_runs_decide_their_own_number(monkeyp
     assert_covers((points.low <= truth) & (truth <= points.high))
 
 
-def test_the_time_left_comes_from_the_measured_pace_and_leaves_out_the_start(monkeypatch):
+def test_the_time_left_comes_from_the_measured_speed_after_the_warm_up(monkeypatch):
     clock = [500.0]
     monkeypatch.setattr("lo_viz.experiments.cost._BLOCK_SECONDS", 0)
     monkeypatch.setattr("lo_viz.experiments.time_estimate.time", type("Clock", (), {"monotonic": lambda: clock[0]}))
-    batch, told = Batch([Config(10)], 10, workers=1), []
+    batch, estimates = Batch([Config(10)], 10, workers=1), []
 
     def a_second_passes(_):
-        told.append(batch.seconds_left)
+        estimates.append(batch.seconds_left)
         clock[0] += 1
 
     batch.run(a_second_passes)
-    assert told == [None, None, *map(pytest.approx, range(7, -1, -1))]
+    assert estimates == [None, None, *map(pytest.approx, range(7, -1, -1))]

@@ -1,15 +1,19 @@
-"""The Theory tab, and the words under the settings, at the corners of the controls."""
+"""The Theory tab and the explanations under the settings, at the extremes of the controls."""
 
+import math
 import re
 from dataclasses import replace
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 from latex2mathml.converter import convert
 from tolerance import assert_close
 
-from lo_viz import Config, Simulation
-from lo_viz.model.rules import CROSSOVERS, MUTATIONS, TIE_BREAKERS
+from lo_viz import Config, Simulation, theory
+from lo_viz.experiments.cost import seconds_per_run
+from lo_viz.experiments.ledger import ledger_holds
+from lo_viz.model.rules import CROSSOVERS, MUTATIONS, TIE_BREAKERS, CrossoverInfo, MutationInfo
 from lo_viz.presenters.formulas import Formula, sections
 from lo_viz.presenters.naming import meaning
 from lo_viz.theory.theorems import LASTING_GAIN, NO_GAIN
@@ -25,7 +29,7 @@ def formulas(sim):
     return [entry for entries in sections(sim).values() for entry in entries if isinstance(entry, Formula)]
 
 
-def words(sim, title):
+def section_text(sim, title):
     return " ".join(entry if isinstance(entry, str) else entry.name for entry in sections(sim)[title])
 
 
@@ -57,66 +61,86 @@ def test_at_the_corners_values_are_numbers_and_nothing_needs_a_mathematics_font(
 @pytest.mark.parametrize(
     ("changes", "lacking"),
     [
-        ({"tie_breaker": "greedy"}, "the diversity rule"),
-        ({"mu": 3}, "two rows"),
+        ({"tie_breaker": "greedy"}, "diversity tie-breaking"),
+        ({"mu": 3}, "μ = 2"),
         ({"crossover": "one_point"}, "uniform crossover"),
-        ({"mutation": "one_bit"}, "standard mutation"),
-        ({"mutation": lambda y, rng: y}, "standard mutation"),
+        ({"mutation": "one_bit"}, "standard bit mutation"),
+        ({"mutation": lambda y, rng: y}, "standard bit mutation"),
         *(({"p_c": p_c}, "a fixed p_c above 0 and below 1") for p_c in (0, 1, "adaptive")),
     ],
 )
-def test_the_pairs_bound_is_shown_only_where_its_theorem_applies(changes, lacking):
+def test_the_bound_for_two_individuals_is_shown_only_where_its_theorem_applies(changes, lacking):
     assert value(Simulation(PAIR), "saves at least") == pytest.approx(0.6 * 0.4 / 7.2, abs=1e-4)
-    said = words(Simulation(replace(PAIR, **changes)), "Its second theorem")
-    assert "saves at least" not in said
-    assert f"It assumes {LASTING_GAIN.assumptions}." in said
-    assert f"would need {lacking}." in said
+    text = section_text(Simulation(replace(PAIR, **changes)), "The paper's second theorem")
+    assert "saves at least" not in text
+    assert f"It assumes {LASTING_GAIN.assumptions}." in text
+    assert f"would need {lacking}." in text
 
 
 def test_the_first_theorem_needs_a_real_start_from_zeros():
     zeros = Config(init="zeros")
-    said = words(Simulation(zeros), "The paper's first theorem")
-    assert f"It assumes {NO_GAIN.assumptions}." in said
-    assert "This run has all these" in said
+    text = section_text(Simulation(zeros), "The paper's first theorem")
+    assert f"It assumes {NO_GAIN.assumptions}." in text
+    assert "This run meets these assumptions" in text
     for sim in (Simulation(), on_level(zeros, 5)):
-        assert "would need a start from all zeros." in words(sim, "The paper's first theorem")
+        assert "would need a start from all zeros." in section_text(sim, "The paper's first theorem")
 
 
 def test_the_ledger_is_shown_only_where_it_holds_and_no_runtime_is_called_exact():
     edited = Simulation()
     edited.flip(0, 50)
-    own = Simulation(Config(tie_breaker=lambda *_: True))
-    assert "free riders" in words(Simulation(), "The ledger of a race")
-    for sim in (Simulation(Config(init="zeros")), on_level(Config(), 5), edited, own):
-        assert words(sim, "The ledger of a race").endswith("has none.")
+    custom = Simulation(Config(tie_breaker=lambda *_: True))
+    assert "free riders" in section_text(Simulation(), "The time ledger")
+    for sim in (Simulation(Config(init="zeros")), on_level(Config(), 5), edited, custom):
+        assert section_text(sim, "The time ledger").endswith("does not apply.")
         assert all("wait" in formula.name for formula in formulas(sim) if "exact" in formula.name)
 
 
 @pytest.mark.parametrize("ties", [*TIE_BREAKERS, lambda *_: True])
 def test_the_recursion_is_shown_only_under_the_rules_that_follow_it(ties):
     sim = Simulation(Config(tie_breaker=ties))
-    assert ("exact" in words(sim, "Diversity in a wait")) == (ties in ("offspring", "uniform"))
+    assert ("exact" in section_text(sim, "Diversity in a wait")) == (ties in ("offspring", "uniform"))
+    assert any("Lengler recursion" in formula.name for formula in formulas(sim)) == (ties in ("offspring", "uniform"))
     assert any(r"0.5 \cdot w\lambda" in formula.latex for formula in formulas(sim)) == (ties == "uniform")
 
 
 @pytest.mark.parametrize("sim", [Simulation(Config(mu=1)), Simulation(Config(p_c=0)), on_level(Config(), 99)])
-def test_no_chance_of_a_win_is_quoted_where_there_is_none(sim):
-    assert words(sim, "Winning").endswith("there is no win.")
+def test_no_probability_of_a_win_is_shown_where_no_win_is_possible(sim):
+    assert section_text(sim, "Extra free riders").endswith("there is no win.")
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("crossover", "mutation"), list(product(CROSSOVERS, MUTATIONS)))
-def test_the_chances_to_beat_the_leader_and_to_win_are_those_of_real_steps(crossover, mutation):
-    config, rows = Config(6, 2, p_c=1, crossover=crossover, mutation=mutation), [[1, 1, 0, 0, 1, 0], [1, 0, 1, 1, 0, 0]]
-    steps = [Simulation(replace(config, seed=seed), rows).step() for seed in range(1_500)]
+def test_the_probabilities_of_beating_the_leader_and_of_a_win_match_real_steps(crossover, mutation):
+    config, population = (
+        Config(6, 2, p_c=1, crossover=crossover, mutation=mutation),
+        [[1, 1, 0, 0, 1, 0], [1, 0, 1, 1, 0, 0]],
+    )
+    steps = [Simulation(replace(config, seed=seed), population).step() for seed in range(1_500)]
     for name, count in [
         ("before mutation", sum(step.crossed_fitness > 2 for step in steps)),
-        ("chance of a win", sum(step.extra_free_riders > 0 for step in steps)),
+        ("probability of a win", sum(step.extra_free_riders > 0 for step in steps)),
     ]:
-        chance = value(Simulation(config, rows), name)
-        assert_close(count / len(steps), chance, (chance * (1 - chance) / len(steps)) ** 0.5, name)
+        probability = value(Simulation(config, population), name)
+        assert_close(count / len(steps), probability, (probability * (1 - probability) / len(steps)) ** 0.5, name)
+
+
+@pytest.mark.parametrize(
+    ("field", "table", "kind"), [("crossover", CROSSOVERS, CrossoverInfo), ("mutation", MUTATIONS, MutationInfo)]
+)
+def test_a_new_built_in_operator_gets_no_other_operators_formula(field, table, kind, monkeypatch):
+    monkeypatch.setitem(table, "new", kind(function=print, label="new", description="", symmetric=True, unbiased=True))
+    config = Config(**{field: "new"})
+    sim = SimpleNamespace(settings=config, config=config, frontier=SimpleNamespace(level=5), given_population=None)
+    assert not formulas(sim)
+    assert math.isnan(theory.level_wait(config, 5))
+    assert math.isnan(theory.equilibrium_diversity(config, 5))
+    assert math.isnan(theory.win_probability([1, 1, 0], [1, 0, 1], config.crossover)) == (field == "crossover")
+    assert not theory.has_diversity_theory(config)
+    assert not ledger_holds(config)
+    assert seconds_per_run(config) > 0
 
 
 @pytest.mark.parametrize("field", ["p_c", "adaptive", "crossover"])
-def test_no_setting_says_that_one_row_crosses(field):
+def test_no_setting_says_that_a_single_individual_uses_crossover(field):
     assert meaning(field, Config(mu=1)) == "Crossover needs at least two individuals." != meaning(field, Config(mu=2))

@@ -1,4 +1,4 @@
-"""What the Lab's views show and say."""
+"""The figures, tables and sentences of the Lab's views."""
 
 import math
 import re
@@ -18,10 +18,12 @@ from lo_viz.experiments.job import JobState
 from lo_viz.experiments.verdicts import Interval
 from lo_viz.formats.link import read_link, write_query
 from lo_viz.formats.options import LAB_VIEWS, LabOptions
+from lo_viz.model.rules import TIE_BREAKERS, TieBreakerInfo
 from lo_viz.presenters.chart import axis_for
+from lo_viz.presenters.chart_layout import PlotSize, move_labels_if_narrow
 from lo_viz.presenters.lab import gain, state, views, why
 from lo_viz.presenters.lab.compare import verdict
-from lo_viz.presenters.lab.report import NEVER_CROSSES, UNFINISHED
+from lo_viz.presenters.lab.report import NO_CROSSOVER, UNFINISHED
 from lo_viz.presenters.lab.state import LabState, batch_for, plan
 from lo_viz.presenters.lab.sweep import trend
 
@@ -40,13 +42,13 @@ def report(options, runs=None):
 
 
 @pytest.fixture
-def short_rows(monkeypatch):
+def small_sizes(monkeypatch):
     monkeypatch.setattr(state, "SIZES", (50, 100, 200))
     monkeypatch.setattr(state, "_LONG_SIZES", ())
 
 
 @pytest.mark.slow
-def test_the_gain_matches_the_reference():
+def test_the_speed_up_matches_the_reference():
     table = crossover_gain(sizes=[200, 50, 100])
     assert table.n.is_monotonic_increasing
     for rule, expected in GAINS.items():
@@ -55,7 +57,7 @@ def test_the_gain_matches_the_reference():
 
 
 @pytest.mark.parametrize(
-    ("link", "view", "rows"),
+    ("link", "view", "mu"),
     [
         ("t=5", "gain", 8),
         ("", "gain", 8),
@@ -64,11 +66,11 @@ def test_the_gain_matches_the_reference():
         ("lab_view=levels", "levels", 2),
     ],
 )
-def test_a_click_opens_the_result_and_eight_rows_and_stored_links_keep_their_defaults(link, view, rows):
+def test_a_click_opens_the_result_with_mu_8_and_stored_links_keep_their_defaults(link, view, mu):
     page = Dashboard.from_link(link)
     page._tabs["lab"].click()
     lab = page.link.lab
-    assert (lab.view, [config.mu for config in lab.settings]) == (view, [rows, rows])
+    assert (lab.view, [config.mu for config in lab.settings]) == (view, [mu, mu])
     assert read_link(write_query(page.link)).lab == lab
     page.close()
 
@@ -83,7 +85,7 @@ def test_running_afresh_takes_other_runs_and_the_link_holds_their_seed(view):
 
 
 @pytest.mark.parametrize(("view", "starts"), [("gain", True), ("why", True), ("claims", True), ("compare", False)])
-def test_the_prepared_views_start_unasked_however_slow_the_machine(view, starts, monkeypatch):
+def test_the_prepared_views_start_automatically_however_slow_the_machine(view, starts, monkeypatch):
     monkeypatch.setattr("lo_viz.experiments.cost._WORK_PER_SECOND", 1e3)
     state = LabState(LabOptions(view=view))
     started = state.job().state is not JobState.NOT_STARTED
@@ -108,7 +110,7 @@ def test_compare_judges_against_a_and_counts_takeovers_and_wins():
     assert "C is slower than A" in found.sentence
     wins = run_chunk(settings[2], 0, 400)["wins"].mean()
     assert found.rows[3][2:] == [f"{table.takeover_steps[2]:,.0f}", f"{wins:.1f}"]
-    assert "luck with waits and free riders" in found.explanation
+    assert "means use variance reduction" in found.explanation
 
 
 def test_a_comparison_without_a_ledger_says_that_its_means_are_plain():
@@ -136,23 +138,23 @@ def savings(means, radius):
     ("means", "radius", "since"),
     [
         ([0.13, 0.10, 0.093, 0.092], 0.008, 1_600),
-        ([0.10, 0.093, 0.092], 0.03, None),  # too blurred to tell
+        ([0.10, 0.093, 0.092], 0.03, None),  # too imprecise to tell
         ([0.12, 0.10, 0.08], 0.008, None),  # still fading
-        ([0.21, 0.195, 0.18], 0.008, None),  # fading by less than a quarter, but surely
+        ([0.21, 0.195, 0.18], 0.008, None),  # fading by less than a quarter, but significantly
         ([0.27, 0.31, 0.34], 0.008, None),  # rising
         ([0.09, 0.14, 0.09], 0.008, None),  # rising and falling
-        ([0.10, 0.2, 0.30, 0.305, 0.30], 0.008, None),  # perhaps only at its top
+        ([0.10, 0.2, 0.30, 0.305, 0.30], 0.008, None),  # perhaps only at its peak
         ([0.093, 0.092], 0.008, None),  # too short a stretch
-        ([0.0005, 0.0005, 0.0005], 0.001, None),  # no gain to keep
+        ([0.0005, 0.0005, 0.0005], 0.001, None),  # no significant speed-up
         ([-0.1, -0.1, -0.1], 0.008, None),
     ],
 )
-def test_a_gain_has_levelled_off_only_if_it_neither_rises_nor_falls(means, radius, since):
+def test_a_speed_up_has_levelled_off_only_if_it_neither_rises_nor_falls(means, radius, since):
     assert gain.levelled_off_from(savings(means, radius)) == since
 
 
 @pytest.mark.parametrize(
-    ("means", "radius", "words"),
+    ("means", "radius", "expected"),
     [
         ([0.018], 0.0047, "crossover saves 1.8% ± 0.5% at n = 6,400."),
         ([0.002], 0.0071, "crossover saves at most 1%, if anything, at n = 6,400."),
@@ -160,28 +162,29 @@ def test_a_gain_has_levelled_off_only_if_it_neither_rises_nor_falls(means, radiu
         ([0.27, 0.34, 0.18], 0.009, "27% ± 1% at n = 1,600, saves 34% ± 1% at n = 3,200, and saves 18% ± 1% at"),
     ],
 )
-def test_the_result_tells_a_small_gain_from_none_and_names_a_peak(means, radius, words):
-    assert words in gain.sentence("rule", savings(means, radius))
+def test_the_result_distinguishes_a_small_speed_up_from_none_and_names_a_peak(means, radius, expected):
+    assert expected in gain.sentence("rule", savings(means, radius))
 
 
 @pytest.mark.parametrize(
-    ("config", "words"),
+    ("config", "expected"),
     [
-        (Config(mu=2, tie_breaker="diversity"), "prove for this setting"),
-        (Config(init="zeros"), "prove for this setting"),
+        (Config(mu=2, tie_breaker="diversity"), "prove in this setting"),
+        (Config(init="zeros"), "prove in this setting"),
         (Config(), "needs a start from all zeros, so"),
-        (Config(tie_breaker="diversity"), "needs two rows, so"),
+        (Config(tie_breaker="diversity"), "needs μ = 2, so"),
         (Config(mu=2, p_c=1, tie_breaker="diversity"), "needs a fixed p_c above 0 and below 1, so"),
         (Config(mu=2, p_c="adaptive", tie_breaker="diversity"), "needs a fixed p_c"),
         (Config(mu=2, tie_breaker="diversity", crossover="one_point"), "needs uniform crossover, so"),
+        (Config(tie_breaker="diversity", mutation="one_bit"), "needs μ = 2 and standard bit mutation, so"),
         (Config(mu=2, tie_breaker="greedy", mutation="one_bit"), "No theorem"),
         (Config(mu=2, tie_breaker=lambda *_: True), "No theorem"),
     ],
 )
-def test_a_proof_is_quoted_only_where_it_applies(config, words):
-    said = gain.what_is_proved("rule", config)
-    assert words in said
-    assert ("only measured" in said) != ("prove for" in said)
+def test_a_proof_is_quoted_only_where_it_applies(config, expected):
+    text = gain.what_is_proved("rule", config)
+    assert expected in text
+    assert ("only measured" in text) != ("prove in" in text)
 
 
 @pytest.mark.parametrize(("mu", "p_c", "drawn"), [(2, 0.3, True), (2, 1, False), (3, 0.3, False)])
@@ -194,7 +197,7 @@ def test_the_theorems_bound_is_drawn_where_it_applies(mu, p_c, drawn):
 
 
 @pytest.mark.parametrize("view", ["gain", "why", "sweep", "levels"])
-def test_a_half_done_figure_is_not_judged(view, short_rows):
+def test_a_half_done_figure_is_not_judged(view, small_sizes):
     options = LabOptions(view, (Config(20),), 20)
     results = results_of(options, 20)
     assert views.report(options, results, finished=False).sentence == UNFINISHED
@@ -212,7 +215,7 @@ def test_a_cancelled_job_is_not_finished():
     lab.close()
 
 
-def test_the_result_plots_the_saving_and_why_shows_the_same_runs(short_rows):
+def test_the_result_plots_the_saving_and_why_shows_the_same_runs(small_sizes):
     lab = LabState(LabOptions("gain"))
     job = lab.job()
     job.wait()
@@ -229,7 +232,9 @@ def test_the_result_plots_the_saving_and_why_shows_the_same_runs(short_rows):
     assert table.columns[-11:-2].tolist() == [
         *("runs", "d", "chance", "low", "high", "flips", "skipped", "skipped_low", "skipped_high")
     ]
-    for row, expected in zip(table[table.n == 100].itertuples(), [0.063, 0.183], strict=True):  # an independent run's
+    for row, expected in zip(
+        table[table.n == 100].itertuples(), [0.063, 0.183], strict=True
+    ):  # from an independent simulator
         assert_close(row.skipped, expected, math.hypot((row.skipped_high - row.skipped_low) / 4, 0.001))
     assert f"d goes from {table.d[0]:.2g} at n = 50 to {table.d[4]:.2g} at n = 200" in cause.sentence
 
@@ -247,19 +252,19 @@ def test_the_interval_of_the_skipped_share_covers_the_truth_from_six_runs(config
 
 
 @pytest.mark.parametrize(
-    ("config", "words"),
+    ("config", "expected"),
     [
-        (Config(chi=2), "at most about 16 of their bits"),
+        (Config(chi=2), "at most about 16,"),
         (Config(mutation="one_bit"), ""),
         (Config(mu=2, p_c=1, tie_breaker="diversity"), "no step copies"),
-        (Config(p_c="adaptive", tie_breaker="greedy"), "a mutated copy can add"),
+        (Config(p_c="adaptive", tie_breaker="greedy"), "a mutated copy can raise"),
         (Config(tie_breaker=lambda *_: True), ""),
     ],
 )
-def test_why_gives_a_reason_only_where_one_is_known(config, words):
+def test_why_gives_a_reason_only_where_one_is_known(config, expected):
     reason = why.reason("rule", config)
-    assert (words in reason, bool(reason), "levels off" in reason) == (True, bool(words), False)
-    if "at most" in words:
+    assert (expected in reason, bool(reason), "levels off" in reason) == (True, bool(expected), False)
+    if "at most" in expected:
         assert theory.equilibrium_diversity(config) * config.n <= 16
 
 
@@ -274,11 +279,11 @@ def test_why_gives_a_reason_only_where_one_is_known(config, words):
     ],
     ids=str,
 )
-def test_the_result_and_its_cause_at_the_corners(view, config, short_rows):
+def test_the_result_and_its_cause_at_the_corners(view, config, small_sizes):
     found = report(LabOptions(view, gain=config), 6)
     assert not re.search(r"\b(nan|inf)\b|…", found.sentence + found.explanation)
     if view == "gain":
-        assert (found.sentence == NEVER_CROSSES) == (config.mu == 1 or config.p_c == 0)
+        assert (found.sentence == NO_CROSSOVER) == (config.mu == 1 or config.p_c == 0)
 
 
 def test_few_runs_are_not_called_alike_and_more_are_offered():
@@ -337,3 +342,31 @@ def test_a_claims_figure_has_the_measurement_and_the_papers_value_from_the_first
     marks = {mark.name: mark for mark in report(LabOptions("claims", claim=claim.number), 1).charts[0].marks}
     for name in ("paper", "dots-measured"):
         assert np.isfinite(marks[name].y).all()
+
+
+@pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: str(claim.number))
+def test_a_claim_is_shown_in_the_standard_terms_and_its_csv_keeps_the_released_texts(claim):
+    options = LabOptions("claims", claim=claim.number)
+    results = Batch(*plan(options)).results()
+    shown = views.report(options, results, finished=False)
+    assert shown.numbers.check.tolist() == [check.name for check in claim.checks(results)]
+    text = " ".join([shown.title, shown.explanation, str(shown.rows), *(chart.description for chart in shown.charts)])
+    assert not re.search(r"lucky|\b(rows?|rule|columns?|chance)\b", text)
+
+
+def test_the_results_curves_are_labelled_directly_even_on_a_phone(small_sizes):
+    (chart,) = report(LabOptions("gain"), 6).charts
+    labels = [note.text for note in move_labels_if_narrow(chart, PlotSize(width=370)).notes]
+    assert labels == ["vanilla GA", "diversity tie-breaking"]
+
+
+@pytest.mark.parametrize("view", ["gain", "why", "sweep", "compare"])
+def test_a_new_built_in_tie_breaker_gets_no_theorem_and_no_borrowed_explanation(view, small_sizes, monkeypatch):
+    label = "new tie-breaking"
+    monkeypatch.setitem(TIE_BREAKERS, "new", TieBreakerInfo(function=lambda *_: True, label=label, description=""))
+    config = Config(30, 2, tie_breaker="new")
+    options = LabOptions(view, (config,), values=(1, 2), ties=("new",), gain=config)
+    shown = views.report(options, Batch(*plan(options)).results(), finished=False)
+    assert not re.search("prove |proof|never falls|vanishes|custom|means use variance reduction", shown.explanation)
+    assert (f"No theorem covers {label}" in shown.explanation) == (view == "gain")
+    assert not re.search("bound|large n|d\\*", " ".join(chart.description for chart in shown.charts))

@@ -1,4 +1,4 @@
-"""All that the product calls exact, or a bound at this size, against measurement."""
+"""Checks against measurements every formula that the product calls exact, or a bound at the given n."""
 
 import math
 from dataclasses import replace
@@ -46,7 +46,7 @@ def test_what_a_sweep_calls_exact_or_a_bound(config):
                 assert "large n" in prediction.name or prediction.kind == "yardstick"
 
 
-def test_those_settings_meet_every_kind_of_promise():
+def test_the_varied_settings_cover_every_exact_value_and_bound():
     promised = {
         (name, p.kind)
         for c in varied_settings()
@@ -98,7 +98,7 @@ def test_the_worked_figures_of_each_mutation(mutation, after_25, leaving, runtim
     assert theory.one_plus_one_runtime(Config(mutation=mutation)) == pytest.approx(runtime, abs=0.05)
 
 
-def test_the_chance_of_a_winning_cut_against_all_cuts():
+def test_the_win_probability_of_one_point_crossover_matches_all_cuts_enumerated():
     for x, y in product(product((0, 1), repeat=5), repeat=2):
         beats = [
             (*a[:cut], *b[cut:], 0).index(0) > (*x, 0).index(0) for a, b in ((x, y), (y, x)) for cut in range(1, 5)

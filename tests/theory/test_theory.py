@@ -1,3 +1,5 @@
+"""The formulas against worked examples and exhaustive enumeration."""
+
 import math
 from functools import partial
 
@@ -14,7 +16,7 @@ def test_the_recursion_gives_the_worked_figures():
     assert theory.expected_diversity(Config(), level=40, start=0.0, steps=50) == pytest.approx(0.0490805, abs=5e-8)
 
 
-def test_the_pair_chain_gives_the_worked_figure_also_in_instalments():
+def test_the_pair_chain_gives_the_worked_figure_when_it_is_extended_later():
     config = Config(mu=2, tie_breaker="diversity")
     assert theory.expected_diversity(config, 40, 0.0, [0, 70])[0] == 0
     assert theory.expected_diversity(config, 40, 0.0, 200) == pytest.approx(0.2660745, abs=5e-8)
@@ -26,10 +28,10 @@ def test_one_step_of_the_pair_chain_matches_all_offspring_enumerated(tie_breaker
     config, tail = Config(n=7, mu=2, chi=2, p_c=0.3, tie_breaker=tie_breaker), 4
     other, mean = 2**distance - 1, 0.0  # the pair's tails are 0 and `other`
     sources = [(0, 0.35), (other, 0.35)] + [(mask & other, 0.3 / 16) for mask in range(16)]
-    for y, chance in sources:
+    for y, probability in sources:
         for flips in range(16):
-            weight = chance * config.p ** flips.bit_count() * (1 - config.p) ** (tail - flips.bit_count())
-            options = [max(distance, (y ^ flips ^ kept).bit_count()) for kept in (0, other)]
+            weight = probability * config.p ** flips.bit_count() * (1 - config.p) ** (tail - flips.bit_count())
+            options = [max(distance, (y ^ flips ^ survivor).bit_count()) for survivor in (0, other)]
             mean += weight * (max(options) if tie_breaker == "greedy" else sum(options) / 2)
     w = theory.stay_probability(config, 2)
     expected = (w * mean + (1 - w) * distance) / tail
@@ -56,7 +58,7 @@ def test_runtimes():
     assert theory.diversity_bound(0.6) == pytest.approx(2 / 9)
 
 
-def test_the_chance_of_a_winning_crossover():
+def test_the_win_probability_of_uniform_crossover():
     assert theory.win_probability([1, 1, 1, 1, 0, 0, 1, 0], [1, 1, 1, 0, 1, 1, 0, 0]) == 1 / 4
     assert theory.win_probability([1, 1, 0], [0, 0, 1]) == 1 / 8
     assert theory.win_probability([1, 1, 0], [1, 0, 0]) == 0

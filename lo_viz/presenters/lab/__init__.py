@@ -1,1 +1,1 @@
-"""What the Lab runs and says."""
+"""The Lab's state, and the figures and sentences of its views."""

@@ -1,4 +1,4 @@
-"""Each setting against the first: the verdicts, the single runs, and the means."""
+"""The Compare view: each setting against the first, with verdicts, single runs and mean runtimes."""
 
 from __future__ import annotations
 
@@ -11,36 +11,40 @@ import numpy as np
 from ...experiments.chunk import Runs
 from ...experiments.comparison import comparison_table
 from ...experiments.intervals import estimate
-from ...experiments.measures import yardstick
-from ...experiments.verdicts import ALIKE, Interval, Verdict, is_borne_out, judge
+from ...experiments.measures import baseline_runtime
+from ...experiments.verdicts import ALIKE, Interval, Verdict, is_confirmed, judge
+from ...theory.mutation import has_mutation_formulas
 from ..chart import Axis, Band, Chart, Key, Line, Mark, Points, axis_for, bars
 from ..naming import describe
-from .report import WAITING, Report, method, number, percent, with_interval
+from .report import WAITING, Report, method_sentence, number, percent, with_interval
 
 LETTERS = "ABCD"
 _DOTS = 100
-_ONE_ROW = "one row alone"
+_BASELINE = "the (1+1) EA"
 _GUESSES = {"faster": "faster", "alike": f"within {ALIKE:.0%} of A", "slower": "slower"}
 _OUTCOMES = {True: "agree", False: "disagree", None: "leave it open"}
 
 
 def verdict(name: str, other: str, ratio: Interval) -> str:
-    """`ratio` is the runtime of `name` over that of `other`, with an interval that is safe to watch."""
+    """A sentence that compares two settings.
+
+    `ratio` is the runtime of `name` divided by that of `other`, with its confidence sequence.
+    """
     difference = ratio.minus(1)
     found = judge(difference, ALIKE)
     if found in (Verdict.LESS, Verdict.MORE):
-        least, gap, most = percent(*sorted(map(abs, difference)))
-        return f"{name} is {found.value} than {other} by {gap}% ({least} to {most})."
+        low, gap, high = percent(*sorted(map(abs, difference)))
+        return f"{name} is {found.value} than {other} by {gap}% ({low} to {high})."
     if found is Verdict.ALIKE:
         return f"{name} and {other} are alike: their mean runtimes differ by less than {ALIKE:.0%}."
     if not math.isfinite(difference.radius):
-        return f"These runs are too few to tell {name} from {other}."
+        return f"There are too few runs to compare {name} with {other}."
     faster, slower = percent(min(-difference.low, 1))[0], percent(difference.high)[0]
     return f"It is not yet known how {name} compares with {other}: it may be {faster}% faster, or {slower}% slower."
 
 
 def _ratios(rows: list[dict[Any, Any]]) -> list[Interval]:
-    """Each setting against A, or a single one against one row."""
+    """The runtime of each setting relative to A, or of a single setting relative to the (1+1) EA."""
     if len(rows) == 1:
         return [Interval(rows[0]["ratio"], rows[0]["watched_low"], rows[0]["watched_high"])]
     return [Interval(row["versus_first"], row["versus_low"], row["versus_high"]) for row in rows]
@@ -49,7 +53,7 @@ def _ratios(rows: list[dict[Any, Any]]) -> list[Interval]:
 def _single_runs(results: Sequence[Runs], y: Axis, terse: bool) -> Chart:
     runtimes = [runs["evaluations"] for runs in results]
     ranges = [np.quantile(times, [0.002, 0.998]) for times in runtimes if len(times)]
-    x = axis_for("runtime in steps", *ranges, *(times[:_DOTS] for times in runtimes), most=4)
+    x = axis_for("runtime (evaluations)", *ranges, *(times[:_DOTS] for times in runtimes), most=4)
     chart = Chart("Single runs", x, y, margin=16)
     if not terse:
         chart.keys.append(Key("click one to watch it", "leading", "●"))
@@ -70,15 +74,22 @@ def _means(ratios: list[Interval], y: Axis) -> Chart:
         bars("interval", y.ticks, low, high, "ink", 5, across=True),
         Points("mean", mean, y.ticks, "ink", size=13),
     ]
-    tip = "The bar is a 95% interval. It is made wide enough to stay valid while you watch the runs come in."
-    x = axis_for("runtime ÷ A's" if len(ratios) > 1 else "runtime ÷ one row's", [0.98, 1.02], mean, low, high, most=3)
-    return Chart("Means", x, y, marks, keys=[Key("the true mean is very likely in the bar", "ink", tip=tip)], margin=16)
+    tip = "The bar is a 95% confidence interval, widened so that it stays valid while the runs come in."
+    x = axis_for(
+        "runtime relative to A" if len(ratios) > 1 else "runtime relative to the (1+1) EA",
+        [0.98, 1.02],
+        mean,
+        low,
+        high,
+        most=3,
+    )
+    return Chart("Mean runtimes", x, y, marks, keys=[Key("95% confidence interval", "ink", tip=tip)], margin=16)
 
 
 def _cells(results: Sequence[Runs], rows: list[dict[Any, Any]]) -> list[list[str]]:
-    cells = [["Setting", "Mean runtime (95% interval)", "Steps in takeovers", "Wins in a run"]]
+    cells = [["Setting", "Mean runtime (95% interval)", "Steps in takeovers", "Wins per run"]]
     for letter, runs, row in zip(LETTERS, results, rows, strict=False):
-        mean, low, high = (row[name] * yardstick(runs.config) for name in ("ratio", "low", "high"))
+        mean, low, high = (row[name] * baseline_runtime(runs.config) for name in ("ratio", "low", "high"))
         takeover_steps = runs["evaluations"] - runs.config.mu - runs["waiting_steps"]
         cells.append(
             [
@@ -95,17 +106,17 @@ def report(results: Sequence[Runs], finished: bool, guess: str | None = None, te
     table = comparison_table(results, ledger=True)
     rows = table.to_dict("records")
     ratios = _ratios(rows)
-    explanation = method(results)
+    explanation = method_sentence(results)
     if len(rows) == 1:
-        judged, sentences = ratios, [verdict("A", _ONE_ROW, ratios[0])]
-        mutation = "standard" if callable(results[0].config.mutation) else "the same"
-        explanation += f" One row alone has {mutation} mutation and a random start, and its mean runtime is exact."
+        compared, sentences = ratios, [verdict("A", _BASELINE, ratios[0])]
+        mutation = "the same" if has_mutation_formulas(results[0].config) else "standard bit"
+        explanation += f" The (1+1) EA has {mutation} mutation and a random start, and its expected runtime is exact."
     else:
-        judged = ratios[1:]
-        sentences = [verdict(letter, "A", ratio) for letter, ratio in zip(LETTERS[1:], judged, strict=False)]
-    undecided = any(judge(ratio.minus(1), ALIKE) is Verdict.UNKNOWN for ratio in judged)
+        compared = ratios[1:]
+        sentences = [verdict(letter, "A", ratio) for letter, ratio in zip(LETTERS[1:], compared, strict=False)]
+    undecided = any(judge(ratio.minus(1), ALIKE) is Verdict.UNKNOWN for ratio in compared)
     if guess and finished and len(rows) > 1:
-        holds = is_borne_out(Verdict(guess), judged[0].minus(1), ALIKE)
+        holds = is_confirmed(Verdict(guess), compared[0].minus(1), ALIKE)
         sentences.append(f"The prediction was that B is {_GUESSES[guess]}, and the runs {_OUTCOMES[holds]}.")
         undecided = undecided or holds is None
 

@@ -1,4 +1,4 @@
-"""Along the run: extra free riders and d on each tenth of the levels, or for one row its waits."""
+"""The By level view: m and d on each tenth of the fitness levels, or the waits if μ = 1."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ...experiments.chunk import Runs
 from ...experiments.levels import level_table
 from ...model.config import Config
 from ...theory.diversity import follows_recursion
+from ...theory.mutation import has_mutation_formulas
 from ..chart import Axis, Chart, Key, Line, axis_for
 from ..naming import describe
 from .report import NOTHING_TO_MEASURE, UNFINISHED, Report, curve, number
@@ -23,16 +24,18 @@ _X = Axis("progress x = k/n", 0, 1, np.linspace(0, 1, 6).round(1).tolist())
 
 
 class _Panel(NamedTuple):
+    """One chart of this view, and the table column that it shows."""
+
     column: str
     title: str
     axis: str
-    noun: str  # in the sentence
-    style: str  # of its numbers
+    noun: str  # its name in the sentence
+    number_format: str
 
 
 _M = _Panel("m", "Extra free riders along the run", "m(x)", "m", ".3f")
 _D = _Panel("d", "Diversity at the end of a wait", "d", "d", ".3f")
-_WAIT = _Panel("wait", "The wait for the lucky flip at k+1", "steps", "the wait", ",.0f")
+_WAIT = _Panel("wait", "The wait for an improving mutation", "steps", "the wait", ",.0f")
 
 
 def _chart(panel: _Panel, table: pd.DataFrame, config: Config, curve_style: CurveStyle) -> Chart:
@@ -41,10 +44,10 @@ def _chart(panel: _Panel, table: pd.DataFrame, config: Config, curve_style: Curv
     keys = []
     if panel is _D and follows_recursion(config):
         expected[:] = theory.equilibrium_diversity(config, levels)
-        keys.append(Key("d*, where the mean d settles in a long wait", "theory", "dashed"))
-    elif panel is _WAIT and not config.own_rules:
+        keys.append(Key("equilibrium d*", "theory", "dashed"))
+    elif panel is _WAIT and has_mutation_formulas(config) and not config.own_rules:
         expected[:] = theory.level_wait(config, levels)
-        keys.append(Key("exact mean", "theory", "dashed"))
+        keys.append(Key("exact expected value", "theory", "dashed"))
 
     found = table[[panel.column, f"{panel.column}_low", f"{panel.column}_high"]]
     middles = (table.first_level + table.last_level) / (2 * config.n)
@@ -59,25 +62,26 @@ def _sentence(panels: list[_Panel], table: pd.DataFrame) -> str:
     for panel in panels:
         known = table[panel.column].dropna()
         if not known.empty:
-            first, last = number(known.iloc[0], panel.style), number(known.iloc[-1], panel.style)
+            first, last = number(known.iloc[0], panel.number_format), number(known.iloc[-1], panel.number_format)
             changes.append(f"{panel.noun} goes from {first} to {last}")
     if not changes:
         return NOTHING_TO_MEASURE
-    sentence = f"From the first levels to the last, {' and '.join(changes)}."
+    sentence = f"From the first fitness levels to the last, {' and '.join(changes)}."
     predicted, measured = table.integral.iloc[0], table.evaluations.iloc[0]
     if math.isfinite(predicted):
-        sentence += f" The paper's formula turns m(x) into a runtime of {predicted:,.0f}, and the runs took "
-        sentence += f"{measured:,.0f}. The formula is for large n, and leaves out the takeovers."
+        sentence += f" From m(x), the paper's formula predicts a runtime of {predicted:,.0f}, and the runs took "
+        sentence += f"{measured:,.0f} on average. The formula is for large n and ignores the takeovers."
     return sentence
 
 
 def _explanation(runs: Runs) -> str:
     sentences = [
         f"Here n = {runs.config.n:,}, {describe(runs.config, runs.names)}.",
-        "x is how far the run has come, and m(x) counts the extra free riders that are won there for each lucky flip.",
+        "x is the fitness level k divided by n, and m(x) is the number of extra free riders per essential level "
+        "(a fitness level left by mutation).",
     ]
     if runs.config.mu == 1:
-        sentences.append("One row wins none.")
+        sentences.append("With μ = 1 there are none.")
     return " ".join(sentences)
 
 

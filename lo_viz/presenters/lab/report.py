@@ -1,4 +1,4 @@
-"""What every view of the Lab comes to: charts, perhaps a table, and a sentence."""
+"""The report that every view of the Lab produces, and helpers that the views share."""
 
 from __future__ import annotations
 
@@ -15,16 +15,19 @@ from ...experiments.ledger import ledger_holds
 from ...formats.numbers import format_setting
 from ..chart import Axis, Chart, Line, Mark, Points, axis_for, bars
 
-WAITING = "The first runs are on their way."
-AXES = {"n": "bits n", "mu": "population μ", "chi": "mutation χ", "p_c": "crossover probability"}
+WAITING = "Waiting for the first runs."
+AXES = {"n": "string length n", "mu": "population size μ", "chi": "mutation rate χ", "p_c": "crossover probability"}
 UNFINISHED = "The figure is not finished, so it is too early to judge it."
-NOTHING_TO_MEASURE = "These runs have nothing of this kind to measure."
-NEVER_CROSSES = "These settings never cross, so there is nothing to gain. Choose two or more rows, and p_c above 0."
+NOTHING_TO_MEASURE = "These runs contain nothing to measure for this view."
+NO_CROSSOVER = "These settings never use crossover, so it cannot save anything. Choose μ ≥ 2 and p_c above 0."
 
 
 @dataclass(frozen=True)
 class Report:
-    """All of it is plain text. `numbers` is what the view's CSV holds; `rows` begins with its header."""
+    """The content of one view: charts, a concluding sentence, and optionally an explanation and a table.
+
+    All text is plain text. `numbers` is the view's CSV, and `rows` is the on-screen table, header first.
+    """
 
     numbers: pd.DataFrame
     charts: list[Chart]
@@ -35,14 +38,14 @@ class Report:
     undecided: bool = False  # more runs could settle it
 
 
-def method(results: Sequence[Runs]) -> str:
-    """How the mean runtimes were measured: by the ledger, wherever it holds."""
+def method_sentence(results: Sequence[Runs]) -> str:
+    """A sentence that says whether the mean runtimes use variance reduction."""
     holds = [ledger_holds(runs.config) for runs in results]
     if all(holds):
-        return "Each run is corrected for its luck with waits and free riders, which averages 0, so fewer runs suffice."
+        return "The means use variance reduction (the time ledger), so fewer runs are needed."
     if any(holds):
-        return "The means leave out luck that averages 0, except with a start from zeros or a rule of your own."
-    return "These are plain means: with a start from zeros or a rule of your own, no luck can be left out."
+        return "The means use variance reduction (the time ledger) for the settings to which it applies."
+    return "These are plain means, because variance reduction (the time ledger) does not apply to these settings."
 
 
 def number(value: float, style: str = ".3f") -> str:
@@ -50,7 +53,7 @@ def number(value: float, style: str = ".3f") -> str:
 
 
 def percent(*shares: float) -> list[str]:
-    """In percent, with the decimals that small or close shares need."""
+    """Format shares as percentages, with as many decimals as small or close values need."""
     smallest_gap = min(map(abs, shares))
     if len(shares) > 1:
         smallest_gap = min(smallest_gap, max(shares) - min(shares))
@@ -63,7 +66,7 @@ def percent(*shares: float) -> list[str]:
 
 
 def share_axis(title: str, *shares: ArrayLike) -> Axis:
-    """An axis in percent that reaches 0."""
+    """An axis in percent that includes 0."""
     axis = axis_for(title, [0], *shares)
     return replace(axis, names=[f"{number(100 * tick, '.4g')}%" for tick in axis.ticks])
 
@@ -73,7 +76,7 @@ def with_interval(mean: float, low: float, high: float, style: str = ".3f") -> s
 
 
 def doubling_axis(title: str, values: Iterable[float], logarithmic: bool = True) -> tuple[Axis, dict[float, float]]:
-    """An axis with a tick at each value, and where each lies."""
+    """An axis with a tick at each value, and the position of each value on it."""
     places = {value: round(math.log2(value) if logarithmic else value, 3) for value in sorted(set(values))}
     low, high = min(places.values()), max(places.values())
     margin = (high - low) / 20 or 1
@@ -82,7 +85,7 @@ def doubling_axis(title: str, values: Iterable[float], logarithmic: bool = True)
 
 
 def curve(name: str, x: ArrayLike, found: pd.DataFrame, colour: str, glyph: str, joined: bool = True) -> list[Mark]:
-    """Means with their intervals, from three columns: the mean, low and high."""
+    """The marks for means with confidence intervals. `found` has three columns: the mean, low and high."""
     mean, low, high = found.to_numpy(float).T
     marks: list[Mark] = []
     if joined:
@@ -90,5 +93,5 @@ def curve(name: str, x: ArrayLike, found: pd.DataFrame, colour: str, glyph: str,
     return [*marks, bars(f"bars-{name}", x, low, high, colour, 3), Points(f"dots-{name}", x, mean, colour, glyph, 10)]
 
 
-def spans(estimates: Sequence[Estimate]) -> pd.DataFrame:
+def interval_table(estimates: Sequence[Estimate]) -> pd.DataFrame:
     return pd.DataFrame([(found.mean, *found.interval()) for found in estimates], dtype=float)

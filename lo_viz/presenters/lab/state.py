@@ -1,4 +1,4 @@
-"""The Lab's state: its options, and the job that they ask for."""
+"""The Lab's state: its options, and the job that computes the runs for them."""
 
 from __future__ import annotations
 
@@ -18,16 +18,16 @@ from ...model.config import Config
 from . import views
 from .report import Report
 
-_ASK_FIRST_SECONDS = 120
-_NEVER_ASK = (*GROWING_VIEWS, "claims")  # they choose their own runs, and must draw at once on a single core too
-_LONG_SIZES = (3_200, 6_400)  # where the diversity rule's gain levels off; plain means would take too long there
-_SUMS = {"compare": comparison.SUMS, "sweep": sweeps.SUMS}  # these can have too many runs to hold all of each
+_CONFIRM_ABOVE_SECONDS = 120
+_NEVER_CONFIRM = (*GROWING_VIEWS, "claims")  # their runs are fixed, and they must start even on a single core
+_LONG_SIZES = (3_200, 6_400)  # the speed-up levels off here; without the ledger these would take too long
+_SUMS = {"compare": comparison.SUMS, "sweep": sweeps.SUMS}  # these views can have too many runs to store every sum
 
 Plan = tuple[list[Config], list[int]]
 
 
 def plan(options: LabOptions) -> Plan:
-    """The settings to run, and how often each; for the result and its cause, how often at most."""
+    """The settings to run, and the number of runs of each. For the result and Why views, that number is a maximum."""
     first, runs = options.settings[0], options.runs
     if options.view in GROWING_VIEWS:
         quick = all(ledger_holds(replace(options.gain, tie_breaker=rule)) for rule in options.ties)
@@ -49,16 +49,16 @@ def batch_for(options: LabOptions, cache: RunCache) -> Batch:
 
 
 def starts_automatically(options: LabOptions, batch: Batch) -> bool:
-    return options.view in _NEVER_ASK or batch.estimated_seconds <= _ASK_FIRST_SECONDS
+    return options.view in _NEVER_CONFIRM or batch.estimated_seconds <= _CONFIRM_ABOVE_SECONDS
 
 
-def _question(options: LabOptions) -> object:
-    """Equal for options that one job answers."""
+def _job_key(options: LabOptions) -> object:
+    """A value that is equal for all options that need the same runs."""
     return _SUMS.get(options.view), plan(options)
 
 
 class LabState:
-    """It has one job at a time. Runs are kept, so looking back at an earlier view costs nothing."""
+    """The Lab's options and its one current job. Runs are cached, so returning to an earlier view is cheap."""
 
     def __init__(self, options: LabOptions) -> None:
         self.options, self._selected = options, 0
@@ -71,7 +71,7 @@ class LabState:
 
     @property
     def selected(self) -> int:
-        """The setting that the sliders change. Only Compare has more than one."""
+        """The index of the setting that the sliders change. Only Compare has more than one."""
         return min(self._selected, len(self.options.settings) - 1) if self.options.view == "compare" else 0
 
     @property
@@ -84,7 +84,7 @@ class LabState:
     def set(self, **changes: Any) -> None:
         stale_guess: dict[str, Any] = {"guess": None} if "settings" in changes else {}
         options = replace(self.options, **stale_guess | changes)
-        plan(replace(options, view="sweep"))  # refuses values that no longer fit, before anything is dropped
+        plan(replace(options, view="sweep"))  # rejects sweep values that no longer fit, before anything changes
         self.options = options
 
     def set_field(self, name: str, value: Any) -> None:
@@ -101,7 +101,7 @@ class LabState:
         self.set(runs=min(4 * self.options.runs, LAB_MOST_RUNS))
 
     def new_seed(self) -> None:
-        """Ask the same question of other runs."""
+        """Repeat the experiment with a different seed."""
         seed = 2 + secrets.randbelow(1_000_000)
         if self.options.view in GROWING_VIEWS:
             self.set(gain=replace(self.options.gain, seed=seed))
@@ -116,20 +116,23 @@ class LabState:
     def remove_setting(self) -> None:
         self.set(settings=tuple(c for i, c in enumerate(self.options.settings) if i != self.selected))
 
-    def job(self, watched: bool = True) -> Job:
-        """The job for the present options. Any other is dropped, and a short one starts unasked if it is watched."""
-        if self.options is not self._job_options and _question(self.options) != _question(self._job_options):
+    def job(self, visible: bool = True) -> Job:
+        """The job for the current options.
+
+        A job for other options is cancelled. A short job starts automatically if the page is `visible`.
+        """
+        if self.options is not self._job_options and _job_key(self.options) != _job_key(self._job_options):
             self._drop()
         self._job_options = self.options
         if self._job is None:
             self._job = Job(batch_for(self.options, RunCache()))
         job = self._job
-        if watched and job.state is JobState.NOT_STARTED and starts_automatically(self.options, job.batch):
+        if visible and job.state is JobState.NOT_STARTED and starts_automatically(self.options, job.batch):
             job.start()
         return job
 
     def start(self) -> None:
-        """Start a job that was waiting to be confirmed, or a cancelled or failed one again."""
+        """Start a job that is waiting for confirmation, or restart a cancelled or failed one."""
         job = self.job()
         if job.state in (JobState.CANCELLED, JobState.FAILED):
             job.raise_error()
@@ -143,12 +146,12 @@ class LabState:
             self._dropped.append(self._job)
         self._job = None
 
-    def poll(self, watched: bool = True, terse: bool = False) -> tuple[JobStatus, Report]:
+    def poll(self, visible: bool = True, terse: bool = False) -> tuple[JobStatus, Report]:
         """The status of the current job, and the report on its results so far.
 
         An error in any job is raised once, even if that job has been dropped.
         """
-        job = self.job(watched)
+        job = self.job(visible)
         self._dropped = [dropped for dropped in self._dropped if dropped.may_raise]
         status = job.poll()
         for dropped in self._dropped:

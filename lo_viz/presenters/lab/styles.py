@@ -1,4 +1,4 @@
-"""The colour, marker and name of each tie rule's curve."""
+"""The colour, marker and label of each tie-breaker's curve."""
 
 from __future__ import annotations
 
@@ -11,23 +11,27 @@ from numpy.typing import ArrayLike
 from ...experiments.chunk import Runs
 from ...model.rules import tie_breaker_info
 from ..chart import Chart, Key, end_note
-from ..naming import rule_label
+from ..naming import rule_label, rule_phrase
 
-# Rules of one's own take these in turn, leaving out what a built-in rule in the same figure has.
+# Rules without a style take these in turn, skipping those that another rule in the same figure has.
 _COLOURS = ("donor", "free", "mutation", "equilibrium", "extra_ink", "ink", "rival", "muted")
 _GLYPHS = ("▼", "◆", "▲", "●", "★", "■", "✪")
-_LONGEST_NOTE = 15  # letters that fit into a chart's margin
+_MAX_LABEL_LENGTH = 22  # characters; a longer label would not fit into a plot on a phone
+_MAX_LABELLED_CURVES = 2
 
 
 class CurveStyle(NamedTuple):
+    """The appearance of one curve. `name` labels it in a figure, and `phrase` names it in a sentence."""
+
     colour: str
     glyph: str
     name: str
+    phrase: str
     in_legend: bool = False
 
 
 def styles_of(results: Sequence[Runs]) -> dict[str, CurveStyle]:
-    """A look for each tie rule, by its name in the table."""
+    """The style of each tie-breaker's curve, by the tie-breaker's name in the table."""
     rules = {runs.names["tie_breaker"]: runs for runs in results}
     taken: list[str] = []
     for runs in rules.values():
@@ -39,14 +43,15 @@ def styles_of(results: Sequence[Runs]) -> dict[str, CurveStyle]:
     for name, runs in rules.items():
         rule = runs.config.tie_breaker
         colour, glyph = tie_breaker_info(rule).style or (next(colours), next(glyphs))
-        styles[name] = CurveStyle(colour, glyph, rule_label("tie_breaker", rule, runs.names))
-    if any(len(style.name) > _LONGEST_NOTE for style in styles.values()):
+        label, phrase = rule_label("tie_breaker", rule, runs.names), rule_phrase("tie_breaker", rule, runs.names)
+        styles[name] = CurveStyle(colour, glyph, label, phrase)
+    if len(styles) > _MAX_LABELLED_CURVES or any(len(style.name) > _MAX_LABEL_LENGTH for style in styles.values()):
         return {name: style._replace(in_legend=True) for name, style in styles.items()}
     return styles
 
 
-def name_curve(chart: Chart, style: CurveStyle, x: ArrayLike, y: ArrayLike) -> None:
-    """At the curve's end, or in the legend if the margin would cut one of the figure's names short."""
+def label_curve(chart: Chart, style: CurveStyle, x: ArrayLike, y: ArrayLike) -> None:
+    """Label a curve at its end, or in the legend if the figure's labels are too long or too many."""
     if style.in_legend:
         chart.keys.append(Key(style.name, style.colour, style.glyph))
     else:

@@ -1,4 +1,4 @@
-"""One setting varied: a curve for each tie rule, beside what theory says."""
+"""The Sweep view: one setting is varied, with a curve for each tie-breaker and the theoretical predictions."""
 
 from __future__ import annotations
 
@@ -15,18 +15,19 @@ from ...formats.numbers import format_setting
 from ...formats.options import LabOptions
 from ...model.config import Config
 from ..chart import Chart, Key, Line, Points, axis_for
+from ..chart_layout import PlotSize
 from ..naming import SYMBOLS
 from .report import AXES, NOTHING_TO_MEASURE, UNFINISHED, Report, curve, doubling_axis, number
-from .styles import CurveStyle, name_curve, styles_of
+from .styles import CurveStyle, label_curve, styles_of
 
 _STYLES = {"exact": "solid", "yardstick": "solid", "asymptotic": "dashed", "bound": "dotted"}
 
 
 def trend(points: dict[float, Interval], vary: str, noun: str) -> str:
-    """The shape of a curve, as far as its intervals bear it out. The points are by the varied value."""
+    """Describe the shape of a curve, as far as its intervals support it. `points` is keyed by the varied value."""
     first, last = min(points), max(points)
-    least = min(points, key=lambda value: points[value].mean)
-    most = max(points, key=lambda value: points[value].mean)
+    lowest = min(points, key=lambda value: points[value].mean)
+    highest = max(points, key=lambda value: points[value].mean)
 
     def point(value: float) -> str:
         mean = points[value].mean
@@ -37,10 +38,10 @@ def trend(points: dict[float, Interval], vary: str, noun: str) -> str:
 
     if first == last:
         return f"{noun} is {point(first)}"
-    if against(least, first, last) == {Verdict.LESS}:
-        return f"{noun} is lowest in between: {point(least)}, against {point(first)} and {point(last)}"
-    if against(most, first, last) == {Verdict.MORE}:
-        return f"{noun} is highest in between: {point(most)}, against {point(first)} and {point(last)}"
+    if against(lowest, first, last) == {Verdict.LESS}:
+        return f"{noun} is lowest in between: {point(lowest)}, against {point(first)} and {point(last)}"
+    if against(highest, first, last) == {Verdict.MORE}:
+        return f"{noun} is highest in between: {point(highest)}, against {point(first)} and {point(last)}"
     if against(last, first) == {Verdict.MORE}:
         return f"{noun} rises from {point(first)} to {point(last)}"
     if against(last, first) == {Verdict.LESS}:
@@ -49,19 +50,19 @@ def trend(points: dict[float, Interval], vary: str, noun: str) -> str:
 
 
 def _points(results: Sequence[Runs], options: LabOptions, rule: str) -> dict[float, Interval]:
-    """A curve's points. Any of them may be picked out, so their intervals hold all at once."""
-    own = [runs for runs in results if runs.names["tie_breaker"] == rule]
+    """The points of one curve. Their intervals hold jointly, because the sentence may single out any of them."""
+    curve_runs = [runs for runs in results if runs.names["tie_breaker"] == rule]
     points = {}
-    for runs in own:
+    for runs in curve_runs:
         found = MEASURES[options.measure].of(runs)
         if math.isfinite(found.mean):
-            points[getattr(runs.config, options.vary)] = Interval(found.mean, *found.interval(ALPHA / len(own)))
+            points[getattr(runs.config, options.vary)] = Interval(found.mean, *found.interval(ALPHA / len(curve_runs)))
     return points
 
 
 @dataclass
-class _Theory:
-    """One prediction along the x-axis, and the tie rules that it speaks of."""
+class _TheoryCurve:
+    """One prediction along the x-axis, and the tie-breakers to which it applies."""
 
     name: str
     style: str
@@ -71,23 +72,23 @@ class _Theory:
 
 def _theories(
     results: Sequence[Runs], options: LabOptions, places: dict[float, float], styles: dict[str, CurveStyle]
-) -> list[_Theory]:
-    theories: dict[tuple[str, str], _Theory] = {}
+) -> list[_TheoryCurve]:
+    theories: dict[tuple[str, str], _TheoryCurve] = {}
     for runs in results:
         rule = styles[runs.names["tie_breaker"]].name
         place = places[getattr(runs.config, options.vary)]
         for prediction in MEASURES[options.measure].predictions(runs.config):
             name, style = prediction.name, _STYLES[prediction.kind]
-            theory = theories.setdefault((name, style), _Theory(name, style))
+            theory = theories.setdefault((name, style), _TheoryCurve(name, style))
             theory.points[place] = prediction.value
             if rule not in theory.rules:
                 theory.rules.append(rule)
     return list(theories.values())
 
 
-def _draw_theory(chart: Chart, mark: str, theory: _Theory, rules_on_show: int) -> None:
+def _draw_theory(chart: Chart, mark: str, theory: _TheoryCurve, curve_count: int) -> None:
     name = theory.name
-    if len(theory.rules) < rules_on_show:
+    if len(theory.rules) < curve_count:
         name += f" ({', '.join(theory.rules)})"
     xs, values = zip(*sorted(theory.points.items()), strict=True)
     if len(xs) > 1:
@@ -98,21 +99,30 @@ def _draw_theory(chart: Chart, mark: str, theory: _Theory, rules_on_show: int) -
         chart.keys.append(Key(name, "theory", "■"))
 
 
+def _label_margin(styles: dict[str, CurveStyle]) -> int:
+    """The pixels that the labels need to the right of the curves."""
+    widths = [PlotSize().text_width(style.name) for style in styles.values() if not style.in_legend]
+    return round(max(widths, default=0)) + 10
+
+
 def _explanation(config: Config, vary: str, terse: bool, has_theory: bool) -> str:
     sentences = []
     if not terse:
         fixed = [name for name in ("n", "mu", "chi", "p_c") if name != vary]
         values = [f"{SYMBOLS[name]} = {format_setting(getattr(config, name))}" for name in fixed]
         sentences.append(f"Here {', '.join(values)}.")
-    sentences.append("Bars are 95% intervals.")
+    sentences.append("Bars are 95% confidence intervals.")
     if not has_theory:
         sentences.append("No formula is drawn for this setting.")
     return " ".join(sentences)
 
 
 def report(results: Sequence[Runs], finished: bool, options: LabOptions, terse: bool = False) -> Report:
-    """`terse` leaves the settings unnamed, for a lesson that has not introduced them yet."""
+    """Build the report. With `terse` it does not name the settings, for a lesson that has not introduced them."""
     table, styles = sweep_table(results), styles_of(results)
+    is_unnamed = terse and len(styles) == 1
+    if is_unnamed:
+        styles = {rule: style._replace(name="measured", in_legend=False) for rule, style in styles.items()}
     measure, vary = MEASURES[options.measure], options.vary
     shown = table[table.measure == options.measure].sort_values(vary)
 
@@ -122,19 +132,17 @@ def report(results: Sequence[Runs], finished: bool, options: LabOptions, terse: 
     predicted = [value for theory in theories for value in theory.points.values()]
     measured = shown[["mean", "low", "high"]].clip(lower=0).to_numpy()
     y = axis_for(measure.title, floor, predicted, measured)
-    chart = Chart(measure.meaning.removesuffix("."), x, y, margin=110)
+    chart = Chart(measure.meaning.removesuffix("."), x, y, margin=_label_margin(styles))
     for index, theory in enumerate(theories):
-        _draw_theory(chart, f"theory{index}", theory, rules_on_show=len(styles))
+        _draw_theory(chart, f"theory{index}", theory, curve_count=len(styles))
 
     sentences = []
     for rule, rows in shown.groupby("tie_breaker", sort=False):
         curve_style = styles[str(rule)]
-        opening = f"With the {curve_style.name}, the"
-        if terse and len(styles) == 1:
-            curve_style, opening = curve_style._replace(name="measured", in_legend=False), "The"
+        opening = "The" if is_unnamed else f"With {curve_style.phrase}, the"
         at = rows[vary].map(places)
         chart.marks.extend(curve(str(rule), at, rows[["mean", "low", "high"]], curve_style.colour, curve_style.glyph))
-        name_curve(chart, curve_style, at, rows["mean"])
+        label_curve(chart, curve_style, at, rows["mean"])
         if points := _points(results, options, str(rule)):
             sentences.append(f"{opening} {trend(points, vary, measure.noun)}.")
 

@@ -1,4 +1,4 @@
-"""The Lab's views by name."""
+"""The names and titles of the Lab's views, and the function that builds each view's report."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The Lab's inputs. Each view shows those that it uses."""
+"""The Lab's input controls."""
 
 from __future__ import annotations
 
@@ -41,11 +41,13 @@ CONTROLS = (
 
 
 class LabControls:
+    """The Lab's side panel. Each view shows only the controls that it uses."""
+
     def __init__(self, shell: Shell, state: LabState, shown: Collection[str]) -> None:
         self._state, button = state, shell.button
         self._shared = SettingFields(shell, {"n", "seed"} & set(shown), state.set_field)
-        self._own = SettingFields(shell, set(shown) - {"n", "seed"}, state.set_field)
-        self._runs = text_field(shell, "Runs", "How many runs of each setting.", self._set_runs)
+        self._per_setting = SettingFields(shell, set(shown) - {"n", "seed"}, state.set_field)
+        self._runs = text_field(shell, "Runs", "The number of runs of each setting.", self._set_runs)
         self._letters = [
             button(letter, partial(state.select, index), f"Change setting {letter}", "lo-switch")
             for index, letter in enumerate(LETTERS)
@@ -58,8 +60,8 @@ class LabControls:
         measures = {name: measure.title for name, measure in MEASURES.items()}
         self._measure = menu(shell, "Show", "What to measure.", measures, lambda name: state.set(measure=name))
         self._ties = {
-            name: checkbox(shell, words, "Draw a curve for this tie rule.", partial(self._set_tie, name))
-            for name, words in MENU_LABELS["tie_breaker"].items()
+            name: checkbox(shell, label, "Draw a curve for this tie-breaker.", partial(self._set_tie, name))
+            for name, label in MENU_LABELS["tie_breaker"].items()
         }
         self._claims = [
             button(
@@ -74,7 +76,7 @@ class LabControls:
             ("vary", ("sweep",), [self._vary, self._values]),
             ("ties", ("sweep",), list(self._ties.values())),
             ("settings", ("compare",), [box("lo-row", *self._letters), box("lo-row", self._add, self._remove)]),
-            ("", (*GROWING_VIEWS, *batches), self._own.widgets),
+            ("", (*GROWING_VIEWS, *batches), self._per_setting.widgets),
             ("", batches, shared),
             ("claim", ("claims",), self._claims),
         ]
@@ -87,11 +89,11 @@ class LabControls:
         self._state.set(runs=whole_number("runs", parse_whole("runs", typed), 1, LAB_MOST_RUNS))
 
     def _set_values(self, typed: str) -> None:
-        vary, words = self._state.options.vary, typed.replace(";", " ").split()
-        whole_number("the number of values", len(words), 0, LAB_MOST_VALUES)
-        if any(word == "adaptive" or word.count(",") > 1 for word in words):
+        vary, tokens = self._state.options.vary, typed.replace(";", " ").split()
+        whole_number("the number of values", len(tokens), 0, LAB_MOST_VALUES)
+        if any(token == "adaptive" or token.count(",") > 1 for token in tokens):
             raise InputError("values must be numbers, separated by spaces")
-        self._state.set(values=tuple(sorted({float(parse_setting(vary, word.rstrip(","))) for word in words})))
+        self._state.set(values=tuple(sorted({float(parse_setting(vary, token.rstrip(","))) for token in tokens})))
 
     def _set_tie(self, name: str, on: bool) -> None:
         ties = self._state.options.ties
@@ -101,13 +103,13 @@ class LabControls:
         else:
             ticked.discard(name)
         built_in = [tie for tie in TIE_BREAKERS if tie in ticked]
-        own = [tie for tie in ties if callable(tie)]
-        if not built_in and not own:
-            raise InputError("A sweep needs at least one tie rule")
-        self._state.set(ties=(*built_in, *own))
+        custom = [tie for tie in ties if callable(tie)]
+        if not built_in and not custom:
+            raise InputError("A sweep needs at least one tie-breaker")
+        self._state.set(ties=(*built_in, *custom))
 
     def _unused(self) -> list[str]:
-        """The settings that the view chooses by itself."""
+        """The fields that the current view sets itself, and that therefore get no control."""
         options = self._state.options
         if options.view in GROWING_VIEWS:
             return ["tie_breaker", "chi", "crossover", "mutation"]
@@ -122,7 +124,7 @@ class LabControls:
         sweeping = options.view == "sweep"
         for views, group in self._groups:
             set_class(group, "lo-gone", options.view not in views)
-        for fields in (self._shared, self._own):
+        for fields in (self._shared, self._per_setting):
             fields.show(state.setting, unused=self._unused())
         for index, letter in enumerate(self._letters):
             set_class(letter, "lo-gone", index >= len(options.settings))

@@ -1,4 +1,4 @@
-"""The Lab: starts the job that its controls ask for, and shows the report on what has arrived."""
+"""The Lab's page: starts the job that its controls describe, and shows a report on the runs so far."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ from .controls import CONTROLS, LabControls
 
 
 class LabPage:
-    """Unless it is `watched`, its job waits for the first tick, so that it does not slow a page that is loading."""
+    """The widgets of the Lab.
+
+    If it is not yet `visible`, its job waits for the first tick, so that it does not slow down a page that is loading.
+    """
 
     def __init__(
         self,
@@ -33,9 +36,9 @@ class LabPage:
         options: LabOptions,
         open_run: Callable[[Config], object],
         shown: Collection[str] = (*CONTROLS, "views"),
-        watched: bool = True,
+        visible: bool = True,
     ) -> None:
-        self._shell, self._open_run, self._watched = shell, open_run, watched
+        self._shell, self._open_run, self._visible = shell, open_run, visible
         try:
             plan(replace(options, view="sweep"))
         except InputError as error:
@@ -49,10 +52,10 @@ class LabPage:
         }
         self._progress, self._sentence = label("lo-progress"), label("lo-verdict")
         self._title, self._explanation, self._table = label("lo-results"), label("lo-results"), label("lo-results")
-        self._afresh = shell.button("Run afresh", state.new_seed, "Do these runs again, with another seed")
-        self._start = shell.button("Start", state.start, "Start this job", "lo-primary")
-        self._cancel = shell.button("Cancel", state.cancel, "Stop, and keep what has arrived")
-        self._more = shell.button("More runs", state.more_runs, "Four times the runs make the interval half as wide")
+        self._rerun = shell.button("Run afresh", state.new_seed, "Repeat these runs with a different seed")
+        self._start = shell.button("Start", state.start, "Start these runs", "lo-primary")
+        self._cancel = shell.button("Cancel", state.cancel, "Stop, and keep the runs that have finished")
+        self._more = shell.button("More runs", state.more_runs, "Four times as many runs halve the confidence interval")
         self._typical = shell.button("Open a run", self._open_typical, "Watch this setting's median run")
         files = [
             shell.button(f"Save {kind.upper()}", partial(self._save_figure, kind), "Save the figure")
@@ -60,7 +63,7 @@ class LabPage:
         ]
         files.insert(0, shell.button("Table as CSV", self._save_table, "Save the numbers behind this view"))
         self.plots = [Plot(shell, f"lab-{name}", self._click_plot) for name in ("left", "right", "third")]
-        tools = [self._progress, self._start, self._cancel, self._afresh]
+        tools = [self._progress, self._start, self._cancel, self._rerun]
         if "views" in shown:
             tools += [self._typical, *files]
         shell.made += [self._typical, *files]
@@ -90,14 +93,14 @@ class LabPage:
         return self.state.options
 
     def tick(self) -> None:
-        """The job works by itself; a tick only brings a redraw."""
-        self._watched = True
+        """Mark the page as visible. The job runs in the background, so a tick only causes a redraw."""
+        self._visible = True
 
     def pause(self) -> None:
         self.state.cancel()
 
     def press(self, action: str) -> None:
-        """The Lab has no keys."""
+        """Ignore the key, since the Lab has no keyboard shortcuts."""
 
     def _open(self, setting: int, run: int) -> None:
         runs = self._results[setting]
@@ -121,27 +124,33 @@ class LabPage:
 
     def draw(self) -> dict[str, Any]:
         options = self.options
-        status, self.report = self.state.poll(self._watched, terse=not self._views)
+        status, self.report = self.state.poll(self._visible, terse=not self._views)
         self.finished, self._results = status.finished, status.results
         self._controls.draw()
         for name, button in self._views.items():
             set_class(button, "lo-on", name == options.view)
         can_start = not (status.running or status.finished)
-        set_class(self._start, "lo-gone", not (self._watched and can_start))
+        set_class(self._start, "lo-gone", not (self._visible and can_start))
         set_class(self._cancel, "lo-gone", not status.running)
-        set_class(self._afresh, "lo-gone", not self.finished)
+        set_class(self._rerun, "lo-gone", not self.finished)
         set_class(self._more, "lo-gone", not self.report.undecided or options.runs == LAB_MOST_RUNS)
         set_class(self._typical, "lo-gone", options.view != "compare")
         self._typical.description = f"Open a run of {LETTERS[self.state.selected]}"
-        so_far = progress(status)
-        self._progress.value = f'<progress aria-label="Progress" value="{status.progress:.3f}"></progress> {so_far}'
-        said = _conclusion(status, self.report.sentence)
-        self._sentence.value = f'<div class="lo-said"><span>{text(said)}</span></div>'
+        progress_text = progress(status)
+        self._progress.value = (
+            f'<progress aria-label="Progress" value="{status.progress:.3f}"></progress> {progress_text}'
+        )
+        conclusion = _conclusion(status, self.report.sentence)
+        self._sentence.value = f'<div class="lo-said"><span>{text(conclusion)}</span></div>'
         figures = self._draw_report()
-        return {"wait": status.poll_interval if self._watched else 0, "say": f"{so_far} {said}", "figures": figures}
+        return {
+            "wait": status.poll_interval if self._visible else 0,
+            "say": f"{progress_text} {conclusion}",
+            "figures": figures,
+        }
 
     def _draw_report(self) -> dict[str, str]:
-        """Returns the figures' text alternatives."""
+        """Draw the report, and return the text alternative of each figure."""
         report = self.report
         self._title.value = _element("h2", report.title)
         self._explanation.value = _element("p", report.explanation)
@@ -158,8 +167,8 @@ class LabPage:
         return figures
 
 
-def _element(tag: str, words: str) -> str:
-    return f"<{tag}>{text(words)}</{tag}>" if words else ""
+def _element(tag: str, content: str) -> str:
+    return f"<{tag}>{text(content)}</{tag}>" if content else ""
 
 
 def _conclusion(status: JobStatus, sentence: str) -> str:

@@ -1,4 +1,4 @@
-"""Formulas with the Live page's numbers filled in, and the names of things."""
+"""The Theory tab: formulas with the numbers of the Live page's run, the sources, and the glossary."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ from ..shell.shell import Shell, StillPage
 
 _CREDIT = (
     'The analysis is from Sacha Cerf and Johannes Lengler, <a href="https://arxiv.org/abs/2404.12268" target="_blank">'
-    "How Population Diversity Influences the Efficiency of Crossover</a>. The recursion is from J. Lengler, A. Opris "
-    "and D. Sudholt, <i>Analysing Equilibrium States for Population Diversity</i> (GECCO 2023). Further reading: "
+    "How Population Diversity Influences the Efficiency of Crossover</a>. The Lengler recursion is from J. Lengler, "
+    "A. Opris and D. Sudholt, <i>Analysing Equilibrium States for Population Diversity</i> (GECCO 2023). See also "
     'Lengler and Offermann, <a href="https://arxiv.org/abs/2507.01524" target="_blank">Diversity-Preserving '
     "Exploitation of Crossover</a>, whose algorithm breaks the n² barrier."
 )
@@ -34,7 +34,7 @@ def _glossary() -> str:
 
 
 class TheoryTab(StillPage):
-    """Formulas are MathML, which browsers typeset by themselves."""
+    """The page of the Theory tab. Its formulas are MathML, which browsers typeset natively."""
 
     def __init__(self, shell: Shell, session: Session) -> None:
         self._session, self._slot = session, shell.slot("lo-reading lo-theory")
@@ -49,7 +49,7 @@ class TheoryTab(StillPage):
         run = "run A" if len(self._session.sims) > 1 else "the run"
         opening = (
             f"For {run} on the Live page: n = {sim.config.n:,}, {describe(sim.settings)}. "
-            f"The numbers are for level k = {formulas.level_of(sim)}."
+            f"The numbers are for fitness level k = {formulas.level_of(sim)}."
         )
         self._slot.value = (
             f'<div tabindex="0" role="region" aria-label="Theory"><p class="lo-statement">{text(opening)}</p>'
