@@ -1,4 +1,4 @@
-"""Batches on one core and on two, the Lab's first drawings, futures, files, and how soon a job stops."""
+"""Benchmark of batches on one and two cores, the Lab's first figures, futures, files, and stopping a job."""
 
 from __future__ import annotations
 
@@ -30,20 +30,20 @@ def seconds(action: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
-def forget_kept_runs() -> None:
+def use_empty_cache() -> None:
     os.environ["LO_VIZ_CACHE"] = tempfile.mkdtemp(dir=_SCRATCH.name)
 
 
-def first_drawing() -> None:
-    forget_kept_runs()
+def draw_comparison() -> None:
+    use_empty_cache()
     page = Lab(Config(), Config(tie_breaker="diversity"), runs=200)
     page.table()
     page.close()
 
 
-def first_picture(**options: object) -> None:
-    """Until a measured point is in the figure."""
-    forget_kept_runs()
+def wait_for_first_point(**options: object) -> None:
+    """Open the Lab with an empty cache, and wait until its figure shows the first measured point."""
+    use_empty_cache()
     page = Lab(**options)
     page.tick()
     while not any(
@@ -54,17 +54,18 @@ def first_picture(**options: object) -> None:
     page.close()
 
 
-def recording() -> None:
+def export_html() -> None:
     with tempfile.TemporaryDirectory() as folder:
         export(Simulation(), Path(folder, "run.html"), progress=False)
 
 
-def refusal(content: bytes) -> None:
+def parse_invalid_file(content: bytes) -> None:
     with suppress(ValueError):
         parse_population(content)
 
 
 def ctrl_c() -> float:
+    """The seconds from Ctrl-C until `lo-viz run` exits."""
     command = [sys.executable, "-m", "lo_viz", "run", "--n", "20000", "--runs", "4"]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         time.sleep(5)
@@ -73,29 +74,28 @@ def ctrl_c() -> float:
 
 
 def main() -> None:
-    first_drawing()
+    draw_comparison()
     for config, runs in ((Config(), 4_000), (Config(n=1_000), 60)):
         ratios = sorted(
             seconds(partial(run_many, config, runs, workers=1)) / seconds(partial(run_many, config, runs, workers=2))
             for _ in range(ROUNDS)
         )
-        print(
-            f"n = {config.n}: two cores are {statistics.median(ratios):.2f}× one ({ratios[0]:.2f} to {ratios[-1]:.2f})"
-        )
-    os.environ[CLASSROOM] = "1"  # so that a job takes one thread
+        speed_up = f"{statistics.median(ratios):.2f}× ({ratios[0]:.2f} to {ratios[-1]:.2f})"
+        print(f"n = {config.n}: the speed-up from two cores is {speed_up}")
+    os.environ[CLASSROOM] = "1"  # so that a job uses one thread
     sim = Simulation()
     sim.seek(3_000)
     sim.run_until("consolidation")
     for name, action in {
-        "200 runs of two settings, drawn, one core": first_drawing,
-        "A whole default run as HTML": recording,
-        "Refusing 600,000 short rows": partial(refusal, b"01\n" * 600_000),
-        "Refusing a list of 300,000 rows": partial(refusal, b"[" + b"[0,1]," * 300_000 + b"]"),
+        "200 runs of two settings, drawn, one core": draw_comparison,
+        "A whole default run as HTML": export_html,
+        "Rejecting 600,000 short rows": partial(parse_invalid_file, b"01\n" * 600_000),
+        "Rejecting a list of 300,000 rows": partial(parse_invalid_file, b"[" + b"[0,1]," * 300_000 + b"]"),
         "300 futures": partial(level_futures, sim),
     }.items():
         print(f"{name}: {statistics.median(seconds(action) for _ in range(ROUNDS)):.2f} s")
-    slowest = max(seconds(partial(first_picture, claim=number)) for number in range(1, 12))
-    print(f"The slowest first picture of a claim, one core: {slowest:.2f} s")
+    slowest = max(seconds(partial(wait_for_first_point, claim=number)) for number in range(1, 12))
+    print(f"The first point of the slowest claim, one core: {slowest:.2f} s")
     print(f"Ctrl-C in the middle of long runs: {ctrl_c():.2f} s")
 
 

@@ -1,6 +1,7 @@
-"""Thirty visitors play at once on both hosts, as light clients that speak the page's protocol.
+"""Benchmark of the frame rate with thirty simultaneous visitors, on `lo-viz` and on stock Voila.
 
-Browsers on the same machine would only measure themselves. Then one more starts a long job in the Lab.
+The visitors are lightweight clients, because thirty browsers on the same machine would use most of its CPU. The
+measurement is then repeated while another visitor runs a long job in the Lab.
 """
 
 from __future__ import annotations
@@ -20,13 +21,15 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 VISITORS, SECONDS = 30, 15
-SHORTEST_FRAME = 0.033  # as in pace.js, which keeps one tick in flight when the server is the bottleneck
+MIN_FRAME_SECONDS = 0.033  # as in pace.js, which keeps one tick in flight when the server is the bottleneck
 
 
 class LightClient:
+    """A client that uses the page's WebSocket protocol without a browser."""
+
     async def open(self, url: str, query: str) -> LightClient:
         page = ""
-        while "kernelId" not in page:  # the first start compiles
+        while "kernelId" not in page:  # the first start has to compile the kernel
             page = (await AsyncHTTPClient().fetch(url + query, connect_timeout=600, request_timeout=600)).body.decode()
             await asyncio.sleep(0.2)
         config, address = (
@@ -41,7 +44,7 @@ class LightClient:
         )
         control = uuid.uuid4().hex
         self._send("comm_open", {"comm_id": control, "target_name": "jupyter.widget.control", "data": {}}, "1.0.0")
-        self._tell(control, {"method": "request_states"})
+        self._send_to_comm(control, {"method": "request_states"})
         while "states" not in (data := await self._read()):
             pass
         states = {key: widget["state"] for key, widget in data["states"].items()}
@@ -57,7 +60,7 @@ class LightClient:
         parts = [json.dumps(part).encode() for part in (header, {}, {"version": version}, content)]
         self._socket.write_message(serialize_msg_to_ws_v1(parts, "shell"), binary=True)
 
-    def _tell(self, comm: str, data: dict[str, Any]) -> None:
+    def _send_to_comm(self, comm: str, data: dict[str, Any]) -> None:
         self._send("comm_msg", {"comm_id": comm, "data": data})
 
     async def _read(self) -> dict[str, Any]:
@@ -71,44 +74,44 @@ class LightClient:
         return state["frame"]
 
     def _click(self, button: str = "") -> None:
-        self._tell(button or self._play, {"method": "custom", "content": {"event": "click"}})
+        self._send_to_comm(button or self._play, {"method": "custom", "content": {"event": "click"}})
 
     def _tick(self, number: int) -> None:
-        self._tell(self._bridge, {"method": "custom", "content": {"type": "tick", "number": number}})
+        self._send_to_comm(self._bridge, {"method": "custom", "content": {"type": "tick", "number": number}})
 
     async def play(self, seconds: float) -> tuple[float, float]:
-        """Frames a second, and the seconds that Pause takes behind a tick."""
+        """Play for this long. Return the frames per second, and the latency of a Pause that is queued behind a tick."""
         self._click()
         await self._frame()
         start, frames = time.monotonic(), 0
-        while (asked := time.monotonic()) < start + seconds:
+        while (sent_at := time.monotonic()) < start + seconds:
             self._tick(frames := frames + 1)
             await self._frame()
-            await asyncio.sleep(asked + SHORTEST_FRAME - time.monotonic())
+            await asyncio.sleep(sent_at + MIN_FRAME_SECONDS - time.monotonic())
         self._tick(frames + 1)
         self._click()
         while (await self._frame())["wait"] is not None:
             pass
-        return frames / (asked - start), time.monotonic() - asked
+        return frames / (sent_at - start), time.monotonic() - sent_at
 
     async def watch_lab(self) -> set[str]:
-        """Open the Lab and stay until its figure is finished. Returns what was said of the progress meanwhile."""
+        """Open the Lab and wait until its figure is finished. Return the distinct progress messages."""
         self._click(self._lab)
-        said: set[str] = set()
+        messages: set[str] = set()
         while (frame := await self._frame())["wait"] is not None:
-            said.add(frame["say"])
+            messages.add(frame["say"])
             await asyncio.sleep(frame["wait"] / 1_000)
-            self._tick(len(said))
+            self._tick(len(messages))
         assert frame["say"].startswith("Done"), frame["say"]
-        return said
+        return messages
 
 
 async def report(title: str, clients: list[LightClient]) -> None:
-    # They pause at different times, each while the others still play.
+    # Stagger the pauses, so that each one happens while other clients are still playing.
     lengths = [SECONDS + (i % 10) * 0.4 for i in range(len(clients))]
     rates, pauses = zip(*await asyncio.gather(*map(LightClient.play, clients, lengths)), strict=True)
     print(
-        f"  {title}: {statistics.median(rates):.1f} frames a second each (at least {min(rates):.1f}), "
+        f"  {title}: {statistics.median(rates):.1f} frames per second each (at least {min(rates):.1f}), "
         f"Pause {statistics.median(pauses):.2f} s (at most {max(pauses):.2f})",
         flush=True,
     )
@@ -119,10 +122,10 @@ async def measure(url: str) -> None:
     started = time.monotonic()
     clients = await asyncio.gather(*(LightClient().open(url, "&n=200&speed=100") for _ in range(VISITORS)))
     print(f"  {VISITORS} pages started in {time.monotonic() - started:.0f} s")
-    await report("one alone", clients[:1])
+    await report("one visitor", clients[:1])
     await report(f"{VISITORS} at once", clients)
     await LightClient().open(url, "&tab=lab&lab_view=compare&lab_n=600&lab_runs=3000")
-    await report("beside a long job in the Lab", clients)
+    await report("during a long job in the Lab", clients)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""Memory and widgets over 200 restarts, ten minutes of play, and a hidden tab. `--idle` adds a 30-minute talk."""
+"""Leak check of memory and widgets over 200 restarts, ten minutes of play, and two minutes in a hidden tab.
+
+With `--idle`, the tab stays hidden for 30 minutes.
+"""
 
 from __future__ import annotations
 
@@ -66,7 +69,7 @@ def main() -> None:
         t = visitor.t
         visitor.page.evaluate("delete document.hidden")
         visitor.until(lambda: visitor.t > t)
-        print(f"the run went on afterwards; {len(visitor.errors)} errors on the page")
+        print(f"the run continued afterwards; {len(visitor.errors)} errors on the page")
         visitor.leave()
 
 

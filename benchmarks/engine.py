@@ -1,8 +1,8 @@
-"""Evaluations a second on one core: lo_viz beside DEAP and moptipy, taking turns in one run.
+"""Benchmark of fitness evaluations per second on one core, for lo_viz, DEAP and moptipy in alternating rounds.
 
-All three run a (μ+1) GA with uniform crossover and standard bit mutation. The libraries use their
-own operators. A step costs them the same on every level, so they run a slice; lo_viz runs to the
-optimum.
+All three run a (μ+1) GA on LeadingOnes with uniform crossover and standard bit mutation, and the libraries use their
+built-in operators. A step costs the libraries the same on every fitness level, so they run a fixed number of
+evaluations. lo_viz runs to the optimum.
 """
 
 from __future__ import annotations
@@ -49,7 +49,7 @@ def with_deap(seed: int, evaluations: int = 10_000) -> int:
 
 
 def with_moptipy(seed: int, evaluations: int = 30_000) -> int:
-    # moptipy's EA crosses or mutates, never both, so it does less work per step than Algorithm 1.
+    # moptipy's EA applies crossover or mutation, never both, so it does less work per step than Algorithm 1.
     algorithm = EA(Op0Random(), Op1MoverNflip(N, 1, False), Op2Uniform(), MU, 1, P_C)
     execution = Execution().set_solution_space(BitStrings(N)).set_objective(LeadingOnes(N))
     with execution.set_algorithm(algorithm).set_rand_seed(seed).set_max_fes(evaluations).execute() as run:
@@ -61,7 +61,7 @@ def with_lo_viz(seed: int, **operators: str) -> int:
     return int(runs.evaluations.sum())
 
 
-def with_own_rule(seed: int) -> int:
+def with_custom_rule(seed: int) -> int:
     def more_diverse(offspring, rival, others, rng):
         return (others != offspring).sum() >= (others != rival).sum()
 
@@ -75,16 +75,16 @@ def rate(run: Callable[[int], int], seed: int) -> float:
 
 def main() -> None:
     operators = {"one_point": "crossover", "one_bit": "mutation", "heavy_tailed": "mutation"}
-    contenders = {"lo_viz": with_lo_viz, "DEAP": with_deap, "moptipy": with_moptipy, "own rule": with_own_rule}
+    contenders = {"lo_viz": with_lo_viz, "DEAP": with_deap, "moptipy": with_moptipy, "custom rule": with_custom_rule}
     contenders |= {name: partial(with_lo_viz, **{field: name}) for name, field in operators.items()}
     for run in contenders.values():
-        run(0)  # compiles
+        run(0)  # warm up, which compiles the kernel
     rounds = [{name: rate(run, seed) for name, run in contenders.items()} for seed in range(1, ROUNDS + 1)]
     for name in contenders:
         print(f"{name:12} {statistics.median(r[name] for r in rounds):>14,.0f} evaluations/s")
     ratios = sorted(r["lo_viz"] / max(r["DEAP"], r["moptipy"]) for r in rounds)
     print(f"lo_viz / the faster library: {statistics.median(ratios):,.0f}× ({ratios[0]:,.0f} to {ratios[-1]:,.0f})")
-    for name, other in [("own rule", "DEAP"), *((name, "lo_viz") for name in operators)]:
+    for name, other in [("custom rule", "DEAP"), *((name, "lo_viz") for name in operators)]:
         print(f"{name} / {other}: {statistics.median(r[name] / r[other] for r in rounds):.2f}×")
 
 

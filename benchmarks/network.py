@@ -1,6 +1,6 @@
-"""The Live page in Chromium through a relay, on both hosts: loading, frames, bytes and Pause.
+"""Benchmark of the Live page over a slow network: load time, frame rate, bytes per frame and Pause latency.
 
-`--slow` adds a first load at 0.4 Mbit/s.
+Chromium connects through a relay, to `lo-viz` and to stock Voila. `--slow` adds a first load at 0.4 Mbit/s.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ _COUNT_FRAMES = """seconds => new Promise((done) => {
   };
   requestAnimationFrame(look);
 })"""
-# Until both the button says Play and the status line has made its last change.
+# Measures the time from the click until both the button and the status line have stopped changing.
 _TIME_PAUSE = """() => new Promise((done) => {
   const button = document.querySelector(".lo-play"), status = document.querySelector(".lo-status");
   const start = performance.now(), read = () => button.textContent + status.textContent;
@@ -39,7 +39,7 @@ _TIME_PAUSE = """() => new Promise((done) => {
 
 
 def play(visitor: Any, relay: Relay, round_trip: float, mbit: float) -> tuple[float, float, float]:
-    """Frames a second, kB a frame in both directions, and the ms that Pause takes."""
+    """Return the frames per second, the kB per frame in both directions, and the latency of Pause in ms."""
     relay.round_trip, relay.mbit = round_trip, mbit
     visitor.click("Play")
     visitor.page.wait_for_timeout(1_500)
@@ -48,7 +48,7 @@ def play(visitor: Any, relay: Relay, round_trip: float, mbit: float) -> tuple[fl
     size = (sum(relay.bytes.values()) - before) / frames / 1_000
     pause, t = visitor.page.evaluate(_TIME_PAUSE), visitor.t
     visitor.click("Step")
-    visitor.expect_t(t + 1)  # so the step on show was the kernel's
+    visitor.expect_t(t + 1)  # confirms that the page showed the kernel's current step
     return frames / SECONDS, size, pause
 
 
@@ -64,13 +64,13 @@ def main() -> None:
     with chromium() as browser:
         for name in HOSTS:
             with host(name) as (_, url), Relay(url, ROUND_TRIP, MBIT) as relay:
-                Visitor(browser).open(url).leave()  # compiles
+                Visitor(browser).open(url).leave()  # warm up, which compiles the kernel
                 visitor = Visitor(browser)
                 print(f"{name}: first load {load(visitor, relay)}, second {load(visitor, relay)}")
                 rounds = [(play(visitor, relay, 0, 1e6), play(visitor, relay, ROUND_TRIP, MBIT)) for _ in range(ROUNDS)]
                 for side, title in enumerate(("no delay", f"{1_000 * ROUND_TRIP:.0f} ms, {MBIT} Mbit/s")):
                     rate, size, pause = (statistics.median(r[side][i] for r in rounds) for i in range(3))
-                    print(f"  {title}: {rate:.1f} frames a second, {size:.1f} kB each, Pause {pause:.0f} ms")
+                    print(f"  {title}: {rate:.1f} frames per second, {size:.1f} kB each, Pause {pause:.0f} ms")
                 print("  ratio of the frame rates:", *(f"{far[0] / near[0]:.2f}" for near, far in rounds), flush=True)
                 visitor.leave()
                 if "--slow" in sys.argv:
@@ -78,7 +78,7 @@ def main() -> None:
                     visitor.context.set_default_timeout(300_000)
                     print(f"  0.4 Mbit/s: first load {load(visitor, relay)}", end="; ")
                     rate, _, pause = play(visitor, relay, ROUND_TRIP, 0.4)
-                    print(f"{rate:.1f} frames a second, Pause {pause:.0f} ms", flush=True)
+                    print(f"{rate:.1f} frames per second, Pause {pause:.0f} ms", flush=True)
                     visitor.leave()
 
 

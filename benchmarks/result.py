@@ -1,4 +1,4 @@
-"""The result up to n = 1,600 on one core: with the ledger against plain means."""
+"""Benchmark of variance reduction: the paper's result up to n = 1,600, with the time ledger and with plain means."""
 
 from __future__ import annotations
 
@@ -18,16 +18,18 @@ def timed_gain(seed: int, ledger: bool) -> tuple[float, pd.DataFrame]:
     return time.perf_counter() - started, table
 
 
-def against_plain_means() -> None:
-    shares = []
+def compare_with_plain_means() -> None:
+    ratios = []
     for seed in SEEDS:
-        (plain, blurred), (quick, sharp) = timed_gain(seed, ledger=False), timed_gain(seed, ledger=True)
-        widest = [(table.high - table.ratio).max() for table in (blurred, sharp)]
-        print(f"seed {seed}: plain {plain:.1f} s, ±{widest[0]:.4f}; ledger {quick:.1f} s, ±{widest[1]:.4f}", flush=True)
-        shares.append(quick / plain)
-    print(f"ledger / plain: {statistics.median(shares):.3f} ({min(shares):.3f} to {max(shares):.3f})")
+        (plain, plain_table), (reduced, ledger_table) = timed_gain(seed, ledger=False), timed_gain(seed, ledger=True)
+        widest = [(table.high - table.ratio).max() for table in (plain_table, ledger_table)]
+        print(
+            f"seed {seed}: plain {plain:.1f} s, ±{widest[0]:.4f}; ledger {reduced:.1f} s, ±{widest[1]:.4f}", flush=True
+        )
+        ratios.append(reduced / plain)
+    print(f"ledger / plain: {statistics.median(ratios):.3f} ({min(ratios):.3f} to {max(ratios):.3f})")
 
 
 if __name__ == "__main__":
-    run_many(Config(), 1)  # compiles
-    against_plain_means()
+    run_many(Config(), 1)  # warm up, which compiles the kernel
+    compare_with_plain_means()

@@ -1,4 +1,4 @@
-"""Thirty visitors come at once to a server on loopback; then the heaviest view, and twenty loads in a row."""
+"""Benchmark of a classroom on loopback: twenty page loads, thirty simultaneous browsers, and peak memory."""
 
 from __future__ import annotations
 
@@ -11,10 +11,10 @@ from served import Visitor, chromium, kernels, lo_viz, megabytes, wait_for
 from lo_viz.presenters.welcome import OPENING
 
 VISITORS, LOADS = 30, 20
-DEADLINE = 900  # seconds for the whole rush
+DEADLINE = 900  # seconds for all visitors to load
 
 
-def rush(browser: Any, server: Any) -> None:
+def simultaneous_visitors(browser: Any, server: Any) -> None:
     visitors, started = [Visitor(browser) for _ in range(VISITORS)], time.perf_counter()
     for visitor in visitors:
         visitor.page.evaluate("(url) => setTimeout(() => (location = url))", server.url + "&t=0")
@@ -26,13 +26,14 @@ def rush(browser: Any, server: Any) -> None:
         visitor.click("Next extra free rider")
         visitor.page.locator(".lo-said.lo-kind-extra").wait_for()
     memory = [megabytes(kernel) for kernel in kernels(server)]
-    shares = sum(kernel.memory_full_info().pss for kernel in kernels(server)) / 2**20
+    total = sum(kernel.memory_full_info().pss for kernel in kernels(server)) / 2**20
     errors = sum(len(visitor.errors) for visitor in visitors)
     print(f"{len(memory)} working pages, the last after {drawn[-1]:.0f} s, with {errors} errors")
     print(
-        f"a kernel takes {statistics.median(memory):.0f} MB (at most {max(memory):.0f}); all together {shares:,.0f} MB"
+        f"a kernel takes {statistics.median(memory):.0f} MB (at most {max(memory):.0f}); all together {total:,.0f} MB"
     )
-    for visitor in visitors:  # only the tab: a profile that goes at once may take its farewell with it
+    # Close only the tab. Closing the whole profile could drop the request that shuts down the kernel.
+    for visitor in visitors:
         with visitor.page.expect_event("close"):
             visitor.page.close(run_before_unload=True)
     started = time.perf_counter()
@@ -42,7 +43,7 @@ def rush(browser: Any, server: Any) -> None:
         visitor.leave()
 
 
-def heaviest(browser: Any, server: Any) -> None:
+def heaviest_view(browser: Any, server: Any) -> None:
     query = "&lab_view=compare&n=2000&mu=128&b_tie_breaker=diversity&whole_run=1&speed=3s&lab_n=20&lab_runs=100000"
     visitor = Visitor(browser, 1_920, 1_080, device_scale_factor=2).open(server.url + query)
     visitor.click("Play")
@@ -60,7 +61,7 @@ def heaviest(browser: Any, server: Any) -> None:
     visitor.leave()
 
 
-def loads(browser: Any, server: Any) -> None:
+def repeated_loads(browser: Any, server: Any) -> None:
     visitor, readable, times = Visitor(browser), [], []
     for _ in range(LOADS):
         started = time.perf_counter()
@@ -69,15 +70,15 @@ def loads(browser: Any, server: Any) -> None:
         readable.append(time.perf_counter() - started)
         visitor.page.locator(".lo-matrix image").wait_for()
         times.append(time.perf_counter() - started)
-    print(f"{LOADS} loads in a row drew, in {statistics.median(times):.1f} s (at most {max(times):.1f})")
-    print(f"the opening words were there after {statistics.median(readable):.2f} s (at most {max(readable):.2f})")
+    print(f"{LOADS} consecutive loads were drawn in {statistics.median(times):.1f} s (at most {max(times):.1f})")
+    print(f"the opening text appeared after {statistics.median(readable):.2f} s (at most {max(readable):.2f})")
     assert not visitor.errors, visitor.errors
     visitor.leave()
 
 
 def main() -> None:
     with chromium() as browser, lo_viz("--classroom", "127.0.0.1") as server:
-        for part in (loads, rush, heaviest):
+        for part in (repeated_loads, simultaneous_visitors, heaviest_view):
             part(browser, server)
             wait_for(lambda: not kernels(server))
 

@@ -1,4 +1,4 @@
-"""What the browser benchmarks share: the tests' driver and relay, the two hosts, and a look at kernels."""
+"""Shared helpers of the browser benchmarks: the tests' driver and relay, the two servers, and memory measurement."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ HOSTS = ("lo-viz", "stock Voila")
 
 @contextmanager
 def host(name: str) -> Iterator[tuple[Server, str]]:
-    """A server on loopback, and the dashboard's address, to which more keys can be added with &."""
+    """Start a server on loopback. Yield it and the dashboard's URL, to which more keys can be appended with &."""
     if name == "lo-viz":
         with lo_viz("--classroom", "127.0.0.1") as server:
             yield server, server.url
@@ -30,5 +30,5 @@ def host(name: str) -> Iterator[tuple[Server, str]]:
 
 
 def megabytes(process: psutil.Process) -> float:
-    """Resident memory, counting in full the libraries that kernels share."""
+    """A process's resident memory in MB, including all of the libraries that it shares with other kernels."""
     return process.memory_info().rss / 2**20

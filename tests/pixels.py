@@ -1,4 +1,4 @@
-"""Reads a picture of the matrix back into bits, by its colours."""
+"""Test helpers that decode a picture of the matrix into bits, using its colours."""
 
 import numpy as np
 from PIL import ImageColor
@@ -12,7 +12,7 @@ ONES = ("one", "leading", "faded_one", "faded_leading", "donor", "mutation", "fr
 
 
 def colour_names(image, dark=False):
-    """For each pixel, the nearest of the cells' and frames' colours."""
+    """The name of the nearest cell or frame colour for each pixel."""
     palette, names = DARK if dark else LIGHT, np.array([*ONES, "zero", "mutation_wash", "ink", "page"])
     colours = np.array([ImageColor.getrgb(palette[name]) for name in names], np.int16)
     found, index = np.unique(np.asarray(image.convert("RGBA")).view("<u4")[..., 0], return_inverse=True)
@@ -21,7 +21,7 @@ def colour_names(image, dark=False):
 
 
 def cell_colours(names, layout):
-    """[row, column in the window]: each cell's commonest colour."""
+    """The most common colour of each cell, indexed by row and visible column."""
     cells = np.empty((len(layout.order), len(layout.columns)), object)
     for place, row in enumerate(layout.order):
         top, bottom = layout.y(place), layout.y(place + 1)
@@ -33,8 +33,11 @@ def cell_colours(names, layout):
     return cells
 
 
-def explained(sim):
-    """The run at the state that a picture should show: one step back, if that step's crossover beat the leader."""
+def displayed_state(sim):
+    """The simulation in the state that the picture should show.
+
+    That is one step back if the last step's crossover beat the leader.
+    """
     step = None if sim.interventions_now else sim.last_step
     if step and (step.extra_free_riders or step.near_miss):
         sim = Moment.of(sim).replay()
@@ -43,8 +46,12 @@ def explained(sim):
 
 
 def assert_shows(image, sim, viewport):
-    """The cells match the population, and the frame is on the column that the model names."""
-    layout, names, sim = Layout(viewport, MatrixView.of(sim), True), colour_names(image, viewport.dark), explained(sim)
+    """Assert that the cells match the population and that the right column is framed. Return the layout."""
+    layout, names, sim = (
+        Layout(viewport, MatrixView.of(sim), True),
+        colour_names(image, viewport.dark),
+        displayed_state(sim),
+    )
     bits, best, worst = sim.population, sim.fitness.max(), sim.fitness.min()
     cells = cell_colours(names, layout)
     drawn, true = np.isin(cells, ONES), bits[:, layout.columns]

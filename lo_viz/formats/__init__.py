@@ -1,1 +1,1 @@
-"""What users store and share: links, saved runs, population files and exports."""
+"""The formats that users store and share: links, saved runs, population files and Python scripts."""

@@ -1,4 +1,4 @@
-"""Numbers as people type them: read as meant, or refused."""
+"""Parsing and formatting of numbers that users type. Ambiguous input is rejected."""
 
 from __future__ import annotations
 
@@ -14,27 +14,30 @@ from ..model.rules import RULES
 _DECIMAL = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, _'\u00a0\u202f])\d{3}(\1\d{3})*", re.ASCII)
 _POINT_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}", re.ASCII)
-_LONGEST = 40
+_MAX_LENGTH = 40
 
 
 def _decimal(name: str, text: str) -> Decimal:
-    if len(text) > _LONGEST or not _DECIMAL.fullmatch(text):
+    if len(text) > _MAX_LENGTH or not _DECIMAL.fullmatch(text):
         raise InputError(f"{name} must be a number, not {abbreviate(text)}")
     return Decimal(text.replace(",", "."))
 
 
 def parse_real(name: str, text: str) -> float:
-    """A comma counts as the decimal mark: no real-valued setting reaches a thousand."""
+    """Parse a real number. A comma is a decimal mark, because no real-valued setting reaches 1,000."""
     return float(_decimal(name, text.strip()))
 
 
 def parse_whole(name: str, text: str) -> int:
-    """Reads 1000, 1e3, 1,000 and 1 000; refuses 1.000, which is 1 to some and 1000 to others."""
+    """Parse an integer, such as 1000, 1e3, 1,000 or 1 000.
+
+    1.000 is rejected, because it means 1 in some locales and 1000 in others.
+    """
     text = text.strip()
-    if len(text) <= _LONGEST and (grouped := _GROUPED.fullmatch(text)):
+    if len(text) <= _MAX_LENGTH and (grouped := _GROUPED.fullmatch(text)):
         return int(text.replace(grouped[1], ""))
     if _POINT_OR_THOUSANDS.fullmatch(text):
-        raise InputError(f"{name} is ambiguous as {abbreviate(text)}; write a whole number without a point")
+        raise InputError(f"{name} has the ambiguous value {abbreviate(text)}; write the whole number without a point")
     number = _decimal(name, text)
     if number != number.to_integral_value():
         raise InputError(f"{name} must be a whole number, not {abbreviate(text)}")
@@ -42,7 +45,7 @@ def parse_whole(name: str, text: str) -> int:
 
 
 def parse_setting(field: str, text: str) -> Any:
-    """The value of one of Config's fields. Config checks its range."""
+    """Parse the value of a Config field. Config itself checks the range."""
     word = text.strip().lower()
     if field in (*RULES, "init") or (field, word) == ("p_c", "adaptive"):
         return word
@@ -50,7 +53,7 @@ def parse_setting(field: str, text: str) -> Any:
 
 
 def format_setting(value: object) -> str:
-    """The shortest text that reads back as exactly this value."""
+    """Format a setting as the shortest text that parses back to the same value."""
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")
     if callable(value):

@@ -1,4 +1,7 @@
-"""What a link may say about the page, beside the run. Links rely on these defaults."""
+"""The page options that a link can hold in addition to the run.
+
+Links omit default values, so these defaults must never change.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +25,7 @@ SCENES = (
     "usual_race",
     "plain_win",
 )
-EXPLORE = "explore"  # where the tour leads: the default run, with tasks to try
+EXPLORE = "explore"  # the page after the tour: the default run, with tasks to try
 TOUR, TOUR_STOPS = "tour", 8
 PANELS = ("status", "matrix", "anatomy", "sentence", "account", "diversity", "fitness", "timeline", "algorithm")
 SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "adaptive", "tie_breaker", "init", "seed", "crossover", "mutation")
@@ -45,37 +48,43 @@ GROUPS = {"controls": CONTROLS, "settings": SETTING_CONTROLS, "header": HEADER, 
 HIDEABLE = tuple(dict.fromkeys((*GROUPS, *PANELS, *CONTROLS, *HEADER)))
 
 GUESSES = ("faster", "alike", "slower")
-GROWING_VIEWS = ("gain", "why")  # they follow one setting as n grows
+GROWING_VIEWS = ("gain", "why")  # the views that follow one setting as n grows
 LAB_VIEWS = (*GROWING_VIEWS, "compare", "sweep", "levels", "claims")
 LAB_MOST_SETTINGS, LAB_MOST_RUNS, LAB_MOST_VALUES = 4, 100_000, 24
 
-MOST_CHARACTERS = {"ask": 300, "answer": 600}  # of a teacher's own words
+MAX_CHARACTERS = {"ask": 300, "answer": 600}  # of a teacher's question and answer
 
 
 @dataclass(frozen=True)
 class View:
+    """The display options of the dashboard."""
+
     tab: str = "live"
     speed: str = "guided"
     differences: bool = False
     whole_run: bool = False
     scene: str | None = None
     hide: tuple[str, ...] = ()
-    donors: bool = True  # off only in lessons that come before crossover; links do not hold it
+    donors: bool = True  # off only in lessons before crossover is introduced; not stored in links
     stop: int = 1  # of the tour
     algorithm: bool = False
-    ask: str = ""  # a teacher's own question, which takes the place of the scene's
+    ask: str = ""  # a teacher's question, which replaces the scene's
     answer: str = ""
-    asking: bool = False  # whether the question is still open; links do not hold it, and open with it on
-    theory: bool = True  # off in lessons that hold d* back until Futures has been run; links do not hold it
+    asking: bool = False  # whether the question is still open; not stored, and on when a link is opened
+    theory: bool = True  # off in lessons that hide d* until Futures has been run; not stored in links
 
     @property
     def hidden(self) -> set[str]:
+        """The names of all hidden parts, with groups expanded."""
         return {part for name in self.hide for part in GROUPS.get(name, (name,))}
 
 
 @dataclass(frozen=True)
 class LabOptions:
-    """The Lab's state. All `settings` share n and the seed; a sweep varies the first of them."""
+    """The options of the Lab.
+
+    All `settings` share n and the seed. A sweep varies the first of them.
+    """
 
     view: str = "compare"
     settings: tuple[Config, ...] = (Config(mu=2), Config(mu=2, tie_breaker="diversity"))
@@ -85,9 +94,9 @@ class LabOptions:
     measure: str = "runtime"
     ties: tuple[Rule, ...] = ("offspring", "diversity")
     claim: int = 1
-    gain: Config = field(default_factory=Config)  # the setting of the growing views
+    gain: Config = field(default_factory=Config)  # the setting for `GROWING_VIEWS`
     guess: str | None = None  # a student's prediction for B against A
 
 
-# What someone meets who has named nothing of the Lab. A link that names any of it has the defaults above.
+# The Lab's initial options if a link has no Lab keys. A link with any Lab key gets the defaults above.
 OPENING_LAB = LabOptions(view="gain", settings=(Config(), Config(tie_breaker="diversity")))

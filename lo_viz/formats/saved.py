@@ -1,4 +1,4 @@
-"""Saved runs: versioned JSON. docs/formats.md describes it."""
+"""Saved runs, as versioned JSON. docs/formats.md describes the format."""
 
 from __future__ import annotations
 
@@ -21,15 +21,17 @@ FORMAT, VERSION = "lo_viz run", 1
 
 
 def bit_strings(population: Bits) -> list[str]:
+    """Each individual as a string of 0s and 1s."""
     return [(row + ord("0")).tobytes().decode() for row in population]
 
 
 def is_saved_run(text: str) -> bool:
-    """Whether it is meant as one, even if it is damaged."""
+    """Whether a text looks like a saved run, even a damaged one."""
     return text.lstrip().startswith("{") and (FORMAT in text or '"runs"' in text)
 
 
 def write_moment(moment: Moment) -> str:
+    """Serialise a moment as JSON."""
     for spec in moment.runs:
         spec.check_storable()
     runs = [
@@ -44,30 +46,33 @@ def write_moment(moment: Moment) -> str:
 
 
 def read_moment(text: str) -> Moment:
+    """Parse and validate the JSON of a saved run."""
     try:
         saved = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}: this is not valid JSON ({error.msg})") from None
     except (RecursionError, ValueError):
-        raise InputError("the JSON is nested too deeply or holds an endless number") from None
+        raise InputError("the JSON is nested too deeply or contains a number with too many digits") from None
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-        raise InputError(f'this is not a saved run: that needs "format": "{FORMAT}"')
+        raise InputError(f'this is not a saved run, because it does not contain "format": "{FORMAT}"')
     if (version := whole_number("version", saved.get("version"), 1)) > VERSION:
-        raise InputError(f"the file has the newer format version {version}, and this lo_viz reads {VERSION}; update it")
+        raise InputError(
+            f"the file has the newer format version {version}, but this lo_viz reads version {VERSION}; update lo_viz"
+        )
     _check_keys("the file", saved, ("format", "version", "t", "runs"))
     if not isinstance(saved["runs"], list) or len(saved["runs"]) not in (1, 2):
         raise InputError("runs must be a list of one or two runs")
     specs = tuple(map(_run_spec, saved["runs"]))
     if specs[0].config.n != specs[-1].config.n:
-        raise InputError("both runs must have the same n")
+        raise InputError("both runs must have the same string length n")
     return Moment(specs, whole_number("t", saved["t"], 0, MAX_T))
 
 
 def _check_keys(what: str, value: Any, keys: tuple[str, ...], optional: tuple[str, ...] = ()) -> None:
     if not isinstance(value, dict):
-        raise InputError(f"{what} must be an object with {', '.join(keys)}")
+        raise InputError(f"{what} must be an object with the keys {', '.join(keys)}")
     if missing := [key for key in keys if key not in value and key not in optional]:
-        raise InputError(f"{what} lacks {missing[0]}")
+        raise InputError(f"{what} is missing the key {missing[0]}")
     if unknown := [key for key in value if key not in keys]:
         raise InputError(f"{what} has the unknown key {abbreviate(unknown[0])}")
 
@@ -78,7 +83,7 @@ def _run_spec(run: Any) -> RunSpec:
     config, rows, population = Config(**run["config"]), run["population"], None
     if rows is not None:
         if not isinstance(rows, list) or not all(isinstance(row, str) and not row.strip("01") for row in rows):
-            raise InputError("population must be null or a list of strings of 0 and 1")
+            raise InputError("population must be null or a list of strings of 0s and 1s")
         population = checked_population([[bit == "1" for bit in row] for row in rows], config)
     if not isinstance(run["interventions"], list):
         raise InputError("interventions must be a list")
@@ -94,16 +99,16 @@ def _intervention(item: Any) -> Intervention:
 
 
 def save_run(sim: Simulation, path: str | PathLike[str]) -> None:
-    """Write what is needed to replay a run to its present step, as JSON.
+    """Save a run as JSON, with everything needed to replay it to its current step.
 
-    Every later release opens the file as the same run, and so does Export → Open a file on the page.
+    `load_run`, or Export → Open a file on the page, restores the same run in this and every later release.
 
     Parameters
     ----------
     sim : Simulation
-        The run. One with a rule of your own is refused, since the file never holds code.
+        The run to save. A run with a custom rule is rejected, because the file cannot store code.
     path : str or path
-        The file to write. An older one is replaced.
+        The file to write. An existing file is replaced.
 
     Examples
     --------
@@ -126,12 +131,12 @@ def load_run(path: str | PathLike[str], run: int = 0) -> Simulation:
     path : str or path
         A file from `save_run`, or from Export → Save run on the page.
     run : int, default 0
-        1 gives the second of two runs side by side.
+        Which run to load. Use 1 for the second of two runs that were saved side by side.
 
     Returns
     -------
     Simulation
-        The run with its interventions, ready to go on or back.
+        The run with its interventions. It can be continued or rewound.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""The Python lines that reproduce a moment."""
+"""Export of a moment as a Python script."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from .saved import bit_strings
 
 
 def python_lines(moment: Moment) -> str:
+    """The source code of a script that recreates the runs and advances them to the moment's step."""
     kinds = {type(item).__name__ for spec in moment.runs for item in spec.interventions}
     lines = [f"from lo_viz import {', '.join(sorted({'Config', 'Simulation', *kinds}))}"]
     for name, spec in zip(("sim", "rival"), moment.runs, strict=False):

@@ -1,4 +1,4 @@
-"""Links and saved runs. The pinned ones are what users hold: they must replay as they are, for good."""
+"""Links and saved runs. Users have stored the pinned ones, so those must always replay identically."""
 
 import hashlib
 import json
@@ -73,7 +73,7 @@ def moments(draw):
 
 
 @given(moments())
-def test_links_files_and_scripts_give_the_moment_back(moment):
+def test_a_moment_round_trips_through_links_files_and_scripts(moment):
     link = read_link(write_query(Link(moment)))
     assert not link.notices
     assert write_moment(link.moment) == write_moment(read_moment(write_moment(moment))) == write_moment(moment)
@@ -83,7 +83,7 @@ def test_links_files_and_scripts_give_the_moment_back(moment):
         assert (names[name].population == link.moment.replay(run).population).all()
 
 
-def test_the_view_and_the_lab_go_through_a_link():
+def test_view_and_lab_options_round_trip_through_a_link():
     view = View("lab", "3s", True, True, "pair", ("settings", "fitness"))
     settings = (Config(300, 4, seed=5), Config(300, 2, 0.5, "adaptive", "greedy", seed=5, mutation="one_bit"))
     lab = LabOptions("sweep", settings, 70, "chi", (0.5, 2.0), "donor_chance", ("uniform",), 8, Config(mu=4, seed=9))
@@ -122,7 +122,7 @@ def test_a_bad_value_is_named_and_the_rest_is_kept(bad):
 
 
 @given(st.text(max_size=40), st.text(max_size=40))
-def test_a_teachers_words_go_through_any_kind_of_link(ask, answer):
+def test_a_teachers_question_round_trips_through_every_kind_of_link(ask, answer):
     link = with_question(Link(), f"Why? #1 & 2+2 = 100% urlpath=/{ask}", answer)
     query = write_query(link)
     for text in (query, f"http://localhost:8866/?{query}", binder.binder_link(binder.launch_address("a/b"), query)):
@@ -136,7 +136,7 @@ def test_a_token_is_neither_reported_nor_passed_on():
     assert "SECRET" not in write_query(link)
 
 
-def test_a_moment_too_big_for_a_link_says_so():
+def test_a_run_too_big_for_a_link_gives_a_notice():
     big = Link(Moment((RunSpec(Config(n=2_000, mu=20), np.zeros((20, 2_000), np.int8)),), 5))
     query, whole = shareable_query(big)
     assert not whole
@@ -231,11 +231,11 @@ def test_binder_links_encode_the_query_once_more():
         (parse_whole, str(MAX_SEED), MAX_SEED),
     ],
 )
-def test_numbers_are_read_as_meant(parse, typed, meant):
+def test_common_number_notations_are_parsed(parse, typed, meant):
     assert parse("x", typed) == meant
 
 
 @pytest.mark.parametrize("typed", ["", "1.000", "0,5", "1,00,0", "12abc", "1/2", "50%", "inf", "0x10", "1e9999"])
-def test_doubtful_whole_numbers_are_refused(typed):
+def test_ambiguous_or_invalid_integers_are_rejected(typed):
     with pytest.raises(ValueError, match=r"^x "):
         parse_whole("x", typed)

@@ -1,3 +1,5 @@
+"""Reading population files: the accepted forms, and the messages for invalid files."""
+
 import io
 import json
 import sys
@@ -50,7 +52,7 @@ def saved_by_numpy():
         saved_by_numpy(),
     ],
 )
-def test_files_as_people_save_them(text, tmp_path):
+def test_common_text_formats_are_read_in_every_encoding(text, tmp_path):
     for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252"):
         (path := tmp_path / "population.csv").write_bytes(text.encode(encoding))
         assert read_population(path).tolist() == ROWS, encoding
@@ -64,7 +66,7 @@ def test_a_first_column_of_0_and_1_is_a_label_only_if_the_header_says_so():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"1101\n\n110\n1001", "line 3: .*3 bits .* leading zeros"),
+        (b"1101\n\n110\n1001", "line 3: .*3 bits.* leading zeros"),
         (b"1,1,0\n1,0\n1,1,1", "line 2: .*2 bits"),
         (b"01x0\n1101", "line 1: '01x0'"),
         (b"x,1,1,0\n1,1,0,1", "line 1: 'x'"),
@@ -106,10 +108,10 @@ def test_any_mixture_of_forms_reads_back(rows, separator, line_end, title, label
 @given(st.binary(max_size=40) | st.text("01,;\t \n\"x2:#.{'", max_size=40).map(str.encode))
 def test_any_bytes_give_bits_or_a_message(content):
     try:
-        sound = set(population.parse_population(content).bits.ravel()) <= {0, 1}
+        valid = set(population.parse_population(content).bits.ravel()) <= {0, 1}
     except ValueError as error:
-        sound = str(error).startswith(("line ", "row ", "the ", "this "))
-    assert sound
+        valid = str(error).startswith(("line ", "row ", "the ", "this "))
+    assert valid
 
 
 def npy(array, **options):
@@ -193,11 +195,11 @@ def test_random_populations_read_back_from_every_form(form):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
-def test_damaged_files_give_bits_or_a_refusal(form):
+def test_damaged_files_give_bits_or_an_input_error(form):
     rng, refused = np.random.default_rng(2), 0
-    sound = written(form, rng.integers(0, 2, (4, 6)))
+    valid = written(form, rng.integers(0, 2, (4, 6)))
     for _ in range(300):
-        data = bytearray(sound)
+        data = bytearray(valid)
         for _ in range(rng.integers(1, 4)):
             at = rng.integers(len(data) + 1)
             patch = [b"", bytes([rng.integers(256)]), bytes([rng.choice(list(b"[](){},'\"\n\t -.9e\\:"))])][
@@ -231,30 +233,30 @@ def huge_header():
         (b"b1,b2,b3\n0,1,\n1,1,", "'b3' has no value"),
         (b"a,b,c\n0,1,2\n1,1,1", "line 2: '2'"),
         (b"0b110\n0b1101\n0b1001", "line 1: .*bin"),
-        (b'{"b1": [0, 1], "b2": [1, 1]}', r"rows, columns or counts. A form that works is .*\[\[0, 1, 1\]"),
+        (b'{"b1": [0, 1], "b2": [1, 1]}', r"rows, columns or counts. One accepted form is .*\[\[0, 1, 1\]"),
         (b'{"a": "0110", "b": "1101"}', "rows, columns or counts"),
         (b'{"0110": 2, "1101": 1}', "rows, columns or counts"),
         (b'{"old": [[0, 1]], "new": [[1, 1]]}', "both 'old' and 'new'"),
         (b"[[[0, 1], [1, 1]], [[0, 1], [0, 0]]]", "row 1: .* is not 0 or 1"),
         (b"b1,b2,fitness\n-,-,bits\n0,1,0\n1,0,1", "line 1: both this line and the next"),
         (b"[101, 110]", "'101' is not 0 or 1"),
-        (b"{'0110', '1101'}", "neither JSON"),
-        (b"[[0, , 1], [1, , 1]]", "neither JSON"),
-        (b"parent,child\n0110,1101", "column 'child' .* A form that works is .*0,1,1,0"),
+        (b"{'0110', '1101'}", "not valid JSON"),
+        (b"[[0, , 1], [1, , 1]]", "not valid JSON"),
+        (b"parent,child\n0110,1101", "column 'child' .* One accepted form is .*0,1,1,0"),
         (b"a,b,c\n0,1,2\n1,1,3", "line 2: '2'"),
         (b"Generation 10\n0110 1101\n0110 11x1", "line 3: '11x1'"),
         (b"Last population\n0110 1101\n0110 11x1", "line 3: '11x1'"),
         (b"id,genome,fitness\n7,01x0,5\n1,0110,1", "line 2: '01x0'"),
         (b"[[0, 1], [1, 2]]", "row 2: '2'"),
-        (b"[[0, 1], [1,", "neither JSON"),
-        (b"[[0, 1], __import__('os')]", "neither JSON"),
+        (b"[[0, 1], [1,", "not valid JSON"),
+        (b"[[0, 1], __import__('os')]", "not valid JSON"),
         (b"[" * 100_000, "nested"),
         (b"[" + b"[0,1]," * 300_000 + b"]", "1,024 rows"),
         (b"[" + b"0," * 900_000 + b"]", "100,000 bits"),
         (b"0," * 900_000, "100,000 bits"),
         (b"01\n" * 600_000, "line 1025: .*1,024 rows"),
         (huge_header(), "too large"),
-        (npy(np.ones((9, 9)))[:-1], "cut short"),
+        (npy(np.ones((9, 9)))[:-1], "truncated"),
         (npy(np.array([[0, None]]), allow_pickle=True), "pickled"),
     ],
     ids=lambda value: str(value)[:24],
@@ -264,11 +266,11 @@ def test_what_cannot_be_read_is_refused_with_its_cause(content, message):
         population.parse_population(content)
 
 
-def test_a_header_of_letters_holds_no_false():
+def test_the_letter_f_in_a_header_is_not_read_as_false():
     assert parse_population("A,B,C,D,E,F\nT,T,F,T,F,F").tolist() == [[1, 1, 0, 1, 0, 0]]
 
 
-def test_the_reading_says_what_was_left_out():
+def test_the_summary_lists_what_was_left_out():
     summary = population.parse_population(written("genome", np.array(ROWS))).summary
     assert summary == "3 rows of 4 bits; left out: 1 line of title or header, the column 'fitness', the column 'id'"
 
@@ -294,14 +296,14 @@ def test_a_printed_index_is_never_a_bit(index, n, name, title):
     assert parse_population(title + frame.assign(fitness=1).to_string()).tolist() == rows.tolist()
 
 
-def test_an_index_under_a_header_that_is_one_name_short():
+def test_an_index_is_ignored_if_the_header_is_one_name_short():
     assert parse_population("b1,b2,b3\n1,0,1,1\n0,1,1,0").tolist() == [[0, 1, 1], [1, 1, 0]]
 
 
 @pytest.mark.parametrize("title", ["My final population", "2026 12 20", "   Title", "Run 3, final"])
 def test_a_title_is_not_taken_for_a_short_header(title):
     reading = population.parse_population(f"{title}\n1 0 1 1\n0 1 1 0".encode())
-    assert (reading.bits.tolist(), reading.remarks) == ([[1, 0, 1, 1], [0, 1, 1, 0]], [])
+    assert (reading.bits.tolist(), reading.warnings) == ([[1, 0, 1, 1], [0, 1, 1, 0]], [])
 
 
 @pytest.mark.parametrize(
@@ -325,7 +327,7 @@ def test_a_mark_between_label_and_bits_still_separates(header, mark):
 
 @pytest.mark.parametrize("prefix", ["b", ""])
 @pytest.mark.parametrize("write", ["to_csv", "to_string", "records"])
-def test_columns_out_of_order_keep_it_and_are_pointed_out(prefix, write, tmp_path):
+def test_unsorted_columns_keep_their_order_and_give_a_warning(prefix, write, tmp_path):
     frame = pd.DataFrame(np.eye(3, 11, dtype=int), columns=[f"{prefix}{i}" for i in range(1, 12)])
     path = tmp_path / "rows.txt"
 
@@ -335,14 +337,14 @@ def test_columns_out_of_order_keep_it_and_are_pointed_out(prefix, write, tmp_pat
     save(frame)
     assert read_population(path).tolist() == frame.to_numpy().tolist()  # a warning would be an error here
     save(shuffled := frame.sort_index(axis=1))
-    remark = f"file's order, in which '{prefix}11' comes before '{prefix}2'"
-    with pytest.warns(UserWarning, match=remark):
+    warning = f"file's order, in which '{prefix}11' comes before '{prefix}2'"
+    with pytest.warns(UserWarning, match=warning):
         assert read_population(path).tolist() == shuffled.to_numpy().tolist()
-    assert remark in population.parse_population(path.read_bytes()).summary
+    assert warning in population.parse_population(path.read_bytes()).summary
 
 
 @pytest.mark.parametrize("header", ["b1,b2,b3", "a,b,c"])
-def test_a_header_that_misses_a_column_is_pointed_out(header):
+def test_a_header_with_too_few_names_gives_a_warning(header):
     reading = population.parse_population(f"{header}\n1,0,1,1\n1,1,1,0".encode())
     assert reading.summary.endswith("The header names 3 columns, but all 4 were read as bits")
 
@@ -359,5 +361,5 @@ def test_a_header_that_misses_a_column_is_pointed_out(header):
     ids=["behind a string", "behind a comment", "objects", "sums", "signs"],
 )
 def test_hidden_nesting_is_refused_with_a_message(text):
-    with pytest.raises(ValueError, match=r"nested|neither JSON"):
+    with pytest.raises(ValueError, match=r"nested|not valid JSON"):
         parse_population(text)

@@ -1,4 +1,4 @@
-"""What NumPy, pandas, csv and json write comes back as the same bits, or is refused with a form that works."""
+"""Files written by NumPy, pandas, csv and json are read as the same bits, or rejected with an accepted form."""
 
 import csv
 import io
@@ -38,7 +38,7 @@ class Choices:
     def frame(self):
         mu, n = self.bits.shape
         names = [f"b{i}" for i in range(n)], [f"x_{i + 1}" for i in range(n)], range(1, n + 1)
-        # A header of just 0,1 is a row of bits, whoever reads it.
+        # A header of just 0,1 cannot be distinguished from a row of bits.
         columns = self.one(*names, range(n) if n > 2 else names[0])
         bit_per_column = pd.DataFrame(self.array(), columns=columns)
         frame = self.one(bit_per_column, bit_per_column, pd.DataFrame({"genome": self.rows()}))
@@ -81,7 +81,7 @@ def numpy_print(choose):
 def pandas_csv(choose):
     separator, index = choose.one(",", ";", "\t", " ", "|"), choose.one(True, False)
     options = {"decimal": choose.one(".", ",") if separator == ";" else ".", "quoting": choose.one(0, 0, 1, 2)}
-    if choose.one(True, False, False):  # without a header, an index of 0 and 1 cannot be told from bits
+    if choose.one(True, False, False):  # without a header, an index of 0 and 1 cannot be distinguished from bits
         frame = pd.DataFrame(choose.array())
         return frame.to_csv(sep=separator, header=False, index=index and len(frame) > 2, **options)
     return choose.frame().to_csv(sep=separator, index=index, **options)
@@ -125,7 +125,7 @@ def json_module(choose):
     return choose.one(json.dumps, lambda value: json.dumps(value, indent=1), repr, pprint.pformat)(value)
 
 
-# With the share of files that must be read at least, so that refusing everything does not pass.
+# The minimum fraction of each writer's files that must be read, so that rejecting everything does not pass.
 WRITERS = {
     numpy_save: 1,
     numpy_savetxt: 1,
@@ -139,16 +139,16 @@ WRITERS = {
 
 
 @pytest.mark.parametrize("writer", WRITERS)
-def test_the_same_bits_or_a_clear_refusal(writer):
-    refusals = []
+def test_written_files_are_read_correctly_or_rejected_clearly(writer):
+    errors = []
     for seed in range(TRIES):
         choose = Choices(seed)
         content = writer(choose)
         try:
             bits = parse_population(content if isinstance(content, bytes) else content.encode()).bits
-        except InputError as refusal:
-            refusals.append(str(refusal))
+        except InputError as error:
+            errors.append(str(error))
         else:
             assert bits.tolist() == choose.bits.tolist(), content
-    assert all("A form that works is" in refusal for refusal in refusals)
-    assert 1 - len(refusals) / TRIES >= WRITERS[writer]
+    assert all("One accepted form is" in error for error in errors)
+    assert 1 - len(errors) / TRIES >= WRITERS[writer]

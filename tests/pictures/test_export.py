@@ -1,3 +1,5 @@
+"""Exports as HTML, GIF, SVG and PNG."""
+
 import base64
 import io
 import json
@@ -43,7 +45,7 @@ def share_of(colour, png):
     return (np.abs(pixels - ImageColor.getrgb(LIGHT[colour])).sum(axis=2) < 30).mean()
 
 
-def drawn_elsewhere(svg):
+def rasterise(svg):
     return bytes(resvg_py.svg_to_bytes(svg_string=svg.decode(), dpi=96))
 
 
@@ -56,7 +58,7 @@ def test_a_whole_default_run_keeps_every_event_within_3_mb(tmp_path):
     stills = {frame["t"]: frame for frame in data["frames"] if not frame["passing"]}
     for step in iter(lambda: sim.run_until(["improvement", "consolidation", "near_miss"]), None):
         assert stills[step.t]["extra"] == bool(step.extra_free_riders)
-    assert (min(stills), max(stills), "Every event" in data["remark"]) == (0, sim.t, True)
+    assert (min(stills), max(stills), "every event" in data["remark"].lower()) == (0, sim.t, True)
     for t in list(stills)[::15]:
         image = Image.open(io.BytesIO(base64.b64decode(stills[t]["pictures"][0].partition(",")[2])))
         assert_shows(image, run_at(t), Viewport(*image.size))
@@ -67,21 +69,21 @@ def test_a_long_run_is_thinned_further_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr("lo_viz.pictures.export._FRAMES", {"html": (10, 30)})
     export(sim := run_at(10**7, Config(300)), path := tmp_path / "run.html", start=2_000)
     data, events = recorded(path), sim.events()
-    assert "thinned further" in data["remark"]
+    assert re.search(r"only 30 .*events", data["remark"])
     assert {frame["t"] for frame in data["frames"] if frame["extra"]} == set(
         events.t[(events.event == "extra_free_rider") & (events.t >= 2_000)]
     )
     assert data["frames"][0]["t"] == 2_000
 
 
-def test_one_row_gets_no_plot_of_d(tmp_path):
+def test_a_single_individual_gets_no_plot_of_d(tmp_path):
     export(run_at(5, Config(mu=1)), path := tmp_path / "run.html")
     export(run_at(5, Config(mu=1)), tmp_path / "run.svg")
     assert (recorded(path)["plots"], "Diversity" in (tmp_path / "run.svg").read_text()) == ([], False)
 
 
 @pytest.mark.slow
-def test_a_gif_holds_on_the_key_moment(tmp_path):
+def test_a_gif_pauses_at_the_key_moment(tmp_path):
     export(run_at(4_497), path := tmp_path / "clip.gif", start=4_492)
     with Image.open(path) as clip:
         seconds = [frame.info["duration"] / 1_000 for frame in ImageSequence.Iterator(clip)]
@@ -97,13 +99,13 @@ def test_one_moment_is_drawn_outside_a_browser(source, tmp_path):
     for kind in ("svg", "png"):
         export(source, tmp_path / f"moment.{kind}")
     svg = (tmp_path / "moment.svg").read_bytes()
-    words = "".join(ET.fromstring(svg).itertext())
-    assert ("A win" in words, b"var(" in svg, re.search(r"[dp]_[ct]", re.sub(r"\s", "", words))) == (
+    text = "".join(ET.fromstring(svg).itertext())
+    assert ("An extra free rider" in text, b"var(" in svg, re.search(r"[dp]_[ct]", re.sub(r"\s", "", text))) == (
         True,
         False,
         None,
     )
-    for png in (drawn_elsewhere(svg), (tmp_path / "moment.png").read_bytes()):
+    for png in (rasterise(svg), (tmp_path / "moment.png").read_bytes()):
         assert share_of("page", png) > 0.4
         assert min(share_of(colour, png) for colour in ("leading", "extra", "equilibrium")) > 0.001
 
@@ -114,7 +116,7 @@ def test_the_labs_figures_are_drawn_outside_a_browser(view):
     batch = Batch(plan(options)[0], 20)
     batch.run()
     charts = views.report(options, batch.results(), True).charts
-    png = drawn_elsewhere(figure_bytes(charts, "svg"))
+    png = rasterise(figure_bytes(charts, "svg"))
     assert (share_of("page", png) > 0.7, share_of("ink", png) > 0) == (True, True)
 
 
@@ -163,7 +165,7 @@ def test_a_failure_while_writing_leaves_the_old_file(tmp_path, monkeypatch):
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
 
 
-def test_text_stays_text_in_all_four(tmp_path, capsys):
+def test_a_rule_name_is_escaped_in_every_format(tmp_path, capsys):
     def rule(offspring, rival, others, rng):
         return True
 

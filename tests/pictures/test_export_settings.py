@@ -1,4 +1,4 @@
-"""The same call gives the same file, whatever the user has told matplotlib."""
+"""Exports do not depend on the user's Matplotlib settings."""
 
 import io
 import os
@@ -47,7 +47,7 @@ def exported(path):
 def test_an_export_ignores_the_users_settings_and_leaves_them_alone(kind, tmp_path):
     plain = exported(tmp_path / f"plain.{kind}")
     with matplotlib.style.context(["dark_background", SETTINGS]):
-        before = dict(dict.items(matplotlib.rcParams))  # as they are, without choosing a backend
+        before = dict(dict.items(matplotlib.rcParams))  # raw values, so that no backend is chosen
         assert exported(tmp_path / f"styled.{kind}") == plain
         assert dict(dict.items(matplotlib.rcParams)) == before
 

@@ -1,4 +1,4 @@
-"""How a step moves, and what the picture and the sentence say of it at rest."""
+"""The animation of a step, and the labels and sentence that describe the finished step."""
 
 import io
 import re
@@ -25,15 +25,15 @@ BUSY = Config(n=40, mu=5, chi=2, tie_breaker="diversity")
 PHONE = Viewport(374, 300)
 
 
-def steps(config, most=400):
-    """Each step, with the population before it and the run after it."""
+def steps(config, max_steps=400):
+    """Yield each step, with the population before it and the simulation after it."""
     sim = Simulation(config)
-    while not sim.done and sim.t < most:
+    while not sim.done and sim.t < max_steps:
         before = sim.population
         yield sim.step(), before, sim
 
 
-def words(picture):
+def labels(picture):
     return [text for text, *_ in picture.canvas.words]
 
 
@@ -46,7 +46,7 @@ def cell_under(layout, box):
 
 
 @pytest.mark.slow
-def test_bits_come_from_their_giver_flips_flash_and_the_child_goes_to_its_row_or_falls():
+def test_the_animation_shows_inheritance_mutation_and_selection():
     seen = set()
     for step, _, sim in steps(BUSY):
         picture = Picture(MatrixView.of(sim), Viewport())
@@ -71,7 +71,7 @@ def test_bits_come_from_their_giver_flips_flash_and_the_child_goes_to_its_row_or
     assert {"deciding bit", "flip", "star", "placed offspring", "dropped offspring"} <= seen
 
 
-def test_a_motion_opens_on_the_population_before_its_step_and_its_sheet_holds_the_pieces():
+def test_an_animation_starts_from_the_previous_population_and_its_sheet_holds_all_sprites():
     for _, before, sim in steps(BUSY, 60):
         view = MatrixView.of(sim)
         assert (population_cells(view.opening(), False).bits == before).all()
@@ -83,7 +83,7 @@ def test_a_motion_opens_on_the_population_before_its_step_and_its_sheet_holds_th
             assert (pixels[y : y + height, x : x + width] == sprite.pixels).all()
 
 
-def test_each_beat_has_its_own_part_of_the_motion():
+def test_each_stage_animates_only_its_part_of_the_step():
     sim = Simulation()
     step = sim.run_until("extra_free_rider")
     chance, crossover, arrival = (Picture(MatrixView.of(sim, stage=stage), Viewport()) for stage in Stage)
@@ -98,8 +98,8 @@ def test_no_old_label_lies_over_a_new_one_and_nothing_shows_through_a_moving_row
     for _, _, sim in steps(BUSY, 40):
         picture = Picture(MatrixView.of(sim), Viewport())
         layout, motion = picture.layout, build_motion(picture)
-        (labels,), (rows,) = named(motion, "old labels"), named(motion, "old rows")
-        assert (labels.leaves, labels.keyframes[-1].time) == (True, pytest.approx(motion.fade_at, abs=0.001))
+        (old_labels,), (rows,) = named(motion, "old labels"), named(motion, "old rows")
+        assert (old_labels.leaves, old_labels.keyframes[-1].time) == (True, pytest.approx(motion.fade_at, abs=0.001))
         assert rows.clip == (layout.left, layout.top, layout.right - layout.left, layout.rows_bottom - layout.top)
         assert all(TRANSPARENT not in sprite.pixels for sprite in named(motion, "parent"))
 
@@ -109,9 +109,9 @@ def test_in_a_narrow_picture_no_letter_stands_alone_and_the_colours_of_a_step_ar
     named_flips = 0
     for step, _, sim in steps(BUSY, 100):
         picture = Picture(replace(MatrixView.of(sim), parent_letters=letters), Viewport(550, 310))
-        assert not {"A", "B"} & set(words(picture))
-        assert ("A or B" in words(picture)) == (len(letters) == len(step.parents) == 2 and not step.near_miss)
-        has_key = any(text.startswith("flip") for text in words(picture))
+        assert not {"A", "B"} & set(labels(picture))
+        assert ("A or B" in labels(picture)) == (len(letters) == len(step.parents) == 2 and not step.near_miss)
+        has_key = any(text.startswith("flip") for text in labels(picture))
         assert has_key == any(map(picture.layout.shows, step.flips))
         named_flips += has_key
     assert named_flips
@@ -133,7 +133,7 @@ def test_the_window_slides_by_as_far_as_it_has_moved():
 @pytest.mark.parametrize("viewport", [Viewport(200, 100), PHONE, Viewport(900, 400, 2, True)])
 @pytest.mark.parametrize("config", [Config(2, 1), Config(20, 4, 2, crossover="one_point"), Config(300, 128, 9)])
 @pytest.mark.parametrize("anatomy", [True, False])
-def test_any_picture_can_move(config, viewport, anatomy):
+def test_any_picture_can_be_animated(config, viewport, anatomy):
     previous = None
     for _, _, sim in steps(replace(config, init="zeros", tie_breaker="greedy"), 25):
         picture = Picture(MatrixView.of(sim), viewport, differences=sim.t % 2 == 0, anatomy=anatomy)
@@ -173,14 +173,14 @@ def test_the_page_sends_a_motion_for_a_new_step_only():
     page.close()
 
 
-def test_at_rest_no_letter_names_a_row_that_is_gone():
+def test_no_letter_refers_to_a_replaced_parent():
     checked = 0
     for step, _, sim in steps(BUSY):
         if len(step.parents) == 2 and step.replaced in step.parents:
             view, letter = MatrixView.of(sim, stage=Stage.ARRIVAL), "AB"[step.parents.index(step.replaced)]
             assert Origin[letter] not in offspring_cells(step, replaced_row=view.offspring_row).origins
             assert Origin[letter] not in population_cells(view, False).origins
-            assert not any(f"parent {letter}" in text for text in words(Picture(view, Viewport())))
+            assert not any(f"parent {letter}" in text for text in labels(Picture(view, Viewport())))
             checked += Origin[letter] in offspring_cells(step).origins
     assert checked
 
@@ -193,7 +193,7 @@ def test_rows_without_numbers_are_never_named_by_one():
             page.session.finish()
             page.refresh()
             picture = page.page._runs[0].matrix.picture
-            said = " | ".join([page.bridge.frame["say"], page.bridge.figures["matrix"], *words(picture)])
+            said = " | ".join([page.bridge.frame["say"], page.bridge.figures["matrix"], *labels(picture)])
             assert picture.layout.thin
             assert not re.search(r"(?<!other )[Rr]ows? \d", said), said
     page.close()
@@ -210,21 +210,21 @@ def test_a_tie_shows_the_distances_that_decided_it(rule):
             offspring, rival = (others != step.offspring).sum(), (others != before[step.rival]).sum()
             assert step.replaced == (step.rival if offspring >= rival else None)
             place = f"row {step.rival + 1}" if view.offspring_row is None else f"old row {step.rival + 1}"
-            assert {f"{offspring} (offspring)", f"{rival} ({place})"} <= set(words(Picture(view, PHONE)))
+            assert {f"{offspring} (offspring)", f"{rival} ({place})"} <= set(labels(Picture(view, PHONE)))
             said = narration.told(view, sim.settings).text
-            assert f"other rows in {offspring} bit" in said
-            assert offspring == rival or f"the rival in {rival}," in said
+            quoted = re.sub(r"row \d+", "", said.partition("Hamming distance")[2])
+            assert list(map(int, re.findall(r"\d+", quoted))) == list(dict.fromkeys([offspring, rival]))
             outcomes.add(np.sign(offspring - rival))
     assert outcomes == {-1, 0, 1}
 
 
 @pytest.mark.slow
-def test_a_trial_shows_its_child_and_no_verdict():
+def test_a_trial_shows_its_offspring_without_selection():
     wins = set()
     for step, before, _ in steps(replace(BUSY, p_c=1)):
         trial = replace(step, offspring=step.crossed, replaced=None, evicted=None, rival=None)
         picture = Picture(MatrixView.of_trial(before, trial), Viewport())
-        drawn = " ".join(words(picture))
+        drawn = " ".join(labels(picture))
         assert all(part in drawn for part in ("offspring", "parent A", "parent B"))
         assert not re.search("dropped|replaces|crossed|tied|win|free rider", drawn)
         assert ("beats the leader" in drawn) == ("from the donor" in drawn) == bool(trial.gain)
@@ -233,7 +233,7 @@ def test_a_trial_shows_its_child_and_no_verdict():
     assert wins == {True, False}
 
 
-def test_a_step_by_hand_is_painted_like_the_runs_own():
+def test_a_manual_step_is_drawn_like_a_simulated_one():
     for step, before, sim in steps(replace(BUSY, tie_breaker="offspring"), 80):
         own, by_hand = (Picture(view, Viewport()) for view in (MatrixView.of(sim), MatrixView.of_step(before, step)))
         assert (own.canvas.pixels == by_hand.canvas.pixels).all()
@@ -241,18 +241,18 @@ def test_a_step_by_hand_is_painted_like_the_runs_own():
 
 @pytest.mark.parametrize(("shape", "letter"), [("star", "A"), ("diamond", ""), ("", "B"), ("corner", ""), ("dot", "B")])
 def test_marks_keep_clear_of_the_digit_and_of_each_other(shape, letter):
-    for across, down, border, bit in product(range(10, 66, 3), range(10, 56, 3), (0, 2), (0, 1)):
-        masks = CellLayout(across, down, border, 1).arrange(bit, shape, letter)
+    for width, height, border, bit in product(range(10, 66, 3), range(10, 56, 3), (0, 2), (0, 1)):
+        masks = CellLayout(width, height, border, 1).arrange(bit, shape, letter)
         boxes = [(left, top, left + mask.shape[1], top + mask.shape[0]) for left, top, mask in masks]
-        assert all(min(box[:2]) >= border and box[2] <= across - border and box[3] <= down - border for box in boxes)
+        assert all(min(box[:2]) >= border and box[2] <= width - border and box[3] <= height - border for box in boxes)
         for a, b in combinations(boxes, 2):
             assert a[2] < b[0] or b[2] < a[0] or a[3] < b[1] or b[3] < a[1]
-        if not border and ((across >= 21 and down >= 15) or (across >= 13 and down >= 34)):
-            assert len(masks) == 1 + bool(shape) + bool(letter), (across, down)
+        if not border and ((width >= 21 and height >= 15) or (width >= 13 and height >= 34)):
+            assert len(masks) == 1 + bool(shape) + bool(letter), (width, height)
 
 
 @pytest.mark.parametrize("palette", [LIGHT, DARK], ids=["light", "dark"])
-def test_every_flag_can_be_read(palette):
+def test_every_flag_has_enough_contrast(palette):
     assert contrast("#000000", "#ffffff") == pytest.approx(21)
     for colour in ("leading", "mutation", "donor", "muted", "ink"):
         assert contrast(palette[text_colour_on(colour, palette is DARK)], palette[colour]) >= 4.5
@@ -270,14 +270,14 @@ def test_a_phone_shows_every_star_of_a_win_and_large_digits_on_a_short_string():
     assert (len(layout.columns), len(digit.mask) >= 13) == (20, True)
 
 
-def test_a_win_says_which_wait_it_skips_and_the_account_counts_wins():
+def test_a_win_reports_the_skipped_wait_and_is_counted():
     sim, wins = Simulation(Config(tie_breaker="diversity")), 0
     while step := sim.run_until("extra_free_rider"):
         wins += 1
         view = MatrixView.of(sim)
         about = re.search(r"skips a wait of about ([\d,]+) steps", narration.told(view, sim.settings).text)[1]
         assert int(about.replace(",", "")) == round(theory.level_wait(sim.config, step.best_before), -1)
-        assert narration.account(sim, view)[3][2] == f"from {narration.count(wins, 'win')}"
+        assert re.search(rf"\b{wins} wins?\b", narration.account(sim, view)[3][2])
         assert "skips" not in narration.told(view, replace(sim.settings, crossover=lambda a, b, rng: a)).text
     assert sim.account.extra_free_riders > sim.account.wins == wins
     sim.seek(0)

@@ -1,4 +1,4 @@
-"""Joining the modules. That the joined scripts run is tested in the browser."""
+"""The JavaScript bundler. The browser tests check that the bundles run."""
 
 import pytest
 
@@ -25,8 +25,8 @@ def test_a_module_comes_once_and_before_those_that_import_it(tmp_path):
         'import { a as b } from "./a.js";',
     ],
 )
-def test_another_form_is_refused_with_its_file_and_line(line, tmp_path):
+def test_unsupported_syntax_is_rejected_with_its_file_and_line(line, tmp_path):
     (tmp_path / "odd.js").write_text(line + "\n")
-    with pytest.raises(SyntaxError, match=r"odd\.js") as refusal:
+    with pytest.raises(SyntaxError, match=r"odd\.js") as error:
         bundle_scripts(tmp_path / "odd.js")
-    assert line in str(refusal.value)
+    assert line in str(error.value)

@@ -1,8 +1,8 @@
-"""Rows of bits as people and programs save them. docs/formats.md names the forms; what has two readings is refused.
+"""Reading a population from a file. docs/formats.md lists the accepted forms; ambiguous files are rejected.
 
-1. A file is a .npy array (arrays.py), a list in brackets (literals.py), or else a table (tables.py).
-2. Each gives a Grid of cells. Columns at its ends that are not bits are left out (columns.py).
-3. What remains must be rows of 0 and 1, all of one length (grid.py).
+1. The file is parsed as a .npy array (arrays.py), a bracketed list (literals.py), or otherwise a table (tables.py).
+2. Each parser produces a Grid of cells. Leading and trailing columns that are not bits are removed (columns.py).
+3. The remaining cells must form rows of 0s and 1s that all have the same length (grid.py).
 """
 
 from __future__ import annotations
@@ -20,40 +20,41 @@ from .grid import Limits, Reading
 
 
 def read_population(path: str | PathLike[str]) -> Bits:
-    """Read rows of bits from a file, to start a run from.
+    """Read an initial population from a file, with one individual in each row.
 
-    A file that cannot be read, or can be read in two ways, raises a ValueError that names the cause and the place.
-    A header that does not fit the bits gives a warning.
+    An invalid or ambiguous file raises a ValueError that names the cause and the line or row.
+    A header that does not match the bits gives a warning.
 
     Parameters
     ----------
     path : str or path
-        Text or CSV with a row on each line, a list as JSON, Python or NumPy write it, or a .npy file. It may have
-        up to 2 MB. Titles, labels and a fitness column are left out. docs/formats.md has all the forms.
+        A text or CSV file with one row per line, a list as written by JSON, Python or NumPy, or a .npy file, of
+        up to 2 MB. Titles, labels and a fitness column are ignored. docs/formats.md lists all accepted forms.
 
     Returns
     -------
     numpy.ndarray
-        The μ×n bits, as int8.
+        The population, as a μ×n array of int8.
 
     Examples
     --------
     >>> import pathlib, tempfile
     >>> from lo_viz import read_population
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "rows.csv")
+    ...     path = pathlib.Path(folder, "population.csv")
     ...     _ = path.write_text("genome,fitness\\n1101,2\\n0110,0")
     ...     read_population(path).tolist()
     [[1, 1, 0, 1], [0, 1, 1, 0]]
     """
     with Path(path).open("rb") as file:
         reading = parse_population(file.read(MOST_BYTES + 1))
-    for remark in reading.remarks:
-        warnings.warn(f"{Path(path).name}: {remark}.", stacklevel=2)
+    for warning in reading.warnings:
+        warnings.warn(f"{Path(path).name}: {warning}.", stacklevel=2)
     return reading.bits
 
 
 def parse_population(data: bytes, limits: Limits | None = None) -> Reading:
+    """Parse the contents of a population file. `limits` defaults to the engine's limits on μ and n."""
     check_size(data)
     limits = limits or Limits()
     if arrays.is_npy(data):
@@ -61,9 +62,9 @@ def parse_population(data: bytes, limits: Limits | None = None) -> Reading:
     text = decode(data)
     if is_saved_run(text):
         read_moment(text)
-        raise InputError("this is a saved run, not rows of bits; open it with load_run")
-    read, form = (literals.read, literals.FORM) if literals.looks_like_one(text) else (tables.read, tables.FORM)
+        raise InputError("this is a saved run, not a population file; open it with load_run")
+    read, form = (literals.read, literals.FORM) if literals.is_literal(text) else (tables.read, tables.FORM)
     try:
         return read(text, limits).reading(limits)
-    except InputError as refusal:
-        raise InputError(f"{refusal}. A form that works is {form}") from None
+    except InputError as error:
+        raise InputError(f"{error}. One accepted form is {form}") from None

@@ -1,4 +1,4 @@
-"""The spellings of bits in one cell."""
+"""Recognition of the ways in which a cell can spell bits."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from collections.abc import Callable
 from functools import cache
 
 SCIENTIFIC = re.compile(r"\d([.,]\d+)?e\+?\d+", re.IGNORECASE)
-WORD = re.compile(r'\[[^][]*\]|"[^"]*"|\S+')  # between spaces, a list or a text in quotes is one
+WORD = re.compile(r'\[[^][]*\]|"[^"]*"|\S+')  # a bracketed list or a quoted text counts as one word
 QUOTES = "\"'=\u2018\u2019\u201c\u201d"
 _PADDED_BIT = re.compile(r"([01])(?:\.0*|,0+)?(e\+?0+)?", re.IGNORECASE)  # 1., 1.0, or numpy.savetxt's 1.000e+00
-_TRUTHS = {
+_TRUTH_VALUES = {
     word: bit
     for pair in ("false true", "no yes", "falsch wahr", "faux vrai", "falso verdadero")
     for word, bit in zip(pair.split(), "01", strict=True)
@@ -27,34 +27,40 @@ def resembles_bits(text: str) -> bool:
     return 2 * (text.count("0") + text.count("1")) > len(text) or SCIENTIFIC.fullmatch(text) is not None
 
 
-def _word_as_bits(word: str, truths: bool) -> str:
-    """Empty if it spells none. `truths` allows True, F, FTTF and the like, which in a file of digits are labels."""
+def _word_as_bits(word: str, truth_values: bool) -> str:
+    """The bits that a word spells, or an empty string if it spells none.
+
+    `truth_values` also accepts truth values such as True, F or FTTF. In a file of digits, those would be labels.
+    """
     digits = word.removeprefix("0b").replace("_", "") if word.startswith("0b") else word
     if is_bits(digits):
         return digits
     if padded := _PADDED_BIT.fullmatch(word):
         return padded[1]
-    if not truths:
+    if not truth_values:
         return ""
     lower = word.lower()
-    return _TRUTHS.get(lower, "") if lower.strip("tf") else lower.translate(_LETTERS)
+    return _TRUTH_VALUES.get(lower, "") if lower.strip("tf") else lower.translate(_LETTERS)
 
 
-def speller(truths: bool) -> Callable[[str], str]:
-    """Gives a cell as a string of 0 and 1 where it spells one, also in groups or as a list; else as it is."""
+def cell_parser(truth_values: bool) -> Callable[[str], str]:
+    """Create a cached function that converts a cell to a string of 0s and 1s.
+
+    The function also accepts bits in groups or in a list. Any other cell is returned without its quotes.
+    """
 
     @cache
-    def spell(cell: str) -> str:
+    def parse_cell(cell: str) -> str:
         cell = cell.strip(QUOTES).strip()
         is_list = cell[:1] + cell[-1:] in ("[]", "()") and " " in cell
         words = cell[1:-1].replace(",", " ").split() if is_list else re.split("[ \u00a0]+", cell)
-        bits = [_word_as_bits(word, truths) for word in words]
+        bits = [_word_as_bits(word, truth_values) for word in words]
         return "".join(bits) if all(bits) else cell
 
-    return spell
+    return parse_cell
 
 
-def spells_truths(line: str) -> bool:
-    """Whether a row has its bits in words or letters. A single one may be a label."""
+def uses_truth_values(line: str) -> bool:
+    """Whether a line spells its bits as truth values. It needs at least two, because one could be a label."""
     words = re.findall(r"[a-zA-Z]+", line[:2_000])
-    return sum(len(_word_as_bits(word, truths=True)) for word in words) > 1
+    return sum(len(_word_as_bits(word, truth_values=True)) for word in words) > 1

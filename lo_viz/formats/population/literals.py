@@ -1,7 +1,8 @@
-"""JSON, and what Python and NumPy print. One parser reads all three, and every value in it stays text.
+"""The reader for JSON and for lists as Python and NumPy print them.
 
-The list begins at the first line that opens with a bracket, perhaps after `name =`. Lists and objects that only wrap
-the rows are taken off. A row is a string, a list of bits, or a record, whose keys are the header.
+One parser handles all three, and keeps every value as text. The list begins on the first line that starts with a
+bracket, optionally after `name =`. Lists and objects that merely wrap the rows are removed. A row is a string, a list
+of bits, or a record whose keys form the header.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from .columns import keep_bit_columns
 from .grid import SHORTENED, Grid, Limits, Row
 
 FORM = "a list of rows, such as [[0, 1, 1], [1, 0, 1]]"
-_MOST_DEPTH = 6
+_MAX_DEPTH = 6
 _CALL = r"(?:(?:np\.|numpy\.)\w+|array)"
 _START = re.compile(rf"^[ \t]*(?:[A-Za-z_][\w ]{{0,40}}[=:][ \t]*)?(?={_CALL}\(|[\[({{](?!\d+ rows x))", re.MULTILINE)
 _ROW_OF_BITS = re.compile(r"^\W*[01]\W*[01][01\W]*$", re.MULTILINE)
@@ -34,8 +35,11 @@ _TOKEN = re.compile(
 )
 
 
-def looks_like_one(text: str) -> bool:
-    """Brackets that all close before the text ends stand around a title, a label or a cell of a table."""
+def is_literal(text: str) -> bool:
+    """Whether a text is a bracketed list.
+
+    Brackets that all close before the end of the text belong to a title, a label or a cell of a table.
+    """
     start = _START.search(text[:2_000])
     if start is None or _ROW_OF_BITS.search(text[: start.start()]):
         return False
@@ -43,6 +47,7 @@ def looks_like_one(text: str) -> bool:
 
 
 def read(text: str, limits: Limits) -> Grid:
+    """Parse a bracketed list into a grid of cells."""
     start = _START.search(text)
     assert start is not None
     grid = Grid([], ["the lines above the rows"] if text[: start.start()].strip() else [])
@@ -58,9 +63,12 @@ def read(text: str, limits: Limits) -> Grid:
 
 
 def _parse(text: str, start: int, limits: Limits) -> list[Any]:
-    """The values in the text, as there may be one on each line. Commas are optional, since NumPy prints none."""
+    """Parse all top-level values, of which there may be one per line.
+
+    Commas are optional, because NumPy prints none.
+    """
     items: list[Any] = []
-    around: list[tuple[str, list[Any]]] = []  # for each open bracket, that bracket and the items before it
+    stack: list[tuple[str, list[Any]]] = []  # for each open bracket, that bracket and the items before it
     brackets = 0
     for token in _TOKEN.finditer(text, start):
         kind = token.lastgroup or ""
@@ -70,27 +78,27 @@ def _parse(text: str, start: int, limits: Limits) -> list[Any]:
             if len(items) > 3 * limits.bits:  # a record has a key, a colon and a value for each bit
                 raise InputError(f"the list is too long: {limits.too_many_rows}, and {limits.wrong_length}")
         elif kind == "opens":
-            around.append((word, items))
+            stack.append((word, items))
             items, brackets = [], brackets + 1
-            if len(around) > _MOST_DEPTH:
-                raise InputError(f"the list is nested more than {_MOST_DEPTH} deep")
+            if len(stack) > _MAX_DEPTH:
+                raise InputError(f"the list is nested more than {_MAX_DEPTH} levels deep")
             if brackets > 4 * limits.rows:
                 raise InputError(f"the list is too long: {limits.too_many_rows}")
-        elif kind == "closes" and around and (value := _closed(around[-1][0] + word, items)) is not None:
-            items = around.pop()[1]
+        elif kind == "closes" and stack and (value := _closed(stack[-1][0] + word, items)) is not None:
+            items = stack.pop()[1]
             items.append(value)
         elif word.startswith(("...", "…")):
             raise InputError(SHORTENED)
         elif kind != "remark":
             line = text.count("\n", 0, token.end()) + 1
-            raise InputError(f"line {line}: the list is neither JSON nor a print of Python's at {abbreviate(word)}")
-    if around:
-        raise InputError("the list is neither JSON nor a print of Python's: a bracket is never closed")
+            raise InputError(f"line {line}: the list is not valid JSON or Python at {abbreviate(word)}")
+    if stack:
+        raise InputError("the list is not valid JSON or Python, because a bracket is never closed")
     return items
 
 
 def _closed(brackets: str, items: list[Any]) -> list[Any] | dict[str, Any] | None:
-    """What the items between these two brackets make; None if they make nothing."""
+    """The list or dict that the items between a pair of brackets form, or None if they form neither."""
     if brackets == "{}" and len(items) % 3 == 0 and all(colon == ":" for colon in items[1::3]):
         return {str(key).strip(QUOTES): value for key, value in zip(items[::3], items[2::3], strict=True)}
     if brackets == "()" and len(items) == 1 and isinstance(items[0], list):
@@ -99,9 +107,9 @@ def _closed(brackets: str, items: list[Any]) -> list[Any] | dict[str, Any] | Non
 
 
 def _unwrapped(values: list[Any], grid: Grid) -> tuple[list[Any], list[str]]:
-    """The rows, and the names that pandas writes beside them as "columns"."""
+    """Remove the wrappers around the rows. Return the rows, and the names under pandas' "columns" key."""
     if len(values) == 1 and isinstance(values[0], dict) and not _holds_rows(values[0]):
-        raise InputError("the object holds no list of rows, and its own entries could be rows, columns or counts")
+        raise InputError("the object holds no list of rows, and its entries could be rows, columns or counts")
     while len(values) == 1 and _holds_rows(values[0]):
         wrapper = values[0]
         if isinstance(wrapper, list):
@@ -118,7 +126,7 @@ def _unwrapped(values: list[Any], grid: Grid) -> tuple[list[Any], list[str]]:
 
 
 def _holds_rows(value: Any) -> bool:
-    """Whether this is around the rows, and not one of them."""
+    """Whether a value is a container of rows, as opposed to a single row."""
     if isinstance(value, dict):
         return any(map(_holds_rows, value.values()))
     return isinstance(value, list) and any(not isinstance(item, str) or _is_bit_string(item) for item in value[:2])
@@ -135,10 +143,10 @@ def _row(place: str, value: Any, header: list[str], grid: Grid) -> Row:
         value = list(value.values())
     cells = [value] if isinstance(value, str) else value
     if not isinstance(cells, list) or not cells:
-        raise InputError(f"{place} is not a list of bits, a string of them, or a record like the first")
+        raise InputError(f"{place} is not a list of bits, a bit string, or a record with the same keys as row 1")
     if header:
         return Row(place, [" ".join(map(str, cell)) if isinstance(cell, list) else str(cell) for cell in cells])
     for cell in cells:
-        if not isinstance(cell, str) or (len(cells) > 1 and len(grid.spell(cell)) > 1):
+        if not isinstance(cell, str) or (len(cells) > 1 and len(grid.parse_cell(cell)) > 1):
             raise InputError(f"{place}: {abbreviate(cell)} is not 0 or 1")
     return Row(place, cells)

@@ -1,12 +1,13 @@
-"""Text with a row on each line: bit strings, or cells between separators, below any title and header.
+"""The reader for text with one row per line, as bit strings or as separated cells, below an optional title and header.
 
-The last line is surely a row, so the others are judged by it.
+The last line is always a row, so it serves as the model for the others.
 
 1. Blank lines and comments are skipped.
-2. A table as pandas prints it is cut by its layout (frames.py). In any other, the separator is the mark that cuts the
-   most bits out of the last line, or else the space.
-3. The rows begin at the first line with bits where the last one has them. So a row with a typo is refused, not skipped.
-4. The line above them is the header.
+2. A printed pandas DataFrame is split by its layout (frames.py). Any other table is split at the separator that
+   yields the most bits in the last line, or otherwise at spaces.
+3. The rows begin at the first line that has bits in the same cells as the last line. A row with a typo therefore
+   causes an error and is not skipped.
+4. The line above the rows is the header.
 """
 
 from __future__ import annotations
@@ -17,13 +18,13 @@ from collections.abc import Callable
 
 from ...model.errors import InputError
 from . import frames
-from .cells import QUOTES, WORD, is_bits, resembles_bits, speller, spells_truths
-from .columns import counts_up, keep_bit_columns, names_labels, names_no_bit, numerically
+from .cells import QUOTES, WORD, cell_parser, is_bits, resembles_bits, uses_truth_values
+from .columns import counts_up, is_label_name, is_metadata_name, keep_bit_columns, numeric_sort_key
 from .grid import SHORTENED, Grid, Limits, Row
 
-FORM = "one row on each line, such as 0110 or 0,1,1,0"
-_MARKS = ";\t|,"  # the comma comes last, since it may be a decimal one
-_MOST_LINES_ABOVE = 1_000
+FORM = "a row on each line, such as 0110 or 0,1,1,0"
+_SEPARATORS = ";\t|,"  # the comma comes last, because it may be a decimal mark
+_MAX_TITLE_LINES = 1_000
 _FILLED_LINE = re.compile(r'^(?!(?=[-:| ]*+$).*--)[ \t,;|\u00a0"]*+[^\n].*', re.MULTILINE)
 _COMMENT = re.compile(r"\s*(#+ +(?![,; ])|#+$|```|\"?sep=)")
 _NUMBERED_TITLE = re.compile(r"[A-Za-z ]+ \d\d?")  # Generation 10
@@ -31,25 +32,26 @@ _DOTS = re.compile(r"^\.\.+ +\.\.|[01e.][ ,]++(\.\.\.|…)[ ,]+[01TF]|, \.\.\.")
 
 
 def read(text: str, limits: Limits) -> Grid:
+    """Parse a table into a grid of cells."""
     text = re.sub(r"\r\r?\n|[\r\x85\u2028]", "\n", text)
     places, lines, comments_above = _lines_to_read(text, limits)
-    spell = speller(spells_truths(lines[-1]))
+    parse_cell = cell_parser(uses_truth_values(lines[-1]))
     if frame := frames.find(lines):
         header, cells = frame
         start, separator = len(lines) - len(cells), " "
         rows = list(map(Row, places[start:], cells))
     else:
-        separator = _separator(lines[-1], spell)
-        rows = [Row(place, _cut(line, separator, spell)) for place, line in zip(places, lines, strict=True)]
-        start = _first_row(rows, spell, spaced=separator == " ")
+        separator = _separator(lines[-1], parse_cell)
+        rows = [Row(place, _cells(line, separator, parse_cell)) for place, line in zip(places, lines, strict=True)]
+        start = _first_row(rows, parse_cell, spaced=separator == " ")
         header = _header(lines[start - 1] if start else "", comments_above[start], separator)
         if start > 1 and separator != " ":
-            _refuse_two_headers(rows[start - 2], header)
+            _reject_two_headers(rows[start - 2], header)
         rows = rows[start:]
     for row in rows:
         while not row.cells[-1] and len(row.cells) > max(1, len(header)):  # a spreadsheet's padding
             row.cells.pop()
-    grid = Grid(rows, spell=spell, spaced=separator == " ")
+    grid = Grid(rows, parse_cell=parse_cell, spaced=separator == " ")
     if start:
         grid.left_out.append(f"{start} line{'s' if start > 1 else ''} of title or header")
     if frame:
@@ -59,7 +61,7 @@ def read(text: str, limits: Limits) -> Grid:
 
 
 def _lines_to_read(text: str, limits: Limits) -> tuple[list[str], list[str], list[str]]:
-    """The lines that are neither blank nor comments: their places, their texts, and the comment above each."""
+    """Return the place, the text and the preceding comment of each line that is neither blank nor a comment."""
     places, lines, comments_above = [], [], []
     number, position, comment = 1, 0, ""
     for found in _FILLED_LINE.finditer(text):
@@ -68,7 +70,10 @@ def _lines_to_read(text: str, limits: Limits) -> tuple[list[str], list[str], lis
             comment = line[mark.end() :] if "#" in mark[0] else ""
             continue
         number, position = number + text.count("\n", position, found.start()), found.start()
-        if max(map(line.count, _MARKS)) > 2 * limits.bits or len(line.split(None, 2 * limits.bits)) > 2 * limits.bits:
+        if (
+            max(map(line.count, _SEPARATORS)) > 2 * limits.bits
+            or len(line.split(None, 2 * limits.bits)) > 2 * limits.bits
+        ):
             raise InputError(f"line {number}: {limits.wrong_length}")
         if _DOTS.search(line):
             raise InputError(f"line {number}: {SHORTENED}")
@@ -76,16 +81,16 @@ def _lines_to_read(text: str, limits: Limits) -> tuple[list[str], list[str], lis
         lines.append(line)
         comments_above.append(comment)
         comment = ""
-        if len(lines) > limits.rows + _MOST_LINES_ABOVE:
+        if len(lines) > limits.rows + _MAX_TITLE_LINES:
             raise InputError(f"{places[limits.rows]}: {limits.too_many_rows}")
     if not lines:
         raise InputError("the file is empty")
     return places, lines, comments_above
 
 
-def _separator(line: str, spell: Callable[[str], str]) -> str:
-    marks = [mark for mark in _MARKS if mark in line]
-    bits = {mark: sum(map(len, filter(is_bits, map(spell, _split(line, mark))))) for mark in [*marks, " "]}
+def _separator(line: str, parse_cell: Callable[[str], str]) -> str:
+    marks = [mark for mark in _SEPARATORS if mark in line]
+    bits = {mark: sum(map(len, filter(is_bits, map(parse_cell, _split(line, mark))))) for mark in [*marks, " "]}
     best = max(marks, key=bits.__getitem__, default=" ")
     return " " if bits[" "] and not bits[best] else best
 
@@ -96,34 +101,38 @@ def _split(line: str, separator: str) -> list[str]:
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if '"' in line else None
     except csv.Error:
-        raise InputError("a cell in quotes is too long") from None
+        raise InputError("a quoted cell is too long") from None
     return [cell.strip() for cell in cells or line.split(separator)]
 
 
-def _cut(line: str, separator: str, spell: Callable[[str], str]) -> list[str]:
-    """Between spaces, the words before the first number are one label."""
+def _cells(line: str, separator: str, parse_cell: Callable[[str], str]) -> list[str]:
+    """Split a line into cells. If spaces separate them, all words before the first number form one label."""
     cells = _split(line, separator) or [""]
     if separator != " ":
         return cells
-    words = next((i for i, cell in enumerate(cells) if spell(cell)[:1].isdigit()), len(cells))
+    words = next((i for i, cell in enumerate(cells) if parse_cell(cell)[:1].isdigit()), len(cells))
     return [" ".join(cells[:words]), *cells[words:]] if words else cells
 
 
-def _first_row(rows: list[Row], spell: Callable[[str], str], spaced: bool) -> int:
-    last = list(map(spell, rows[-1].cells))
+def _first_row(rows: list[Row], parse_cell: Callable[[str], str], spaced: bool) -> int:
+    """The index of the first line that is a row of the population."""
+    last = list(map(parse_cell, rows[-1].cells))
     width_above = 0
     for index, row in enumerate(rows):
-        cells = list(map(spell, row.cells))
+        cells = list(map(parse_cell, row.cells))
         is_header = row is not rows[-1] and _counts_columns(cells, last, follows_a_header=width_above == len(last) > 2)
         is_title = spaced and len(last[-1]) > 2 and _NUMBERED_TITLE.fullmatch(" ".join(row.cells))
-        if _is_like(cells, last) and not is_header and not is_title:
+        if _resembles_last_row(cells, last) and not is_header and not is_title:
             return index
         width_above = sum(map(bool, cells))
-    raise rows[0].error("no rows of 0 and 1 begin here or below")
+    raise rows[0].error("no rows of 0s and 1s were found on this line or below it")
 
 
-def _is_like(cells: list[str], last: list[str]) -> bool:
-    """Whether it has bits where the last line has. In a line of another width, one such cell may be chance."""
+def _resembles_last_row(cells: list[str], last: list[str]) -> bool:
+    """Whether a line has bits in the same cells as the last line.
+
+    If the two differ in width, a single such cell could be a coincidence, so two are needed.
+    """
     shared = sum(
         resembles_bits(cell) if len(model) > 1 else is_bits(cell)
         for cell, model in zip(cells, last, strict=False)
@@ -133,19 +142,22 @@ def _is_like(cells: list[str], last: list[str]) -> bool:
 
 
 def _counts_columns(cells: list[str], last: list[str], follows_a_header: bool) -> bool:
-    """Whether a line that seems to hold a bit is a header such as 0,1,2,3."""
+    """Whether a line that seems to hold bits is really a header, such as 0,1,2,3."""
     numbers = [cell for cell in cells if cell.isdigit()]
-    if "a,b,c,d,e" in ",".join(cells).lower():  # the next, f, has been taken for False
+    if "a,b,c,d,e" in ",".join(cells).lower():  # the next letter, f, has been read as False
         return True
     if len(numbers) > 3:  # too many to be typos, in whatever order
-        return counts_up(sorted(numbers, key=numerically))
-    if numbers == ["0", "1"]:  # two bits, unless they stand beside the name of a label or a fitness
-        return any(names_labels(cell) and not names_labels(model) for cell, model in zip(cells, last, strict=False))
+        return counts_up(sorted(numbers, key=numeric_sort_key))
+    if numbers == ["0", "1"]:  # two bits, unless they are next to the name of a label or a fitness
+        return any(is_label_name(cell) and not is_label_name(model) for cell, model in zip(cells, last, strict=False))
     return counts_up(numbers) and len(numbers) > 1 and not follows_a_header
 
 
 def _header(line_above: str, comment_above: str, separator: str) -> list[str]:
-    """numpy.savetxt writes it as a comment. Two words there are only a remark."""
+    """The column names, from the comment or the line above the rows.
+
+    `numpy.savetxt` writes the header as a comment. A comment of only two words is not taken for a header.
+    """
     names = [name.strip(QUOTES) for name in _split(comment_above, separator)]
     if len(names) < (3 if separator == " " else 2):
         if _NUMBERED_TITLE.fullmatch(line_above.strip()):
@@ -156,8 +168,11 @@ def _header(line_above: str, comment_above: str, separator: str) -> list[str]:
     return names
 
 
-def _refuse_two_headers(above: Row, header: list[str]) -> None:
-    """Below a line of units, a fitness column would have lost its name and pass for a bit."""
+def _reject_two_headers(above: Row, header: list[str]) -> None:
+    """Reject a header of two lines, such as names followed by units.
+
+    A fitness column would otherwise lose its name and be read as bits.
+    """
     is_as_wide = sum(map(bool, above.cells)) == len(header) > 1
-    if is_as_wide and any(map(names_no_bit, above.cells)) and not any(map(names_no_bit, header)):
+    if is_as_wide and any(map(is_metadata_name, above.cells)) and not any(map(is_metadata_name, header)):
         raise above.error("both this line and the next could be the header; keep one")

@@ -4,7 +4,7 @@ import { actionOf, isArrow } from "./shortcuts.js";
 
 const EVENT_KINDS = new Set(["extra", "free", "mutation", "miss"]);
 const REDUCED_MOTION_SECONDS = 0.5;
-const MIN_ANIMATED_SECONDS = 0.4; // seconds; shorter frames are not animated
+const MIN_ANIMATED_SECONDS = 0.4; // shorter frames are not animated
 const ANIMATED_FRACTION = 0.85; // the fraction of a frame's time that its animation may take
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 const find = (selector) => document.querySelector(selector);

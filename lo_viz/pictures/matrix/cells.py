@@ -83,9 +83,8 @@ def _render_cell(role: Role, bit: int, origin: Origin, width: int, height: int, 
         canvas.outline(0, 0, inner_width, inner_height, "extra", border)
     if side >= 10 * unit and role is not Role.SAME:
         letter = origin.name if origin > Origin.DECISIVE else ""
-        for left, top, mask in CellLayout(inner_width, inner_height, border, unit).arrange(
-            bit, _STYLES[role][3], letter
-        ):
+        layout = CellLayout(inner_width, inner_height, border, unit)
+        for left, top, mask in layout.arrange(bit, _STYLES[role][3], letter):
             canvas.draw_mask(left, top + len(mask) // 2, mask, _text_colour(role, bit), colour)
     return canvas.pixels
 

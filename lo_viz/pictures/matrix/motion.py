@@ -86,10 +86,8 @@ class _MotionBuilder:
             return None
         fade_start, total = self._next_phase("fade")
         cover = _cover(self._opening.canvas.pixels, self._picture.canvas.pixels)
-        whole, rows = (
-            Box(0, 0, layout.width, layout.height),
-            Box(layout.left, layout.top, layout.right - layout.left, layout.rows_height),
-        )
+        whole = Box(0, 0, layout.width, layout.height)
+        rows = Box(layout.left, layout.top, layout.right - layout.left, layout.rows_height)
         sprites = [
             # Only the cells fade out. Old labels vanish at once, so that they never overlap the new ones.
             Sprite("old labels", cover, [Keyframe(0, whole), Keyframe(fade_start, whole)], leaves=True),

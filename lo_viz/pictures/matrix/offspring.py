@@ -93,12 +93,8 @@ def _label_offspring(painter: Painter, view: MatrixView, step: Step, y: int) -> 
     """Write "offspring" in the left margin, or above the offspring's rows if the margin is too narrow."""
     layout, label = painter.layout, "offspring"
     if layout.tight:
-        x, y, room, size = (
-            0,
-            layout.step_top - layout.px(9),
-            layout.x(view.tail.start),
-            12.0,
-        )  # it ends before the bracket
+        x, y, size = 0, layout.step_top - layout.px(9), 12.0
+        room = layout.x(view.tail.start)  # the bracket for d starts there
     else:
         x, room, size = layout.px(2), layout.left - layout.px(3), painter.font_size(layout.step_height)
         if not layout.compact:
@@ -109,11 +105,8 @@ def _label_offspring(painter: Painter, view: MatrixView, step: Step, y: int) -> 
 def _label_crossed(painter: Painter, view: MatrixView, step: Step) -> None:
     """Label the row that shows the offspring before mutation."""
     layout, letters = painter.layout, view.parent_letters
-    y, size, label = (
-        _middle(layout, 0),
-        painter.font_size(layout.step_height) - 1,
-        _operator_label(step, layout.compact),
-    )
+    y, size = _middle(layout, 0), painter.font_size(layout.step_height) - 1
+    label = _operator_label(step, layout.compact)
     if not layout.tight:
         painter.text(layout.px(2), y, label, "ink", 0, size)
     if step.near_miss:
@@ -161,11 +154,10 @@ def _label_stars(painter: Painter, view: MatrixView, step: Step) -> None:
 def _label_flips(painter: Painter) -> None:
     """Draw the legend for the mutated bits, in the right margin above the offspring."""
     layout = painter.layout
-    y = (
-        layout.step_top - layout.bracket_height // 2
-        if layout.bracket_height > layout.px(12)
-        else layout.top - layout.px(10)
-    )
+    if layout.bracket_height > layout.px(12):
+        y = layout.step_top - layout.bracket_height // 2
+    else:
+        y = layout.top - layout.px(10)
     size = 11 if layout.compact else 13
     x = painter.shape(tag_x(painter), y, "corner", "mutation", size - 3) + layout.px(2)
     label = painter.first_fitting(["flipped by mutation", "flipped", "flip"], layout.width - x, size, True)
@@ -208,11 +200,8 @@ def _paint_arrow(painter: Painter, start: int, end: int) -> None:
         tail, bend, head = layout.right, layout.right + layout.px(4), 7
         tip = layout.right - layout.px(2)
     else:
-        tail, bend, head = (
-            layout.right + layout.px(3),
-            tag_x(painter) - layout.px(6 if layout.compact else 9),
-            8 if layout.compact else 10,
-        )
+        tail, bend = layout.right + layout.px(3), tag_x(painter) - layout.px(6 if layout.compact else 9)
+        head = 8 if layout.compact else 10
         tip = layout.right + layout.px(1)
     for y in (start, end):
         painter.fill(tail, y - line // 2, bend - tail, line, "ink")
@@ -230,10 +219,8 @@ def _rival_label(layout: Layout, view: MatrixView, step: Step) -> str:
 def _paint_distances(painter: Painter, view: MatrixView, step: Step, offspring: int, rival: int) -> None:
     """Draw the two summed Hamming distances that decided a tie as bars. The larger one wins the tie."""
     layout = painter.layout
-    y, size = (
-        layout.step_top + STEP_ROWS * layout.step_height + layout.tie_height // 2 + layout.px(1),
-        12 if layout.compact else 15,
-    )
+    y = layout.step_top + STEP_ROWS * layout.step_height + layout.tie_height // 2 + layout.px(1)
+    size = 12 if layout.compact else 15
     x = layout.px(2) if layout.compact else layout.left
     bars = [
         (f"{offspring:,} (offspring)", offspring, offspring >= rival),
