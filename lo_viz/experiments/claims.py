@@ -134,7 +134,8 @@ def _large_populations(results: Results) -> Iterator[Check]:
     for runs, share in zip(vanilla, shares, strict=True):
         size = f"n = {runs.config.n:,}, μ = {runs.config.mu}"
         yield Check(f"columns that differ, {size}", share, label=f"share of positions that vary, {size}")
-    yield Check("change in that share from the smallest n to the largest", shares[-1].minus(shares[0]), "below", 0)
+    change, label = shares[-1].minus(shares[0]), "change in the share of positions that vary, smallest to largest n"
+    yield Check("change in that share from the smallest n to the largest", change, "below", 0, label=label)
     for runs in diverse:
         label = f"runtime / (1+1) EA, diversity tie-breaking, μ = {runs.config.mu}"
         yield Check(f"runtime / (1+1) EA, diversity rule, μ = {runs.config.mu}", relative_runtime(runs), label=label)
@@ -227,7 +228,7 @@ CLAIMS = (
     ),
     Claim(
         8,
-        "The lower bound on d",
+        "The diversity bound",
         "With μ = 2 and diversity tie-breaking, the expected d at the end of a wait is at least (1−p_c)/(3−2p_c) for "
         "large n. Tested at n = 1,000 and p_c = 0.6. Diversity tie-breaking draws the individual to replace at "
         "random, and greedy tie-breaking picks the one that leaves most diversity.",
@@ -247,7 +248,7 @@ CLAIMS = (
     Claim(
         10,
         "The open question of large μ",
-        "Does crossover speed up the vanilla GA once μ grows like √n? The paper leaves this open. It conjectures that"
+        "Does crossover speed up the vanilla GA once μ grows like √n? The paper leaves this open, but conjectures that"
         " it does not, because a shrinking share of the positions varies, whereas a mechanism that preserves "
         "diversity could save more and more. Tested at μ = 2√n with and without crossover, and at n = 400 with "
         "diversity tie-breaking and adaptive crossover. The runtime saved is only measured: these sizes cannot show "

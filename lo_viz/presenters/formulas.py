@@ -107,7 +107,7 @@ def _winning(config: Config, level: int) -> list[Entry]:
     survives = float(no_flip_probability(config, level + 2))
     survives_latex = _MUTATION_LATEX[str(config.mutation)].survival
     entries: list[Entry] = [
-        "Cross a leader of fitness k+1 with a donor of fitness k.",
+        "Suppose that a leader of fitness k+1 is crossed with a donor of fitness k.",
         _formula("The probability of beating the leader, before mutation", f"b = {beats_latex}", beats),
         _formula(
             "The probability of a win: the first k+2 bits must not flip", rf"b \cdot {survives_latex}", beats * survives

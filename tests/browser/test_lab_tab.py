@@ -92,7 +92,7 @@ def test_sweeps_levels_and_claims(visit):
     visitor.click("By level")
     expect(page.locator(".lo-figure-lab-right .dot").filter(visible=True)).to_have_count(10)
     visitor.click("The paper's claims")
-    visitor.click("8. The lower bound on d")
+    visitor.click("8. The diversity bound")
     expect(page.locator(".lo-verdict")).to_contain_text("disagree with part")
     expect(page.locator(".lo-results tbody tr").last).to_contain_text("greedy tie-breaking")
     visitor.click("Theory")

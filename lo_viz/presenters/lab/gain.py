@@ -45,7 +45,7 @@ def _effect(saving: Interval) -> str:
         verb = "saves" if verdict is Verdict.MORE else "costs"
         return f"{verb} {_with_error(abs(saving.mean), saving.radius)}"
     if not math.isfinite(saving.radius):
-        return "has too few runs to tell"
+        return "has an unknown effect (too few runs)"
     return f"saves at most {math.ceil(1_000 * saving.high) / 10:g}%, if anything,"
 
 
@@ -87,7 +87,7 @@ def sentence(rule: str, savings: Savings) -> str:
     *others, last = [f"{_effect(savings[n])} at n = {n:,}" for n in _sizes_to_report(savings)]
     text = f"With {rule}, crossover {', '.join(others)}{', and ' if others else ''}{last}"
     if since := levelled_off_from(savings):
-        text += f". The speed-up has levelled off from n = {since:,} on"
+        text += f"; this has levelled off since n = {since:,}"
     return text + "."
 
 
@@ -97,11 +97,11 @@ def what_is_proved(rule: str, config: Config) -> str:
     if covered_by is None:
         return f"No theorem covers {rule}, so its curve is only measured."
     if covered_by == "vanilla":
-        theorem, finding = NO_GAIN, "the speed-up vanishes for large n"
+        theorem, finding = NO_GAIN, "the speed-up vanishes"
     else:
-        theorem, finding = LASTING_GAIN, "the speed-up persists for large n"
+        theorem, finding = LASTING_GAIN, "the speed-up persists"
     if theorem.applies_to(config):
-        return f"For {rule}, Cerf and Lengler prove in this setting that {finding}."
+        return f"For {rule}, Cerf and Lengler prove in this setting that {finding} for large n."
     return (
         f"For {rule}, Cerf and Lengler's proof that {finding} needs {theorem.unmet_by(config)}, "
         "so this curve is only measured."
@@ -111,20 +111,23 @@ def what_is_proved(rule: str, config: Config) -> str:
 def _draw_bound(chart: Chart, config: Config) -> None:
     min_saving = 1 - theory.runtime_factor(theory.theorem_extra_free_riders(float(config.p_c)))
     chart.marks.append(Line("bound", [chart.x.low, chart.x.high], [min_saving, min_saving], "theory", 3, "dashed"))
-    name = f"proved for large n: with diversity tie-breaking, at least {math.floor(10_000 * min_saving) / 100:g}%"
+    name = f"proved for large n: at least {math.floor(10_000 * min_saving) / 100:g}% with diversity tie-breaking"
     chart.keys.append(Key(name, "theory", "dashed"))
 
 
 def report(results: Sequence[Runs], finished: bool) -> Report:
     table, styles = gain_table(results, ledger=True), styles_of(results)
     settings = {runs.names["tie_breaker"]: runs.config for runs in results[::2]}
+    bounded = list(filter(LASTING_GAIN.applies_to, settings.values()))
+    if bounded:  # the bound lies between the curves, and leaves no room for labels on a phone
+        styles = {rule: style._replace(in_legend=True) for rule, style in styles.items()}
     shown = complete_points(table, finished)
     x, places = doubling_axis(AXES["n"], table.n)
     # A bar that reaches just below 0 extends the axis slightly, and not by a whole tick.
     y = share_axis("runtime saved", [0.05], 1 - shown.low, (1 - shown.high)[shown.high > 1.02])
     y = replace(y, low=min(y.low, -0.02))
-    # With no margin for them, the labels lie inside the plot. They then also fit on a phone.
-    chart = Chart("The share of the runtime that crossover saves", x, y, margin=0, large=True)
+    # The margin is too narrow for labels, so they lie inside the plot, where they also fit on a phone.
+    chart = Chart("The runtime saved by crossover", x, y, margin=16, large=True)
     chart.marks.append(Line("even", [x.low, x.high], [0, 0], "muted"))
     sentences = []
     for rule, points in shown.groupby("tie_breaker", sort=False):
@@ -132,7 +135,7 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
         chart.marks.extend(curve(str(rule), at, pd.DataFrame(savings.values()), style.colour, style.glyph))
         label_curve(chart, style, at, 1 - points.ratio)
         sentences.append(sentence(style.phrase, savings))
-    for config in filter(LASTING_GAIN.applies_to, settings.values()):
+    for config in bounded:
         _draw_bound(chart, config)
 
     config = results[0].config

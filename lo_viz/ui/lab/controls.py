@@ -16,7 +16,7 @@ from ...model.errors import InputError
 from ...model.rules import TIE_BREAKERS
 from ...presenters.lab.compare import LETTERS
 from ...presenters.lab.state import LabState, plan
-from ...presenters.naming import MENU_LABELS, SYMBOLS
+from ...presenters.naming import SYMBOLS
 from ..parts.build import box, set_class
 from ..parts.fields import SettingFields, checkbox, menu, text_field
 from ..shell.shell import Shell
@@ -60,8 +60,8 @@ class LabControls:
         measures = {name: measure.title for name, measure in MEASURES.items()}
         self._measure = menu(shell, "Show", "What to measure.", measures, lambda name: state.set(measure=name))
         self._ties = {
-            name: checkbox(shell, label, "Draw a curve for this tie-breaker.", partial(self._set_tie, name))
-            for name, label in MENU_LABELS["tie_breaker"].items()
+            name: checkbox(shell, info.label, "Draw a curve for this tie-breaker.", partial(self._set_tie, name))
+            for name, info in TIE_BREAKERS.items()
         }
         self._claims = [
             button(
