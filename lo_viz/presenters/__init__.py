@@ -1,1 +1,1 @@
-"""Each page's state, pace, words and plot data, without any widget."""
+"""The presenters: each page's state, timing, text and plot data, independent of any widget library."""

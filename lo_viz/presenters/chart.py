@@ -1,4 +1,4 @@
-"""A figure as data, for the page and for files alike. Colours are the palette's names."""
+"""A description of a figure, shared by the page and by exported files. Colours are given by their palette names."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ _LINE_GLYPHS = {"solid": "━━", "dashed": "╸╸╸", "dotted": "· · ·"}
 
 @dataclass(frozen=True)
 class Axis:
-    """`names` replace the ticks' numbers, for rows and for axes that hold logarithms."""
+    """An axis with its range and ticks. `names` replace the tick numbers, for categories and logarithmic axes."""
 
     title: str
     low: float
@@ -26,7 +26,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Line:
-    """NaN leaves a gap. With `steps`, a value holds until the next."""
+    """A line through points. NaN leaves a gap. With `steps`, each value holds until the next one."""
 
     name: str
     x: ArrayLike
@@ -40,6 +40,8 @@ class Line:
 
 @dataclass(frozen=True)
 class Band:
+    """A filled area between a lower and an upper curve."""
+
     name: str
     x: ArrayLike
     low: ArrayLike
@@ -51,7 +53,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Points:
-    """`glyph` is one of MARKERS, or any other character. `size` is in pixels."""
+    """A set of markers. `glyph` is one of MARKERS or any other character, and `size` is in pixels."""
 
     name: str
     x: ArrayLike
@@ -64,7 +66,7 @@ class Points:
 
 @dataclass(frozen=True)
 class Note:
-    """Words about a point. chart_layout.py finds them a free place beside it."""
+    """A text label for a point. chart_layout.py finds a free position for it near that point."""
 
     text: str
     x: float
@@ -91,7 +93,7 @@ Mark = Band | Line | Points
 
 @dataclass(frozen=True)
 class Chart:
-    """`margin` is the room for notes beyond the right edge, in pixels."""
+    """A complete figure. `margin` is the space for notes beyond the right edge, in pixels."""
 
     title: str
     x: Axis
@@ -100,7 +102,7 @@ class Chart:
     notes: list[Note] = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
     margin: int = 30
-    large: bool = False  # its labels are for the back of a room
+    large: bool = False  # use larger labels, for projection
     complete: bool = True  # False while a curve is still being computed
 
     @property
@@ -110,8 +112,8 @@ class Chart:
 
 
 def spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list[float]:
-    """Places near the ascending `wanted` ones that are `gap` apart, from low to high as far as they fit."""
-    groups: list[list[float]] = []  # each member's wish for the lowest place, were all packed
+    """Positions near the ascending `wanted` ones that are at least `gap` apart, within [low, high] if they fit."""
+    groups: list[list[float]] = []  # for each member, the ideal first position if all were packed tightly
     for index, place in enumerate(wanted):
         groups.append([place - index * gap])
         while len(groups) > 1 and sum(groups[-2]) / len(groups[-2]) > sum(groups[-1]) / len(groups[-1]):
@@ -123,7 +125,7 @@ def spread(wanted: Sequence[float], gap: float, low: float, high: float) -> list
 def bars(
     name: str, at: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str, width: float, across: bool = False
 ) -> Line:
-    """A bar from low to high at each place; upright unless `across`. Endless ones are left out."""
+    """A bar from low to high at each position, vertical unless `across`. Bars with an infinite end are omitted."""
     ends = np.column_stack([low, high, np.full(np.size(at), np.nan)])
     ends[~np.isfinite(ends[:, :2]).all(axis=1)] = np.nan
     places, values = np.repeat(np.asarray(at, float), 3), ends.ravel()
@@ -132,21 +134,21 @@ def bars(
     return Line(name, places, values, colour, width)
 
 
-def even_ticks(low: float, high: float, most: int = 5) -> list[float]:
-    """Up to `most` + 1 round numbers from low to high."""
-    unit = 10.0 ** np.floor(np.log10((high - low) / most))
-    step = next(size * unit for size in (1, 2, 2.5, 5, 10) if size * unit * most >= (high - low) * (1 - 1e-9))
+def even_ticks(low: float, high: float, max_intervals: int = 5) -> list[float]:
+    """Evenly spaced round numbers between low and high, at most `max_intervals` + 1 of them."""
+    unit = 10.0 ** np.floor(np.log10((high - low) / max_intervals))
+    step = next(size * unit for size in (1, 2, 2.5, 5, 10) if size * unit * max_intervals >= (high - low) * (1 - 1e-9))
     step = 5 if step == 2.5 else step
     return [round(float(i * step), 12) for i in range(int(np.ceil(low / step - 1e-9)), int(high / step + 1e-9) + 1)]
 
 
 def axis_for(title: str, *values: ArrayLike, most: int = 5) -> Axis:
-    """Round limits that hold all finite values."""
+    """An axis with round limits that contain all finite values."""
     found = np.concatenate([np.ravel(np.asarray(part, float)) for part in values])
     found = found[np.isfinite(found)]
     low, high = (float(found.min()), float(found.max())) if len(found) else (0.0, 1.0)
     high = high if high > low else low + (abs(low) / 10 or 1)
-    while len(ticks := even_ticks(low, high, most)) < 2:  # a single tick tells no round step
+    while len(ticks := even_ticks(low, high, most)) < 2:  # a single tick does not determine the step
         most += 1
     step = ticks[1] - ticks[0]
     ticks = [round(i * step, 12) for i in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)]
@@ -154,7 +156,7 @@ def axis_for(title: str, *values: ArrayLike, most: int = 5) -> Axis:
 
 
 def end_note(text: str, x: ArrayLike, y: ArrayLike, colour: str) -> list[Note]:
-    """A label at the last point of a line that has one."""
+    """A label at the last finite point of a line, or no label if there is no such point."""
     xs, ys = np.asarray(x, float), np.asarray(y, float)
     known = np.flatnonzero(np.isfinite(ys))
     return [Note(text, xs[known[-1]], ys[known[-1]], colour)] if len(known) else []

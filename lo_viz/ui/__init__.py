@@ -1,1 +1,1 @@
-"""The widgets. They draw what the presenters and the painters make."""
+"""The widgets, which display what the presenters and the pictures package produce."""

@@ -1,4 +1,4 @@
-"""The whole product as one widget: tabs, scenes, drawers and the link."""
+"""The dashboard widget, with its tabs, scene menu, drawers and link."""
 
 from __future__ import annotations
 
@@ -16,36 +16,36 @@ from ..model.errors import InputError
 from ..presenters.live.opening import Source, open_link, open_session
 from ..presenters.live.scenes import SCENES, explore_moment, scene_moment
 from ..presenters.live.session import Session
-from .live.files import Files, save_run
-from .live.more import More, fold
+from .live.files import ExportDrawer, save_run
+from .live.more import MoreDrawer, split_controls
 from .live.note import NoteLine
 from .live.page import LivePage
 from .parts.build import box, label, set_class
 from .parts.fields import menu
-from .parts.share import Share
+from .parts.share import ShareDrawer
 from .shell.shell import Page, Shell
 from .tour.page import TourPage
 
 _DRAWERS = {
-    "share": ("Share", "A link to this moment"),
+    "share": ("Share", "Create a link to this moment"),
     "export": ("Export", "Save and open runs, tables and pictures"),
-    "more": ("More", "Other jumps and settings, futures, flipping bits, and a race"),
+    "more": ("More", "More jumps and settings, futures, bit flips and races"),
 }
 
 
 class Dashboard(Shell):
-    """The whole product as one widget: the Live page, the tour, the Lab, the lessons and the theory.
+    """The complete dashboard as one widget: the Live page, the tour, the Lab, the lessons and the theory.
 
     Parameters
     ----------
     config : Config, pair of Configs, Simulation or str, optional
-        What it opens on: a run with these settings, two side by side, a copy of a run at its present
-        moment, a scene by its name, or "tour". By default, a run with the default settings.
+        What to open: a run with these settings, two runs side by side, a copy of a run at its current
+        step, a scene by name, or "tour". The default is a run with the default settings.
 
     Attributes
     ----------
     session
-        What is on show. `session.sim` is its Simulation. After changing either from Python, call `refresh()`.
+        The state of the Live page. `session.sim` is its Simulation. Call `refresh()` after changing either.
 
     Examples
     --------
@@ -64,15 +64,15 @@ class Dashboard(Shell):
         self.session.show(asking=True)
         super().__init__("lo-dashboard lo-whole-page" if _owns_page else "lo-dashboard", _owns_page)
         self._lab_options = _link.lab if _link else LabOptions()
-        # Compare is the view of links that name the Lab. Anyone else first meets the result.
+        # A link that names the Lab opens its Compare view by default. Otherwise the Lab opens on the main result.
         self._lab_is_named = bool(
             _link and (_link.view.tab == "lab" or any(key.startswith("lab_") for key in _link.given))
         )
         if _link and _link.notices:
-            self.notice = f"Part of the link was not used: {'; '.join(_link.notices)}. {self.session.notice}"
+            self.notice = f"Part of the link was ignored: {'; '.join(_link.notices)}. {self.session.notice}"
             self.session.notice = ""
         self._hidden = self.session.view.hidden
-        self._first_controls, self._more_controls = fold({*CONTROLS, "algorithm"} - self._hidden)
+        self._first_controls, self._more_controls = split_controls({*CONTROLS, "algorithm"} - self._hidden)
         self._launch_address = binder.current_launch_address(os.environ)
         self._pages: dict[str, Any] = {}
         self._drawers: dict[str, Any] = {}
@@ -87,12 +87,12 @@ class Dashboard(Shell):
 
     @classmethod
     def from_link(cls, link: str, *, _owns_page: bool = False) -> Dashboard:
-        """Open the moment of a link. A value that cannot be used is named in a notice on the page.
+        """Create a dashboard from a link. Invalid values are ignored, and listed in a notice on the page.
 
         Parameters
         ----------
         link : str
-            An address, a Binder link or just the query. One with no keys opens the tour.
+            A URL, a Binder link or just the query string. A link without keys opens the tour.
 
         Returns
         -------
@@ -101,21 +101,23 @@ class Dashboard(Shell):
         Examples
         --------
         >>> from lo_viz import Dashboard
-        >>> dashboard = Dashboard.from_link("http://localhost:8866/?mu=2&t=5&ask=Which+row+is+fitter")
+        >>> dashboard = Dashboard.from_link("http://localhost:8866/?mu=2&t=5&ask=Which+individual+is+fitter")
         >>> dashboard.session.sim.config.mu, dashboard.session.question.ask
-        (2, 'Which row is fitter')
+        (2, 'Which individual is fitter')
         >>> dashboard.close()
         """
         return cls(_link=open_link(link), _owns_page=_owns_page)
 
     @classmethod
     def from_request(cls) -> Dashboard:
-        """Open the link of the Voila page that is being served, fill its window, and keep its address up to date.
+        """Create a dashboard from the URL of the Voila page that is being served.
+
+        The dashboard fills the browser window and keeps the address bar up to date.
 
         Returns
         -------
         Dashboard
-            Outside Voila, one that opens on the tour.
+            Outside Voila, the dashboard opens on the tour.
 
         Examples
         --------
@@ -129,7 +131,7 @@ class Dashboard(Shell):
 
     @property
     def link(self) -> Link:
-        """All that a link to the present moment holds."""
+        """The state that a link to the current moment encodes."""
         lab = getattr(self._pages.get("lab"), "options", self._lab_options)
         return Link(self.session.moment, self.session.view, lab)
 
@@ -147,7 +149,14 @@ class Dashboard(Shell):
         }
         scenes = {"": "choose…", TOUR: "The tour"}
         scenes |= {name: scene.title for name, scene in SCENES.items() if scene.in_menu}
-        self._scenes = menu(self, "Scene", "Prepared moments of real runs.", scenes, self._open_scene, "lo-scenes")
+        self._scenes = menu(
+            self,
+            "Scene",
+            "Prepared moments from real runs, each with a question.",
+            scenes,
+            self._open_scene,
+            "lo-scenes",
+        )
         self.made += [self._scenes, *self._toggles.values()]
         tools = [button for name, button in self._toggles.items() if name != "more"]
         if "scenes" not in hidden:
@@ -195,9 +204,9 @@ class Dashboard(Shell):
             self._show_tab("live")
         if name not in self._drawers:
             builders = {
-                "more": lambda: More(self, self.session, self._more_controls, "what_if" not in self._hidden),
-                "share": lambda: Share(self, partial(save_run, self, self.session)),
-                "export": lambda: Files(self, self.session),
+                "more": lambda: MoreDrawer(self, self.session, self._more_controls, "what_if" not in self._hidden),
+                "share": lambda: ShareDrawer(self, partial(save_run, self, self.session)),
+                "export": lambda: ExportDrawer(self, self.session),
             }
             self._drawers[name] = builders[name]()
         self._open_drawer = name if opening else None
@@ -211,7 +220,7 @@ class Dashboard(Shell):
         self._show_tab("live")
 
     def _explore(self) -> None:
-        """Someone who came to the tour from a run of their own gets that run back."""
+        """Leave the tour for the tasks. If the viewer had a run before opening the tour, that run is kept."""
         session, sim = self.session, self.session.sim
         untouched = not session.racing and sim.given_population is None and not sim.interventions
         if untouched and (sim.t, sim.config) == (0, Config()):
@@ -260,7 +269,7 @@ class Dashboard(Shell):
         return frame
 
     def _link_keys(self) -> dict[str, Any]:
-        """`query` is for the address bar, and `shared` for Copy link."""
+        """The frame's entries for links: `query` for the address bar, and `shared` for Copy link."""
         link = self.link
         keys: dict[str, Any] = {"query": "", "shared": "", "whole": False}
         try:
@@ -269,15 +278,15 @@ class Dashboard(Shell):
             if share := self._drawers.get("share"):
                 shared, whole = shareable_query(share.for_readers(link))
             keys |= {"shared": shared, "whole": whole}
-        except InputError as refusal:
-            keys["refusal"] = str(refusal)
+        except InputError as error:
+            keys["refusal"] = str(error)
         if (address := self._launch_address) and keys["query"]:
             keys["link"] = binder.binder_link(address, keys["query"])
             keys["shared_link"] = binder.binder_link(address, keys["shared"])
         return keys
 
     def close(self) -> None:
-        """Stop all work, and free every widget inside."""
+        """Stop all work and close every widget in the dashboard."""
         for page in getattr(self, "_pages", {}).values():
             page.pause()
         super().close()

@@ -1,4 +1,4 @@
-"""The Live page's panels, one by one or in any combination, for notebooks."""
+"""The Live page's panels as a notebook widget, singly or in any combination."""
 
 from __future__ import annotations
 
@@ -13,11 +13,12 @@ from .shell.shell import Shell
 
 
 def chosen_names(what: str, names: str | Iterable[str], allowed: tuple[str, ...]) -> set[str]:
+    """Validate names, given as an iterable or separated by spaces, and return them as a set."""
     return {one_of(what, name, allowed) for name in (names.split() if isinstance(names, str) else names)}
 
 
 def _classes(shown: set[str], mu: int) -> str:
-    """The styles that give the matrix its height."""
+    """The CSS classes that set the height of the matrix."""
     if mu <= 2 and "mu" not in shown:
         return "lo-embedded" if "anatomy" in shown else "lo-embedded lo-few-rows"
     if "anatomy" in shown or mu > 8:
@@ -26,39 +27,39 @@ def _classes(shown: set[str], mu: int) -> str:
 
 
 class Panels(Shell):
-    """Chosen panels and controls of the Live page, on one run or a race.
+    """A widget with selected panels and controls of the Live page, for one run or a race.
 
     Parameters
     ----------
     source : Config, pair of Config, Simulation, str or None
-        A setting, two settings to race, a run, or a scene's name. A run is copied at its present moment, and does
-        not move itself. None is the default setting.
+        The settings of a run, two settings to race, a run, or a scene's name. A run is copied at its current step,
+        so the original does not change. None means the default settings.
     show : str or iterable of str
-        The panels, as a list or separated by spaces: status, matrix, anatomy (how the child was made, under the
-        matrix), sentence, account, diversity, fitness, timeline and algorithm.
+        The panels, as a list or separated by spaces: status, matrix, anatomy (how the offspring was created,
+        below the matrix), sentence, account, diversity, fitness, timeline and algorithm.
     controls : str or iterable of str
         The controls, in the same way: play, step, speed, restart, futures, differences, whole_run and flip; the
         jumps improvement, consolidation and extra_free_rider; and the settings n, mu, chi, p_c, adaptive,
         tie_breaker, init, seed, crossover and mutation.
     speed : str, optional
-        "guided"; steps a second, as "1", "5", "25", "100", "1000" or "10000"; or the time for the whole run, as
-        "30s" or "3s". By default a scene has its own, and anything else is guided.
+        "guided"; steps per second, as "1", "5", "25", "100", "1000" or "10000"; or the time for the whole run, as
+        "30s" or "3s". The default is the scene's speed for a scene, and "guided" otherwise.
     differences : bool
-        Draw one leader in full, and of the other rows only the bits that differ from it.
+        Draw one leader in full, and for the other individuals only the bits that differ from it.
     whole_run : bool
-        Let the plot of d span the whole run, and not only the latest steps.
+        Plot the diversity d over the whole run instead of the latest steps.
     donors : bool
-        Mark and count the donors. Turn it off in a lesson that comes before crossover.
+        Mark and count the donors. Turn this off in a lesson that has not introduced crossover yet.
     theory : bool
-        Draw d* and the curve that theory expects. If off, they appear only once Futures has been run.
+        Draw the equilibrium d* and the expected d. If False, they appear only after Futures has been run.
     ask, answer : str
-        A question of your own above the panels, and its answer, as plain text. The marks that would answer it are
-        hidden until Show the answer is pressed.
+        A question to show above the panels, and its answer, as plain text. Marks that would give away the answer
+        are hidden until Show the answer is pressed.
 
     Attributes
     ----------
     session
-        What is on show; `session.sim` is the run. After changing it from Python, call `refresh()`.
+        The state of the panels. `session.sim` is the run. Call `refresh()` after changing either from Python.
 
     Examples
     --------

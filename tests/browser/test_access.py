@@ -1,5 +1,7 @@
 """Keyboards, screen readers, small screens, reduced motion and colours that the browser imposes."""
 
+import re
+
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -14,15 +16,15 @@ from lo_viz.pictures.palette import DARK, LIGHT
 FOCUSED = """() => { const e = document.activeElement, style = getComputedStyle(e);
   e.dataset.reached = style.outlineStyle !== "none" && parseFloat(style.outlineWidth) >= 2; }"""
 CONTROLS = ".lo-root :is(button, input, select, .noUi-handle):not(:disabled)"
-# The views, each with words that show once it is drawn.
+# The views, each with a text that appears once it is drawn.
 DRAWN_LAST = {
     "More": "next event",
     "Export": "Python lines",
     "Share": "Copy link",
     "Lab": "Save PNG",
     "Sweep": "Vary",
-    "The paper's claims": "8. The diversity rule's bound on d",
-    "Theory": "vanilla rule",
+    "The paper's claims": re.compile(r"^\s*8\. "),
+    "Theory": "Lengler recursion",
     "Lessons": "A population",
 }
 
@@ -43,7 +45,7 @@ def serious_findings(page):
 
 
 def expect_nothing_serious(visitor):
-    """It looks again, since a colour may still be fading, and a new control gets its name a moment later."""
+    """Retry the check, because a colour may still be fading and a new control gets its name after a moment."""
 
     def look():
         assert serious_findings(visitor.page) == []
@@ -80,7 +82,7 @@ def test_the_tab_key_reaches_every_control_and_shows_it(visit):
     for view in ("More", "Export", "Lab"):
         visitor.button(view).press("Enter")
         wait_until_drawn(visitor, view)
-        if view == "Lab":  # the controls change when its job ends, which is at once if the runs are kept
+        if view == "Lab":  # the controls change when its job ends, which is at once if the runs are cached
             expect(page.locator(".lo-lab .lo-progress")).to_contain_text("Done", timeout=PATIENCE_FOR_RUNS)
         for _ in range(page.locator(CONTROLS).count() + 5):
             page.keyboard.press("Tab")
@@ -119,28 +121,28 @@ def test_a_phone_needs_no_sideways_scrolling(visit):
         assert visitor.page.locator(".lo-root").evaluate("e => e.scrollWidth <= e.clientWidth"), tab
 
 
-def test_with_forced_colours_sliders_choices_and_marks_can_be_told_from_their_ground(visit):
+def test_with_forced_colours_sliders_tabs_and_marks_stand_out_from_the_background(visit):
     visitor = visit("?t=500", forced_colors="active")
     page = visitor.page
 
     def brightness(part):
         return np.asarray(screenshot(part).convert("L"), int)
 
-    def controls_stand_out(ground):
-        track = abs(brightness(page.locator(".lo-n .widget-slider")) - ground) > 150
+    def controls_stand_out(background):
+        track = abs(brightness(page.locator(".lo-n .widget-slider")) - background) > 150
         assert track.any(axis=0).mean() > 0.8
         chosen, other = (np.median(brightness(visitor.button(tab))) for tab in ("Live", "Lab"))
         assert abs(chosen - other) > 100
 
-    for scheme, palette, ground in (("light", LIGHT, 255), ("dark", DARK, 0)):
+    for scheme, palette, background in (("light", LIGHT, 255), ("dark", DARK, 0)):
         page.emulate_media(color_scheme=scheme)
         assert_painted(visitor, run_at(500), dark=scheme == "dark")
-        visitor.eventually(lambda ground=ground: controls_stand_out(ground))
-        ink = f"rgb({255 - ground}, {255 - ground}, {255 - ground})"
+        visitor.eventually(lambda background=background: controls_stand_out(background))
+        ink = f"rgb({255 - background}, {255 - background}, {255 - background})"
         expect(page.locator(".lo-figure-diversity .tick text").first).to_have_css("fill", ink)
         grid = page.locator(".lo-figure-diversity .tick line").last
         expect(grid).to_have_css("stroke", f"rgb{ImageColor.getrgb(palette['line'])}")
-        key = page.locator(".lo-key", has_text="theory expects").locator("b").first
+        key = page.locator(".lo-key", has_text="Lengler recursion").locator("b").first
         expect(key).to_have_css("color", f"rgb{ImageColor.getrgb(palette['theory'])}")
 
 
@@ -149,4 +151,4 @@ def test_a_browsers_automatic_dark_mode_leaves_the_page_as_it_is(visit):
     said = visitor.page.locator(".lo-said")
     visitor.context.new_cdp_session(visitor.page).send("Emulation.setAutoDarkModeOverride", {"enabled": True})
     assert screenshot(visitor.page.locator(".lo-header")).getpixel((2, 2)) == ImageColor.getrgb(LIGHT["panel"])
-    assert np.asarray(screenshot(said).convert("L"))[:, 100:].min() < 50  # dark words on the gold of a win
+    assert np.asarray(screenshot(said).convert("L"))[:, 100:].min() < 50  # dark text on the gold of a win

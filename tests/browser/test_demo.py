@@ -1,4 +1,4 @@
-"""Follows the demo of docs/teaching.md: it opens the links, presses what is bold, and looks for the quotes."""
+"""Follows the demo in docs/teaching.md: opens its links, presses the bold buttons, and looks for the quoted text."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""A step's motion, remotes, keyboards and fingers, on the page and in the exported player."""
+"""Animation, presenter remotes, keyboard layouts and touch input, on the page and in the exported player."""
 
 import io
 
@@ -107,7 +107,7 @@ def test_motion_and_keys(where, visit, visitors, recording):
     visitor.page.evaluate(HOLD)
     check_that_nothing_moves(visitor)
     visitor.page.emulate_media(reduced_motion="no-preference")
-    go_back_to_the_start(visitor, 4_492)  # the page tells the kernel after its next frame
+    go_back_to_the_start(visitor, 4_492)  # the page reports the change to the kernel after its next frame
     check_that_a_step_moves_and_the_next_cuts_it_short(visitor)
     go_back_to_the_start(visitor, 4_491)
     check_a_remote_and_any_keyboard_layout(visitor)
@@ -135,7 +135,7 @@ def test_a_swipe_on_a_slider_scrolls_a_drag_sets_it_and_undo_brings_the_run_back
             points = [{"x": x + right * i / 10, "y": y + down * i / 10}]
             kind = "touchMove" if i else "touchStart"
             devtools.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
-        page.wait_for_timeout(300)  # a finger that rests flings nothing
+        page.wait_for_timeout(300)  # rest before lifting the finger, to avoid a fling
         devtools.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
         return slider.bounding_box()["y"] - box["y"]
 

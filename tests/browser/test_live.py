@@ -1,5 +1,7 @@
 """The Live page in Chromium."""
 
+import re
+
 import pytest
 from looking import assert_painted, linked, run_at
 from playwright.sync_api import expect
@@ -21,8 +23,10 @@ def test_stepping_and_jumping_paint_the_population(visit):
         visitor.click(button)
         visitor.expect_t(sim.t)
         assert_painted(visitor, sim)
-    expect(page.locator(".lo-said")).to_contain_text(f"(row {sim.last_step.parents[0] + 1}) gave")
-    expect(page.locator(".lo-account")).to_contain_text(f"{sim.account.extra_free_riders} from 1 win")
+    expect(page.locator(".lo-said")).to_contain_text(f"(row {sim.last_step.parents[0] + 1})")
+    expect(page.locator(".lo-account")).to_contain_text(
+        re.compile(rf"\b{sim.account.extra_free_riders} extra free riders? \(1 win\)")
+    )
     for plot in ("diversity", "fitness"):
         expect(page.locator(f".lo-figure-{plot} text", has_text="★").first).to_be_visible()
     hidden_parts = """[...document.querySelectorAll('html, .lo-root, .lo-side, .lo-main')]
@@ -53,8 +57,8 @@ def test_from_the_bare_address_past_the_tour_to_an_explained_extra_free_rider(vi
     visitor.settle()
     t = visitor.t
     assert_painted(visitor, run_at(t))
-    expect(page.locator(".lo-said")).to_contain_text("gave k+2")
-    expect(page.locator(".lo-live .lo-caption").first).to_contain_text("theory expects")
+    expect(page.locator(".lo-said")).to_contain_text("k+2 from the donor")
+    expect(page.locator(".lo-live .lo-caption").first).to_contain_text("Lengler recursion")
     visitor.choose("Speed", "run in 3 s")
     visitor.page.wait_for_timeout(500)
     assert visitor.t == t
@@ -67,7 +71,7 @@ def test_a_hidden_tab_stops_the_work(visit):
     visitor = visit("?n=1000&speed=100")
     visitor.click("Play")
     visitor.until(lambda: visitor.t > 20)
-    # Headless Chromium never hides a tab, so the page is told that it is hidden.
+    # Headless Chromium never hides a tab, so the test overrides document.hidden.
     visitor.page.evaluate("Object.defineProperty(document, 'hidden', { value: true, configurable: true })")
     visitor.settle()
     t = visitor.t
@@ -96,13 +100,13 @@ def test_the_settings_show_what_is_in_use(visit):
     wanted = Config(1_000, 10, 0.5, "adaptive", "diversity", "zeros", 7)
     linked(visitor, lambda link: link.moment.runs[0].config == wanted)
     caption = visitor.page.locator(".lo-plot").first
-    for words in ("no formula for these rules", "vanilla: d*"):
-        expect(caption).to_contain_text(words)
+    for text in ("no formula for these settings", "vanilla GA: d*"):
+        expect(caption).to_contain_text(text)
     visitor.type("Population size μ", "2")
-    expect(caption).to_contain_text("theory expects")
+    expect(caption).to_contain_text("Markov chain")
     visitor.type("Population size μ", "1")
     visitor.click("Next extra free rider")
-    expect(visitor.notice).to_contain_text("No further win")
+    expect(visitor.notice).to_contain_text("no further extra free rider")
     visitor.expect_t(0)
     for switch in ("Only differences", "Whole run"):
         visitor.field(switch).check()
@@ -124,6 +128,24 @@ def test_the_first_screen_is_calm_and_a_notice_covers_nothing(visit):
     expect(visitor.notice).to_contain_text("2,000")
     timeline = page.locator(".lo-timeline").bounding_box()
     assert visitor.notice.bounding_box()["y"] >= timeline["y"] + timeline["height"]
+
+
+@pytest.mark.parametrize(("width", "height"), [(1366, 768), (390, 844)])
+def test_no_label_or_menu_entry_of_the_settings_is_cut_off(visit, width, height):
+    visitor = visit("?t=500&p_c=adaptive&mutation=one_bit", width=width, height=height)
+    cut_off = """() => {
+      const all = (selector) => [...document.querySelectorAll(`.lo-settings ${selector}`)];
+      const context = document.createElement("canvas").getContext("2d"), arrowWidth = 24;
+      const entries = all("option").filter((option) => {
+        const menu = option.closest("select");
+        context.font = getComputedStyle(menu).font;
+        return context.measureText(option.text).width > menu.clientWidth - arrowWidth;
+      });
+      const fields = all(".lo-field > :is(label, input)").filter((e) => e.scrollWidth > e.clientWidth);
+      return [...entries, ...fields].map((e) => e.value ?? e.textContent);
+    }"""
+    expect(visitor.field("Tie-breaking")).to_be_visible()
+    assert visitor.page.evaluate(cut_off) == []
 
 
 def test_space_plays_after_a_click_and_presses_after_tab(visit):

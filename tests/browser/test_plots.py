@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-# What is wrong with the labels and ticks of the plots on show.
+# Lists the labels and ticks of the visible plots that are clipped or overlap something.
 FAULTS = """() => [...document.querySelectorAll(".lo-figure:not(.lo-behind *)")].flatMap((figure) => {
   const isShown = (node) => node.checkVisibility() && !node.closest('[style*="display: none"]');
   const texts = [...figure.querySelectorAll(".tick text, .object_grp text")]
@@ -35,19 +35,19 @@ def test_the_plots_text_is_clear_and_grows_with_the_page(visit):
 def check_the_text(visitor, width, type_size):
     figure = visitor.page.locator(".lo-live .lo-figure-diversity")
     plot = visitor.page.locator(".lo-live .lo-plot").first
-    expect(plot).to_contain_text("pulled to d*")
+    expect(plot).to_contain_text("equilibrium d*")
     for text in (figure.locator(".tick text").first, figure.locator(".axislabel").first):
         expect(text).to_have_css("font-size", f"{type_size}px")
     if width == 390:
-        expect(plot.locator(".lo-caption")).to_contain_text("pulled to d*")
+        expect(plot.locator(".lo-caption")).to_contain_text("equilibrium d*")
     else:
-        expect(figure.get_by_text("pulled to d*")).to_have_css("font-size", f"{round(type_size * 14 / 15)}px")
+        expect(figure.get_by_text("equilibrium d*")).to_have_css("font-size", f"{round(type_size * 14 / 15)}px")
     data = figure.locator(".plotarea_background")
     visitor.until(lambda: data.bounding_box()["width"] > 0.6 * figure.bounding_box()["width"])
     visitor.until(lambda: visitor.page.evaluate(FAULTS) == [])
 
 
-def test_with_one_row_the_plot_of_fitness_takes_the_place_of_d(visit):
+def test_with_a_single_individual_the_plot_of_fitness_takes_the_place_of_d(visit):
     page = visit("?scene=free_riders").page
     expect(page.locator(".lo-live .lo-figure-fitness")).to_be_visible()
     expect(page.locator(".lo-live .lo-figure-diversity")).to_be_hidden()

@@ -1,4 +1,4 @@
-"""Labels and ticks, measured in what matplotlib draws."""
+"""The placement of labels and ticks, measured in matplotlib's output."""
 
 from itertools import combinations, pairwise
 
@@ -7,10 +7,10 @@ import pytest
 from lo_viz import Config, Panels
 from lo_viz.pictures.figure import blank, draw_charts
 from lo_viz.presenters.chart import Axis, Chart, Line, Note, Points
-from lo_viz.presenters.chart_layout import PlotSize, with_room_for_data
+from lo_viz.presenters.chart_layout import PlotSize, move_labels_if_narrow
 
 X, Y = Axis("x", 0, 10_000, range(0, 10_001, 1_000)), Axis("y", 0, 1, [0, 0.5, 1])
-# Two curves end on a level line, as in the Lab while it is at work.
+# Two curves end on a horizontal line, as in the Lab while a job is running.
 CROWDED = Chart(
     "Crowded",
     X,
@@ -53,13 +53,13 @@ def test_ticks_are_thinned_only_where_they_would_collide(width, fewest):
 
 
 def test_a_narrow_plot_has_its_labels_in_the_legend():
-    narrow = with_room_for_data(CROWDED, PlotSize(width=370))
+    narrow = move_labels_if_narrow(CROWDED, PlotSize(width=370))
     assert (narrow.notes, narrow.margin) == ([], 0)
     assert {key.name: key.glyph for key in narrow.keys} == {"level": "dashed", "rising": "solid", "falling": "■"}
-    assert with_room_for_data(CROWDED, PlotSize(width=700)) is CROWDED
+    assert move_labels_if_narrow(CROWDED, PlotSize(width=700)) is CROWDED
 
 
-def test_one_row_gets_no_plot_of_d():
+def test_a_single_individual_has_no_plot_of_d():
     page = Panels(Config(mu=1), "diversity fitness", "mu")
     assert set(page.bridge.figures) == {"fitness"}
     page.session.set("mu", 2)

@@ -1,4 +1,4 @@
-"""More races start where the race started, and add up."""
+"""Further races start from the same population as the race on the page, and their results accumulate."""
 
 from threading import Event
 
@@ -28,11 +28,11 @@ def test_a_second_hundred_is_added_to_the_first_and_the_tally_has_an_interval():
     second.run()
     a, b = (run_many(config, 200).evaluations for config in PAIR)
     said = race.tally(sims, second.results())
-    assert f"first in {(b < a).sum()} of 200 more races, so its chance is " in said
+    assert f"first in {(b < a).sum()} of 200 more races (95% interval" in said
     assert f"A took {a.mean() - 8:,.0f} steps" in said
 
 
-def test_more_races_start_from_the_given_rows():
+def test_more_races_start_from_the_given_population():
     nearly_done = np.ones((8, 30), int)
     nearly_done[:, -1] = 0
     for runs in raced([Simulation(config, nearly_done) for config in PAIR]).results():
@@ -45,28 +45,28 @@ def test_flips_at_the_start_belong_to_it_and_later_changes_are_named():
     assert np.argwhere(race.start_of(flipped) != Simulation(PAIR[0]).population).tolist() == [[1, 2]]
     sims = [Simulation(PAIR[0], interventions=[Change(5, "p_c", 1)]), Simulation(PAIR[1])]
     assert race.start_of(sims[0]) is None
-    assert "present settings throughout" in race.tally(sims, raced(sims).results())
+    assert "current settings throughout" in race.tally(sims, raced(sims).results())
 
 
-def test_long_races_have_an_estimate_and_can_be_cancelled_and_taken_up_again(monkeypatch):
+def test_long_races_have_an_estimate_and_can_be_cancelled_and_resumed(monkeypatch):
     page = Dashboard.from_link("n=1000&mu=2&b_tie_breaker=diversity&t=9000000")
-    end = page.page._race_result
+    panel = page.page._race_result
     while page.bridge.frame["wait"] is not None:
         page.tick()
         page.refresh()
     monkeypatch.setattr("lo_viz.experiments.cost._WORK_PER_SECOND", 1e7)
     page.refresh()
-    assert "100 more would take about" in end._tally.value
+    assert "100 more would take about" in panel._tally.value
 
     gate = Event()
     monkeypatch.setattr(cache, "run_chunk", lambda *arguments: gate.wait() and run_chunk(*arguments))
-    end._more.click()
-    assert (end._cancel in end._toolbar.children, "so far" in end._progress.value) == (True, True)
-    end._cancel.click()
+    panel._more.click()
+    assert (panel._cancel in panel._toolbar.children, "so far" in panel._progress.value) == (True, True)
+    panel._cancel.click()
     gate.set()
-    assert (end._cancel in end._toolbar.children, end._more.disabled) == (False, False)
-    end._job.wait()
-    assert end._job.batch.finished_runs < 200
-    end._more.click()
-    assert end.poll_interval is not None
+    assert (panel._cancel in panel._toolbar.children, panel._more.disabled) == (False, False)
+    panel._job.wait()
+    assert panel._job.batch.finished_runs < 200
+    panel._more.click()
+    assert panel.poll_interval is not None
     page.close()

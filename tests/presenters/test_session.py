@@ -1,4 +1,4 @@
-"""What the Live page does and says, without widgets."""
+"""The behaviour and text of the Live page, tested without widgets."""
 
 from dataclasses import replace
 
@@ -26,7 +26,7 @@ def session_on(config, t=0, **view):
 
 
 def frames(session):
-    """Play on a made-up clock; the seconds at each frame."""
+    """Play on a simulated clock, and yield the elapsed seconds at each frame."""
     seconds = 0.0
     session.play()
     while session.playing:
@@ -42,7 +42,7 @@ def extra_times(config):
 
 
 @pytest.mark.parametrize("seed", range(1, 31))
-def test_guided_play_holds_first_and_soon_on_a_plain_case_and_then_on_every_one(seed):
+def test_guided_play_holds_first_and_soon_on_a_simple_win_and_then_on_every_win(seed):
     session, holds, at_k2 = session_on(Config(seed=seed)), {}, []
     for seconds in frames(session):
         if session.pace.holding:
@@ -55,8 +55,8 @@ def test_guided_play_holds_first_and_soon_on_a_plain_case_and_then_on_every_one(
         if step.best_before == step.worst_before + 1:
             at_k2.append(step.t)
     assert list(holds) == [t for t in times if t >= min(holds)]
-    for beats in holds.values():
-        assert [stage[1:] for stage in beats] == list(zip(Stage, ("donor", "extra", "extra"), strict=True))
+    for stages in holds.values():
+        assert [stage[1:] for stage in stages] == list(zip(Stage, ("donor", "extra", "extra"), strict=True))
     if times:
         assert min(holds) in (at_k2 or times[:1])
         assert holds[min(holds)][0][0] < 25
@@ -97,7 +97,7 @@ def test_a_jump_that_finds_nothing_keeps_the_place():
     session.next("extra_free_rider")
     session.finish()
     assert session.t == 500
-    assert "No further win" in session.notice
+    assert "no further extra free rider" in session.notice
 
 
 def test_settings_act_in_mid_run_or_restart():
@@ -127,7 +127,7 @@ def test_two_runs_keep_one_clock_and_stop_at_the_events_of_both():
     assert stops[:-1] == sorted({t for sim in session.sims for t in extra_times(sim.config)})
 
 
-def test_sentences_tell_each_kind_of_step():
+def test_sentences_describe_each_kind_of_step():
     sim, kinds = Simulation(Config(n=40, mu=5, chi=2, tie_breaker="diversity")), {}
     while not sim.done:
         step = sim.step()
@@ -141,7 +141,7 @@ def test_sentences_tell_each_kind_of_step():
         assert ("dropped" in said.text) == (step.replaced is None)
     assert set(kinds) == {"plain", "mutation", "free", "extra", "miss"}
     quarter = narration.step_sentence(scene_moment("quarter").replay().step())
-    assert "leader (row 1) gave k+1, and the donor (row 2) gave k+2" in quarter.text
+    assert "k+1 came from the leader (row 1), and k+2 from the donor (row 2)" in quarter.text
 
 
 def solved(sim, start, end):
@@ -228,13 +228,13 @@ def test_a_race_shows_the_whole_run_and_ends_with_both_results():
         ("scene=pair&mu=3&t=9", False),
     ],
 )
-def test_a_scenes_words_stand_only_over_its_own_run(query, applies):
+def test_a_scenes_question_applies_only_to_its_own_run(query, applies):
     link = open_link(query)
     assert bool(Session(link.moment, link.view).question) == applies
 
 
 @pytest.mark.parametrize(("field", "value"), [("mu", 0), ("mu", 2_000), ("n", 1), ("n", 10**6)])
-def test_a_refusal_names_the_live_pages_own_limits(field, value):
+def test_an_error_names_the_limits_of_the_live_page(field, value):
     limits = {"mu": "1 to 128", "n": "2 to 2,000"}[field]
     with pytest.raises(ValueError, match=limits):
         session_on(Config()).set(field, value)
@@ -285,7 +285,7 @@ def test_the_scene_of_the_bottleneck():
     assert sim.diversity > 0.9 * equilibrium
 
 
-def test_the_scene_of_the_pair():
+def test_the_scene_of_diversity_with_two_individuals():
     sim = scene_moment("pair").replay()
     values = [sim.diversity]
     while not sim.step().gain:

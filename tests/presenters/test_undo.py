@@ -1,4 +1,4 @@
-"""Undo takes back restarts as well as interventions."""
+"""Undo reverts restarts as well as interventions."""
 
 import numpy as np
 import pytest
@@ -63,13 +63,13 @@ def test_edits_and_restarts_are_undone_in_their_order(page):
     assert not session.can_undo
 
 
-def test_a_refused_restart_leaves_nothing_to_undo(page):
+def test_a_rejected_restart_leaves_nothing_to_undo(page):
     with pytest.raises(ValueError, match="2,000"):
         page.session.set("n", 5_000)
     assert not page.session.can_undo
 
 
-def test_a_flip_that_gave_way_to_an_earlier_one_comes_back_after_a_restart(page):
+def test_undo_restores_a_flip_that_an_earlier_flip_discarded(page):
     session = page.session
     session.seek(100)
     session.flip(0, 25)

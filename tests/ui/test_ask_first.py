@@ -16,10 +16,13 @@ from lo_viz.presenters.live.opening import open_link
 from lo_viz.presenters.live.scenes import SCENES, scene_moment
 
 ASK, ANSWER = 'Who <b>helps</b> & why? "ü" #1 + 100% $x$', "SECRET <img src=x>"
-OWN = urlencode({"ask": ASK, "answer": ANSWER})
-TELLING = (
-    r"donor|leader|\bwins?\b|k\+\d|k = |d = |d\*|theory|takeover|free rider|lucky|"
-    r"finished first|optimum found|<mark>|★|SECRET"
+QUESTION_QUERY = urlencode({"ask": ASK, "answer": ANSWER})
+SPOILERS = (
+    r"donor|leader|\bwins?\b|k\+\d|k = |d = |d\*|Lengler|Markov|expected|takeover|free rider|"
+    r"by mutation|finished first|optimum found|<mark>|★|SECRET"
+)
+SCENE_SPOILERS = (
+    r"donor|d\*|Lengler|Markov|expected|chance|probability|[Nn]o (?:row|individual)|</b> (?:by|free) |data-t"
 )
 
 
@@ -31,8 +34,8 @@ def opened():
         page.close()
 
 
-def everything_told(page):
-    """All words about the run: beside it, painted into it, in the plots, and for a screen reader."""
+def all_text(page):
+    """All text about the run: beside the matrix, painted into it, in the plots, and for a screen reader."""
     live, bridge = page.page, page.bridge
     parts = [widget.value for widget in on_show(live._main) if isinstance(widget, widgets.HTML)]
     parts += [getattr(bridge, slot) for slot in bridge.slots]
@@ -59,11 +62,11 @@ def drawn_marks(page):
     ],
 )
 def test_a_teachers_question_hides_all_marks_until_the_answer(opened, moment):
-    page, plain = opened(f"{moment}&{OWN}"), opened(moment)
+    page, plain = opened(f"{moment}&{QUESTION_QUERY}"), opened(moment)
     plain.session.show(asking=False)  # it may be a scene
     plain.refresh()
     for button in ("Back", "Step"):
-        assert re.findall(TELLING, everything_told(page)) == []
+        assert re.findall(SPOILERS, all_text(page)) == []
         assert (drawn_marks(page), "SECRET" in page._note._text.value) == (set(), False)
         named(page, button).click()
     assert "Who &lt;b&gt;helps" in page._note._text.value
@@ -71,23 +74,23 @@ def test_a_teachers_question_hides_all_marks_until_the_answer(opened, moment):
     named(page, "Show the answer").click()
     assert "SECRET &lt;img" in page._note._text.value
     assert ANSWER in page.bridge.frame["say"]
-    assert re.search(TELLING, everything_told(page))
+    assert re.search(SPOILERS, all_text(page))
     assert drawn_marks(page) == drawn_marks(plain)
     for run, usual in zip(page.page._runs, plain.page._runs, strict=True):
         assert (run.matrix.picture.canvas.pixels == usual.matrix.picture.canvas.pixels).all()
 
 
 @pytest.mark.parametrize("name", SCENES)
-def test_a_scene_tells_nothing_before_the_click(opened, name):
+def test_a_scene_reveals_nothing_before_show_the_answer(opened, name):
     page, scene = opened(f"scene={name}"), SCENES[name]
-    told = everything_told(page).replace(scene.ask, "")
-    assert re.findall(r"donor|d\*|theory|chance|No row|no row|from \w+ (flips|riders)|data-t", told) == []
+    text = all_text(page).replace(scene.question, "")
+    assert re.findall(SCENE_SPOILERS, text) == []
     chart = CHARTS["diversity"](page.session)
     assert chart.x.low == scene_moment(name).t
     assert not {"theory", "equilibrium0", "pace"} & drawn_marks(page)
     named(page, "Show the answer").click()
-    assert scene.tell in page.bridge.frame["say"]
-    assert "at the start" in everything_told(page) or page.session.racing
+    assert scene.answer in page.bridge.frame["say"]
+    assert "at the start" in all_text(page) or page.session.racing
 
 
 def test_playing_a_scene_shows_the_run_and_still_no_theory(opened):
@@ -97,9 +100,9 @@ def test_playing_a_scene_shows_the_run_and_still_no_theory(opened):
     page.session.finish()
     page.refresh()
     assert {"line0", "mean"} <= drawn_marks(page)
-    assert not re.search(r"theory|d\*", everything_told(page))
+    assert not re.search(r"Markov|Lengler|expected|predicts|d\*", all_text(page))
     named(page, "Show the answer").click()
-    assert "theory says" in everything_told(page)
+    assert "the Markov chain predicts" in all_text(page)
 
 
 def test_a_scene_in_a_lesson_has_no_button_and_so_hides_nothing():
@@ -110,7 +113,7 @@ def test_a_scene_in_a_lesson_has_no_button_and_so_hides_nothing():
 
 def test_a_lesson_can_ask_a_question_of_its_own():
     panels = Panels("stopping", "status matrix", ask=ASK, answer=ANSWER)
-    assert (ASK in panels.bridge.frame["say"], re.findall(TELLING, everything_told(panels))) == (True, [])
+    assert (ASK in panels.bridge.frame["say"], re.findall(SPOILERS, all_text(panels))) == (True, [])
     named(panels, "Show the answer").click()
     assert re.search("SECRET.*no donor", panels.bridge.frame["say"])
     panels.close()
@@ -119,9 +122,9 @@ def test_a_lesson_can_ask_a_question_of_its_own():
 def test_a_lesson_names_d_only_beside_its_plot(opened):
     for show, names_d in [("status matrix", False), ("status matrix diversity", True)]:
         panels = Panels(None, show)
-        assert ("d = " in everything_told(panels)) == names_d
+        assert ("d = " in all_text(panels)) == names_d
         panels.close()
-    assert "d = " in everything_told(opened("t=5&hide=diversity"))
+    assert "d = " in all_text(opened("t=5&hide=diversity"))
 
 
 def test_a_lesson_can_hold_theory_back_until_futures_have_run(opened):
@@ -134,22 +137,22 @@ def test_a_lesson_can_hold_theory_back_until_futures_have_run(opened):
 
 
 def test_a_teachers_question_outlasts_a_restart_but_not_another_scene(opened):
-    page = opened(f"t=50&{OWN}")
+    page = opened(f"t=50&{QUESTION_QUERY}")
     named(page, "String length n").value = "40"
     assert page.session.open_question.ask == ASK
     named(page, "Scene").value = "quarter"
-    assert (page.session.open_question.ask, "ask=" in page.bridge.frame["query"]) == (SCENES["quarter"].ask, False)
+    assert (page.session.open_question.ask, "ask=" in page.bridge.frame["query"]) == (SCENES["quarter"].question, False)
     page.session.undo()
     assert page.session.open_question.ask == ASK
 
 
-def test_words_typed_under_share_go_into_the_link_and_leave_the_teachers_page_alone(opened):
+def test_a_question_typed_under_share_goes_into_the_link_and_leaves_the_teachers_page_alone(opened):
     page = opened("t=4495")
     named(page, "Share").click()
     named(page, "Question").value, named(page, "Answer").value = f" {ASK}\n", ANSWER
     shared = read_link(page.bridge.frame["shared"])
     assert (shared.view.ask, shared.view.answer, shared.moment.t, shared.notices) == (ASK, ANSWER, 4_495, ())
-    assert "3 donors" in everything_told(page)
+    assert "3 donors" in all_text(page)
     named(page, "Theory").click()
     assert "ask=" not in page.bridge.frame["shared"]
 
@@ -164,7 +167,7 @@ def test_words_typed_under_share_go_into_the_link_and_leave_the_teachers_page_al
     ],
     ids=["question", "answer", "link", "no question"],
 )
-def test_words_that_do_not_fit_are_refused_and_kept(opened, ask, answer, cause):
+def test_text_that_does_not_fit_is_rejected_and_stays_in_its_field(opened, ask, answer, cause):
     page = opened("t=5")
     named(page, "Share").click()
     named(page, "Question").value, named(page, "Answer").value = ask, answer
@@ -177,7 +180,7 @@ def test_words_that_do_not_fit_are_refused_and_kept(opened, ask, answer, cause):
 
 
 def test_share_passes_an_open_question_on_without_showing_its_answer(opened):
-    page = opened(f"t=5&{OWN}")
+    page = opened(f"t=5&{QUESTION_QUERY}")
     named(page, "Share").click()
     assert (named(page, "Answer").value, read_link(page.bridge.frame["shared"]).view.answer) == ("", ANSWER)
     named(page, "Show the answer").click()
@@ -189,10 +192,10 @@ def test_share_passes_an_open_question_on_without_showing_its_answer(opened):
 
 @pytest.mark.slow
 def test_an_export_keeps_a_teachers_question_open_and_a_scene_by_name_has_its_marks(tmp_path):
-    link = open_link(f"t=4495&{OWN}")
+    link = open_link(f"t=4495&{QUESTION_QUERY}")
     write(link, tmp_path / "asked.svg", progress=False)
     write(link, tmp_path / "asked.html", start=4_493, progress=False)
     export("stopping", tmp_path / "scene.svg", progress=False)
     asked, scene = ("".join(ET.parse(tmp_path / f"{name}.svg").getroot().itertext()) for name in ("asked", "scene"))
-    assert (ASK in asked, re.findall(TELLING, asked), "no donor" in scene) == (True, [], True)
+    assert (ASK in asked, re.findall(SPOILERS, asked), "no donor" in scene) == (True, [], True)
     assert not re.search(r"\d donor|the donor|SECRET|d\* =", (tmp_path / "asked.html").read_text())

@@ -1,4 +1,4 @@
-"""The widgets in the kernel, with the browser's part played by the test."""
+"""The widgets in the kernel, with the test acting as the browser."""
 
 import random
 
@@ -27,7 +27,7 @@ def closing():
 
 
 def test_an_axis_gets_the_names_of_its_ticks_in_a_message_before_the_ticks(closing, monkeypatch):
-    """Within one message the order is by chance, and 10% then sometimes reads 0.1."""
+    """The order within one message is arbitrary, so a tick would sometimes read 0.1 instead of 10%."""
     plot, messages = Plot(closing(Panels()), "test"), []
     axis = plot.figure.axes[1]
     for widget in (axis, axis.scale):
@@ -45,7 +45,7 @@ def test_an_axis_gets_the_names_of_its_ticks_in_a_message_before_the_ticks(closi
 @pytest.mark.parametrize("seed", range(6))
 def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closing, monkeypatch):
     rng, page = random.Random(seed), closing(Dashboard(Config(n=30, mu=4)))
-    monkeypatch.setattr("lo_viz.presenters.lab.state._ASK_FIRST_SECONDS", 0.2)
+    monkeypatch.setattr("lo_viz.presenters.lab.state._CONFIRM_ABOVE_SECONDS", 0.2)
     for _ in range(250):
         inputs = [w for w in on_show(page) if not getattr(w, "disabled", True) and "Save" not in w.description]
         match widget := rng.choice(inputs):
@@ -146,7 +146,7 @@ def test_each_view_of_the_lab_works_alone(options, closing):
     assert not lab.notice
 
 
-def test_a_far_moment_is_kept_while_another_tab_is_on_show(closing, monkeypatch):
+def test_a_long_seek_is_kept_while_another_tab_is_open(closing, monkeypatch):
     monkeypatch.setattr("lo_viz.presenters.live.session.Session.frame_seconds", 0)
     page = closing(Dashboard.from_link("?n=1000&t=50000&tab=theory"))
     assert page.session.t < read_link(page.bridge.frame["query"]).moment.t == 50_000
@@ -156,7 +156,7 @@ def test_a_far_moment_is_kept_while_another_tab_is_on_show(closing, monkeypatch)
     assert page.session.t == 50_000
 
 
-def test_a_refusal_outlasts_the_next_click_but_not_its_correction(closing):
+def test_an_input_error_stays_after_the_next_click_and_goes_when_corrected(closing):
     page = closing(Dashboard())
     named(page, "String length n").value = "5000"
     named(page, "Play").click()
@@ -173,25 +173,25 @@ def test_the_tour_by_name_leads_to_a_wait_before_a_win_and_three_tasks(closing):
     named(page, "Explore").click()
     sim, note = page.session.sim, page._note._text
     assert (sim.config, sim.frontier.consolidated, "Task 1 of 3" in note.value) == (Config(), True, True)
-    assert "two rows that differ" not in note.value  # an earlier win of this run does not count
+    assert "parents that differ" not in note.value  # an earlier win of this run does not count
     opened_at = sim.t
     named(page, "Next extra free rider").click()
     win = sim.last_step
     assert (sim.t - opened_at < 100, win.gain, win.best_before - win.worst_before) == (True, 1, 1)
-    assert f"At t = {win.t:,} a parent had a 1 at bit {win.best_before + 1}," in note.value
+    assert f"At t = {win.t:,} one had a 1 at position {win.best_before + 1}," in note.value
     named(page, "Another task").click()
     named(page, "String length n").value = "400"
     assert f"to {8 / 414:.2g} at n = 400" in note.value
     named(page, "Another task").click()
     named(page, "Tie-breaking").value = "diversity"
     assert "d was" not in note.value
-    named(page, "Timeline").value = 50_000  # so no frame stands on a win
+    named(page, "Timeline").value = 50_000  # a seek, so no frame shows a win
     assert f"against d* = {8 / 414:.2g}" in note.value
     named(page, "Hide the tasks").click()
     assert page._note.widget not in list(on_show(page))
 
 
-def test_explore_gives_back_a_run_of_ones_own(closing):
+def test_explore_returns_to_the_run_from_before_the_tour(closing):
     page = closing(Dashboard.from_link("mu=3&t=40"))
     named(page, "Scene").value = "tour"
     named(page, "Explore").click()
@@ -212,7 +212,7 @@ def test_a_planted_donor_is_counted_in_its_column_and_its_futures_stay_beside_th
     assert int(wins[0][:-1]) < int(wins[1][:-1])
 
 
-def test_a_fault_of_ours_is_logged_even_if_it_is_a_value_error(closing, monkeypatch, caplog):
+def test_an_internal_error_is_logged_even_if_it_is_a_value_error(closing, monkeypatch, caplog):
     page = closing(Dashboard())
     named(page, "String length n").value = "5000"
     assert ("2,000" in page.notice, caplog.records) == (True, [])

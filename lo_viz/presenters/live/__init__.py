@@ -1,1 +1,1 @@
-"""What the Live page shows and does, without any widget."""
+"""The state, text and plot data of the Live page."""

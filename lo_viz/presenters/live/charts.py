@@ -1,4 +1,4 @@
-"""The two plots: diversity against its theory, and fitness against the (1+1) EA."""
+"""The Live page's two charts: the diversity with its expectation, and the best fitness with the (1+1) EA's."""
 
 from __future__ import annotations
 
@@ -8,15 +8,16 @@ import numpy as np
 from pandas import DataFrame
 
 from ...model.simulation import Simulation
-from ...theory.diversity import follows_recursion, has_diversity_theory
+from ...theory.diversity import follows_recursion
 from ..chart import Axis, Band, Chart, Key, Line, Mark, Note, Points, even_ticks
 from . import series
+from .expectation import formula_name
 from .matrix_view import Cue, MatrixView
 from .series import DiversitySeries, Floats
 from .session import Session
 
 RUN_COLOURS = ("ink", "rival")
-# The shape that backs up each concept's colour. Every star is a win; B's have a ring.
+# Each concept has a shape as well as a colour. A star marks a win, and run B's stars have a ring.
 GLYPHS = {
     "mutation": "◤",
     "free": "●",
@@ -27,18 +28,18 @@ GLYPHS = {
     "hand": "✚",
     "futures": "≈",
 }
-_LABEL_ROOM = 172
-_WIN_TIP = "A crossover whose child beats the leader, before and after mutation. It skips one wait."
-_HIDDEN_KEY = Key("hidden until the answer", "muted", "?")
+_LABEL_MARGIN = 180  # pixels
+_WIN_TIP = "Crossover produces a new best individual. A win brings one or more extra free riders and skips one wait."
+_HIDDEN_KEY = Key("hidden until the answer is shown", "muted", "?")
 
 
 def two_digits(value: float) -> str:
-    """Without an exponent, however small the value."""
+    """Format a value with two significant digits, and never with an exponent."""
     return np.format_float_positional(value, precision=2, fractional=False, trim="-")
 
 
-def time_axis(start: float, end: float, most: int = 4) -> Axis:
-    return Axis("step t", start, end, even_ticks(start, end, most))
+def time_axis(start: float, end: float, max_intervals: int = 4) -> Axis:
+    return Axis("step t", start, end, even_ticks(start, end, max_intervals))
 
 
 def diversity_axis(*values: Floats | float) -> Axis:
@@ -47,7 +48,7 @@ def diversity_axis(*values: Floats | float) -> Axis:
     return Axis("diversity d", 0, top, even_ticks(0, top, 4))
 
 
-def _events(run: int, racing: bool, marks: dict[str, tuple[Floats, Floats]]) -> Iterator[Points]:
+def _event_marks(run: int, racing: bool, marks: dict[str, tuple[Floats, Floats]]) -> Iterator[Points]:
     styles = {"hand": ("ink", GLYPHS["hand"], 18), "extra": ("extra", GLYPHS["extra"], 26)}
     if racing:
         styles["extra"] = RUN_COLOURS[run], GLYPHS["rival" if run else "extra"], 26
@@ -57,17 +58,17 @@ def _events(run: int, racing: bool, marks: dict[str, tuple[Floats, Floats]]) -> 
         t, height = marks[name]
         yield Points(f"{name}{run}", t, height, colour, glyph, size if len(t) <= 12 else 0.7 * size)
     t, height = np.hstack([marks[name] for name in styles])
-    yield Points(f"target{run}", t, height, "ink", size=16, opacity=0)  # bqplot's characters report no clicks
+    yield Points(f"target{run}", t, height, "ink", size=16, opacity=0)  # bqplot's labels are not clickable
 
 
 def _corners(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """Only the points that a line of steps needs, to spare the network."""
+    """The corner points of a step function. Dropping the other points reduces network traffic."""
     needed = np.diff(y, prepend=np.nan) != 0
     needed[-1] = True
     return x[needed], y[needed]
 
 
-def _diversity_height(session: Session, runs: list[DiversitySeries], futures: DataFrame | None, theory: bool) -> Axis:
+def _diversity_axis_for(session: Session, runs: list[DiversitySeries], futures: DataFrame | None, theory: bool) -> Axis:
     heights: list[Floats | float] = [0.0 if futures is None else futures.q90.to_numpy()]
     for run in runs:
         heights += [run.d, *(height for _, height in run.marks.values())]
@@ -94,26 +95,29 @@ def _add_futures(chart: Chart, futures: DataFrame, theory: bool) -> None:
     chart.marks.append(Line("mean", t, mean, "free", 7, opacity=0.55))
     if theory:
         chart.marks.append(Line("ahead", t, expected, "theory", 2.5, "dashed"))
-    tip = "A future is this run from that moment on, with other luck, if its wait goes on."
+    tip = "A future continues this run with different random numbers, given that the wait does not end."
     chart.keys.append(Key("mean of futures", "free", "solid", tip))
     chart.keys.append(Key("8 in 10 futures lie here", "free", "░", tip))
 
 
 def _add_equilibria(chart: Chart, session: Session, runs: list[DiversitySeries]) -> None:
-    """d* is the vanilla rule's. Under a rule that it does not pull, it is there for comparison."""
-    pulled = [follows_recursion(sim.settings) for sim in session.sims]
+    """Add the line of the equilibrium d* for each run, or one line if both runs have the same d*.
+
+    Where the Lengler recursion does not hold, the line is only a reference and is labelled as the vanilla GA's.
+    """
+    recursion_holds = [follows_recursion(sim.settings) for sim in session.sims]
     if not np.array_equal(runs[0].equilibrium[1], runs[-1].equilibrium[1], equal_nan=True):
-        owners = [f"{name}:" if own else f"{name}: vanilla" for name, own in zip("AB", pulled, strict=True)]
-    elif all(pulled):
-        owners = ["pulled to"]
+        prefixes = [f"{run}:" if holds else f"{run}: vanilla" for run, holds in zip("AB", recursion_holds, strict=True)]
+    elif all(recursion_holds):
+        prefixes = ["equilibrium"]
     else:
-        owners = ["vanilla:"]
-    for index, whose in enumerate(owners):
+        prefixes = ["vanilla GA:"]
+    for index, prefix in enumerate(prefixes):
         t, equilibrium = runs[index].equilibrium
         chart.marks.append(Line(f"equilibrium{index}", t, equilibrium, "equilibrium", 3, steps=True))
         if not np.isnan(equilibrium[-1]):
             chart.notes.append(
-                Note(f"{whose} d* = {two_digits(equilibrium[-1])}", t[-1], equilibrium[-1], "equilibrium")
+                Note(f"{prefix} d* = {two_digits(equilibrium[-1])}", t[-1], equilibrium[-1], "equilibrium")
             )
 
 
@@ -122,14 +126,17 @@ def _shows_theory(session: Session, shown: MatrixView) -> bool:
 
 
 def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> Chart:
-    """Lines that grow are named in the legend: a label at their end would run along d*."""
+    """The chart of d over a window of steps, by default the latest ones.
+
+    Growing lines are named in the legend, because a label at their end would collide with the line of d*.
+    """
     start, end = window or series.window(session)
-    title, shown = "Diversity d: how often two rows differ", [session.matrix_view(sim) for sim in session.sims]
+    title, shown = "Diversity d: Hamming distance per bit", [session.matrix_view(sim) for sim in session.sims]
     if not shown[0].shows(Cue.D):
-        return Chart(title, time_axis(start, end), diversity_axis(0), keys=[_HIDDEN_KEY], margin=_LABEL_ROOM)
+        return Chart(title, time_axis(start, end), diversity_axis(0), keys=[_HIDDEN_KEY], margin=_LABEL_MARGIN)
     runs = [series.diversity_series(sim, start, end) for sim in session.sims]
     for run, matrix_view in zip(runs, shown, strict=True):
-        run.d[-1] = matrix_view.diversity  # at a key moment, that of the picture
+        run.d[-1] = matrix_view.diversity  # at a key moment the matrix shows the state before the step
     futures = session.futures.curve if session.futures else None
     if futures is not None and futures.t.iloc[-1] <= start:
         futures = None
@@ -137,9 +144,9 @@ def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> 
     chart = Chart(
         title,
         time_axis(start, end),
-        _diversity_height(session, runs, futures, theory),
-        keys=_race_keys() if session.racing else _run_keys(session, theory),
-        margin=_LABEL_ROOM,
+        _diversity_axis_for(session, runs, futures, theory),
+        keys=_race_keys() if session.racing else _run_keys(session.sim, start, theory),
+        margin=_LABEL_MARGIN,
         complete=all(run.complete for run in runs),
     )
     if not session.racing:
@@ -158,7 +165,7 @@ def diversity_chart(session: Session, window: tuple[int, int] | None = None) -> 
         if not session.playing and not shown[index].shows_state_before:
             chart.marks.append(Points(f"now{index}", run.t[-1:], run.d[-1:], colour))
         if events:
-            chart.marks.extend(_events(index, session.racing, run.marks))
+            chart.marks.extend(_event_marks(index, session.racing, run.marks))
     if events:
         chart.keys.extend(_event_keys(session, runs))
     return chart
@@ -172,55 +179,74 @@ def _race_keys() -> list[Key]:
     return [
         Key("A", "ink"),
         Key("B", "rival"),
-        Key("a win of A", "ink", GLYPHS["extra"], _WIN_TIP),
-        Key("a win of B", "rival", GLYPHS["rival"], _WIN_TIP),
+        Key("win in A", "ink", GLYPHS["extra"], _WIN_TIP),
+        Key("win in B", "rival", GLYPHS["rival"], _WIN_TIP),
     ]
 
 
-def _run_keys(session: Session, theory: bool) -> list[Key]:
-    keys = [Key("this run", "ink")]
-    if theory and has_diversity_theory(session.sim.settings):
-        tip = "The mean of d over all the ways in which a wait could go on. It starts anew with each wait."
-        keys.append(Key("what theory expects", "theory", "dashed", tip))
-    elif theory:
-        tip = "Built-in rules have one under the vanilla and the coin rule, and two rows do with the usual operators."
-        keys.append(Key("no formula for these rules", "muted", "∅", tip))
-    keys.append(Key("takeover", "line", "█", "Some rows are fitter than others."))
-    return keys
+def _run_keys(sim: Simulation, start: int, theory: bool) -> list[Key]:
+    return [
+        Key("this run", "ink"),
+        *(_expectation_keys(sim, start) if theory else ()),
+        Key("takeover", "line", "█", "Some individuals are fitter than others."),
+    ]
+
+
+def _expectation_keys(sim: Simulation, start: int) -> Iterator[Key]:
+    """The legend entries for the expected d from step `start` on.
+
+    The settings can change during a run, so parts of one curve may come from different formulas.
+    """
+    periods = series.settings_periods(sim)
+    formulas = dict.fromkeys(formula_name(settings) for _, until, settings in periods if until > start)
+    if names := [name for name in formulas if name]:
+        tip = "The exact expectation of d while the wait lasts. It restarts from the run's own d at each wait."
+        yield Key(f"expected d ({' or '.join(names)})", "theory", "dashed", tip)
+    if formula_name(sim.settings) is None:
+        tip = (
+            "The expected d is known for built-in operators with the vanilla GA or random tie-breaking, "
+            "and for the default operators with μ = 2 and diversity or greedy tie-breaking."
+        )
+        yield Key("no formula for these settings", "muted", "∅", tip)
 
 
 def _event_keys(session: Session, runs: list[DiversitySeries]) -> Iterator[Key]:
-    """A rare mark is named only while it is in view, and a win also while one may come."""
+    """The legend entries for the event marks that are in view, and for wins whenever one is possible."""
     may_win = session.sim.settings.crossover_probability(consolidated=False) > 0
     if not session.racing and (may_win or len(runs[0].marks["extra"][0])):
         yield Key("win", "extra", GLYPHS["extra"], _WIN_TIP)
     if not session.racing and len(runs[0].marks["miss"][0]):
-        yield Key("spoiled by mutation", "extra_ink", GLYPHS["miss"], "Crossover beat the leader, but it was no win.")
+        yield Key(
+            "spoiled by mutation", "extra_ink", GLYPHS["miss"], "Crossover beat the leader, but mutation undid that."
+        )
     if any(len(run.marks["hand"][0]) for run in runs):
-        yield Key("by hand", "ink", GLYPHS["hand"], "A bit was flipped, or a setting changed.")
+        yield Key("by hand", "ink", GLYPHS["hand"], "A bit was flipped or a setting was changed by hand.")
 
 
 def _has_pace(sim: Simulation) -> bool:
-    """The pace of one row is known only for random bits behind its first zero."""
+    """Whether the (1+1) EA's expected progress is known. It needs a random start and a built-in mutation."""
     return sim.config.init == "random" and sim.given_population is None and not callable(sim.settings.mutation)
 
 
 def fitness_chart(session: Session) -> Chart:
+    """The chart of the best fitness over the whole run."""
     end, n, shown = series.extent(session), session.sim.config.n, session.matrix_view(session.sim)
     y = Axis("fitness", 0, n, [tick for tick in even_ticks(0, n, 4) if tick % 1 == 0])
     if not shown.shows(Cue.STEP):
         return Chart("Fitness", time_axis(0, end, 2), y, keys=[_HIDDEN_KEY])
     marks: list[Mark] = []
-    keys = [Key("A", "ink"), Key("B", "rival")] if session.racing else [Key("best row", "ink")]
+    keys = [Key("A", "ink"), Key("B", "rival")] if session.racing else [Key("best", "ink")]
     if shown.question is None and _has_pace(session.sim):
         marks.append(Line("pace", *series.pace_series(session.sim), "muted", 2, "dotted"))
         whose = "A's" if session.racing else "this run's"
-        tip = f"When one row alone, with {whose} start and mutation, reaches each fitness on average."
-        keys.append(Key("one row, no crossover", "muted", "dotted", tip))
+        tip = (
+            f"The expected time at which the (1+1) EA reaches each fitness, with {whose} initial fitness and mutation."
+        )
+        keys.append(Key("(1+1) EA", "muted", "dotted", tip))
     for index, sim in enumerate(session.sims):
         run = series.fitness_series(sim, series.first_shown(session), end)
         marks.append(Line(f"best{index}", *_corners(run.t, run.best), RUN_COLOURS[index], steps=True))
-        marks.extend(_events(index, session.racing, run.marks))
+        marks.extend(_event_marks(index, session.racing, run.marks))
     return Chart("Fitness", time_axis(0, end, 2), y, marks, keys=keys)
 
 

@@ -1,4 +1,4 @@
-"""The one state that the picture, the status line and the text alternative all speak of."""
+"""The view model of the matrix, which the picture, the status line and the text alternative all describe."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def _fitness(bits: Bits) -> Ints:
 
 
 def apply_step(before: Bits, step: Step) -> Bits:
-    """The rows after a step."""
+    """The population after a step."""
     bits = before.copy()
     if step.replaced is not None:
         bits[step.replaced] = step.offspring
@@ -33,16 +33,16 @@ def apply_step(before: Bits, step: Step) -> Bits:
 
 
 class ViewKind(Enum):
-    """Which population the picture shows, and what its step means."""
+    """The kind of a matrix view: which population it shows, and how to read its step."""
 
-    PLAIN = auto()  # the rows after the step, if there is one
-    KEY = auto()  # the rows *before* a crossover that beat the leader
-    TRIAL = auto()  # the rows, and a child that is only tried: neither placed nor dropped
-    BY_HAND = auto()  # the rows after a flip that was made in place, so with no child below them
+    PLAIN = auto()  # the population after the step, if there is a step
+    KEY = auto()  # the population *before* a crossover that beat the leader
+    TRIAL = auto()  # the population with a trial offspring, which is neither accepted nor dropped
+    BY_HAND = auto()  # the population after a bit was flipped in place, so there is no offspring
 
 
 class Stage(IntEnum):
-    """The parts in which guided play tells a key moment."""
+    """The stages in which guided play presents a key moment."""
 
     CHANCE = 0
     CROSSOVER = 1
@@ -50,28 +50,31 @@ class Stage(IntEnum):
 
 
 class Cue(Flag):
-    """What a picture can tell beyond the bits and their fitness."""
+    """The annotations that a matrix view can show besides the bits and the fitness values."""
 
     NONE = 0
     K1 = auto()  # the flag on k+1
     K2 = auto()  # the flags on k+2 and on the leader's first zero
-    NOTES = auto()  # what the flags say of their columns
+    NOTES = auto()  # the explanations beside the flags
     LEADERS = auto()
     DONORS = auto()
-    D = auto()  # the bracket, with its value
+    D = auto()  # the bracket over the tail, with the value of d
     PARENTS = auto()
-    OFFSPRING = auto()  # with its flips and its fate
-    COUNTS = auto()  # under each column of the tail, the pairs that differ
+    OFFSPRING = auto()  # with its flipped bits and the result of selection
+    COUNTS = auto()  # for each position of the tail, the number of pairs that differ
     STEP = PARENTS | OFFSPRING
     USUAL = K1 | K2 | NOTES | LEADERS | DONORS | D | STEP
 
 
 @dataclass(frozen=True, eq=False)
 class MatrixView:
-    """Without a `stage` it tells the whole step at once. It fades all but a `spotlight` of rows and columns.
+    """A population, optionally with one step, and the annotations to show with it.
 
-    `cues` are those that the viewer has met. `question` is None unless a question is open. Then it holds the cues
-    that the question itself speaks of, often Cue.NONE, and every other cue is hidden, since it might be the answer.
+    Without a `stage`, the whole step is shown at once. A `spotlight` fades everything outside its rows and columns.
+
+    `cues` are the annotations that have been introduced to the viewer. `question` is None unless a question is open. It
+    then holds the cues that the question refers to, often Cue.NONE. All other cues are hidden, because they could give
+    away the answer.
     """
 
     bits: Bits
@@ -83,12 +86,13 @@ class MatrixView:
     cues: Cue = Cue.USUAL
     question: Cue | None = None
     settings: Config = _VANILLA
-    parent_letters: str = "AB"  # none in a race, where A and B name the runs
+    parent_letters: str = "AB"  # empty in a race, where A and B name the runs
     spotlight: tuple[tuple[int, ...], range] | None = None
-    numbered: bool = True  # whether the rows' numbers are on show, so that words may use them
+    numbered: bool = True  # whether row numbers are visible, so that text may refer to them
 
     @classmethod
     def of(cls, sim: Simulation, with_step: bool = True, stage: Stage | None = None, donors: bool = True) -> MatrixView:
+        """The view of a run at its current step."""
         step = sim.last_step if with_step and not sim.interventions_now else None
         shown = cls._after(sim.population, sim.fitness, step)
         cues = Cue.USUAL if donors and sim.config.mu > 1 else Cue.USUAL & ~Cue.DONORS
@@ -96,28 +100,28 @@ class MatrixView:
 
     @classmethod
     def of_rows(cls, bits: Bits, cues: Cue = Cue.USUAL) -> MatrixView:
-        """A population with no step."""
+        """The view of a population without a step."""
         return replace(cls._after(bits, _fitness(bits), None), cues=cues)
 
     @classmethod
     def of_step(cls, before: Bits, step: Step, cues: Cue = Cue.USUAL) -> MatrixView:
-        """A whole step, from the population before it."""
+        """The view of a step, given the population before it."""
         bits = apply_step(before, step)
         return replace(cls._after(bits, _fitness(bits), step), cues=cues)
 
     @classmethod
     def of_trial(cls, bits: Bits, step: Step, cues: Cue = Cue.USUAL) -> MatrixView:
-        """A child of these rows that is only tried."""
+        """The view of a population with a trial offspring, which does not enter selection."""
         return replace(cls.of_rows(bits, cues), step=step, kind=ViewKind.TRIAL)
 
     @classmethod
     def _after(cls, bits: Bits, fitness: Ints, step: Step | None) -> MatrixView:
         shown = cls(bits, fitness, Frontier.of(bits, fitness), step)
         if step is not None and step.crossed_fitness > step.best_before:
-            return replace(shown._with_evicted_row(), kind=ViewKind.KEY)
+            return replace(shown._before_replacement(), kind=ViewKind.KEY)
         return shown
 
-    def _with_evicted_row(self) -> MatrixView:
+    def _before_replacement(self) -> MatrixView:
         step = self.step
         if step is None or step.evicted is None:
             return self
@@ -126,19 +130,19 @@ class MatrixView:
         return replace(self, bits=bits, fitness=fitness, frontier=Frontier.of(bits, fitness))
 
     def opening(self) -> MatrixView:
-        """What is seen just before this is told: the start of its motion."""
+        """The view from which the animation of this view starts."""
         if self.visible_step is None:
             return self
         if self.stage is Stage.ARRIVAL:
             return replace(self, stage=Stage.CROSSOVER)
-        return replace(self._with_evicted_row(), cues=self.cues & ~Cue.OFFSPRING)
+        return replace(self._before_replacement(), cues=self.cues & ~Cue.OFFSPRING)
 
-    def asked(self, naming: Cue = Cue.NONE) -> MatrixView:
-        """This picture while a question is open. Only the cues that the question is `naming` stay."""
-        return replace(self, question=naming)
+    def asked(self, visible: Cue = Cue.NONE) -> MatrixView:
+        """This view with a question open, which hides all but the `visible` cues."""
+        return replace(self, question=visible)
 
     def shows(self, cue: Cue) -> bool:
-        """Whether the picture, and any words about it, may tell this."""
+        """Whether the picture and its text may show this cue."""
         return cue in self.cues and (self.question is None or cue in self.question)
 
     @property
@@ -148,7 +152,7 @@ class MatrixView:
 
     @property
     def visible_step(self) -> Step | None:
-        """The step, once the story has come to it."""
+        """The step, or None if the cues or the stage still hide it."""
         return self.step if self.shows(Cue.PARENTS) and self.stage is not Stage.CHANCE else None
 
     @property
@@ -157,23 +161,23 @@ class MatrixView:
 
     @property
     def shows_state_before(self) -> bool:
-        """Whether the picture dwells on a crossover, with the population as it was before."""
+        """Whether the view shows a crossover together with the population before it."""
         return self.kind in (ViewKind.KEY, ViewKind.TRIAL) and self.shows(Cue.PARENTS)
 
     @property
     def respectful(self) -> bool:
-        """Whether crossover is known to make no bit that both parents lack."""
+        """Whether the crossover is known to keep every bit on which the parents agree."""
         return crossover_info(self.settings.crossover).respectful
 
     @property
     def compares_distances(self) -> bool:
-        """Whether ties go by how much rows differ, so that the picture keeps room to show that."""
+        """Whether Hamming distances decide ties, in which case the picture reserves space for them."""
         by_rule = tie_breaker_info(self.settings.tie_breaker).compares_distances and len(self.bits) > 1
         return by_rule or self.tie_distances is not None
 
     @property
     def offspring_row(self) -> int | None:
-        """The row in which the picture shows the child, if it has arrived."""
+        """The row that shows the offspring, or None if it has not entered the population."""
         step = self.visible_step
         if (
             step is None
@@ -185,7 +189,7 @@ class MatrixView:
 
     @cached_property
     def tie_distances(self) -> tuple[int, int] | None:
-        """How far the child and its rival each are from the other rows, if that decided the step."""
+        """The total Hamming distances of the offspring and its rival to the rest, if they decided a tie."""
         step = self.step
         if step is None or step.rival is None or len(self.bits) == 1:
             return None
@@ -197,7 +201,7 @@ class MatrixView:
 
     @property
     def tail(self) -> range:
-        """The columns on which d is measured."""
+        """The columns over which d is measured."""
         return range(self.frontier.best + 1, self.frontier.n)
 
     @property
@@ -206,7 +210,7 @@ class MatrixView:
 
     @cached_property
     def differing_pairs(self) -> Ints:
-        """For each column of the tail, how many pairs of rows differ in it."""
+        """For each column of the tail, the number of pairs of individuals that differ in it."""
         ones = self.bits[:, self.tail.start :].sum(axis=0, dtype=np.int64)
         return np.asarray(ones * (len(self.bits) - ones))
 

@@ -1,4 +1,4 @@
-"""From what a caller or a link names to the moment that it means."""
+"""Opens a session from a caller's argument, and resolves the scene in a link."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ Source = Config | tuple[Config, Config] | Simulation | str | None
 
 
 def open_session(source: Source) -> Session:
-    """A session on one or two settings, on a copy of a run at its present moment, or on a scene by name."""
+    """Create a session from one or two Configs, a copy of a run at its current step, or a scene's name."""
     if isinstance(source, str):
         return Session(scene_moment(source), View(scene=source, speed=SCENES[source].speed))
     if isinstance(source, Simulation):
         return Session(Moment.of(source))
     if isinstance(source, tuple) and len(source) == 2:
         if source[0].n != source[1].n:
-            raise InputError("two runs side by side must have the same n")
+            raise InputError("two runs side by side must have the same string length n")
         return Session(Moment((RunSpec(source[0]), RunSpec(source[1]))))
     if source is None or isinstance(source, Config):
         return Session(Moment((RunSpec(source or Config()),)))
@@ -32,7 +32,7 @@ def open_session(source: Source) -> Session:
 
 
 def open_link(text: str) -> Link:
-    """The link with its scene's moment filled in, and its question open. One that names nothing is the tour."""
+    """Parse a link, fill in its scene's moment, and open its question. An empty link opens the tour."""
     link = read_link(text)
     link = replace(link, view=replace(link.view, asking=True))
     if not link.given and not link.notices:

@@ -1,4 +1,4 @@
-"""Moves one run, or two on one clock, through time."""
+"""Playback of one run, or of two runs on a shared clock."""
 
 from __future__ import annotations
 
@@ -14,21 +14,22 @@ from ...model.simulation import Simulation, take_replay_warning
 from ...model.step import Step
 from .pace import READABLE_RATE, Pace
 
-_MOVING_SHARE = 0.85  # of the time between two steps in slow play
+_ANIMATION_SHARE = 0.85  # the share of the time between two steps that the animation takes in slow play
 _SLICE_STEPS = 8_192
 _NAMED_EVENTS = ("improvement", "consolidation", "extra_free_rider")
 
 
 def _event_name(event: str | None) -> str:
-    if event == "extra_free_rider":
-        return "win"
     return (event or "event").replace("_", " ")
 
 
 class Playback:
-    """Work that may be long is a task, which `tick` carries on in slices and `pause` drops."""
+    """Plays, steps and seeks through one or two runs.
 
-    frame_seconds = 0.06  # of work before the page is drawn and Pause is heard
+    Work that may take long is a task: a generator that `tick` advances in slices and `pause` cancels.
+    """
+
+    frame_seconds = 0.06  # the time to work before redrawing the page and handling Pause
 
     def __init__(self, moment: Moment, view: View) -> None:
         self.notice = self.busy = ""
@@ -36,7 +37,7 @@ class Playback:
         self._task: Iterator[None] | None = None
         self._goal: int | None = None
         self._last_tick = 0.0
-        self._stepped = False  # whether the run came here by going on, and not by a seek or in a hurry
+        self._stepped = False  # False after a seek or fast-forwarding, which are not animated
         self._load(moment, view)
 
     def _load(self, moment: Moment, view: View) -> None:
@@ -47,7 +48,7 @@ class Playback:
     def show(self, **options: Any) -> None:
         self.view = replace(self.view, **options)
 
-    # Looking
+    # State
 
     @property
     def sim(self) -> Simulation:
@@ -67,25 +68,25 @@ class Playback:
 
     @property
     def moment(self) -> Moment:
-        """While a far step is still being sought, that step: a reload then loses nothing."""
+        """The current moment. During a long seek this is its target, so that reloading the page loses nothing."""
         moment = Moment.of(*self.sims)
         return moment if self._task is None or self._goal is None else replace(moment, t=self._goal)
 
     @property
     def fast_forwarding(self) -> bool:
-        """Whether steps pass too quickly for each to be told."""
+        """Whether steps pass too quickly to be described one by one."""
         return bool(self.busy) or (self.playing and not self.pace.holding and self.pace.rate > READABLE_RATE)
 
     @property
     def motion_seconds(self) -> float:
-        """How long the step on show may take to move; 0 if it stands still."""
+        """The time available for animating the current step, or 0 for no animation."""
         if not self._stepped or self.fast_forwarding:
             return 0.0
         if self.playing and not self.pace.holding and self.pace.rate:
-            return _MOVING_SHARE / self.pace.rate
+            return _ANIMATION_SHARE / self.pace.rate
         return math.inf
 
-    # Moving
+    # Navigation
 
     def play(self) -> None:
         if self.done:
@@ -96,7 +97,7 @@ class Playback:
 
     def pause(self) -> None:
         self.playing = False
-        self._drop_task()
+        self._cancel_task()
 
     def toggle(self) -> None:
         if self.playing or self.busy:
@@ -117,23 +118,23 @@ class Playback:
             if announce_end and self.t < t:
                 self.notice = f"This run reaches the optimum at t = {self.t:,}, before t = {t:,}."
 
-        self._begin(task(), f"Going to step {t:,}", goal=t)
+        self._start_task(task(), f"Going to step {t:,}", goal=t)
 
     def next(self, event: str | None = None) -> None:
-        """Jump to the next such event, or to the next of any kind."""
+        """Jump to the next event of this kind, or by default of any kind."""
         name = _event_name(event)
 
         def task() -> Iterator[None]:
-            place = self.t
+            start = self.t
             while not self.done:
                 if self._advance(_SLICE_STEPS, [event] if event else _NAMED_EVENTS):
                     self._stepped = True
                     return
                 yield
-            yield from self._seeking(place)
-            self.notice = f"No further {name} comes after t = {place:,}."
+            yield from self._seeking(start)
+            self.notice = f"There is no further {name} after t = {start:,}."
 
-        self._begin(task(), f"Looking for the next {name}")
+        self._start_task(task(), f"Looking for the next {name}")
 
     def previous(self, event: str | None = None) -> None:
         times = [sim.previous(event or _NAMED_EVENTS, before=self.t) for sim in self.sims]
@@ -141,13 +142,13 @@ class Playback:
             self.seek(max(found))
         else:
             self.pause()
-            self.notice = f"No {_event_name(event)} came before t = {self.t:,}."
+            self.notice = f"There is no {_event_name(event)} before t = {self.t:,}."
 
-    # The clock
+    # Frame loop
 
     @property
     def delay(self) -> float | None:
-        """Seconds until `tick` has more to show; None if it has not."""
+        """The number of seconds until `tick` has more to show, or None if playback is idle."""
         if self._task:
             return 0.0
         return self.pace.delay if self.playing else None
@@ -162,10 +163,10 @@ class Playback:
             self._work_on(self._task, now + self.frame_seconds)
         elif self.playing:
             self._play_for(seconds, now + self.frame_seconds)
-        self._pass_on_warnings()
+        self._report_warnings()
 
     def finish(self) -> None:
-        """Carry the task to its end without a browser."""
+        """Run the current task to completion, without a browser."""
         while self._task:
             self.tick()
 
@@ -182,7 +183,7 @@ class Playback:
             if steps := self._advance(min(_SLICE_STEPS, target - self.t), stops):
                 for sim in self.sims:
                     if sim.last_step in steps and sim.last_step and sim.last_step.extra_free_riders:
-                        self.pace.meet(sim)
+                        self.pace.on_win(sim)
                 break
             if time.monotonic() > deadline:
                 break
@@ -190,28 +191,28 @@ class Playback:
         self._stepped = not self.fast_forwarding
         self.playing = not self.done or self.pace.holding
 
-    def _pass_on_warnings(self) -> None:
+    def _report_warnings(self) -> None:
         for sim in self.sims:
             self.notice = take_replay_warning(sim) or self.notice
 
-    def _begin(self, task: Iterator[None], busy: str, goal: int | None = None) -> None:
+    def _start_task(self, task: Iterator[None], busy: str, goal: int | None = None) -> None:
         self._goal, self._stepped = goal, False
         self.playing, self._task, self.busy = False, task, busy
         self.tick()
 
-    def _drop_task(self) -> None:
+    def _cancel_task(self) -> None:
         self._task, self.busy = None, ""
 
     def _seeking(self, t: int) -> Iterator[None]:
-        on_record = min(t, max(sim.history.horizon for sim in self.sims))
+        recorded = min(t, max(sim.history.horizon for sim in self.sims))
         for sim in self.sims:
-            sim.seek(on_record)
+            sim.seek(recorded)
         while self.t < t and not self.done:
             self._advance(min(_SLICE_STEPS, t - self.t), ())
             yield
 
     def _advance(self, steps: int, events: Sequence[str]) -> list[Step]:
-        """Move the clock by `steps` or to the first event in either run; the steps that bring one."""
+        """Advance by `steps`, or to the first event in either run. Return the steps that have such an event."""
         target, found = self.t + min(steps, *(sim.steps_per_slice for sim in self.sims)), []
         for sim in self.sims:
             if step := sim.run_until(events, limit=target - sim.t):

@@ -1,4 +1,4 @@
-"""Algorithm 1 in a few lines of words, and the lines that a step took."""
+"""Pseudocode for one step of the (μ+1) GA (the paper's Algorithm 1)."""
 
 from __future__ import annotations
 
@@ -8,37 +8,36 @@ from ...model.step import Step
 
 
 def lines(settings: Config) -> dict[str, tuple[int, str]]:
-    """By name, each line's indentation and words."""
+    """The indentation and text of each line, by the line's name."""
     if settings.mu == 1:
-        making = {"copy": (0, "child ← copy the row")}
+        creation = {"copy": (0, "offspring ← copy the parent")}
     else:
-        making = {
+        creation = {
             "choose": (0, "In a takeover:" if settings.p_c == "adaptive" else "With probability p_c:"),
-            "cross": (1, "child ← cross two random rows"),
+            "cross": (1, "offspring ← cross two random parents"),
             "else": (0, "Otherwise:"),
-            "copy": (1, "child ← copy a random row"),
+            "copy": (1, "offspring ← copy a random parent"),
         }
-    on_a_tie = (
-        "picks the rival anew, and decides" if tie_breaker_info(settings.tie_breaker).chooses_rival else "decides"
-    )
-    return making | {
-        "mutate": (0, "Mutate the child"),
-        "rival": (0, "rival ← a random least fit row"),
-        "fitter": (0, "Child fitter: it replaces the rival"),
-        "tie": (0, f"Equally fit: the tie rule {on_a_tie}"),
+    on_a_tie = "picks z anew and decides" if tie_breaker_info(settings.tie_breaker).chooses_rival else "decides"
+    return creation | {
+        "mutate": (0, "Mutate the offspring"),
+        "rival": (0, "z ← a random least fit individual"),
+        "fitter": (0, "Fitter than z: it replaces z"),
+        "tie": (0, f"Equally fit: the tie-breaker {on_a_tie}"),
         "worse": (0, "Less fit: it is dropped"),
     }
 
 
 def lines_taken(step: Step | None) -> set[str]:
+    """The names of the lines that a step executed."""
     if step is None:
         return set()
     fitness, worst = step.offspring_fitness, step.worst_before
-    made = {"choose", "cross"} if len(step.parents) == 2 else {"else", "copy"}
+    creation = {"choose", "cross"} if len(step.parents) == 2 else {"else", "copy"}
     if fitness > worst:
-        fate = "fitter"
+        selection = "fitter"
     elif fitness == worst:
-        fate = "tie"
+        selection = "tie"
     else:
-        fate = "worse"
-    return made | {"mutate", "rival", fate}
+        selection = "worse"
+    return creation | {"mutate", "rival", selection}

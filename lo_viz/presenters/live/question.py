@@ -1,4 +1,4 @@
-"""The question that stands above a run: a teacher's own, or a scene's."""
+"""The question above a run, which comes from a teacher's link or from a scene."""
 
 from __future__ import annotations
 
@@ -16,24 +16,30 @@ from .scenes import SCENES, scene_moment
 
 @dataclass(frozen=True)
 class PosedQuestion:
-    """While it is open, the page shows only the cues that it `names`, and those only `since` that step."""
+    """A question with its answer.
+
+    While it is open, the page shows only the `visible_cues`, and the plots start at step `since`.
+    """
 
     ask: str
     answer: str
-    names: Cue = Cue.NONE
+    visible_cues: Cue = Cue.NONE
     since: int = 0
 
 
 def posed_question(view: View, sims: Sequence[Simulation]) -> PosedQuestion | None:
-    """A teacher's question stays. A scene's goes once its words are no longer about what is on show."""
+    """The current question, if there is one.
+
+    A teacher's question always applies. A scene's question applies only while the page shows that scene's run.
+    """
     if view.ask:
         return PosedQuestion(view.ask, view.answer)
     if view.scene not in SCENES:
         return None
     scene, moment, now = SCENES[view.scene], scene_moment(view.scene), Moment.of(*sims)
     same_runs = len(now.runs) == len(moment.runs) and all(map(_is_same, now.runs, moment.runs))
-    if same_runs and 0 <= now.t - moment.t <= scene.lasts:
-        return PosedQuestion(scene.ask, scene.tell, scene.names, moment.t)
+    if same_runs and 0 <= now.t - moment.t <= scene.valid_steps:
+        return PosedQuestion(scene.question, scene.answer, scene.visible_cues, moment.t)
     return None
 
 

@@ -1,4 +1,4 @@
-"""What a finished race shows: who won, each side's ledger and luck, and how more races go."""
+"""The result of a finished race: the winner, each run's time ledger, and the tally of further races."""
 
 from __future__ import annotations
 
@@ -20,30 +20,33 @@ from .narration import Sentence, count
 
 MORE_RACES = 100
 LEDGER_KEY = (
-    "This ledger counts steps, starting from the mean of one row alone. An early flip is a lucky flip that comes "
-    "before a takeover has ended. Luck is short or long waits, and many or few free riders; its mean is 0."
+    "The time ledger counts steps, starting from the expected runtime of the (1+1) EA. An improving mutation during "
+    "a takeover also skips a wait. Luck is the random variation in the waits and the free riders, and its mean is 0."
 )
-NO_LEDGER = "This race has no ledger: that needs a random start, built-in rules, and no change by hand."
-# A term of the ledger: its heading, and its sign in the sum.
+NO_LEDGER = (
+    "The time ledger does not apply to this race. It needs a random start, no changes by hand, "
+    "and rules that are known to treat 0 and 1 alike."
+)
+# The heading of each term of the ledger, and its sign in the sum.
 _TERMS = {
-    "alone": ("One row alone", 1),
+    "alone": ("(1+1) EA", 1),
     "takeover_steps": ("Takeovers", 1),
     "skipped_by_crossover": ("Waits skipped by wins", -1),
-    "skipped_by_mutation": ("Waits skipped by early flips", -1),
+    "skipped_by_mutation": ("Waits skipped by mutation", -1),
 }
 
 
 def mean_diversity(sim: Simulation) -> float:
-    """The mean of d over the steps so far, from the trace's samples; NaN if it was never defined."""
+    """The mean of d over the steps so far, estimated from the event log. NaN if d was never defined."""
     log = sim.event_log()
     d = log.diversity[:-1]
     steps = np.diff(log.t) * ~np.isnan(d)
     return float(np.nansum(d * steps) / steps.sum()) if steps.any() else float("nan")
 
 
-def _side(name: str, sim: Simulation) -> str:
+def _run_summary(name: str, sim: Simulation) -> str:
     d, wins = mean_diversity(sim), sim.account.wins
-    diversity = "no d" if np.isnan(d) else f"a mean d of {d:.2f}"
+    diversity = "an undefined d" if np.isnan(d) else f"a mean d of {d:.2f}"
     return f"{name} had {diversity} and {count(wins, 'win') if wins else 'no win'}."
 
 
@@ -54,7 +57,7 @@ def outcome(a: Simulation, b: Simulation) -> Sentence:
         winner = f"A finished first, in {a.t:,} steps against {b.t:,}."
     else:
         winner = f"B finished first, in {b.t:,} steps against {a.t:,}."
-    return Sentence("plain", f"{winner} {_side('A', a)} {_side('B', b)}")
+    return Sentence("plain", f"{winner} {_run_summary('A', a)} {_run_summary('B', b)}")
 
 
 def _signed(steps: int) -> str:
@@ -62,12 +65,12 @@ def _signed(steps: int) -> str:
 
 
 def ledger_rows(sims: Sequence[Simulation]) -> list[list[str]]:
-    """A header and a row per side, in whole steps that add up. Empty if a side has no ledger."""
+    """The ledger table: a header and one row per run, in whole steps that add up. Empty if a run has no ledger."""
     rows = [["", *(heading for heading, _ in _TERMS.values()), "Luck", "Steps taken"]]
     for name, sim in zip("AB", sims, strict=True):
         if (terms := ledger_of(sim)) is None:
             return []
-        terms["alone"] -= sim.config.mu  # the clock does not count the evaluations of the start
+        terms["alone"] -= sim.config.mu  # t does not count the evaluations of the initial population
         alone, *others = (sign * round(terms[term]) for term, (_, sign) in _TERMS.items())
         luck = sim.t - alone - sum(others)
         rows.append([name, f"{alone:,}", *map(_signed, others), _signed(luck), f"= {sim.t:,}"])
@@ -75,7 +78,7 @@ def ledger_rows(sims: Sequence[Simulation]) -> list[list[str]]:
 
 
 def start_of(sim: Simulation) -> Bits | None:
-    """The rows at step 0, if they were given or flipped by hand. Otherwise each race draws its own."""
+    """The initial population if it was given or edited by hand, or None if each race draws a new one."""
     first_flips = [item for item in sim.interventions if item.t == 0 and isinstance(item, Flip)]
     if sim.given_population is None and not first_flips:
         return None
@@ -83,7 +86,7 @@ def start_of(sim: Simulation) -> Bits | None:
 
 
 def more_races(sims: Sequence[Simulation], earlier: Sequence[Runs] = ()) -> Batch:
-    """The races so far, and some more. As on the page, the two sides of each race share its seed."""
+    """A batch that adds more races to the `earlier` ones. As on the page, both runs of a race share a seed."""
     races = min(map(len, earlier), default=0) + MORE_RACES
     configs = [replace(sim.settings, seed=sims[0].config.seed) for sim in sims]
     starts = [start_of(sim) for sim in sims]
@@ -91,17 +94,18 @@ def more_races(sims: Sequence[Simulation], earlier: Sequence[Runs] = ()) -> Batc
 
 
 def tally(sims: Sequence[Simulation], results: Sequence[Runs]) -> str:
+    """A summary of the further races that have finished."""
     races = min(map(len, results))
     if races == 0:
         return "No race has finished yet."
     a, b = (runs["evaluations"][:races] - runs.config.mu for runs in results)
     won = int(np.count_nonzero(b < a))
     low, high = wilson_interval(won, races)
-    low, high = math.floor(100 * low + 1e-9), math.ceil(100 * high - 1e-9)  # outwards, in percent
+    low, high = math.floor(100 * low + 1e-9), math.ceil(100 * high - 1e-9)  # in percent, rounded outwards
     sentences = [
-        f"B finished first in {won:,} of {races:,} more races, so its chance is {low}% to {high}% (a 95% interval).",
+        f"B finished first in {won:,} of {races:,} more races (95% interval: {low}% to {high}%).",
         f"On average A took {a.mean():,.0f} steps, and B {b.mean():,.0f}.",
     ]
     if any(item.t > 0 for sim in sims for item in sim.interventions):
-        sentences.append("These races have the present settings throughout, and no flip by hand after their start.")
+        sentences.append("These races use the current settings throughout, and omit bits flipped by hand after t = 0.")
     return " ".join(sentences)

@@ -1,4 +1,4 @@
-"""Which moments of a run a recording keeps, and what each of them shows."""
+"""Selects the moments of a run for a recording, and describes the frame for each."""
 
 from __future__ import annotations
 
@@ -23,14 +23,17 @@ from .narration import Sentence
 from .pace import BEAT_SECONDS, Pace
 from .session import Session
 
-_UNFOLDED = 6  # wins that get all their beats
-_PAGES = 8
-_MOST_NUMBERED_ROWS = 15  # more may be too thin for a number each in a file's picture
+_MAX_STAGED_WINS = 6  # the number of wins that are shown in all three stages
+_MAX_PAGES = 8
+_MAX_NUMBERED_ROWS = 15  # in an exported picture, more rows may be too thin to number
 
 
 @dataclass(frozen=True)
 class Frame:
-    """`passing` marks a beat that only Play shows. The lists have an entry for each run."""
+    """The content of one frame of a recording.
+
+    The lists have an entry for each run. `passing` marks a stage that is shown only during Play.
+    """
 
     t: int
     status: str
@@ -50,7 +53,10 @@ class Frame:
 
 @dataclass
 class Recording:
-    """`pages` plot d over the stretch, piece by piece. Without them, each frame's own charts are shown."""
+    """A sequence of frames for export.
+
+    `pages` are plots of d over consecutive parts of the recording. If it is empty, each frame's charts are shown.
+    """
 
     title: str
     frames: list[Frame] = field(default_factory=list)
@@ -60,18 +66,19 @@ class Recording:
 
 
 def finished_chart(session: Session, window: tuple[int, int] | None = None) -> Chart:
+    """The diversity chart, with its expected d computed to the end."""
     while not (chart := diversity_chart(session, window)).complete:
         pass
     return chart
 
 
 def present(session: Session, with_step: bool = True, stage: Stage | None = None) -> Frame:
-    """What the Live page shows now."""
+    """The frame that the Live page currently shows."""
     sims, racing = session.sims, session.racing
     shown = []
     for sim in sims:
         matrix_view = MatrixView.of(sim, with_step, stage if sim.t == session.t else None, session.view.donors)
-        shown.append(session.presented(replace(matrix_view, numbered=sim.config.mu <= _MOST_NUMBERED_ROWS)))
+        shown.append(session.presented(replace(matrix_view, numbered=sim.config.mu <= _MAX_NUMBERED_ROWS)))
     runs = list(zip(sims, shown, strict=True))
     states = [" · ".join(part for part, _ in narration.status(sim, one, racing)) for sim, one in runs]
     sentences = [narration.sentence(session, sim, one) for sim, one in runs]
@@ -79,7 +86,7 @@ def present(session: Session, with_step: bool = True, stage: Stage | None = None
     if racing:
         names = [describe_difference(sim.settings, other.settings) for sim, other in zip(sims, sims[::-1], strict=True)]
         state = "two runs on one clock"
-        headings = [f"{letter}: {name}\n{own}" for letter, name, own in zip("AB", names, states, strict=True)]
+        headings = [f"{letter}: {name}\n{text}" for letter, name, text in zip("AB", names, states, strict=True)]
         if session.done:
             sentences = [race.outcome(*sims)]
     if (question := session.open_question) and not shown[0].visible_step:
@@ -93,55 +100,61 @@ def _has_plot(session: Session) -> bool:
     return has_diversity(session) and session.matrix_view(session.sim).shows(Cue.D)
 
 
-def _passing(session: Session, stage: Stage) -> Frame:
+def _stage_frame(session: Session, stage: Stage) -> Frame:
     return replace(present(session, stage=stage), seconds=BEAT_SECONDS[stage], passing=True)
 
 
-def _evenly(times: Sequence[int], most: int) -> list[int]:
+def _evenly_spaced(times: Sequence[int], limit: int) -> list[int]:
     return [
-        times[i] for i in np.unique(np.linspace(0, len(times) - 1, min(max(most, 0), len(times))).round().astype(int))
+        times[i] for i in np.unique(np.linspace(0, len(times) - 1, min(max(limit, 0), len(times))).round().astype(int))
     ]
 
 
 def _near_misses(sim: Simulation, start: int, end: int) -> Iterator[int]:
-    """The log has only each level's first."""
+    """The times of all near misses. The run is replayed, because the log has only the first on each level."""
     sim.seek(max(start - 1, 0))
     while step := sim.run_until("near_miss", max(0, end - sim.t)):
         yield step.t
 
 
-def _kept_times(session: Session, start: int, end: int, usual: int, most: int) -> tuple[list[int], set[int], str]:
-    """The times to show, those at which the step is told, and what was left out."""
+def _frame_times(
+    session: Session, start: int, end: int, target_frames: int, max_events: int
+) -> tuple[list[int], set[int], str]:
+    """The times to show, the subset at which the step is described, and a remark on what was omitted."""
     log = EventLog.concatenate(session.sim.config, [sim.history.log(end) for sim in session.sims])
     log = log[log.t >= start]
     extras = set(log.t[log.has(StepEvent.EXTRA_FREE_RIDER)].tolist())
     others = set(log.t[log.has(StepEvent.ANY)].tolist())
     for sim in session.sims:
-        others.update(islice(_near_misses(sim, start, end), most))
-    told = set(_evenly(sorted(extras), most * 2 // 3))
-    told |= {*_evenly(sorted(others - extras), most - len(told)), start, end}
-    if end - start < usual:
-        return list(range(start, end + 1)), set(range(start, end + 1)), "Every step is in this recording."
-    remark = "Every event is in this recording; the waits between them are thinned."
-    if not others <= told:
+        others.update(islice(_near_misses(sim, start, end), max_events))
+    described = set(_evenly_spaced(sorted(extras), max_events * 2 // 3))
+    described |= {*_evenly_spaced(sorted(others - extras), max_events - len(described)), start, end}
+    if end - start < target_frames:
+        return list(range(start, end + 1)), set(range(start, end + 1)), "This recording has every step."
+    remark = "This recording has every event, and a sample of the steps between them."
+    if not others <= described:
         remark = (
-            f"This long run is thinned further: the recording keeps {len(told & others):,} of its events, "
-            f"with {len(told & extras):,} of the {len(extras):,} wins."
+            f"This run is long, so the recording keeps only {len(described & others):,} of its events, "
+            f"including {len(described & extras):,} of the {len(extras):,} wins."
         )
-    spare = usual - len(told)
+    spare = target_frames - len(described)
     chances: list[int] = np.unique(log.t[(log.donors > 0) & ~log.has(StepEvent.ANY)]).tolist()
-    between = [*_evenly(chances, spare // 3), *_evenly(range(start, end), spare - min(len(chances), spare // 3))]
-    return sorted(told.union(between)), told, remark
+    between = [
+        *_evenly_spaced(chances, spare // 3),
+        *_evenly_spaced(range(start, end), spare - min(len(chances), spare // 3)),
+    ]
+    return sorted(described.union(between)), described, remark
 
 
 def record(
-    moment: Moment, view: View, start: int, end: int | None, usual: int, most: int
+    moment: Moment, view: View, start: int, end: int | None, target_frames: int, max_events: int
 ) -> Generator[float, None, Recording]:
-    """From `start` to `end`, or to the optimum. Yields the share that is done.
+    """Record a run from `start` to `end`, or to the optimum, and yield the progress from 0 to 1.
 
-    Waits fill it up to the `usual` number of frames, and events beyond `most` are thinned too.
+    Steps between events are added until there are `target_frames` frames. If there are more than `max_events` events,
+    only a sample of them is kept.
     """
-    if not view.ask:  # a scene's question is about one moment, and its recording is the answer
+    if not view.ask:  # a scene's question concerns one moment, and the recording answers it
         view = replace(view, asking=False)
     session = Session(replace(moment, t=NEVER if end is None else end), view)
     while session.busy:
@@ -149,8 +162,8 @@ def record(
         yield 0.0
     end = session.t
     if start > end:
-        raise InputError(f"the recording cannot start at t = {start:,}, as it ends at t = {end:,}")
-    times, told, remark = _kept_times(session, start, end, usual, most)
+        raise InputError(f"the recording cannot start at t = {start:,}, because it ends at t = {end:,}")
+    times, described, remark = _frame_times(session, start, end, target_frames, max_events)
     if session.open_question:
         remark = narration.HIDDEN
     title = " against ".join(describe(sim.config) for sim in session.sims)
@@ -160,12 +173,12 @@ def record(
         session.seek(t)
         session.finish()
         pace.adapt("guided", session.sims)
-        frame = present(session, t in told)
+        frame = present(session, t in described)
         if frame.is_extra:
             wins += 1
             still = replace(frame, seconds=BEAT_SECONDS[Stage.CROSSOVER])
-            if wins <= _UNFOLDED:
-                recording.frames += [_passing(session, Stage.CHANCE), still, _passing(session, Stage.ARRIVAL)]
+            if wins <= _MAX_STAGED_WINS:
+                recording.frames += [_stage_frame(session, Stage.CHANCE), still, _stage_frame(session, Stage.ARRIVAL)]
             else:
                 recording.frames.append(still)
         else:
@@ -174,7 +187,7 @@ def record(
         yield index / len(times)
     if not _has_plot(session):
         return recording
-    pages = 1 if session.racing else min(_PAGES, 1 + (end - start) // 600)
+    pages = 1 if session.racing else min(_MAX_PAGES, 1 + (end - start) // 600)
     for first, last in pairwise(np.linspace(start, max(end, start + 1), pages + 1).round().astype(int).tolist()):
         session.seek(last)
         session.finish()

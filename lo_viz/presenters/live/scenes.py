@@ -1,4 +1,4 @@
-"""Moments worth showing. Each is searched for in real runs, by the property that its text claims."""
+"""The prepared scenes. Each is found by searching real runs for the property that its text claims."""
 
 from __future__ import annotations
 
@@ -20,24 +20,27 @@ from ...model.config import Config, one_of
 from ...model.simulation import Simulation
 from ...model.step import Step
 from .matrix_view import Cue
-from .pace import first_lesson
+from .pace import simplest_win_time
 
 _STEPS_BEFORE_THE_FLIP = 10
-_WATCHED = Cue.K1 | Cue.K2 | Cue.LEADERS | Cue.D | Cue.STEP  # what a student needs to find an answer by playing
+_PLAYING_CUES = Cue.K1 | Cue.K2 | Cue.LEADERS | Cue.D | Cue.STEP  # needed to find an answer by playing
 
 
 @dataclass(frozen=True)
 class Scene:
-    """It asks first, and shows only the cues that it `names` until it tells. Its words hold for `lasts` steps."""
+    """A prepared moment of a run, with a question and its answer.
+
+    Until the answer is shown, the page shows only the `visible_cues`. The text applies for `valid_steps` steps.
+    """
 
     title: str
-    ask: str
-    tell: str
+    question: str
+    answer: str
     find: Callable[[], Moment]
     speed: str = "guided"
-    lasts: float = math.inf
+    valid_steps: float = math.inf
     in_menu: bool = True
-    names: Cue = _WATCHED
+    visible_cues: Cue = _PLAYING_CUES
 
 
 def _improvements(config: Config) -> Iterator[tuple[Simulation, Step]]:
@@ -50,9 +53,9 @@ def _improvements(config: Config) -> Iterator[tuple[Simulation, Step]]:
 
 
 def _quarter() -> Moment:
-    rows = [[1, 1, 1, 1, 0, 0, 1, 0], [1, 1, 1, 0, 1, 1, 0, 0]]
+    population = [[1, 1, 1, 1, 0, 0, 1, 0], [1, 1, 1, 0, 1, 1, 0, 0]]
     for seed in count(1):
-        sim = Simulation(Config(n=8, mu=2, p_c=1, seed=seed), rows)
+        sim = Simulation(Config(n=8, mu=2, p_c=1, seed=seed), population)
         step = sim.step()
         if step.extra_free_riders == 1 and not step.flips:
             break
@@ -96,14 +99,17 @@ def _race() -> Moment:
     return Moment((RunSpec(Config()), RunSpec(Config(tie_breaker="diversity"))))
 
 
-def _usual_race() -> Moment:
-    """The first of 600 races with its gap in the middle tenth, and each side's time and wins in the middle half."""
+def _typical_race() -> Moment:
+    """The first typical race out of 600.
+
+    The difference of its runtimes is in the middle tenth, and each run's runtime and wins are in the middle half.
+    """
     pair = Config(), Config(tie_breaker="diversity")
     a, b = (run_chunk(config, 0, 600) for config in pair)
-    usual = _in_middle(a["evaluations"] - b["evaluations"], 0.1)
+    typical = _in_middle(a["evaluations"] - b["evaluations"], 0.1)
     for runs in (a, b):
-        usual &= _in_middle(runs["evaluations"], 0.5) & _in_middle(runs["wins"], 0.5)
-    return _first_race(pair, a["seed"][usual])
+        typical &= _in_middle(runs["evaluations"], 0.5) & _in_middle(runs["wins"], 0.5)
+    return _first_race(pair, a["seed"][typical])
 
 
 def _first_race(pair: tuple[Config, Config], seeds: NDArray[Any]) -> Moment:
@@ -116,7 +122,7 @@ def _in_middle(values: NDArray[Any], share: float) -> NDArray[np.bool_]:
 
 
 def _free_riders() -> Moment:
-    """A run that shows the law of free riders at once, and over its whole length."""
+    """A run whose free riders match their distribution, both in the first improvements and overall."""
     for seed in count(1):
         sim = Simulation(Config(n=30, mu=1, seed=seed))
         riders = [step.free_riders for step in iter(partial(sim.run_until, "improvement"), None)]
@@ -126,123 +132,131 @@ def _free_riders() -> Moment:
     return Moment((RunSpec(sim.config),))
 
 
-def _usual() -> Moment:
+def _typical_run() -> Moment:
     """The first run at the default settings with the median number of extra free riders, some of them at k+2."""
-    usual = run_many(Config(), 200, workers=1).extra_free_riders.median()
+    typical = run_many(Config(), 200, workers=1).extra_free_riders.median()
     for seed in count(1):
         sim = Simulation(Config(seed=seed))
         wins = list(iter(partial(sim.run_until, "extra_free_rider"), None))
         leads = {min(2, step.best_before - step.worst_before) for step in wins}
-        if abs(sim.account.extra_free_riders - usual) < 1 and leads == {1, 2}:
+        if abs(sim.account.extra_free_riders - typical) < 1 and leads == {1, 2}:
             break
     return Moment((RunSpec(sim.config),))
 
 
-def _plain_win() -> Moment:
-    """The first run at the default settings with the median number of wins, whose first is a plain one.
+def _simple_win() -> Moment:
+    """The first run at the default settings that has the median number of wins and starts with a simple one.
 
-    Plain: it comes at k+2 in the takeover that ends a wait, and brings one level with no flip. A later one is not.
+    A simple win occurs at k+2 in the takeover after a wait, gains one level, and involves no mutation. At least one
+    later win of the run must lie beyond k+2.
     """
-    usual = np.median(run_chunk(Config(), 0, 200)["wins"])
+    typical = np.median(run_chunk(Config(), 0, 200)["wins"])
     for seed in count(1):
         sim = Simulation(Config(seed=seed))
         wins = list(iter(partial(sim.run_until, "extra_free_rider"), None))
         leads = [step.best_before - step.worst_before for step in wins]
-        if len(wins) != usual or leads[0] != 1 or max(leads) == 1 or wins[0].gain > 1 or wins[0].flips:
+        if len(wins) != typical or leads[0] != 1 or max(leads) == 1 or wins[0].gain > 1 or wins[0].flips:
             continue
         sim.seek(wins[0].t - 1)
-        wait_began, lucky_flip = sim.previous("consolidation"), sim.previous("improvement")
-        if wait_began and lucky_flip and wait_began < lucky_flip:
+        wait_began, improvement = sim.previous("consolidation"), sim.previous("improvement")
+        if wait_began and improvement and wait_began < improvement:
             break
     return Moment((RunSpec(sim.config),))
 
 
 def _one_point() -> Moment:
-    """The first race in which both runtimes and both numbers of extra free riders are in the middle half of theirs."""
+    """The first race in which each run's runtime and number of extra free riders are in the middle half."""
     uniform = Config(p_c="adaptive", tie_breaker="diversity")
     pair = uniform, replace(uniform, crossover="one_point")
     a, b = (run_chunk(config, 0, 150) for config in pair)
-    usual = np.all([_in_middle(runs[name], 0.5) for runs in (a, b) for name in ("evaluations", "extra_free_riders")], 0)
-    return _first_race(pair, a["seed"][usual])
+    typical = np.all(
+        [_in_middle(runs[name], 0.5) for runs in (a, b) for name in ("evaluations", "extra_free_riders")], 0
+    )
+    return _first_race(pair, a["seed"][typical])
 
 
-_WHICH_RULE = "A and B differ only in their tie rule. Which gets more diversity, and more wins? Press Play."
-_USUAL_RUN = Scene(
-    "A usual run",
-    "Of 100 levels, how many will crossover bring under the vanilla rule? Press Play.",
-    "Only a few: each star is one win. Lucky flips and their free riders do nearly all the work.",
-    _plain_win,
+_RACE_QUESTION = (
+    "A and B differ only in tie-breaking. Which gets more diversity and more extra free riders? Press Play."
+)
+_TYPICAL_RUN = Scene(
+    "A typical run",
+    "How many of the 100 fitness levels will the vanilla GA gain as extra free riders? Press Play.",
+    "Only a few: each star marks one win. Mutation and ordinary free riders gain nearly all the rest.",
+    _simple_win,
 )
 SCENES = {
     "quarter": Scene(
         "A leader meets a donor",
-        "A coin picks the parent of each bit. How likely is a child that beats row 1, before mutation?",
-        "One in four: k+1 must come from row 1, and k+2 from row 2. A win must survive mutation too. Step shows one.",
+        "Each bit comes from a random parent. How likely is an offspring that beats row 1, before mutation?",
+        "1/4: bit k+1 must come from row 1, and k+2 from row 2. If it survives mutation, that is an extra free rider. "
+        "Press Step to see one.",
         _quarter,
         "1",
-        lasts=1,
-        names=Cue.STEP,
+        valid_steps=1,
+        visible_cues=Cue.STEP,
     ),
     "stopping": Scene(
         "A new leader",
-        "A mutation has just made a leader. Can any crossover of these rows beat it?",
-        "No. Every row has a 0 at k+2, and crossover only passes on bits that a parent has. Mutation must act first.",
+        "A mutation has just created a leader. Can any crossover in this population beat it?",
+        "No. Every individual has a 0 at k+2, and crossover only passes on the parents' bits. Mutation must act first.",
         _stopping,
         "5",
-        lasts=0,
-        names=Cue.LEADERS,
+        valid_steps=0,
+        visible_cues=Cue.LEADERS,
     ),
     "bottleneck": Scene(
         "A takeover and d",
-        "Early in this scene a leader appears, and its copies replace every row. What will d do? Press Play.",
-        "It falls, since all rows now descend from one. Then it climbs back towards d*.",
+        "A leader is about to appear, and its descendants will take over the population. What will d do? Press Play.",
+        "It falls, because the whole population now descends from one individual. After this genetic bottleneck, "
+        "it climbs back towards the equilibrium d*.",
         _bottleneck,
         "25",
     ),
     "pair": Scene(
-        "Two rows, diversity rule",
-        "A tie goes to the row that differs more from the other. What will d do during a wait? Press Play.",
-        "It never falls during a wait, and it climbs far above the vanilla rule's d*.",
+        "Diversity with μ = 2",
+        "Ties favour the larger Hamming distance between the two individuals. What will d do in a wait? Press Play.",
+        "It never falls during a wait, and it climbs far above the vanilla GA's equilibrium d*.",
         _pair,
         "25",
     ),
     "adaptive": Scene(
         "Adaptive crossover",
-        "These 16 rows use the diversity rule, and cross only in takeovers. Will wins be rare or common? Press Play.",
-        "Common. The rule keeps the rows different, so a leader often has donors, and then every step is a crossover.",
+        "Here μ = 16, ties favour diversity, and only takeovers use crossover. Are extra free riders rare? Press Play.",
+        "No, they are common. The population stays diverse, so a leader often has donors, and every step of its "
+        "takeover uses crossover.",
         _adaptive,
     ),
     "race": Scene(
-        "A race that luck decides",
-        _WHICH_RULE,
-        "B gets more of both. A finishes first all the same, by luck in its waits and free riders taken together.",
+        "A race decided by chance",
+        _RACE_QUESTION,
+        "B gets more of both. A still finishes first, because its waits and free riders together happen to favour it.",
         _race,
         "30s",
         in_menu=False,
     ),
     "one_point": Scene(
         "One-point crossover",
-        "Both keep diverse rows, but B crosses by cutting once. Will it win as often? Press Play.",
-        "No: its d is about as high, but it wins only if its one cut falls right between the two bits that matter.",
+        "Both runs stay diverse, but B uses one-point crossover. Will it get as many extra free riders? Press Play.",
+        "No. Its d is about as high, but its single cut must fall between the two bits that matter.",
         _one_point,
         "30s",
     ),
     "free_riders": Scene(
-        "One row alone",
-        "Each improvement needs one lucky flip. By how much does it raise the fitness, on average?",
-        "By about two: the ones right behind the flipped bit come along, and on average there is about one.",
+        "The (1+1) EA",
+        "An improving mutation flips the first zero. By how much does it raise the fitness on average?",
+        "By about two. The ones right after the flipped bit are free riders, and on average there is about one.",
         _free_riders,
         "25",
     ),
-    "usual": replace(_USUAL_RUN, find=_usual, in_menu=False),
+    "usual": replace(_TYPICAL_RUN, find=_typical_run, in_menu=False),
     "usual_race": Scene(
         "Vanilla against diversity",
-        _WHICH_RULE,
-        "B gets more of both, and each win skips a wait. This race was picked for its usual gap and wins.",
-        _usual_race,
+        _RACE_QUESTION,
+        "B gets more of both, and each win skips a wait. This race was chosen for its typical runtimes and wins.",
+        _typical_race,
         "30s",
     ),
-    "plain_win": _USUAL_RUN,
+    "plain_win": _TYPICAL_RUN,
 }
 
 
@@ -253,9 +267,9 @@ def scene_moment(name: str) -> Moment:
 
 @cache
 def explore_moment() -> Moment:
-    """The default run, late in the wait before its plainest win."""
+    """The default run, late in the wait before its simplest win."""
     sim = Simulation()
     sim.run_until("extra_free_rider")
-    sim.seek(first_lesson(sim))
-    lucky_flip, wait_began = sim.previous("improvement") or 0, sim.previous("consolidation") or 0
-    return replace(Moment.of(sim), t=max(wait_began, lucky_flip - _STEPS_BEFORE_THE_FLIP))
+    sim.seek(simplest_win_time(sim))
+    improvement, wait_began = sim.previous("improvement") or 0, sim.previous("consolidation") or 0
+    return replace(Moment.of(sim), t=max(wait_began, improvement - _STEPS_BEFORE_THE_FLIP))

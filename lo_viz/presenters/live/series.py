@@ -1,4 +1,4 @@
-"""The numbers behind the plots and the timeline."""
+"""The data series for the Live page's plots and timeline."""
 
 from __future__ import annotations
 
@@ -24,33 +24,36 @@ from .session import Session
 
 Floats = NDArray[np.float64]
 MARKED = {"extra": StepEvent.EXTRA_FREE_RIDER, "miss": StepEvent.NEAR_MISS, "hand": StepEvent.INTERVENTION}
-CHAIN_LEVELS = 60  # the pair's chain is solved level by level, for this many of the latest in view
-_POINTS = 240
-_MARKS = 60
+MAX_CHAIN_LEVELS = 60  # the Markov chain for μ = 2 is solved for this many of the latest levels in view
+_GRID_POINTS = 240
+_MAX_MARKS = 60
 _CHAIN_SECONDS = 0.04
 
 
 def round_up(value: float, steps: tuple[float, ...] = (1, 1.5, 2, 3, 4, 6, 8, 10)) -> float:
-    """The least round number that is at least `value`."""
+    """The smallest round number that is at least `value`."""
     unit = 10.0 ** math.floor(math.log10(value))
     return next(step * unit for step in steps if step * unit >= value * (1 - 1e-9))
 
 
 def extent(session: Session) -> int:
-    """Where whole-run axes end: beyond the likely end and all that was seen, and rarely moving."""
+    """The end of the time axis for a whole run.
+
+    It lies beyond both the likely runtime and all steps seen so far, and is rounded so that it rarely moves.
+    """
     likely = max(theory.one_plus_one_pace(sim.config.built_in, sim.account.start_fitness)[-1] for sim in session.sims)
     seen = max(sim.history.horizon for sim in session.sims)
     return math.ceil(round_up(max(1.1 * likely, seen, 10), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)))
 
 
 def logs_seen(session: Session) -> list[EventLog]:
-    """The runs' logs as far as the clock has been. In a race, the search for an event takes one run further."""
+    """The runs' logs up to the latest time shown. In a race, searching for an event can take one run further."""
     unfinished = [sim.history.horizon for sim in session.sims if sim.history.log().best[-1] < sim.config.n]
     return [sim.history.log(min(unfinished, default=None)) for sim in session.sims]
 
 
 def window(session: Session) -> tuple[int, int]:
-    """The times that the diversity plot shows. It turns by half pages, which keeps its axis still."""
+    """The range of steps in the diversity plot. It moves by half its width at a time, so the axis rarely changes."""
     if whole := session.view.whole_run or session.racing:
         start, length = 0, extent(session)
     else:
@@ -68,13 +71,13 @@ def window(session: Session) -> tuple[int, int]:
 
 
 def first_shown(session: Session) -> int:
-    """The past would tell what happens next, so under a question the plots begin where it was asked."""
+    """The first step to plot. While a question is open, earlier steps are hidden, as they suggest the answer."""
     question = session.open_question
     return question.since if question else 0
 
 
-def eras(sim: Simulation) -> Iterator[tuple[int, int, Config]]:
-    """(from, until, settings) for each stretch of the past with unchanged settings."""
+def settings_periods(sim: Simulation) -> Iterator[tuple[int, int, Config]]:
+    """The periods of constant settings up to the current step, as (since, until, settings)."""
     settings, since = sim.config, 0
     for item in sim.interventions:
         if isinstance(item, Change) and item.t <= sim.t:
@@ -85,34 +88,36 @@ def eras(sim: Simulation) -> Iterator[tuple[int, int, Config]]:
 
 
 def _thinned(log: EventLog, start: int, end: int) -> Ints:
-    """Indices of rows that draw the window: an even grid, and the events while they are few."""
+    """The indices of the log entries to plot: an even grid, plus the events if there are few."""
     times = log.t
     first = max(0, int(np.searchsorted(times, start, side="right")) - 1)
     last = min(len(times) - 1, int(np.searchsorted(times, end)))
-    grid = np.searchsorted(times, np.linspace(start, end, _POINTS)).clip(first, last)
+    grid = np.searchsorted(times, np.linspace(start, end, _GRID_POINTS)).clip(first, last)
     events = first + np.flatnonzero(log[first : last + 1].has(StepEvent.ANY))
-    edges = [events, (events - 1).clip(first)] if len(events) <= _POINTS / 2 else []
+    edges = [events, (events - 1).clip(first)] if len(events) <= _GRID_POINTS / 2 else []
     rows = np.unique(np.concatenate([[first, last], grid, *edges]))
     return rows if len(rows) > 1 else np.repeat(rows, 2)
 
 
-def marked(log: EventLog, event: StepEvent, start: int, end: int, most: int = _MARKS) -> EventLog:
-    """The window's rows with this flag; of those too close to tell apart, the first."""
+def marked(log: EventLog, event: StepEvent, start: int, end: int, max_marks: int = _MAX_MARKS) -> EventLog:
+    """The log entries in the window that have this event. Of entries too close to distinguish, the first is kept."""
     rows = np.flatnonzero(log.has(event) & (log.t >= start) & (log.t <= end))
-    if len(rows) > most:
-        rows = rows[np.unique((log.t[rows] - start) * most // (end - start), return_index=True)[1]]
+    if len(rows) > max_marks:
+        rows = rows[np.unique((log.t[rows] - start) * max_marks // (end - start), return_index=True)[1]]
     return log[rows]
 
 
 @dataclass(frozen=True)
 class DiversitySeries:
+    """The data for one run in the diversity plot."""
+
     t: Floats
     d: Floats
     takeover: NDArray[np.bool_]
     expected: Floats
     equilibrium: tuple[Floats, Floats]
     marks: dict[str, tuple[Floats, Floats]]
-    complete: bool  # False while the pair's chain is still being solved
+    complete: bool  # False while the Markov chain is still being solved
 
 
 def diversity_series(sim: Simulation, start: int, end: int) -> DiversitySeries:
@@ -131,9 +136,9 @@ def diversity_series(sim: Simulation, start: int, end: int) -> DiversitySeries:
 
 
 def _equilibrium(sim: Simulation, log: EventLog, start: int, end: int) -> tuple[Floats, Floats]:
-    """d* as steps: it moves with the settings and, unless the mutation is the standard one, with the level."""
+    """d* as a step function. It changes with the settings and, unless bits flip independently, with the level."""
     times, values = [], []
-    for since, until, settings in eras(sim):
+    for since, until, settings in settings_periods(sim):
         if until > start and since <= end:
             first, last = max(since, start), min(until, end)
             depends_on_level = not mutation_info(settings.mutation).independent_flips
@@ -145,31 +150,36 @@ def _equilibrium(sim: Simulation, log: EventLog, start: int, end: int) -> tuple[
 
 
 def _expected(sim: Simulation, log: EventLog, d: Floats, rows: Ints) -> tuple[Floats, bool]:
-    """Theory's mean at the rows, restarted at each consolidation and intervention."""
+    """The expected d at the given log entries, and whether it is complete.
+
+    The expectation restarts at each consolidation and intervention.
+    """
     restarts = np.union1d([0], np.flatnonzero(log.has(StepEvent.CONSOLIDATION | StepEvent.INTERVENTION)))
     anchors = restarts[np.searchsorted(restarts, rows, side="right") - 1]
     steps, level = log.t[rows] - log.t[anchors], log.worst[rows]
     applies = (log.best[rows] == level) & ~np.isnan(d[rows])
-    expected, allowance = np.full(len(rows), np.nan), _CHAIN_SECONDS
-    for since, until, settings in reversed(list(eras(sim))):
-        era = applies & (log.t[anchors] >= since) & (log.t[anchors] < until)
+    expected, seconds_left = np.full(len(rows), np.nan), _CHAIN_SECONDS
+    for since, until, settings in reversed(list(settings_periods(sim))):
+        period = applies & (log.t[anchors] >= since) & (log.t[anchors] < until)
         if follows_recursion(settings):
-            expected[era] = recursion(settings, level[era], d[anchors[era]], steps[era])
+            expected[period] = recursion(settings, level[period], d[anchors[period]], steps[period])
         elif follows_chain(settings):
-            for anchor in np.unique(anchors[era])[::-1][:CHAIN_LEVELS]:
-                here = era & (anchors == anchor)
+            for anchor in np.unique(anchors[period])[::-1][:MAX_CHAIN_LEVELS]:
+                here = period & (anchors == anchor)
                 started = time.monotonic()
                 chain = chain_from(settings, int(log.worst[anchor]), int(log.tail_distance[anchor]) // 2)
                 while not chain.prepare(int(steps[here].max()), effort=128):
-                    if time.monotonic() - started > allowance:
+                    if time.monotonic() - started > seconds_left:
                         return expected, False
-                allowance -= time.monotonic() - started
+                seconds_left -= time.monotonic() - started
                 expected[here] = chain.means(steps[here])
     return expected, True
 
 
 @dataclass(frozen=True)
 class FitnessSeries:
+    """The data for one run in the fitness plot."""
+
     t: Floats
     best: Floats
     marks: dict[str, tuple[Floats, Floats]]
@@ -183,16 +193,26 @@ def fitness_series(sim: Simulation, marks_from: int, end: int) -> FitnessSeries:
     return FitnessSeries(shown.t.astype(float), shown.best.astype(float), marks)
 
 
-def _mutating(settings: Config) -> object:
+def _mutation_settings(settings: Config) -> object:
     return settings.mutation, settings.chi
 
 
 def pace_series(sim: Simulation) -> tuple[Floats, Floats]:
-    """When a (1+1) EA expects to reach each fitness: from this run's start, and anew when the mutation changes."""
-    past = list(eras(sim))
-    starts = [past[0], *(era for before, era in pairwise(past) if _mutating(era[2]) != _mutating(before[2]))]
+    """The expected times at which the (1+1) EA reaches each fitness.
+
+    The curve begins at this run's initial fitness, and restarts whenever the mutation changes.
+    """
+    past = list(settings_periods(sim))
+    starts = [
+        past[0],
+        *(
+            period
+            for before, period in pairwise(past)
+            if _mutation_settings(period[2]) != _mutation_settings(before[2])
+        ),
+    ]
     times, levels = [], []
-    for (since, _, settings), until in zip(starts, [*(era[0] for era in starts[1:]), NEVER], strict=True):
+    for (since, _, settings), until in zip(starts, [*(period[0] for period in starts[1:]), NEVER], strict=True):
         best = int(sim.history.log(since).best[-1])
         pace = since + theory.one_plus_one_pace(settings.built_in, best)
         shown = np.unique(np.linspace(0, np.count_nonzero(pace <= until) - 1, 40).round().astype(int))

@@ -1,4 +1,4 @@
-"""What is on show on one viewer's Live page, the changes that they make to it, and the way back."""
+"""The state of one viewer's Live page, with its interventions, restarts and undo history."""
 
 from __future__ import annotations
 
@@ -23,11 +23,14 @@ from .question import PosedQuestion, posed_question
 
 
 class Session(Playback):
-    """Before each change it notes the whole state, a Moment and a View, to which `undo` returns."""
+    """The state of a Live page: one or two runs, and the options of their view.
+
+    Before each change, the whole state is saved as a Moment and a View, which `undo` restores.
+    """
 
     def __init__(self, moment: Moment | None = None, view: View | None = None) -> None:
         self.calm = False  # the viewer prefers reduced motion
-        self._earlier: list[tuple[Moment, View]] = []
+        self._undo_stack: list[tuple[Moment, View]] = []
         super().__init__(moment or Moment(), view or View())
 
     def _load(self, moment: Moment, view: View) -> None:
@@ -37,7 +40,7 @@ class Session(Playback):
         self.former_equilibrium: float | None = None
         super()._load(moment, view)
 
-    # What is on show
+    # State
 
     @property
     def question(self) -> PosedQuestion | None:
@@ -49,7 +52,7 @@ class Session(Playback):
 
     @property
     def futures(self) -> PlayedFutures | None:
-        """The first run's latest futures, unless it has gone back to before them."""
+        """The latest futures of the first run, or None if the run is now at an earlier step than their start."""
         return self._futures if self._futures and self._futures.t <= self.sim.t else None
 
     def futures_from_now(self, sim: Simulation) -> PlayedFutures | None:
@@ -57,21 +60,21 @@ class Session(Playback):
         return futures if futures and sim is self.sim and futures.t == sim.t else None
 
     def matrix_view(self, sim: Simulation) -> MatrixView:
-        """Futures start from the state after the step, so with them on show the step is not told."""
+        """The matrix view of a run. While futures are shown the step is omitted, since they start after it."""
         with_step = not (self.fast_forwarding or self.futures_from_now(sim))
         stage = self.pace.stage if self.playing and not self.calm and sim.t == self.t else None
         return self.presented(MatrixView.of(sim, with_step, stage, self.view.donors))
 
     def presented(self, shown: MatrixView) -> MatrixView:
-        """As this page shows a picture. Its words and plots follow the picture's `question`."""
+        """Adapt a matrix view to a race or an open question. The text and plots follow the view's `question`."""
         if self.racing:  # A and B name the runs
             shown = replace(shown, parent_letters="")
         if question := self.open_question:
-            return replace(shown, stage=None).asked(question.names)
+            return replace(shown, stage=None).asked(question.visible_cues)
         return shown
 
     def imagine(self) -> None:
-        """Run futures of the first run from this moment."""
+        """Run futures of the first run from the current step."""
         sim = self.sim
         experiment = LevelFutures(sim) if sim.frontier.consolidated else TakeoverFutures(sim)
 
@@ -84,19 +87,19 @@ class Session(Playback):
             else:
                 self._futures = PlayedFutures(sim.t, experiment.finished, odds=experiment.odds())
 
-        self._begin(task(), "Running futures")
+        self._start_task(task(), "Running futures")
 
-    # Starting anew
+    # Restarts
 
     def open(self, moment: Moment, scene: str | None = None) -> None:
-        """Show something else, with no question but its scene's."""
+        """Open another moment. This discards a teacher's question, and opens the scene's if there is one."""
         self._start(moment, scene=scene, ask="", answer="", asking=True)
 
     def start_from(self, population: Bits) -> None:
-        self.open(restarts.from_rows(self.sim, population))
+        self.open(restarts.from_population(self.sim, population))
 
     def restart(self, run: int = 0, **changes: Any) -> None:
-        """Start afresh with the settings in use. Two runs share n, the start and the seed."""
+        """Restart with the current settings and these changes. Two runs share n, the start and the seed."""
         chi, was_playing = self.sim.settings.chi, self.playing
         self._start(restarts.with_changes(self.sims, run, changes), scene=None)
         if "n" in changes and self.sim.settings.chi != chi:
@@ -108,27 +111,27 @@ class Session(Playback):
         self.restart(seed=(self.sim.config.seed + 1 + secrets.randbelow(99_999)) % 100_000)
 
     def race(self, on: bool) -> None:
-        """Restart with a second run that differs in its tie rule, or go on with the first alone."""
+        """Restart with a second run that has another tie-breaker, or continue with only the first run."""
         if on:
-            self._start(restarts.with_rival(self.sim), scene=None)
+            self._start(restarts.with_second_run(self.sim), scene=None)
         else:
             self.turn_to(None)
             del self.sims[1:]
 
     def turn_to(self, scene: str | None) -> None:
-        """Go to the tour, or leave a scene, and keep the run."""
-        self._note(self.moment, self.view)
+        """Switch to the tour or leave a scene, keeping the current run."""
+        self._push_undo(self.moment, self.view)
         self.show(scene=scene, stop=1)
 
     def _start(self, moment: Moment, **options: Any) -> None:
         before = self.moment, self.view
         self._load(moment, replace(self.view, stop=1, **options))
-        self._note(*before)
+        self._push_undo(*before)
 
-    # Interfering
+    # Interventions
 
     def set(self, field: str, value: Any, run: int = 0) -> None:
-        """χ, p_c and the three rules take effect in mid-run; the other settings restart it."""
+        """Change a setting. χ, p_c and the three rules take effect immediately, and the others restart the run."""
         sim, former = self.sims[run], self.former_equilibrium
         level = sim.frontier.level
         equilibrium = theory.equilibrium_diversity(sim.settings, level)
@@ -151,28 +154,28 @@ class Session(Playback):
         self._after_edit(sim, before)
 
     def _after_edit(self, sim: Simulation, before: Moment) -> None:
-        self._note(before, self.view)
+        self._push_undo(before, self.view)
         self._futures = None
-        self._drop_task()
-        self._pass_on_warnings()
-        if sim.t < self.t:  # it had finished while the other went on
+        self._cancel_task()
+        self._report_warnings()
+        if sim.t < self.t:  # this run had finished while the other continued
             self.seek(sim.t)
 
-    # Going back
+    # Undo
 
-    def _note(self, moment: Moment, view: View) -> None:
-        """Undo never leads into the tour. The run behind it was noted on the way in."""
+    def _push_undo(self, moment: Moment, view: View) -> None:
+        """Save a state for `undo`. The tour is skipped, as the run behind it was saved when the tour opened."""
         if view.scene != TOUR:
-            self._earlier.append((moment, view))
+            self._undo_stack.append((moment, view))
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._earlier) or any(sim.interventions for sim in self.sims)
+        return bool(self._undo_stack) or any(sim.interventions for sim in self.sims)
 
     def undo(self) -> None:
-        """Return to the state before the latest change; after those, before the interventions that came in a link."""
-        if self._earlier:
-            moment, view = self._earlier.pop()
+        """Undo the latest change. When none is left, undo the last intervention that came with the link."""
+        if self._undo_stack:
+            moment, view = self._undo_stack.pop()
             self._load(moment, replace(view, tab=self.view.tab))
         elif self.can_undo:
             self._load(self.moment.before_last_intervention(), self.view)

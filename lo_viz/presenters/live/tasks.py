@@ -1,4 +1,8 @@
-"""Three things to try after the tour. They follow its argument: rows must differ, they hardly do, and how to help."""
+"""The three tasks that follow the tour.
+
+They retrace its argument: crossover needs parents that differ, the vanilla GA has little diversity, and diversity
+tie-breaking raises it.
+"""
 
 from __future__ import annotations
 
@@ -9,99 +13,115 @@ from typing import NamedTuple
 from ... import theory
 from ...model.config import Config
 from ...model.event_log import StepEvent
+from ...model.rules import tie_breaker_info
 from ...model.simulation import Simulation
 from . import series
 from .charts import two_digits
 
-_USUAL_N = Config().n
-_CLEARLY_MORE = 0.05  # a large d* cannot be doubled
-_NEEDS = "This needs two or more rows, uniform crossover in some steps, and standard mutation."
+_DEFAULT_N = Config().n
+_CLEAR_MARGIN = 0.05  # d is clearly above d* if it is twice as large, or larger by this much
+_REQUIREMENTS = "This needs μ ≥ 2, p_c > 0, uniform crossover and standard bit mutation."
 
 
 class _Win(NamedTuple):
+    """A win, with the diversity and the settings just before it."""
+
     t: int
-    position: int  # the leader's first zero, from 1
+    position: int  # the leader's first zero, counted from 1
     d: float
     settings: Config
 
 
 @dataclass(frozen=True)
 class Task:
-    """`answer` looks at a run from some step on. It says what that shows once the task is done, and None before."""
+    """A task for the viewer.
+
+    `answer` inspects a run from a given step on. It returns the conclusion once the task is done, and None before.
+    """
 
     ask: str
     answer: Callable[[Simulation, int], str | None]
 
 
-def _suits(settings: Config) -> bool:
+def _is_suitable(settings: Config) -> bool:
     return settings.has_default_operators and settings.crossover_probability(consolidated=False) > 0
 
 
 def _wins(sim: Simulation, since: int) -> Iterator[_Win]:
-    """Those up to now, at any speed of play. Wins in the disorder before the first wait teach nothing."""
+    """The wins from `since` to the current step, read from the log so that the playback speed does not matter.
+
+    Wins before the first wait are omitted, because they only reflect the random initial population.
+    """
     log = sim.event_log()
     waits = log.t[log.best == log.worst]
     if not len(waits):
         return
     wins = log[log.has(StepEvent.EXTRA_FREE_RIDER) & (log.t > max(since, waits[0]))]
     for t, best, before in zip(wins.t.tolist(), wins.best_before.tolist(), wins.diversity_before.tolist(), strict=True):
-        settings = next(settings for _, until, settings in series.eras(sim) if t <= until)
-        if _suits(settings):
+        settings = next(settings for _, until, settings in series.settings_periods(sim) if t <= until)
+        if _is_suitable(settings):
             yield _Win(t, best + 1, before, settings)
 
 
-def _rows_differed(sim: Simulation, since: int) -> str | None:
+def _parents_differ_answer(sim: Simulation, since: int) -> str | None:
     win = next(_wins(sim, since), None)
     if win is None:
         return None
     return (
-        f"A win needs two rows that differ. At t = {win.t:,} a parent had a 1 at bit {win.position}, "
-        "the leader's first zero. d measures how often rows differ."
+        f"An extra free rider needs parents that differ. At t = {win.t:,} one had a 1 at position {win.position}, "
+        "the leader's first zero. The diversity d measures how often individuals differ."
     )
 
 
-def _longer_rows(sim: Simulation, _: int) -> str | None:
+def _larger_n_answer(sim: Simulation, _: int) -> str | None:
     settings = sim.settings
-    if settings.n <= _USUAL_N or not _suits(settings):
+    if settings.n <= _DEFAULT_N or not _is_suitable(settings):
         return None
-    before, now = (theory.equilibrium_diversity(replace(settings, n=n)) for n in (_USUAL_N, settings.n))
+    before, now = (theory.equilibrium_diversity(replace(settings, n=n)) for n in (_DEFAULT_N, settings.n))
     return (
-        f"d* falls from {two_digits(before)} at n = {_USUAL_N} to {two_digits(now)} at n = {settings.n:,}. "
-        f"At d*, two rows differ in fewer than μχ = {settings.mu * settings.chi:g} bits, however long they are."
+        f"d* falls from {two_digits(before)} at n = {_DEFAULT_N} to {two_digits(now)} at n = {settings.n:,}. "
+        f"At d*, the average Hamming distance is below μχ = {settings.mu * settings.chi:g}, however large n is."
     )
 
 
-def _diversity_rule(sim: Simulation, since: int) -> str | None:
+def _tie_breaking_answer(sim: Simulation, since: int) -> str | None:
     for win in _wins(sim, since):
         equilibrium = theory.equilibrium_diversity(win.settings)
-        if win.settings.tie_breaker == "diversity" and win.d > equilibrium + min(equilibrium, _CLEARLY_MORE):
+        prefers_diversity = tie_breaker_info(win.settings.tie_breaker).compares_distances
+        if prefers_diversity and win.d > equilibrium + min(equilibrium, _CLEAR_MARGIN):
             return (
                 f"d was {two_digits(win.d)} at the win at t = {win.t:,}, against d* = {two_digits(equilibrium)}. "
-                "A higher d makes wins more likely, and each win skips a wait. The Lab shows what that saves."
+                "A higher d makes wins more likely, and each win skips a wait. The Lab shows the runtime saved."
             )
     return None
 
 
 TASKS = (
-    Task("Press Play, watch for a win, and compare its two parents.", _rows_differed),
-    Task(f"The vanilla rule pulls d to d*. Raise n above {_USUAL_N}. What happens to d*?", _longer_rows),
-    Task("Choose the diversity rule as the tie rule, and play until a win. How high is d then?", _diversity_rule),
+    Task("Press Play, watch for an extra free rider, and compare the two parents.", _parents_differ_answer),
+    Task(
+        f"In the vanilla GA, d tends to the equilibrium d*. Raise n above {_DEFAULT_N}. What happens to d*?",
+        _larger_n_answer,
+    ),
+    Task(
+        "Set Tie-breaking to “prefer diversity” and play until an extra free rider. How high is d?",
+        _tie_breaking_answer,
+    ),
 )
 
 
 class ActiveTask:
-    """One task in hand, which counts what happens from the moment that it was set."""
+    """The current task. Only events after it was started count towards it."""
 
     def __init__(self, number: int, sim: Simulation) -> None:
-        self.number, self._set_on, self._set_at = number, sim, sim.t
+        self.number, self._start_sim, self._start_t = number, sim, sim.t
         self._answer: str | None = None
 
     def answer(self, sim: Simulation) -> str | None:
-        """It stays once it is found, also if the run goes back."""
-        since = self._set_at if sim is self._set_on else 0
+        """The task's conclusion, or None. Once found it is kept, even if the run goes back."""
+        since = self._start_t if sim is self._start_sim else 0
         self._answer = TASKS[self.number].answer(sim, since) or self._answer
         return self._answer
 
     def ask(self, sim: Simulation) -> str:
-        words = f"Task {self.number + 1} of {len(TASKS)}. {TASKS[self.number].ask}"
-        return words if self._answer or _suits(sim.settings) else f"{words} {_NEEDS}"
+        text = f"Task {self.number + 1} of {len(TASKS)}. {TASKS[self.number].ask}"
+        return text if self._answer or _is_suitable(sim.settings) else f"{text} {_REQUIREMENTS}"

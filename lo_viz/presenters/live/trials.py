@@ -1,20 +1,22 @@
-"""The futures of one takeover side by side, as donors are planted in it."""
+"""A table that compares the futures of one takeover for different numbers of donors."""
 
 from __future__ import annotations
 
 from .futures import percent
 from .session import Session
 
-_MOST = 6
+_MAX_COLUMNS = 6
 
 
 class Trials:
+    """The results of the futures that were run at the current step. They are cleared when the run moves on."""
+
     def __init__(self) -> None:
         self._moment: object = None
         self._columns: list[tuple[str, str]] = []
 
     def rows(self, session: Session) -> list[list[str]]:
-        """A table with a column for each trial, and one for the present if it is untried. Empty in a wait."""
+        """The table, with a column per trial and a "?" column if the current state is untried. Empty in a wait."""
         sim, frontier = session.sim, session.sim.frontier
         if self._moment != (moment := (sim, sim.t, sim.settings)):
             self._moment, self._columns = moment, []
@@ -22,7 +24,7 @@ class Trials:
             return []
         donors, futures = str(len(frontier.donors)), session.futures_from_now(sim)
         if futures and futures.odds and (column := (donors, percent(futures.odds.share))) not in self._columns:
-            self._columns = [*self._columns, column][-_MOST:]
+            self._columns = [*self._columns, column][-_MAX_COLUMNS:]
         columns = self._columns if futures else [*self._columns, (donors, "?")]
         return [
             ["Donors", *(donors for donors, _ in columns)],

@@ -1,4 +1,4 @@
-"""The buttons that move the run, and the settings."""
+"""The Live page's playback buttons and setting controls."""
 
 from __future__ import annotations
 
@@ -19,25 +19,29 @@ _SPEEDS = {
     "3s": "run in 3 s",
 }
 _JUMPS = {
-    "improvement": "a step that raises the best fitness",
-    "consolidation": "the step after which all rows are equally fit again",
-    "extra_free_rider": "a win: a crossover whose child beats the leader",
+    "improvement": "the next step that raises the best fitness",
+    "consolidation": "the next step after which all individuals are equally fit again",
+    "extra_free_rider": "the next win, a step in which crossover produces a new best individual",
 }
-# For the dashboard. A lesson explains these words in its own text.
+# Shown only in the dashboard, because a lesson explains these terms in its text.
 _MEANINGS = {
-    "next_extra": "Each point of fitness that a win adds is an extra free rider.",
-    "consolidation": "A consolidation is the end of a takeover: all rows are equally fit again.",
-    "futures": "Futures plays this moment many times with other luck.",
+    "next_extra": "An extra free rider is a fitness level gained by crossover.",
+    "consolidation": "A consolidation ends a takeover: all individuals are equally fit again.",
+    "futures": "Continue from here many times, with different random numbers.",
 }
 _SWITCHES = {
-    "differences": ("Only differences", "Show only the bits in which a row differs from the first of the fittest."),
-    "whole_run": ("Whole run", "Plot the diversity of the whole run, not of the latest steps."),
-    "algorithm": ("The algorithm", "Show its lines, and light those that the step took."),
+    "differences": ("Only differences", "Show only the bits in which an individual differs from the first leader."),
+    "whole_run": ("Whole run", "Plot the diversity over the whole run instead of the latest steps."),
+    "algorithm": ("The algorithm", "Show the pseudocode, and highlight the lines that this step executed."),
 }
 
 
-class Transport:
-    """`shown` holds names from options.CONTROLS, or the halves of one jump: `next_extra` and `previous_extra`."""
+class PlaybackControls:
+    """The buttons that play, step and jump through a run.
+
+    `shown` holds names from options.CONTROLS. It may also hold `next_extra` and `previous_extra`, which give the two
+    buttons of the extra_free_rider control separately.
+    """
 
     def __init__(self, shell: Shell, session: Session, shown: Collection[str], explained: bool = False) -> None:
         self._session = session
@@ -59,12 +63,12 @@ class Transport:
             "futures": lambda: button(
                 "Futures",
                 session.imagine,
-                "Play this moment 300 times with other luck, and see what happens on average",
+                "Continue from this step 300 times with different random numbers, and show the average",
             ),
             "restart": lambda: box(
                 "lo-row",
                 button("Restart", session.restart, "Start again with the same seed and the settings shown"),
-                button("New seed", session.new_seed, "Start another run"),
+                button("New seed", session.new_seed, "Start a new run with different random numbers"),
             ),
         }
         self.widgets = []
@@ -87,9 +91,7 @@ class Transport:
         return play
 
     def _speed_menu(self) -> Any:
-        tip = (
-            "Slow at wins hurries through the waits, slows down for a donor, and holds on wins, first on the plainest."
-        )
+        tip = "“Slow at wins” runs fast through waits, slows down for a donor, and stops briefly at extra free riders."
         speed = menu(self._shell, "Speed", tip, _SPEEDS, lambda value: self._session.show(speed=value))
         self._updates.append(lambda: setattr(speed, "value", self._session.view.speed))
         return speed
@@ -108,8 +110,8 @@ class Transport:
             update()
 
 
-class Settings:
-    """The settings of one run, and the switches of the view."""
+class SettingControls:
+    """The inputs for one run's settings, and the checkboxes for the view options."""
 
     def __init__(self, shell: Shell, session: Session, shown: Collection[str], run: int = 0) -> None:
         self._session, self._run = session, run

@@ -1,4 +1,4 @@
-"""The drawer for files: saving and opening a run, bringing a population, and exports."""
+"""The Export drawer, which saves recordings, figures and runs, and opens runs and populations."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ from ..parts.fields import menu, text_field
 from ..shell.shell import Shell
 
 _FIGURES = {"moment": "this moment", "matrix": "matrix", "diversity": "diversity", "fitness": "fitness"}
-_WORK_SECONDS = 0.15  # between two looks at the progress and at Cancel
+_WORK_SECONDS = 0.15  # the time to work before updating the progress and handling Cancel
 
 
 def save_run(shell: Shell, session: Session) -> None:
@@ -39,14 +39,17 @@ def save_run(shell: Shell, session: Session) -> None:
     shell.bridge.download(name, write_moment(session.moment).encode())
 
 
-class Files:
-    """An export is carried on by `tick`, so that the page stays alive meanwhile."""
+class ExportDrawer:
+    """The drawer for saving and opening files.
+
+    `tick` advances an export in slices, so that the page stays responsive.
+    """
 
     def __init__(self, shell: Shell, session: Session) -> None:
         self._shell, self._session = shell, session
         self._work: tuple[str, export.Work[bytes]] | None = None
         self._figure = menu(shell, "Figure", "The figure to save.", _FIGURES, lambda _: None)
-        self._start = text_field(shell, "From step", "Where the recording starts.", lambda _: None)
+        self._start = text_field(shell, "From step", "The step at which the recording starts.", lambda _: None)
         self._start.placeholder = "0"
         self._progress = label("lo-progress")
         button = shell.button
@@ -54,19 +57,22 @@ class Files:
         self.widget = box(
             "lo-group",
             label("", "<h2>A recording</h2>"),
-            label("lo-aside", "It needs no server. It ends at the step on show; if it starts there, at the optimum."),
+            label(
+                "lo-aside",
+                "It needs no server. It ends at the current step. If it starts there, it runs to the optimum.",
+            ),
             self._start,
-            _pair(shell, self._export, "html", "gif"),
+            _save_buttons(shell, self._export, "html", "gif"),
             self._working,
             label("", "<h2>A picture</h2>"),
             self._figure,
-            _pair(shell, self._save_figure, "png", "svg"),
+            _save_buttons(shell, self._save_figure, "png", "svg"),
             label("", "<h2>The run</h2>"),
-            button("Save run", partial(save_run, shell, session), "This moment as a JSON file"),
-            button("Open a file", None, "A saved run, or rows of bits: text, CSV, JSON or .npy", "lo-open-file"),
-            button("Trace as CSV", partial(self._save_table, "trace"), "Fitness and diversity up to now"),
-            button("Events as CSV", partial(self._save_table, "events"), "The events up to now"),
-            button("Python lines", self._save_script, "A script that reproduces this moment"),
+            button("Save run", partial(save_run, shell, session), "Save this moment as a JSON file"),
+            button("Open a file", None, "Open a saved run, or a population as text, CSV, JSON or .npy", "lo-open-file"),
+            button("Trace as CSV", partial(self._save_table, "trace"), "Save the fitness and diversity so far"),
+            button("Events as CSV", partial(self._save_table, "events"), "Save the events so far"),
+            button("Python lines", self._save_script, "Save a script that reproduces this moment"),
         )
         shell.on("file", self._open)
 
@@ -83,15 +89,15 @@ class Files:
     def tick(self) -> None:
         if self._work is None:
             return
-        (name, work), self._work = self._work, None  # an error ends it
+        (name, work), self._work = self._work, None  # so that an error ends the export
         deadline, share = time.monotonic() + _WORK_SECONDS, 0.0
         try:
             while time.monotonic() < deadline:
                 share = next(work)
         except StopIteration as done:
             self._shell.bridge.download(name, done.value)
-        except InputError as refusal:
-            self._shell.notice = f"Nothing was exported: {refusal}."
+        except InputError as error:
+            self._shell.notice = f"Nothing was exported: {error}."
         else:
             self._work = name, work
             self._progress.value = f'<progress aria-label="Export" value="{share:.2f}"></progress> {share:.0%}'
@@ -122,7 +128,7 @@ class Files:
                 self._session.start_from(reading.bits)
                 self._shell.notice = f"Read from {abbreviate(name)}: {reading.summary}."
         except InputError as error:
-            raise InputError(f"{abbreviate(name)} was not opened, and the run is as it was: {error}") from None
+            raise InputError(f"{abbreviate(name)} was not opened, so the run is unchanged: {error}") from None
 
     def _save_table(self, kind: str) -> None:
         tables = [getattr(Simulation, kind)(sim) for sim in self._session.sims]
@@ -134,5 +140,5 @@ class Files:
         self._shell.bridge.download("lo_viz_moment.py", python_lines(self._session.moment).encode())
 
 
-def _pair(shell: Shell, save: Callable[[str], None], *kinds: str) -> object:
+def _save_buttons(shell: Shell, save: Callable[[str], None], *kinds: str) -> object:
     return box("lo-row lo-tight", *(shell.button(f"Save {kind.upper()}", partial(save, kind)) for kind in kinds))

@@ -1,4 +1,4 @@
-"""The status line, the sentence and the account as HTML."""
+"""HTML for the status line, the sentence, the pseudocode and the breakdown of the fitness."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _DOT = '<span class="lo-dot" aria-hidden="true"> · </span>'
 
 
 def clock(t: int) -> str:
-    return span(f"t = {t:,}", "t counts steps. Each step makes one child.", "lo-time")
+    return span(f"t = {t:,}", "t counts the steps. Each step creates and evaluates one offspring.", "lo-time")
 
 
 def state(sim: Simulation, shown: MatrixView, short: bool = False) -> str:
@@ -37,8 +37,8 @@ def run_heading(session: Session, run: int, shown: MatrixView) -> str:
 def algorithm(shown: MatrixView) -> str:
     taken = pseudocode.lines_taken(shown.visible_step)
     lines = []
-    for name, (depth, words) in pseudocode.lines(shown.settings).items():
-        line = f"<mark>{text(words)}</mark>" if name in taken else text(words)
+    for name, (depth, code) in pseudocode.lines(shown.settings).items():
+        line = f"<mark>{text(code)}</mark>" if name in taken else text(code)
         lines.append(f'<li class="lo-indent-{depth}">{line}</li>')
     return f"<b>Each step</b><ol>{''.join(lines)}</ol>"
 
@@ -56,14 +56,14 @@ def _glyph(kind: str) -> str:
     return f'<b class="lo-glyph" aria-hidden="true">{GLYPHS[kind]}</b>' if kind in GLYPHS else ""
 
 
-def sentence(said: narration.Sentence) -> str:
-    return f'<div class="lo-said lo-kind-{said.kind}">{_glyph(said.kind)}<span>{text(said.text)}</span></div>'
+def sentence(content: narration.Sentence) -> str:
+    return f'<div class="lo-said lo-kind-{content.kind}">{_glyph(content.kind)}<span>{text(content.text)}</span></div>'
 
 
 def account(sim: Simulation, shown: MatrixView, short: bool) -> str:
     parts = narration.account(sim, shown, short)
     if not parts:
-        return "&nbsp;"  # the line keeps its height, so that nothing jumps with the answer
+        return "&nbsp;"  # keep the line's height, so that showing the answer does not shift the layout
     terms = [
         f'{"−" if number < 0 else "+"} <span class="lo-kind-{kind}" title="{html.escape(tip)}">'
         f"{_glyph(kind)}<b>{abs(number)}</b> {name}</span>"

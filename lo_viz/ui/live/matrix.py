@@ -1,4 +1,4 @@
-"""The matrix panel. Its picture travels in the frame's one message."""
+"""The panel that shows the population as a matrix."""
 
 from __future__ import annotations
 
@@ -15,6 +15,11 @@ from ..shell.shell import Shell
 
 
 class MatrixPanel:
+    """The picture of a population, with its animation and clicks.
+
+    The picture is sent to the browser as part of the frame's single message.
+    """
+
     def __init__(self, shell: Shell, name: str, anatomy: bool, on_cell: Callable[[int, int], object] | None) -> None:
         self._shell, self.name, self.anatomy, self._on_cell = shell, name, anatomy, on_cell
         self.film = shell.films[name] = FrameEncoder()
@@ -23,13 +28,13 @@ class MatrixPanel:
         shell.made.append(self.figure)
         if on_cell:
             shell.on(f"click {name}", self._click)
-        self._told: tuple[Step | None, Stage | None] = (None, None)
+        self._last_drawn: tuple[Step | None, Stage | None] = (None, None)
         self._motion_id = 0
         self._layout: Layout | None = None
         self._slides_from: Layout | None = None
 
     def numbers_rows(self, shown: MatrixView) -> bool:
-        """Whether the picture has room for the rows' numbers."""
+        """Whether the picture has space for row numbers."""
         return not Layout(self._shell.viewport, shown, self.anatomy).thin
 
     def draw(
@@ -42,9 +47,11 @@ class MatrixPanel:
         play: bool = False,
         within: float = LONGEST_SECONDS,
     ) -> None:
-        """With `play`, a step or a beat that is new here moves, `within` so many seconds. A redraw replays nothing.
+        """Paint a matrix view.
 
-        A step is new if it is another object than the last one drawn. `fast_forwarding` pictures are sent as patches.
+        With `play`, a new step or stage is animated in at most `within` seconds. A step is new if it is a different
+        object from the last one drawn, so a redraw does not repeat the animation. While `fast_forwarding`, pictures are
+        sent as patches.
         """
         last_png, is_new = self.film.whole, self._is_new(shown)
         self.picture = Picture(shown, self._shell.viewport, differences, self.anatomy, hint)
@@ -52,17 +59,17 @@ class MatrixPanel:
         if is_new:
             self._motion_id += 1
             self._slides_from = self._layout
-        paused_in_beat = not is_new and shown.stage is not self._told[1]
+        paused_in_stage = not is_new and shown.stage is not self._last_drawn[1]
         repainted = self.name in self._shell.motions and self.film.whole is not last_png
-        if not play or self._shell.calm or shown.step is None or paused_in_beat:
+        if not play or self._shell.calm or shown.step is None or paused_in_stage:
             self._shell.motions.pop(self.name, None)
         elif is_new or repainted:
             self._paint_motion(within)
-        self._told, self._layout = (shown.step, shown.stage), self.picture.layout
+        self._last_drawn, self._layout = (shown.step, shown.stage), self.picture.layout
 
     def _is_new(self, shown: MatrixView) -> bool:
-        """A pause turns a beat into the still picture of its step, which is nothing new."""
-        step, stage = self._told
+        """Whether the view has a new step or stage. The still picture after pausing in a stage is not new."""
+        step, stage = self._last_drawn
         return shown.step is not step or (shown.stage is not None and shown.stage is not stage)
 
     def _paint_motion(self, seconds: float) -> None:

@@ -1,4 +1,4 @@
-"""Puts the chosen panels and controls of one session together."""
+"""The Live page, assembled from the chosen panels and controls."""
 
 from __future__ import annotations
 
@@ -20,28 +20,28 @@ from ..parts.build import box, label, set_class
 from ..parts.plot import Plot
 from ..shell.shell import Shell
 from . import markup
-from .controls import Settings, Transport
+from .controls import PlaybackControls, SettingControls
 from .matrix import MatrixPanel
 from .note import NoteLine
 from .race import RaceResult
 from .timeline import Timeline
 
-# A plot costs several matrices, so at speed they take turns, at least this many seconds and frames apart.
+# A plot costs as much as several matrices, so in fast play the plots are redrawn in turn, at least this far apart.
 _SLOW_PANEL_SECONDS, _SLOW_PANEL_FRAMES = 0.15, 6
-_HINT = "Each step makes a child. It is shown here."
-_HURRIED_HINT = "Pause to see how each child is made."
+_HINT = "Each step's offspring is shown here."
+_FAST_PLAY_HINT = "Pause to see each offspring."
 
 
-def _turns(panels: list[Callable[[], None]]) -> Iterator[Callable[[], None]]:
-    """The first panel, which is the plot of d if that is on show, gets every other turn."""
+def _redraw_order(panels: list[Callable[[], None]]) -> Iterator[Callable[[], None]]:
+    """The endless order in which slow panels are redrawn. The first, usually the plot of d, gets every other turn."""
     return cycle([panel for other in panels[1:] for panel in (panels[0], other)] or panels)
 
 
 class _RunPanels:
-    """What each of two runs has for itself."""
+    """The panels that each run of a race has separately: heading, matrix, sentence and fitness breakdown."""
 
-    def __init__(self, shell: Shell, session: Session, shown: Collection[str], run: int, names_d: bool) -> None:
-        self._session, self._run, self._names_d = session, run, names_d
+    def __init__(self, shell: Shell, session: Session, shown: Collection[str], run: int, shows_d: bool) -> None:
+        self._session, self._run, self._shows_d = session, run, shows_d
         flip = partial(session.flip, run=run) if "flip" in shown else None
         self.matrix = None
         if "matrix" in shown:
@@ -58,21 +58,21 @@ class _RunPanels:
 
     def matrix_view(self) -> MatrixView:
         shown = self._session.matrix_view(self._session.sims[self._run])
-        if not self._names_d:
+        if not self._shows_d:
             shown = replace(shown, cues=shown.cues & ~Cue.D)
         if self.matrix and not self.matrix.numbers_rows(shown):
             return replace(shown, numbered=False)
         return shown
 
     def draw(self, shown: MatrixView, figures: dict[str, str]) -> str:
-        """Returns what a screen reader says, and adds the matrix's text alternative to `figures`."""
+        """Update the panels, add the matrix's text alternative to `figures`, and return the screen-reader text."""
         session, sim = self._session, self._session.sims[self._run]
         racing, said = session.racing, narration.sentence(session, sim, shown)
         self._heading.value = markup.run_heading(session, self._run, shown) if racing else ""
         self._sentence.value, self._account.value = markup.sentence(said), markup.account(sim, shown, racing)
         if self.matrix:
             fast_forwarding, seconds = session.fast_forwarding, session.motion_seconds
-            hint = _HURRIED_HINT if fast_forwarding else _HINT
+            hint = _FAST_PLAY_HINT if fast_forwarding else _HINT
             self.matrix.draw(
                 shown, session.view.differences, hint, fast_forwarding=fast_forwarding, play=seconds > 0, within=seconds
             )
@@ -83,23 +83,24 @@ class _RunPanels:
 
 
 class LivePage:
-    """`shown` holds names of panels and controls, and perhaps "question". `more` goes below the controls.
+    """The panels and controls for one session.
 
-    A lesson explains words in its own text, and names d only beside its plot.
+    `shown` holds the names of panels and controls, and optionally "question". The widget `more` is placed below the
+    controls. With `in_lesson`, the buttons have no explanations, and d is mentioned only if its plot is shown.
     """
 
     def __init__(
         self, shell: Shell, session: Session, shown: Collection[str], more: Any = None, in_lesson: bool = True
     ) -> None:
         self._shell, self.session, self._shown = shell, session, shown
-        self._transport = Transport(shell, session, shown, explained=not in_lesson)
-        self._names_d = "diversity" in shown or not in_lesson
-        self._settings = Settings(shell, session, set(shown) - set(PANELS))
+        self._playback_controls = PlaybackControls(shell, session, shown, explained=not in_lesson)
+        self._shows_d = "diversity" in shown or not in_lesson
+        self._settings = SettingControls(shell, session, set(shown) - set(PANELS))
         self._status, self._race_result = shell.slot("lo-status"), RaceResult(shell, session)
         self._trials, self._trials_table = Trials(), label("lo-trials")
         shell.made.append(self._trials_table)
         self._algorithm = shell.slot("lo-algorithm")
-        self._runs = [_RunPanels(shell, session, shown, 0, self._names_d)]
+        self._runs = [_RunPanels(shell, session, shown, 0, self._shows_d)]
         self._runs_box = box("lo-runs", self._runs[0].widget)
         set_class(self._runs_box, "lo-tall", "matrix" in shown)
         self.plots = [Plot(shell, name, self._click_plot) for name in CHARTS if name in shown]
@@ -107,7 +108,7 @@ class LivePage:
         self._slow_panels: list[Callable[[], None]] = [partial(self._draw_plot, plot) for plot in self.plots]
         if timeline:
             self._slow_panels.append(timeline.draw)
-        self._slow_drawn_at, self._frames_since, self._turns = 0.0, 0, _turns(self._slow_panels)
+        self._slow_drawn_at, self._frames_since, self._redraw_order = 0.0, 0, _redraw_order(self._slow_panels)
         self._ticked = self._unfinished = False
         self._figures: dict[str, str] = {}
         self._note = NoteLine(shell, session) if "question" in shown else None
@@ -122,8 +123,8 @@ class LivePage:
             timeline and timeline.widget,
         )
         groups = []
-        if self._transport.widgets:
-            groups.append(box("lo-group lo-transport", *self._transport.widgets))
+        if self._playback_controls.widgets:
+            groups.append(box("lo-group lo-transport", *self._playback_controls.widgets))
         if self._settings.widgets or more:
             groups.append(box("lo-group lo-settings", *self._settings.widgets, more))
         self.widget = box("lo-live", box("lo-side", *groups) if groups else None, self._main)
@@ -152,14 +153,14 @@ class LivePage:
         if session.notice:
             self._shell.notice, session.notice = session.notice, ""
         if len(self._runs) < len(sims):
-            self._runs.append(_RunPanels(self._shell, session, self._shown, 1, self._names_d))
+            self._runs.append(_RunPanels(self._shell, session, self._shown, 1, self._shows_d))
         with_algorithm = session.view.algorithm and "algorithm" in self._shown
         runs = self._runs[: len(sims)]
         columns = [run.widget for run in runs]
         if with_algorithm:
             columns.append(self._algorithm.widget)
         self._runs_box.children = columns
-        self._transport.draw()
+        self._playback_controls.draw()
         self._settings.draw()
         shown = [run.matrix_view() for run in runs]
         said = [run.draw(matrix_view, self._figures) for run, matrix_view in zip(runs, shown, strict=True)]
@@ -169,12 +170,12 @@ class LivePage:
             self._trials_table.value = markup.trials(self._trials.rows(session))
         outcome = self._race_result.draw()
         race_wait = self._race_result.poll_interval
-        tells_outcome = self._race_result.decided and shown[0].shows(Cue.STEP)
-        if tells_outcome:
+        shows_outcome = self._race_result.decided and shown[0].shows(Cue.STEP)
+        if shows_outcome:
             said = [outcome]
-        set_class(self._race_result.widget, "lo-gone", not tells_outcome)
+        set_class(self._race_result.widget, "lo-gone", not shows_outcome)
         set_class(self._main, "lo-race", session.racing)
-        set_class(self._main, "lo-decided", tells_outcome)
+        set_class(self._main, "lo-decided", shows_outcome)
         wait = session.delay if race_wait is None else race_wait
         self._draw_slow_panels(fast_forwarding=self._ticked and wait is not None and wait < _SLOW_PANEL_SECONDS)
         self._ticked = False
@@ -210,5 +211,5 @@ class LivePage:
                 self._frames_since >= _SLOW_PANEL_FRAMES
                 and time.monotonic() > self._slow_drawn_at + _SLOW_PANEL_SECONDS
             ):
-                next(self._turns)()
+                next(self._redraw_order)()
                 self._slow_drawn_at, self._frames_since = time.monotonic(), 0

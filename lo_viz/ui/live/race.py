@@ -1,4 +1,4 @@
-"""The end of a race: its outcome, both ledgers, and more races on request."""
+"""The panel that appears at the end of a race."""
 
 from __future__ import annotations
 
@@ -11,17 +11,19 @@ from ..parts.build import box, label, set_class, span, table, text
 from ..shell.shell import Shell
 from . import markup
 
-_WORTH_TELLING_SECONDS = 5
+_MIN_ESTIMATE_SECONDS = 5  # shorter estimates are not shown
 
 
 class RaceResult:
+    """The outcome of a race, the time ledgers of both runs, and a button that runs more races."""
+
     def __init__(self, shell: Shell, session: Session) -> None:
         self._session = session
         self._job: Job | None = None
         self._raced: object = None
         self.poll_interval: float | None = None  # set by `draw` while more races are running
         self._outcome, self._ledgers, self._tally = label("lo-outcome"), label("lo-ledgers"), label("lo-tally")
-        tip = "Race the same two settings with other seeds, and count"
+        tip = "Repeat the race with other seeds, and count how often B finishes first"
         self._more = shell.button(f"{race.MORE_RACES} more races", self._race_more, tip, "lo-primary")
         self._cancel = shell.button("Cancel", self._stop, "Stop, and keep the races that have finished")
         self._progress = label("lo-progress")
@@ -46,11 +48,12 @@ class RaceResult:
             self._job.cancel()
 
     def forget(self) -> None:
+        """Cancel the further races, and discard their results."""
         self._stop()
         self._job = None
 
     def draw(self) -> str:
-        """Returns what a screen reader says."""
+        """Update the panel, and return its text for a screen reader."""
         set_class(self.widget, "lo-gone", not self.decided)
         self.widget.children = self._parts if self.decided else []
         sims = self._session.sims
@@ -69,7 +72,7 @@ class RaceResult:
         else:
             self._ledgers.value = race.NO_LEDGER
         self._more.disabled = status is not None and status.running
-        tally = "One race proves little, as luck can outweigh all the rest."
+        tally = "A single race proves little, because chance can decide it."
         if status:
             tally = race.tally(sims, status.results)
         if status and status.running:
@@ -83,7 +86,7 @@ class RaceResult:
 
     def _estimate(self) -> str:
         seconds = self._next_job().batch.estimated_seconds
-        if seconds < _WORTH_TELLING_SECONDS:
+        if seconds < _MIN_ESTIMATE_SECONDS:
             return ""
         if any(race.start_of(sim) is not None for sim in self._session.sims):
             return f" From a random start, {race.MORE_RACES} more would take {duration(seconds)}."

@@ -1,1 +1,1 @@
-"""Pieces that pages share."""
+"""Widgets and styles that several pages share."""

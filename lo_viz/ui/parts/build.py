@@ -1,4 +1,4 @@
-"""Small builders that all panels share."""
+"""Helper functions that build widgets and HTML."""
 
 from __future__ import annotations
 
@@ -20,12 +20,15 @@ _SHEETS = (
     "tour/tour.css",
     "lessons/reading.css",
     "parts/print.css",
-)  # later ones win
+)  # later sheets override earlier ones
 
 
 @cache
 def shared_layout() -> widgets.Layout:
-    """Styles come from the stylesheet. A Layout for each widget would double the page's start-up messages."""
+    """The one Layout that all widgets share.
+
+    Styles come from the stylesheet, and a Layout per widget would double the number of start-up messages.
+    """
     return widgets.Layout()
 
 
@@ -40,7 +43,7 @@ def shared_widgets() -> set[Any]:
 
 
 def make(kind: type[_Widget], classes: str = "", **traits: Any) -> _Widget:
-    """A widget with these CSS classes."""
+    """Create a widget with these CSS classes."""
     if style := getattr(kind, "style", None):
         traits["style"] = _shared_style(style.klass)
     return kind(**traits, layout=shared_layout(), _dom_classes=classes.split())  # type: ignore[call-arg]
@@ -62,7 +65,7 @@ def set_class(widget: Any, name: str, on: bool) -> None:
 
 
 def text(plain: str) -> str:
-    """Any text as HTML that stays text, with p_c and d_t set as subscripts."""
+    """Escape text as HTML, with p_c and d_t set as subscripts."""
     return re.sub(r"(?<![A-Za-z_])(p|d)_([ct])\b", r"\1<sub>\2</sub>", html.escape(plain))
 
 
@@ -76,13 +79,13 @@ def span(plain: str, tip: str = "", classes: str = "") -> str:
 
 
 def table(header: list[str], rows: list[list[str]]) -> str:
-    """A table of cells that are HTML already."""
+    """An HTML table. The cells must already be HTML."""
     head = "".join(f'<th scope="col">{cell}</th>' for cell in header)
     body = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
     return f'<table class="lo-table"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
 
 
 def stylesheet() -> widgets.HTML:
-    """As a widget it is in place before any figure measures itself."""
+    """The stylesheet as a widget, so that it is in place before any figure is measured."""
     sheets = "".join((Path(__file__).parents[1] / name).read_text(encoding="utf-8") for name in _SHEETS)
     return label("lo-gone", f"<style>{css_variables()}{sheets}</style>")

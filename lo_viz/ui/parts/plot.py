@@ -1,4 +1,4 @@
-"""Shows a Chart in a bqplot figure, and sends the browser only what has changed."""
+"""Displays a Chart as a bqplot figure."""
 
 from __future__ import annotations
 
@@ -11,19 +11,23 @@ import bqplot as bq
 import numpy as np
 
 from ...presenters.chart import MARKERS, Axis, Band, Chart, Line, Note, Points
-from ...presenters.chart_layout import ChartLayout, Margins, PlotSize, margins_for, with_room_for_data
+from ...presenters.chart_layout import ChartLayout, Margins, PlotSize, margins_for, move_labels_if_narrow
 from ..shell.shell import Shell
 from .build import box, label, make, set_class, span
 
 _SHAPES = dict(zip(MARKERS, ("circle", "square", "triangle-up", "triangle-down", "diamond"), strict=True))
 _STACKING = (Band, Line, Points)
-_LARGE = 1.4  # as in lab.css
-_LEAST_LARGE_WIDTH = 480  # pixels
+_LARGE_SCALE = 1.4  # as in lab.css
+_MIN_LARGE_WIDTH = 480  # pixels
 
 
 class Plot:
+    """A bqplot figure with a caption, which sends only changes to the browser.
+
+    `on_click` is called with the name of a set of markers, and the index and x value of the marker that was clicked.
+    """
+
     def __init__(self, shell: Shell, name: str, on_click: Callable[[str, int, float], object] | None = None) -> None:
-        """`on_click` gets the name of some markers, and the index and x of the one clicked."""
         self._shell, self.name, self._on_click = shell, name, on_click
         self._scales = {axis: bq.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
         x, y = self._scales.values()
@@ -47,16 +51,16 @@ class Plot:
         self.widget = box("lo-plot", self._caption, self.figure)
 
     def draw(self, chart: Chart) -> None:
-        """A bqplot mark is made when it first has something to show, and kept."""
+        """Draw a chart. Each bqplot mark is created when it first has data, and is then reused."""
         self.figure.chart = chart  # for a still picture
         size = self._shell.plot_sizes.get(self.name, PlotSize())
-        is_large = chart.large and size.width >= _LEAST_LARGE_WIDTH * size.zoom
-        self._size = replace(size, type_size=_LARGE * size.type_size) if is_large else size
+        is_large = chart.large and size.width >= _MIN_LARGE_WIDTH * size.zoom
+        self._size = replace(size, type_size=_LARGE_SCALE * size.type_size) if is_large else size
         if chart is self._drawn[0] and (self._size, self._shell.palette) == self._drawn[1:]:
             return
         self._drawn = chart, self._size, self._shell.palette
         set_class(self.widget, "lo-large", is_large)
-        chart = with_room_for_data(chart, self._size)
+        chart = move_labels_if_narrow(chart, self._size)
         margins = margins_for(chart, self._size)
         layout = ChartLayout(chart, self._size, margins)
         self._draw_axes(layout, margins)
@@ -109,7 +113,7 @@ class Plot:
         x, y = x[: known[-1] + 1], y[..., : known[-1] + 1]  # bqplot logs an error for a final NaN
         if len(x) == 1:  # bqplot would squeeze this axis away
             x, y = np.repeat(x, 2), np.repeat(y, 2, axis=-1)
-        x = x.astype(np.float32) if x.max() < 2**24 else x  # half the bytes, while steps stay whole
+        x = x.astype(np.float32) if x.max() < 2**24 else x  # half the bytes, and still exact for whole steps
         if isinstance(mark, Band):
             style = {"fill": "between", "stroke_width": 0, "fill_opacities": [mark.opacity, 0.0]}
         else:
@@ -170,7 +174,10 @@ class Plot:
 
 
 def _draw_axis(widget: Any, axis: Axis, title_offset: float) -> None:
-    """The names go first: bqplot writes new ticks a moment later, but with the names that it had when they came."""
+    """Update a bqplot axis.
+
+    The tick labels are sent first. bqplot draws new ticks after a delay, with the labels it had when they arrived.
+    """
     names = {f"{tick:.12g}": name for tick, name in zip(axis.ticks, axis.names, strict=False)}
     style = "~s" if axis.high >= 1e5 else ",~f"
     _assign(widget, tick_labels=names, tick_format=style)

@@ -1,4 +1,4 @@
-"""The drawer for links."""
+"""The Share drawer, which creates links."""
 
 from __future__ import annotations
 
@@ -26,30 +26,33 @@ def _is_on_a_run(view: View) -> bool:
     return view.tab == "live" and view.scene != TOUR
 
 
-class _OwnQuestion:
-    """The fields are written only once for each question, so what is typed stays, even if it is refused."""
+class _QuestionFields:
+    """The fields for a teacher's question and answer.
+
+    They are filled only once per question, so typed text is kept even if it is rejected.
+    """
 
     def __init__(self, shell: Shell) -> None:
         self._ask, self._answer = _text_area(shell, "Question"), _text_area(shell, "Answer")
         self._filled_with = ("", "")
-        about = "The link then opens with the marks hidden, until its reader presses Show the answer."
+        about = "The marks then stay hidden until the reader presses Show the answer."
         heading = label("", "<h3>Add your own question</h3>")
         self.widget = box("lo-group", heading, self._ask, self._answer, label("lo-meaning", about))
 
-    def _words(self) -> tuple[str, str]:
+    def _texts(self) -> tuple[str, str]:
         return self._ask.value, self._answer.value
 
     def added_to(self, link: Link) -> Link:
-        """The page's own question can be edited here, but only once its answer is on show."""
+        """The link with the typed question. An existing question can be edited once its answer is shown."""
         view = link.view
         set_class(self.widget, "lo-gone", not _is_on_a_run(view))
         if not _is_on_a_run(view):
             return link
-        if self._words() == self._filled_with:
+        if self._texts() == self._filled_with:
             self._filled_with = ("", "") if view.asking else (view.ask, view.answer)
             self._ask.value, self._answer.value = self._filled_with
             return link
-        return with_question(link, *self._words())
+        return with_question(link, *self._texts())
 
 
 def _text_area(shell: Shell, name: str) -> Any:
@@ -57,25 +60,31 @@ def _text_area(shell: Shell, name: str) -> Any:
     return shell.watch(area, lambda _: None)
 
 
-class Share:
+class ShareDrawer:
+    """The drawer for copying a link to the current moment."""
+
     def __init__(self, shell: Shell, save_run: Callable[[], None]) -> None:
         self._shell = shell
-        self._hiding = menu(shell, "Shows", "What the link's reader gets.", _HIDING, lambda _: None)
-        self._question = _OwnQuestion(shell)
-        self._copy = shell.button("Copy link", None, "A link to this very moment", "lo-copy-link lo-primary")
+        self._hiding = menu(shell, "Shows", "The parts of the page that the link shows.", _HIDING, lambda _: None)
+        self._question = _QuestionFields(shell)
+        self._copy = shell.button("Copy link", None, "Copy a link to this moment", "lo-copy-link lo-primary")
         self._result = label("lo-copied")
-        reason = f"This moment needs more than the {LONGEST_QUERY:,} characters that a link can safely have."
+        reason = f"A link to this moment would exceed the safe limit of {LONGEST_QUERY:,} characters."
         self._too_big = box(
-            "lo-group", label("lo-warning", f"{reason} Share it as a file."), shell.button("Save as a file", save_run)
+            "lo-group",
+            label("lo-warning", f"{reason} Share it as a file instead."),
+            shell.button("Save as a file", save_run),
         )
-        about = label("", "<h2>Share this moment</h2>The link holds the settings, the seed, the step and your changes.")
+        about = label(
+            "", "<h2>Share this moment</h2>The link contains the settings, the seed, the step and your changes."
+        )
         parts = about, self._hiding, self._question.widget, self._copy, self._too_big, self._result
         self.widget = box("lo-group lo-share", *parts)
         self._copied_query: str | None = None
         shell.on("copied", self._copied)
 
     def for_readers(self, link: Link) -> Link:
-        """The link with what was chosen and typed here. Words that do not fit get an InputError."""
+        """The link with the options and question from this drawer. Raises InputError if the text is too long."""
         hide = tuple(dict.fromkeys((*link.view.hide, *self._hiding.value)))
         return self._question.added_to(replace(link, view=replace(link.view, hide=hide)))
 
@@ -83,11 +92,13 @@ class Share:
         self._copied_query = self._shell.bridge.frame["shared"]
         self._result.value = shown_link(text, copied)
 
-    def draw(self, query: str, whole: bool, refusal: str) -> None:
-        set_class(self._too_big, "lo-gone", whole or bool(refusal))
+    def draw(self, query: str, whole: bool, error: str) -> None:
+        set_class(self._too_big, "lo-gone", whole or bool(error))
         self._copy.disabled = not whole
-        if refusal:
-            self._result.value = f'<p class="lo-warning" role="alert">No link can be made: {html.escape(refusal)}.</p>'
+        if error:
+            self._result.value = (
+                f'<p class="lo-warning" role="alert">The link cannot be created: {html.escape(error)}.</p>'
+            )
             self._copied_query = None
         elif query != self._copied_query:
             self._result.value = ""
