@@ -48,6 +48,7 @@ INTRODUCED = {
     "Hamming distance": 6,
     "drift": 7,
     "equilibrium": 7,
+    "Lengler recursion": 7,
     r"d\*": 7,
     r"\bties?\b": 8,
     "vanilla GA": 8,
@@ -120,7 +121,13 @@ def test_the_tour_takes_at_most_24_presses(patient):
 
 @pytest.mark.parametrize(
     ("number", "answer", "asked_on"),
-    [(2, "only a flip", 1), (4, "donor", 1), (5, "1 in 4", 2), (7, r"Lengler|d\*", 2), (8, "11 in the rival", 1)],
+    [
+        (2, "only mutation", 1),
+        (4, "donor", 1),
+        (5, "1 in 4", 2),
+        (7, r"Lengler|d\*", 2),
+        (8, r"11 \((old )?row 4\)", 1),
+    ],
 )
 def test_nothing_answers_an_open_question(number, answer, asked_on):
     slides = slides_of(number)
@@ -280,7 +287,7 @@ def test_one_wait_is_drawn_from_its_rows_and_another_play_differs():
 
 def test_the_mean_of_many_waits_lands_on_the_dashed_curve_and_only_then_d_star_is_named():
     student = visit(7)
-    for button in ("Levels off", "Play", f"Play {WAITS} times"):
+    for button in ("Rises part way", "Play", f"Play {WAITS} times"):
         student.press(button)
     while student.stop.animating:
         assert "d*" not in student.stop.slide.caption + drawn(student.stop.slide)

@@ -171,10 +171,10 @@ class DonorCrossoverStop(_CrossoverStop):
             counted = f"Two coins must fall right, so the probability is 1 in {odds}"
             if self.guess is not None:
                 counted += ", as you guessed" if self.guess == odds else f", not 1 in {self.guess}"
-            counted += f"; here, {self._tally.text} offspring were fitter"
+            counted += f"; in this sample, {self._tally.text} offspring were fitter"
         return (
             f"{counted}. Their 1 at k+2, gained by crossover, is an extra free rider. "
-            "If it survives mutation, this win skips a whole wait."
+            "Unless mutation spoils it, such a win skips a whole wait."
         )
 
     @cached_property

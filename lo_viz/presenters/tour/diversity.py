@@ -65,9 +65,9 @@ class DiversityStop(Stop):
         positions = len(shown.tail)
         caption = (
             "The number of bits in which two individuals differ is their Hamming distance. "
-            f"Its average is now {shown.diversity * positions:.4g} in these {positions} positions, so d has moved "
-            f"from {MatrixView.of_rows(self.before).diversity:.3f} to {shown.diversity:.3f}. "
-            "Any of them may become k+2, so a higher d makes a donor more likely."
+            f"Its average is now {shown.diversity * positions:.4g} in these {positions} positions, "
+            f"so d = {shown.diversity:.3f}. "
+            "As k grows, each of these positions can become k+2, so a higher d makes a donor more likely."
         )
         return caption, _CHALLENGE
 

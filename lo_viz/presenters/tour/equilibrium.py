@@ -13,8 +13,8 @@ from .waits import LENGTHS, WAITS, Wait
 
 _WAIT = Wait()
 _SECONDS = 4  # the length of each animation
-_RIGHT_GUESS = "Levels off"
-_GUESSES = ("Stays at 0", _RIGHT_GUESS, "Rises to 0.5")
+_RIGHT_GUESS = "Rises part way"
+_GUESSES = ("Stays at 0", _RIGHT_GUESS, "Reaches 0.5")
 _MANY, _LONGER = f"Play {WAITS} times", "Longer strings"
 
 
@@ -76,7 +76,7 @@ class EquilibriumStop(Stop):
     def _caption_and_task(self) -> tuple[str, str]:
         if not self.plays:
             caption = (
-                "The takeover has left identical individuals, so d = 0. Random strings would have d = 0.5. "
+                "The takeover at stop 3 left identical individuals, so d = 0. Random strings would have d = 0.5. "
                 "During the next wait, each equally fit offspring replaces one individual."
             )
             if self.guess:
@@ -87,13 +87,14 @@ class EquilibriumStop(Stop):
                 "Two forces act on d. Mutation creates new differences, about one in each offspring. "
                 "Genetic drift removes them: the offspring resembles its parents, and the replaced individual is lost."
             )
-            return caption, f"One wait is very noisy, so press “{_MANY}”."
+            return caption, f"One wait says little, so press “{_MANY}”."
         if self.animating:
             return "The same wait is repeated with different random numbers. Watch the average.", ""
         guessed = ", as you guessed" if self.guess == _RIGHT_GUESS else ""
         caption = (
             f"On average d levels off{guessed}, where mutation creates differences as fast as drift removes them. "
-            f"This value is the equilibrium d*, and here it is {_WAIT.equilibrium:.2g}."
+            f"This value is the equilibrium d*, and here it is {_WAIT.equilibrium:.2g}. "
+            "A formula, the Lengler recursion, predicts the whole curve."
         )
         return caption, f"Will longer strings differ in many more bits? Press “{_LONGER}”."
 
@@ -121,7 +122,7 @@ def _longer_strings() -> Slide:
     caption = (
         f"When the string length n grows {LENGTHS[-1] // LENGTHS[0]}-fold, the average Hamming distance only grows "
         f"from about {_WAIT.equilibrium * _WAIT.tail:.0f} to about {longest.equilibrium * longest.tail:.0f}. "
-        "At any n, an offspring gets about one flip, and drift keeps the individuals close relatives. "
+        "At any n, an offspring gets about one flip, and drift keeps the individuals closely related. "
         "So for large n, d* is tiny, and crossover rarely finds a donor."
     )
     source = "a typical wait for each n; the numbers are averages"

@@ -31,17 +31,17 @@ def _step_caption(step: Step) -> str:
     if len(step.parents) == 2:
         made = (
             "In each step, the (μ+1) GA copies a parent or, as here, crosses two; "
-            "each letter shows which parent the bit came from."
+            "where they differ, a letter shows which parent the bit came from."
         )
     else:
         made = "In each step, the (μ+1) GA crosses two parents or, as here, copies one."
     flipped_bits = "none"
     if step.flips:
         flipped_bits = "the orange one" if len(step.flips) == 1 else f"the {len(step.flips)} orange ones"
-    mutated = f"Mutation then flips about one bit of this offspring, here {flipped_bits}."
+    mutated = f"Mutation then flips about one bit, here {flipped_bits}."
     if step.replaced is None:
-        return f"{made} {mutated} The offspring is less fit than every individual, so it is discarded."
-    return f"{made} {mutated} The offspring replaces a least fit individual, since it is no worse."
+        return f"{made} {mutated} This offspring is less fit than every individual, so it is discarded."
+    return f"{made} {mutated} This offspring replaces a least fit individual if it is at least as fit."
 
 
 def _shows_every_part(step: Step) -> bool:

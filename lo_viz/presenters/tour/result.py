@@ -15,7 +15,7 @@ from ..lab.state import LabState
 from .stop import Slide, Stop
 
 CONCLUSION = (
-    "Wins need diversity, so the vanilla GA's speed-up vanishes along with d*. "
+    "Wins need diversity, so the vanilla GA's speed-up vanishes with d*. "
     "Cerf and Lengler analyse this in “How Population Diversity Influences the Efficiency of Crossover”."
 )
 _UNFINISHED = (
@@ -28,8 +28,8 @@ def _runtime_saved(numbers: pd.DataFrame) -> str:
     largest = numbers[numbers.n == numbers.n.max()].set_index("tie_breaker")
     at_most = max(math.ceil(100 * (1 - largest.low["offspring"])), 1)
     return (
-        f"At n = {numbers.n.max():,}, crossover saves at most {at_most}% of the vanilla GA's runtime, "
-        f"but {1 - largest.ratio['diversity']:.0%} with diversity tie-breaking."
+        f"At n = {numbers.n.max():,}, crossover saves at most {at_most}% of the runtime in the vanilla GA, "
+        f"but still {1 - largest.ratio['diversity']:.0%} with diversity tie-breaking."
     )
 
 

@@ -114,17 +114,18 @@ class TakeoverStop(Stop):
         if self.cell is None:
             caption = (
                 "So the population must wait until mutation happens to flip k+1. "
-                "Such an improving mutation is rare, and these waits take most of the runtime."
+                "Such an improving mutation is rare, so waits make up most of the runtime, "
+                "which is the number of steps needed to reach the optimum."
             )
             return Slide(caption, self._task(), MatrixView.of_rows(run.waiting, Cue.K1 | Cue.NOTES), target=run.k)
         row, step = self.cell[0], self._mutation(*self.cell)
         if self.copies:
             caption = (
-                "Each copy of the leader replaces a less fit individual, until none is left: this is a takeover. "
-                "The next wait then begins, on a higher fitness level k."
+                "Copies of the leader replace the less fit individuals one by one: this is a takeover. "
+                "When it ends, the next wait begins, on a higher fitness level k."
             )
             shown = _takeover()[int(self.copies) - 1]
-            return Slide(caption, "", shown, play=True, source="constructed steps, without mutation")
+            return Slide(caption, "", shown, play=True, source="a simplified takeover, in which mutation flips nothing")
         shown = replace(MatrixView.of_step(run.waiting, step, _FLAGS), kind=ViewKind.BY_HAND)
         if not step.gain:
             caption = f"{flip_effect(run.waiting, *self.cell)} Only a flip at k+1 helps."
@@ -160,7 +161,7 @@ class DonorStop(Stop):
         shown = MatrixView.of_rows(run.improved, _FLAGS | Cue.DONORS)
         if self.picked is None:
             caption = (
-                f"Go back to the start of the takeover by row {run.leader + 1}, whose first zero is at k+2. "
+                f"We are back at the start of the takeover by row {run.leader + 1}, whose first zero is at k+2. "
                 "The other individuals are still there, so this is crossover's chance."
             )
             return Slide(caption, task, shown.asked(Cue.K1 | Cue.K2 | Cue.LEADERS))
@@ -168,7 +169,7 @@ class DonorStop(Stop):
         if self.picked == run.donor:
             caption = (
                 f"Row {run.donor + 1} has the 1 at k+2 that the leader lacks, so it is a donor. "
-                "Crossover can beat the leader only with a donor, and the takeover will soon replace it."
+                "Crossover can beat the leader only with a donor, so this must happen before the takeover ends."
             )
             return Slide(caption, "", shown)
         if self.picked == run.leader:

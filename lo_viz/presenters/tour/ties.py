@@ -9,9 +9,9 @@ from itertools import count
 from ...model.step import Step
 from ..live.matrix_view import Cue, MatrixView
 from .charts import differences_chart
-from .run import step_on, tour_run
+from .run import CONFIG, step_on, tour_run
 from .stop import Action, Slide, Stop
-from .waits import LONG_LENGTHS, STRETCH, Wait
+from .waits import LONG_LENGTHS, Wait
 
 
 @cache
@@ -74,8 +74,8 @@ class TieStop(Stop):
         else:
             caption = f"So d stays at {before:.3f}, where the offspring would have lowered it to {after:.3f}. "
         caption += (
-            "The vanilla GA, used so far, gives every tie to the offspring, so d stays near d* on average. "
-            f"Diversity tie-breaking would keep {_rival_name()}, which differs more from the others."
+            "The vanilla GA, used so far, gives every tie to the offspring, which allows genetic drift. "
+            "Diversity tie-breaking rejects an offspring that would lower d."
         )
         shown = MatrixView.of_step(population, step if self.keeps_offspring else dropped, cues)
         return Slide(caption, "Press Next.", shown, play=True)
@@ -96,8 +96,8 @@ class ComparisonStop(Stop):
         longest = Wait(LONG_LENGTHS[-1])
         caption = (
             f"In the vanilla GA, the average Hamming distance stays at about {longest.equilibrium * longest.tail:.0f}. "
-            "Diversity tie-breaking lets differences accumulate during a wait, "
-            f"and strings {STRETCH} times as long wait {STRETCH} times as long for a flip at k+1. "
+            "Diversity tie-breaking accumulates differences throughout a wait, "
+            f"and waits grow with n, because bit k+1 flips with probability {CONFIG.chi:g}/n. "
             f"So the distance grows almost as fast as n, and from n = {LONG_LENGTHS[1]:,} on, d hardly shrinks."
         )
         source = f"waits of {Wait(LONG_LENGTHS[0]).steps:,} to {longest.steps:,} steps; the numbers are averages"
