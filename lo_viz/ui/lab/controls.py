@@ -58,7 +58,9 @@ class LabControls:
         self._vary = menu(shell, "Vary", "The setting on the x-axis.", varied, lambda v: state.set(vary=v, values=()))
         self._values = text_field(shell, "Values", "Numbers, separated by spaces.", self._set_values)
         measures = {name: measure.title for name, measure in MEASURES.items()}
-        self._measure = menu(shell, "Show", "What to measure.", measures, lambda name: state.set(measure=name))
+        self._measure = menu(
+            shell, "Show", "What to measure.", measures, lambda name: state.set(measure=name), "lo-stacked"
+        )
         self._ties = {
             name: checkbox(shell, info.label, "Draw a curve for this tie-breaker.", partial(self._set_tie, name))
             for name, info in TIE_BREAKERS.items()
