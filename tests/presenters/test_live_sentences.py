@@ -12,7 +12,7 @@ import pytest
 from lo_viz import Config, Simulation, theory
 from lo_viz.experiments.ledger import ledger_of
 from lo_viz.formats.moment import Moment, RunSpec
-from lo_viz.model.rules import CROSSOVERS, MUTATIONS, TIE_BREAKERS, TieBreakerInfo
+from lo_viz.model.rules import CROSSOVERS, MUTATIONS, TIE_BREAKERS, CrossoverInfo, MutationInfo, TieBreakerInfo
 from lo_viz.model.step import leading_ones
 from lo_viz.presenters.live import narration, pseudocode
 from lo_viz.presenters.live.charts import diversity_chart, fitness_chart
@@ -200,6 +200,23 @@ def test_a_new_tie_breaker_gets_no_claims_that_its_entry_does_not_make(monkeypat
     assert "Under cautious tie-breaking, it was dropped" in text
     assert ("no formula" in text, "vanilla GA: d*" in text) == (True, True)
     assert not re.search("Lengler|Markov|equilibrium|total Hamming distance", text)
+
+
+def test_new_operators_without_formulas_get_no_probability_and_no_pace(monkeypatch):
+    crossover = CrossoverInfo(function=lambda a, b, rng: a, label="first parent", description="", respectful=True)
+    monkeypatch.setitem(CROSSOVERS, "first", crossover)
+    monkeypatch.setitem(
+        MUTATIONS, "none", MutationInfo(function=lambda y, stream: y.copy(), label="no mutation", description="")
+    )
+    session = open_session(replace(SMALL, crossover="first", mutation="none"))
+    session.flip(int(session.sim.fitness.argmin()), session.sim.frontier.best)
+    assert session.sim.frontier.donors
+    assert "probability" not in sentence_of(session)
+    assert "(1+1) EA" not in fitness_chart(session).description
+    assert "no formula" in diversity_chart(session).description
+    session.play()
+    session.tick(0.5)
+    assert session.t > 0
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from pandas import DataFrame
 
 from ...model.simulation import Simulation
 from ...theory.diversity import follows_recursion
+from ...theory.mutation import has_mutation_formulas
 from ..chart import Axis, Band, Chart, Key, Line, Mark, Note, Points, even_ticks
 from . import series
 from .expectation import formula_name
@@ -224,8 +225,8 @@ def _event_keys(session: Session, runs: list[DiversitySeries]) -> Iterator[Key]:
 
 
 def _has_pace(sim: Simulation) -> bool:
-    """Whether the (1+1) EA's expected progress is known. It needs a random start and a built-in mutation."""
-    return sim.config.init == "random" and sim.given_population is None and not callable(sim.settings.mutation)
+    """Whether the (1+1) EA's expected progress is known. It needs a random start and a mutation with formulas."""
+    return sim.config.init == "random" and sim.given_population is None and has_mutation_formulas(sim.settings)
 
 
 def fitness_chart(session: Session) -> Chart:

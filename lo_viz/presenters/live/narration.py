@@ -243,23 +243,26 @@ def phase_sentence(shown: MatrixView, settings: Config) -> Sentence:
     text = f"{holders.capitalize()} {have} a 1 at {position}, the leader's first zero"
     if not uses_crossover:
         return Sentence("donor", f"{text}, but without crossover the leader's offspring cannot inherit it.")
-    if not shown.respectful:
+    probability = _best_probability(shown, settings)
+    if not shown.respectful or probability is None:
         return Sentence("donor", f"{text}.")
     donor = "this donor" if len(frontier.donors) == 1 else "the best donor"
-    probability = _best_probability(shown, settings)
     crossing = f"Crossing the leader with {donor} gives an extra free rider with probability {probability}"
     return Sentence("donor", f"{text}. {crossing}, before mutation.")
 
 
-def _best_probability(shown: MatrixView, settings: Config) -> str:
+def _best_probability(shown: MatrixView, settings: Config) -> str | None:
     """The probability that crossing a leader with the best donor beats the leader, before mutation.
 
     All leaders agree up to their first zero, so it does not matter which one is used.
+    The result is None if the crossover has no formula.
     """
     leader = shown.bits[shown.frontier.leaders[0]]
     probability = max(
         theory.win_probability(leader, shown.bits[row], settings.crossover) for row in shown.frontier.donors
     )
+    if math.isnan(probability):
+        return None
     return str(Fraction(probability).limit_denominator(10**6)) if probability > 1e-6 else "below one in a million"
 
 

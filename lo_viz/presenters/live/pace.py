@@ -10,6 +10,7 @@ from ...formats.moment import Moment
 from ...model.engine import step_work
 from ...model.simulation import Simulation
 from ...model.step import Step
+from ...theory.mutation import with_known_operators
 from .matrix_view import Stage
 
 BEAT_SECONDS = {Stage.CHANCE: 3.5, Stage.CROSSOVER: 4.5, Stage.ARRIVAL: 2.5}
@@ -108,7 +109,7 @@ class Pace:
         self.rate = min((self._rate(speed, sim) for sim in sims if not sim.done), default=0.0)
 
     def _rate(self, speed: str, sim: Simulation) -> float:
-        settings = sim.settings.built_in
+        settings = with_known_operators(sim.settings)
         if speed.isdigit():
             return float(speed)
         takeover = settings.mu * math.log(settings.mu)

@@ -20,6 +20,7 @@ from ...model.interventions import Change
 from ...model.rules import mutation_info
 from ...model.simulation import Simulation
 from ...theory.diversity import chain_from, follows_chain, follows_recursion, recursion
+from ...theory.mutation import has_mutation_formulas, with_known_operators
 from .session import Session
 
 Floats = NDArray[np.float64]
@@ -41,7 +42,10 @@ def extent(session: Session) -> int:
 
     It lies beyond both the likely runtime and all steps seen so far, and is rounded so that it rarely moves.
     """
-    likely = max(theory.one_plus_one_pace(sim.config.built_in, sim.account.start_fitness)[-1] for sim in session.sims)
+    likely = max(
+        theory.one_plus_one_pace(with_known_operators(sim.config), sim.account.start_fitness)[-1]
+        for sim in session.sims
+    )
     seen = max(sim.history.horizon for sim in session.sims)
     return math.ceil(round_up(max(1.1 * likely, seen, 10), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)))
 
@@ -58,7 +62,7 @@ def window(session: Session) -> tuple[int, int]:
         start, length = 0, extent(session)
     else:
         sim = session.sim
-        wait = theory.level_wait(sim.settings.built_in, min(sim.frontier.level, sim.config.n - 1))
+        wait = theory.level_wait(with_known_operators(sim.settings), min(sim.frontier.level, sim.config.n - 1))
         half = math.ceil(round_up(1.2 * wait, (1, 2, 3, 5, 10)))
         start, length = max(0, session.t // half - 1) * half, 2 * half
     earliest = first_shown(session)
@@ -214,8 +218,8 @@ def pace_series(sim: Simulation) -> tuple[Floats, Floats]:
     times, levels = [], []
     for (since, _, settings), until in zip(starts, [*(period[0] for period in starts[1:]), NEVER], strict=True):
         best = int(sim.history.log(since).best[-1])
-        pace = since + theory.one_plus_one_pace(settings.built_in, best)
+        pace = since + theory.one_plus_one_pace(with_known_operators(settings), best)
         shown = np.unique(np.linspace(0, np.count_nonzero(pace <= until) - 1, 40).round().astype(int))
         times += [pace[shown], pace[shown[-1:]]]
-        levels += [best + shown + (np.nan if callable(settings.mutation) else 0), [np.nan]]
+        levels += [best + shown + (0 if has_mutation_formulas(settings) else np.nan), [np.nan]]
     return np.concatenate(times), np.concatenate(levels)
