@@ -85,7 +85,7 @@ def main():
             firefox.click("Explore")
             firefox.wait_for_text(".lo-play", "Play")
             firefox.click("Play")
-            firefox.wait_for_text(".lo-said", "A win:")
+            firefox.wait_for_text(".lo-said", "This win")
             firefox.screenshot("live")
             assert firefox.evaluate("document.querySelector('.lo-live .lo-matrix image').getBBox().width") > 1_000
             assert firefox.errors == [], firefox.errors

@@ -72,6 +72,6 @@ def test_a_copied_link_opens_for_another_user_and_no_connection_alert_appears(hu
     first.click("Skip")
     expect(page.locator(".lo-lesson-tabs span a")).to_have_text(["← Lesson 1", "Lesson 3 →"])
     expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
-    page.get_by_role("link", name="Watch 64 rows").click()
+    page.get_by_role("link", name="Watch 64 individuals").click()
     expect(first.field("Population size μ")).to_have_value("64", timeout=90_000)
     expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")

@@ -108,7 +108,7 @@ def test_in_jupyterlab_a_lessons_link_keeps_its_settings(hub, visitor):
     page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(99)")
     visitor.context.route(re.compile("^https:"), lambda route: route.fulfill(body=""))
     with page.expect_popup() as popup:
-        page.get_by_role("link", name="Watch 64 rows").click()
+        page.get_by_role("link", name="Watch 64 individuals").click()
     expect(popup.value.get_by_label("Population size μ", exact=True)).to_have_value("64")
 
 

@@ -1,6 +1,7 @@
 """Exported recordings, and printing the page."""
 
 import io
+import re
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -45,8 +46,8 @@ def test_a_recording_plays_in_a_sandboxed_iframe_and_makes_no_requests(visit, vi
 
     expect(status).to_contain_text("t = 4,400")
     press("Next extra free rider")
-    expect(status).to_contain_text("t = 4,495 · just before")
-    expect(frame.locator(".lo-said")).to_contain_text("gave k+2")
+    expect(status).to_contain_text(re.compile("t = 4,495 · .*just before"))
+    expect(frame.locator(".lo-said")).to_contain_text("k+2 from the donor")
     for picture in frame.locator("img:not(#over)").all():
         expect(picture).to_be_in_viewport(ratio=0.99)
         assert picture.evaluate("e => e.naturalWidth") > 1_000
@@ -58,7 +59,7 @@ def test_a_recording_plays_in_a_sandboxed_iframe_and_makes_no_requests(visit, vi
     press("Play")
     expect(frame.locator(".lo-said")).to_contain_text("A chance!")
     reader.page.keyboard.press("Space")
-    expect(frame.locator(".lo-said")).to_contain_text("A win:")
+    expect(frame.locator(".lo-said")).to_contain_text(re.compile("extra free riders?:"))
     frame.get_by_label("Timeline").press("End")
     expect(status).to_contain_text("t = 4,600")
     assert reader.errors == []
@@ -74,7 +75,7 @@ def test_the_live_page_prints_whole_on_one_sheet(visit):
     def prints_whole(**options):
         (sheet,) = PdfReader(io.BytesIO(visitor.page.pdf(**options))).pages
         text = sheet.extract_text()
-        assert all(expected in text for expected in ("t = 4,495", "Export", "one row, no crossover", "step t"))
+        assert all(expected in text for expected in ("t = 4,495", "Export", "(1+1) EA", "step t"))
 
     visitor.eventually(lambda: prints_whole(prefer_css_page_size=True))
     prints_whole(format="A4")
