@@ -161,11 +161,11 @@ def _tie_breakers(flags: argparse.Namespace) -> list[str]:
 
 
 def _lesson_folder(flags: argparse.Namespace) -> Path:
-    from .presenters.lessons.catalogue import OUR_FOLDER
+    from .presenters.lessons.catalogue import BUILT_IN_FOLDER
     from .server.notebooks import describe_folder
 
     if flags.notebooks is None:
-        return OUR_FOLDER
+        return BUILT_IN_FOLDER
     folder: Path = flags.notebooks.expanduser()
     print(*describe_folder(folder), sep="\n", flush=True)
     return folder

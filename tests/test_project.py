@@ -13,7 +13,7 @@ from packaging.requirements import Requirement
 from packaging.version import Version
 
 from lo_viz.formats.link import read_link
-from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
+from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER, read_lessons
 
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -93,7 +93,7 @@ def test_links_in_the_docs_lead_somewhere(page):
     for target in re.findall(r"\]\(([^)]+)", page.read_text()):
         if target.startswith("http://localhost:8866/"):
             path, _, query = target.removeprefix("http://localhost:8866/").partition("?")
-            assert path in ["", *(lesson.file for lesson in read_lessons(OUR_FOLDER))]
+            assert path in ["", *(lesson.file for lesson in read_lessons(BUILT_IN_FOLDER))]
             assert not read_link("?" + query).notices
         elif not target.startswith("https://"):
             file, _, anchor = target.partition("#")

@@ -53,12 +53,12 @@ def cache_folder() -> Path:
 class RunCache:
     """A cache of blocks of runs. If several kernels need a block, one computes it and the others wait for its file.
 
-    Low-priority work should pass `others_wait=False`, which takes no locks. On a busy machine its locks would hold up
+    Low-priority work should pass `use_locks=False`, which takes no locks. On a busy machine its locks would hold up
     every other kernel.
     """
 
-    def __init__(self, others_wait: bool = True) -> None:
-        self.folder, self._others_wait = cache_folder(), others_wait
+    def __init__(self, use_locks: bool = True) -> None:
+        self.folder, self._use_locks = cache_folder(), use_locks
         self._bytes_until_pruning = 0
         self._computed_here: set[Path] = set()  # a later round reads these back, but they do not count as cached
 
@@ -98,7 +98,7 @@ class RunCache:
         lock = FileLock(f"{path}.lock")
         deadline = time.monotonic() + max(_MIN_LOCK_WAIT_SECONDS, _MAX_SLOWDOWN * estimated_seconds)
         pause = min(max(estimated_seconds / 2, 0.1), 1)
-        while self._others_wait and not lock.is_locked and time.monotonic() < deadline:
+        while self._use_locks and not lock.is_locked and time.monotonic() < deadline:
             try:
                 self.folder.mkdir(parents=True, exist_ok=True)
                 lock.acquire(timeout=0)

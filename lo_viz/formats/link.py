@@ -26,7 +26,7 @@ from .numbers import format_setting, parse_real, parse_setting, parse_whole
 from .options import LabOptions, View
 
 VERSION = 1
-LONGEST_QUERY = 2_000  # the length that email clients, chat apps and proxies do not truncate
+MAX_QUERY_LENGTH = 2_000  # the length that email clients, chat apps and proxies do not truncate
 _MAX_READ_LENGTH = 60_000
 _IGNORED_KEYS = re.compile(r"token|theme|template|utm_\w+|fbclid|gclid|_xsrf|redirects")
 _INVALID_CHARACTERS = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")  # invalid in a link or in an SVG file
@@ -67,7 +67,7 @@ def _switch(key: str, text: str) -> bool:
 
 
 def _values(key: str, text: str) -> tuple[float, ...]:
-    whole_number(f"the number of {key}", text.count(",") + 1, 1, options.LAB_MOST_VALUES)
+    whole_number(f"the number of {key}", text.count(",") + 1, 1, options.LAB_MAX_VALUES)
     return tuple(parse_real(key, word) for word in text.split(","))
 
 
@@ -105,7 +105,7 @@ _VIEW_KEYS: dict[str, _Parser] = {
 }
 _LAB_KEYS: dict[str, _Parser] = {
     "view": _choice(options.LAB_VIEWS),
-    "runs": _whole(1, options.LAB_MOST_RUNS),
+    "runs": _whole(1, options.LAB_MAX_RUNS),
     "vary": _choice(tuple(DEFAULT_VALUES)),
     "values": _values,
     "measure": _choice(tuple(MEASURES)),
@@ -151,7 +151,7 @@ def _lab_setting_text(config: Config) -> str:
 
 
 def write_query(link: Link) -> str:
-    """Write a link's query string, which contains only known keys and may exceed `LONGEST_QUERY`."""
+    """Write a link's query string, which contains only known keys and may exceed `MAX_QUERY_LENGTH`."""
     keys: dict[str, str] = {}
     if link.view.scene != options.TOUR:  # the tour has a fixed run
         for prefix, spec in zip(("", _SECOND_RUN), link.moment.runs, strict=False):
@@ -177,9 +177,9 @@ def with_question(link: Link, ask: str, answer: str) -> Link:
     ask, answer = checked_question(ask, answer)
     bare = replace(link, view=replace(link.view, ask="", answer=""))
     extended = replace(link, view=replace(link.view, ask=ask, answer=answer))
-    if ask and (length := len(write_query(extended))) > LONGEST_QUERY >= len(write_query(bare)):
+    if ask and (length := len(write_query(extended))) > MAX_QUERY_LENGTH >= len(write_query(bare)):
         raise InputError(
-            f"this text makes the link {length:,} characters long, and only {LONGEST_QUERY:,} are safe; shorten it"
+            f"this text makes the link {length:,} characters long, and only {MAX_QUERY_LENGTH:,} are safe; shorten it"
         )
     return extended
 
@@ -190,7 +190,7 @@ def shareable_query(link: Link) -> tuple[str, bool]:
     An incomplete query holds only the settings and the options, and shows a notice when it is opened.
     """
     query = write_query(link)
-    if len(query) <= LONGEST_QUERY:
+    if len(query) <= MAX_QUERY_LENGTH:
         return query, True
     settings_only = Moment(tuple(RunSpec(spec.config) for spec in link.moment.runs))
     view = replace(link.view, ask="", answer="")
@@ -271,9 +271,9 @@ def _intervention(text: str) -> Intervention:
 
 def _lab_settings(key: str, text: str, shared: Config) -> tuple[Config, ...]:
     rows = [row.split(":") for row in text.split(",")]
-    if len(rows) > options.LAB_MOST_SETTINGS or any(len(row) not in (4, 6) for row in rows):
+    if len(rows) > options.LAB_MAX_SETTINGS or any(len(row) not in (4, 6) for row in rows):
         raise InputError(
-            f"{key} must list at most {options.LAB_MOST_SETTINGS} settings, "
+            f"{key} must list at most {options.LAB_MAX_SETTINGS} settings, "
             "each in the form mu:chi:p_c:tie_breaker[:crossover:mutation]"
         )
     return tuple(

@@ -50,7 +50,7 @@ HIDEABLE = tuple(dict.fromkeys((*GROUPS, *PANELS, *CONTROLS, *HEADER)))
 GUESSES = ("faster", "alike", "slower")
 GROWING_VIEWS = ("gain", "why")  # the views that follow one setting as n grows
 LAB_VIEWS = (*GROWING_VIEWS, "compare", "sweep", "levels", "claims")
-LAB_MOST_SETTINGS, LAB_MOST_RUNS, LAB_MOST_VALUES = 4, 100_000, 24
+LAB_MAX_SETTINGS, LAB_MAX_RUNS, LAB_MAX_VALUES = 4, 100_000, 24
 
 MAX_CHARACTERS = {"ask": 300, "answer": 600}  # of a teacher's question and answer
 

@@ -6,7 +6,7 @@ import codecs
 
 from ..model.errors import InputError
 
-MOST_BYTES = 2 * 1024 * 1024
+MAX_BYTES = 2 * 1024 * 1024
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -16,7 +16,7 @@ _BYTE_ORDER_MARKS = (
 
 
 def check_size(data: bytes) -> None:
-    if len(data) > MOST_BYTES:
+    if len(data) > MAX_BYTES:
         raise InputError("the file is larger than 2 MB")
 
 

@@ -60,7 +60,7 @@ class EventLog:
         return EventLog(self.config, self.columns[:, entries])
 
     def copy(self) -> EventLog:
-        return EventLog(self.config, self.columns.copy())
+        return EventLog(self.config, self.columns.copy(order="K"))
 
     def until(self, t: int) -> EventLog:
         """The entries up to and including step t."""

@@ -19,7 +19,7 @@ from ..model.config import abbreviate, one_of, whole_number
 from ..model.errors import InputError
 from ..model.simulation import Simulation
 from ..presenters.live.opening import open_link
-from ..presenters.live.recording import present, record
+from ..presenters.live.recording import current_frame, record
 from ..presenters.live.scenes import SCENES
 from ..presenters.live.session import Session
 from ..presenters.tour.recording import stop_frames, tour_recording
@@ -56,7 +56,7 @@ def render(link: Link, kind: str, start: int = 0, end: int | None = None) -> Wor
         while session.busy:
             session.tick()
             yield 0.0
-        frame = (yield from stop_frames(view.stop))[-1] if view.scene == TOUR else present(session)
+        frame = (yield from stop_frames(view.stop))[-1] if view.scene == TOUR else current_frame(session)
         return encode(poster.poster(frame, view.differences), kind)
     if view.scene == TOUR:
         recording = yield from _scale_progress(tour_recording(), 0, 0.15)

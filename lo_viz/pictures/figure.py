@@ -143,7 +143,7 @@ def _draw_chart(axes: Any, chart: Chart, room: PlotSize) -> None:
 
 
 @default_style()
-def blank(width: int, height: int) -> Figure:
+def blank_figure(width: int, height: int) -> Figure:
     """Create an empty figure of width × height pixels."""
     from matplotlib.figure import Figure
 
@@ -176,6 +176,6 @@ def encode(figure: Figure, kind: str, zoom: float = 2) -> bytes:
 
 def figure_bytes(charts: Sequence[Chart], kind: str, width: int | None = None, height: int = 420) -> bytes:
     """Draw the charts side by side, and encode them as SVG or PNG."""
-    figure = blank(width or max(900, 520 * len(charts)), height)
+    figure = blank_figure(width or max(900, 520 * len(charts)), height)
     draw_charts(figure, charts, height)
     return encode(figure, kind)

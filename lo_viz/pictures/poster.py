@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageColor
 
 from ..presenters.live.recording import Frame, Recording
-from .figure import blank, default_style, draw_charts, encode, typeset
+from .figure import blank_figure, default_style, draw_charts, encode, typeset
 from .matrix.layout import Viewport
 from .matrix.picture import Picture
 from .palette import LIGHT
@@ -44,7 +44,7 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
     height = top + MATRIX + _SENTENCE + _MARGIN
     if plot_room or frame.charts:
         height += PLOT
-    figure = blank(WIDTH, height)
+    figure = blank_figure(WIDTH, height)
 
     def write(x: float, y: float, text: str, pixels: float, colour: str = "ink") -> None:
         figure.text(x / WIDTH, 1 - y / height, typeset(text), fontsize=0.72 * pixels, color=LIGHT[colour], va="center")

@@ -27,7 +27,7 @@ _FONT_SIZE, _LINE_HEIGHT, _PADDING, _CHART_HEIGHT = 18, 26, 10, 380
 class Paragraph:
     """A paragraph of text, with the name of its colour."""
 
-    words: str
+    text: str
     colour: str = "ink"
 
 
@@ -59,7 +59,7 @@ def still_png(parts: Sequence[Part]) -> bytes:
             strips.append(_table([part.cells for part in group if isinstance(part, TableRow)]))
         for part in group:
             if isinstance(part, Paragraph):
-                strips.append(_text(part.words, _WIDTH, part.colour))
+                strips.append(_text(part.text, _WIDTH, part.colour))
             elif isinstance(part, ButtonRow):
                 strips.append(_buttons(part.names))
             elif isinstance(part, Image.Image):
@@ -83,7 +83,7 @@ def still_html(parts: Sequence[Part]) -> str:
     markup = []
     for part in parts:
         if isinstance(part, Paragraph):
-            markup.append(f"<p>{escape(part.words)}</p>")
+            markup.append(f"<p>{escape(part.text)}</p>")
         elif isinstance(part, ButtonRow):
             markup.append(f"<ul>{''.join(f'<li>{escape(name)}</li>' for name in part.names)}</ul>")
         else:

@@ -142,14 +142,14 @@ def even_ticks(low: float, high: float, max_intervals: int = 5) -> list[float]:
     return [round(float(i * step), 12) for i in range(int(np.ceil(low / step - 1e-9)), int(high / step + 1e-9) + 1)]
 
 
-def axis_for(title: str, *values: ArrayLike, most: int = 5) -> Axis:
+def axis_for(title: str, *values: ArrayLike, max_intervals: int = 5) -> Axis:
     """An axis with round limits that contain all finite values."""
     found = np.concatenate([np.ravel(np.asarray(part, float)) for part in values])
     found = found[np.isfinite(found)]
     low, high = (float(found.min()), float(found.max())) if len(found) else (0.0, 1.0)
     high = high if high > low else low + (abs(low) / 10 or 1)
-    while len(ticks := even_ticks(low, high, most)) < 2:  # a single tick does not determine the step
-        most += 1
+    while len(ticks := even_ticks(low, high, max_intervals)) < 2:  # a single tick does not determine the step
+        max_intervals += 1
     step = ticks[1] - ticks[0]
     ticks = [round(i * step, 12) for i in range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)]
     return Axis(title, ticks[0], ticks[-1], ticks)

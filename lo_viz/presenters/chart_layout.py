@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from .chart import Axis, Chart, Key, Line, Note, Points
 
 Pixels = NDArray[np.float64]
-USUAL_TYPE_SIZE = 15
+DEFAULT_FONT_SIZE = 15
 _LETTER_WIDTH = 0.6  # relative to the font size; a generous estimate
 _MAX_MARGIN_SHARE = 1 / 4  # of the plot's width; labels that need more move into the legend
 _MAX_LABEL_SHIFT = 6  # the vertical distance of a label from its point, in quarters of a line
@@ -26,11 +26,11 @@ class PlotSize:
 
     width: float = 720
     height: float = 220
-    type_size: float = USUAL_TYPE_SIZE
+    type_size: float = DEFAULT_FONT_SIZE
 
     @property
     def zoom(self) -> float:
-        return self.type_size / USUAL_TYPE_SIZE
+        return self.type_size / DEFAULT_FONT_SIZE
 
     def text_width(self, text: str) -> float:
         return _LETTER_WIDTH * self.type_size * len(text)

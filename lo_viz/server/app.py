@@ -28,7 +28,7 @@ from traitlets.config import Config
 from voila.app import Voila
 
 from ..model.errors import InputError
-from ..presenters.lessons.catalogue import OUR_FOLDER
+from ..presenters.lessons.catalogue import BUILT_IN_FOLDER
 from .background import prepare_in_background, resolve_cache_folder
 from .contents import LessonContentsManager
 from .handlers import KernelSocketHandler, NotebookHandler
@@ -145,7 +145,7 @@ def serve(
     max_visitors: int,
     settings: Config | None = None,
     base_url: str = "/",
-    folder: Path = OUR_FOLDER,
+    folder: Path = BUILT_IN_FOLDER,
 ) -> None:
     """Serve the dashboard and the lessons until Ctrl-C.
 

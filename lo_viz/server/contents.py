@@ -9,7 +9,7 @@ import nbformat
 
 from ..model.errors import InputError
 from ..presenters.lessons.catalogue import read_notebook
-from .lesson_page import dress
+from .lesson_page import decorate_notebook
 from .notebooks import served_file
 
 _KERNEL_SPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -31,11 +31,11 @@ class LessonContentsManager:
         notebook.cells = [_without_outputs(cell) for cell in stored["cells"]]
         if title := stored.get("metadata", {}).get("title"):
             notebook.metadata.title = title
-        dress(notebook, file)
+        decorate_notebook(notebook, file)
         return {"type": "notebook", "path": path, "content": notebook}
 
     def file_exists(self, path: str) -> bool:
-        """Return False. Voila calls this for image paths, and `dress` has already embedded every image that exists."""
+        """Return False. Voila calls this only for images, and every image that exists is already embedded."""
         return False
 
 

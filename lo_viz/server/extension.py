@@ -12,14 +12,14 @@ from typing import Any
 from nbformat import NotebookNode
 
 from ..presenters.lessons.catalogue import DASHBOARD
-from .lesson_page import dress, show_cell_error
+from .lesson_page import decorate_notebook, show_cell_error
 
 
 def _decorate_if_lesson(request: Any, notebook: NotebookNode, cwd: str) -> None:
     """Decorate a notebook only if its folder contains the lo_viz dashboard, so other Voila pages are unaffected."""
     path = Path(request.contents_manager.root_dir, request.path_args[0].strip("/"))
     if _has_dashboard(path.parent):
-        dress(notebook, path)
+        decorate_notebook(notebook, path)
 
 
 def _has_dashboard(folder: Path) -> bool:

@@ -62,8 +62,8 @@ class NotebookHandler(TornadoVoilaHandler):
             self._send_error_page(403, "This page needs an access token", text)
         elif (notebook := served_file(self._folder, path or DASHBOARD)) is None:
             self._send_error_page(404, "Page not found", f'<p><a href="{self.base_url}">Open the dashboard</a></p>')
-        elif fault := read_lesson(notebook).fault:
-            self._send_error_page(500, "This page cannot be opened", f"<p>{escape(fault)}.</p>")
+        elif error := read_lesson(notebook).error:
+            self._send_error_page(500, "This page cannot be opened", f"<p>{escape(error)}.</p>")
         elif manager.visitor_count >= self._max_visitors:
             title, opening = map(escape, loading_screen.title_and_opening(notebook))
             text = (

@@ -31,7 +31,7 @@ _LEGACY_MARKUP = re.compile(
 )
 
 
-def dress(notebook: NotebookNode, path: Path) -> None:
+def decorate_notebook(notebook: NotebookNode, path: Path) -> None:
     """Convert the notebook that was read from `path` into the page that visitors see, in place."""
     for number, cell in enumerate(notebook.cells, 1):
         if cell.cell_type == "code":

@@ -3,7 +3,7 @@
 {
   const MAX_IMAGE_WAIT = 5000; // ms
   const MAX_SECONDS_WITHOUT_PROGRESS = 20;
-  const loadingScreen = document.getElementById("lo-first-cover");
+  const loadingScreen = document.getElementById("lo-loading-screen");
 
   // The body is already open, so Voila's head elements end up in it, where their styles would override the widgets'.
   const restoreHead = () => {
@@ -58,7 +58,7 @@
     background:#18212b;color:#fff;font:20px sans-serif;text-align:center`;
 
   const showAlert = (message) => {
-    const hasServerError = document.querySelectorAll(".lo-server-screen:not(#lo-first-cover)").length > 0;
+    const hasServerError = document.querySelectorAll(".lo-server-screen:not(#lo-loading-screen)").length > 0;
     if (hasServerError || alert.isConnected) return;
     alert.firstChild.textContent = message;
     for (const status of loadingScreen.querySelectorAll('[role="status"]')) status.remove();

@@ -29,7 +29,7 @@ def title_and_opening(notebook: Path) -> tuple[str, str]:
 def begin(title: str, opening: str, dark: bool) -> str:
     """The start of the document. Follow it with any number of `status` lines, and then with `END`."""
     text = f"<h1>{escape(title)}</h1><p>{escape(opening)}</p>"
-    return f'{_head(title, dark)}<main class="lo-server-screen" id="lo-first-cover">{text}'
+    return f'{_head(title, dark)}<main class="lo-server-screen" id="lo-loading-screen">{text}'
 
 
 def status(text: str) -> str:
@@ -43,7 +43,7 @@ def start_failure(cause: str) -> str:
     Its styles are needed because Voila's output may have stopped inside the element that hides the cells.
     """
     return (
-        "<style>#lo-first-cover { display: none } #rendered_cells { display: block !important } "
+        "<style>#lo-loading-screen { display: none } #rendered_cells { display: block !important } "
         ".lo-server-screen { visibility: visible }</style>"
         f'<main class="lo-server-screen"><h1>The simulator did not start</h1><p>{escape(cause)}</p>'
         '<p><a href="">Try again</a></p></main>'

@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 
 from ..model.errors import InputError
-from ..presenters.lessons.catalogue import DASHBOARD, OUR_FOLDER, read_lessons, read_notebooks
+from ..presenters.lessons.catalogue import BUILT_IN_FOLDER, DASHBOARD, read_lessons, read_notebooks
 
 
 def describe_folder(folder: Path) -> list[str]:
@@ -24,7 +24,7 @@ def describe_folder(folder: Path) -> list[str]:
     if not lessons and not (folder / DASHBOARD).is_file():
         raise InputError(f"{folder} has no notebooks to serve; `lo-viz notebooks FOLDER` adds the built-in ones")
     lines = [f"Lessons in {folder}:" if lessons else f"There are no lessons in {folder} yet."]
-    return lines + [f"  {lesson.fault or f'{lesson.file}: {lesson.title}'}" for lesson in lessons]
+    return lines + [f"  {lesson.error or f'{lesson.file}: {lesson.title}'}" for lesson in lessons]
 
 
 def served_file(folder: Path, name: str) -> Path | None:
@@ -33,16 +33,16 @@ def served_file(folder: Path, name: str) -> Path | None:
     A folder without a dashboard uses the built-in one.
     """
     if name == DASHBOARD:
-        return folder / name if (folder / name).is_file() else OUR_FOLDER / name
+        return folder / name if (folder / name).is_file() else BUILT_IN_FOLDER / name
     return folder / name if name in [lesson.file for lesson in read_lessons(folder)] else None
 
 
 def copy_notebooks(folder: Path) -> list[Path]:
     """Copy the built-in notebooks into a folder. Nothing is copied if that would overwrite a file."""
-    names = [DASHBOARD, *(notebook.file for notebook in read_notebooks(OUR_FOLDER))]
+    names = [DASHBOARD, *(notebook.file for notebook in read_notebooks(BUILT_IN_FOLDER))]
     if existing := [folder / name for name in names if (folder / name).exists()]:
         raise InputError(f"{existing[0]} already exists; choose another folder")
     folder.mkdir(parents=True, exist_ok=True)
     for name in names:
-        shutil.copyfile(OUR_FOLDER / name, folder / name)  # copyfile drops the permissions of a read-only install
+        shutil.copyfile(BUILT_IN_FOLDER / name, folder / name)  # copyfile drops the permissions of a read-only install
     return [folder / name for name in names]

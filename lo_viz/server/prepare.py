@@ -34,7 +34,7 @@ def prepare(notebooks: Iterable[Path], background: bool = False, report: Callabl
             f"runs cannot be cached in {folder}: {error.strerror}. Set LO_VIZ_CACHE to a writable folder"
         ) from None
     for label, options in _figures_to_prepare(notebooks, report):
-        batch = batch_for(options, RunCache(others_wait=not background))
+        batch = batch_for(options, RunCache(use_locks=not background))
         if not starts_automatically(options, batch) or any(config.own_rules for config in batch.configs):
             continue
         if background:

@@ -157,7 +157,7 @@ class Dashboard(Shell):
             self._open_scene,
             "lo-scenes",
         )
-        self.made += [self._scenes, *self._toggles.values()]
+        self.owned_widgets += [self._scenes, *self._toggles.values()]
         tools = [button for name, button in self._toggles.items() if name != "more"]
         if "scenes" not in hidden:
             tools.insert(0, self._scenes)

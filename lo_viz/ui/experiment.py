@@ -20,8 +20,8 @@ from .lab.page import LabPage
 from .lessons.answer_widget import AnswerWidget
 from .parts.build import box, label, set_class, text
 from .parts.fields import SettingFields, menu, text_field
-from .parts.share import shown_link
-from .shell.shell import StillPage
+from .parts.share import link_markup
+from .shell.shell import StaticPage
 
 _GUESSES = {"faster": "B is faster", "alike": f"within {ALIKE:.0%} of A", "slower": "B is slower"}
 _FINDINGS_KEY = "lesson 6, experiment in own words"
@@ -74,7 +74,7 @@ class Experiment(AnswerWidget):
             box("lo-choices", self.button("Copy link", None, "The link reproduces exactly these runs", "lo-copy-link")),
             self._copied,
         )
-        self.on("copied", lambda text, copied: setattr(self._copied, "value", shown_link(text, copied)))
+        self.on("copied", lambda text, copied: setattr(self._copied, "value", link_markup(text, copied)))
         self.mount(
             self._menu,
             box("lo-choices", *self._fields.widgets),
@@ -102,7 +102,7 @@ class Experiment(AnswerWidget):
     def _predict(self, guess: str | None) -> None:
         """Set the prediction, and hide any result, since that belongs to the previous one."""
         self.page.pause()
-        self._guess, self.page, self._copied.value = guess, StillPage(), ""
+        self._guess, self.page, self._copied.value = guess, StaticPage(), ""
 
     def _run(self) -> None:
         a, b = self._question.pair(self._n)
@@ -113,7 +113,7 @@ class Experiment(AnswerWidget):
         options = lab_options((a, b), self._guess, secrets.randbelow(1_000_000))
         if self._lab is None:
             self._lab = LabPage(self, options, lambda _: None, ())
-            self.made.append(self._lab.widget)
+            self.owned_widgets.append(self._lab.widget)
         self.page, self._lab.state.options, self._copied.value = self._lab, options, ""
 
     def _store_findings(self, findings: str) -> None:

@@ -13,7 +13,7 @@ from ..experiments.comparison import comparison_table
 from ..experiments.gain import gain_plan, gain_table
 from ..experiments.measures import MEASURES
 from ..experiments.tables import run_to_table
-from ..formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_VIEWS, LabOptions
+from ..formats.options import GROWING_VIEWS, LAB_MAX_RUNS, LAB_MAX_SETTINGS, LAB_VIEWS, LabOptions
 from ..model.config import Config, as_list, as_rule_list, one_of, whole_number
 from ..model.rules import Rule
 from ..presenters.lab.state import plan
@@ -81,12 +81,12 @@ class Lab(Shell):
             view = "claims"
         elif not view:
             view = "sweep" if vary else "compare"
-        whole_number("the number of settings", len(settings), 1, LAB_MOST_SETTINGS)
+        whole_number("the number of settings", len(settings), 1, LAB_MAX_SETTINGS)
         default_ties = LabOptions().ties if view in GROWING_VIEWS else [settings[0].tie_breaker]
         options = LabOptions(
             view=one_of("view", view, LAB_VIEWS),
             settings=settings,
-            runs=whole_number("runs", runs, 1, LAB_MOST_RUNS),
+            runs=whole_number("runs", runs, 1, LAB_MAX_RUNS),
             vary=vary or "mu",
             values=tuple(as_list("values", values)),
             measure=one_of("measure", measure, tuple(MEASURES)),

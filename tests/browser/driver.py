@@ -16,9 +16,9 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the lightest first
-PATIENCE = 90_000  # ms; generous enough for a slow machine, and not a speed requirement
-PATIENCE_FOR_RUNS = 480_000  # for the first test that needs the Lab's result, which has to compute it
-expect.set_options(timeout=PATIENCE)
+TIMEOUT = 90_000  # ms; generous enough for a slow machine, and not a speed requirement
+RUNS_TIMEOUT = 480_000  # for the first test that needs the Lab's result, which has to compute it
+expect.set_options(timeout=TIMEOUT)
 
 
 @contextmanager
@@ -32,7 +32,7 @@ def chromium():
         browser.close()
 
 
-def wait_for(condition, seconds=PATIENCE / 1_000, pause=time.sleep):
+def wait_for(condition, seconds=TIMEOUT / 1_000, pause=time.sleep):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "timed out"
@@ -131,7 +131,7 @@ class Visitor:
 
     def __init__(self, browser, width=1366, height=768, **options):
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
-        self.context.set_default_timeout(PATIENCE)
+        self.context.set_default_timeout(TIMEOUT)
         self.page = self.context.new_page()
         self.errors, self.requests = [], []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
@@ -181,12 +181,12 @@ class Visitor:
     def notice(self):
         return self.page.locator(".lo-notice")
 
-    def until(self, condition, seconds=PATIENCE / 1_000):
+    def until(self, condition, seconds=TIMEOUT / 1_000):
         return wait_for(condition, seconds, lambda pause: self.page.wait_for_timeout(1_000 * pause))
 
     def eventually(self, check):
         """Retry `check` until it passes, because a screenshot or a measurement can catch the page while it changes."""
-        deadline = time.monotonic() + PATIENCE / 1_000
+        deadline = time.monotonic() + TIMEOUT / 1_000
         while True:
             try:
                 return check()

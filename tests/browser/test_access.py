@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from driver import PATIENCE_FOR_RUNS
+from driver import RUNS_TIMEOUT
 from looking import assert_painted, run_at, screenshot
 from PIL import ImageColor
 from playwright.sync_api import expect
@@ -83,7 +83,7 @@ def test_the_tab_key_reaches_every_control_and_shows_it(visit):
         visitor.button(view).press("Enter")
         wait_until_drawn(visitor, view)
         if view == "Lab":  # the controls change when its job ends, which is at once if the runs are cached
-            expect(page.locator(".lo-lab .lo-progress")).to_contain_text("Done", timeout=PATIENCE_FOR_RUNS)
+            expect(page.locator(".lo-lab .lo-progress")).to_contain_text("Done", timeout=RUNS_TIMEOUT)
         for _ in range(page.locator(CONTROLS).count() + 5):
             page.keyboard.press("Tab")
             page.evaluate(FOCUSED)

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
+from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER, read_lessons
 from lo_viz.presenters.lessons.questions import lesson_questions
 
-LESSONS = read_lessons(OUR_FOLDER)
+LESSONS = read_lessons(BUILT_IN_FOLDER)
 DATA = Path(__file__).parents[1] / "data"
 READY = ".lo-quiz button"
 FOUND = "Earlier answers were found"

@@ -2,7 +2,7 @@
 
 import re
 
-from driver import PATIENCE_FOR_RUNS, ROOT
+from driver import ROOT, RUNS_TIMEOUT
 from playwright.sync_api import expect
 
 
@@ -14,7 +14,7 @@ def test_the_demo_can_be_followed_literally(visit):
     visitor = None
     for address, name, menu, quote in moves:
         if quote:
-            expect(visitor.page.get_by_text(quote).filter(visible=True).first).to_be_visible(timeout=PATIENCE_FOR_RUNS)
+            expect(visitor.page.get_by_text(quote).filter(visible=True).first).to_be_visible(timeout=RUNS_TIMEOUT)
         elif menu:
             visitor.choose(menu, name)
         elif name:

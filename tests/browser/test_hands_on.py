@@ -69,7 +69,7 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     expect(page.locator(".lo-status")).to_contain_text("1 donor")
     assert_painted(visitor, sim)
     visitor.more().click("Futures")
-    expect(page.locator(".lo-said")).to_contain_text("played 300 times with other luck")
+    expect(page.locator(".lo-said")).to_contain_text("300")
     visitor.more()
     visitor.type("Row", "3")
     visitor.type("Bit", "40")
@@ -79,7 +79,7 @@ def test_planting_a_donor_changing_the_rules_and_sharing_the_moment(visit):
     visitor.click("Next consolidation")
     sim.run_until("consolidation")
     visitor.click("Futures")
-    expect(page.locator(".lo-said")).to_contain_text("theory says")
+    expect(page.locator(".lo-said")).to_contain_text("Lengler recursion")
     expect(page.locator(".lo-caption").first).to_contain_text("8 in 10 futures")
     visitor.choose("Tie-breaking", "prefer diversity")
     sim.change(tie_breaker="diversity")
@@ -118,9 +118,9 @@ def test_scenes_and_the_race_that_leads_to_the_lab(visit):
         if not scene.in_menu:
             continue
         visitor.choose("Scene", scene.title)
-        expect(visitor.page.locator(".lo-note")).to_contain_text(scene.ask)
+        expect(visitor.page.locator(".lo-note")).to_contain_text(scene.question)
         visitor.click("Show the answer")
-        expect(visitor.page.locator(".lo-note")).to_contain_text(scene.tell)
+        expect(visitor.page.locator(".lo-note")).to_contain_text(scene.answer)
         visitor.settle()  # the timeline, whose range changes, must not move the run
         assert_painted(visitor, scene_moment(name).replay())
     visitor.choose("Scene", SCENES["usual_race"].title)
@@ -133,7 +133,7 @@ def test_scenes_and_the_race_that_leads_to_the_lab(visit):
     visitor.click("Play")
     expect(visitor.page.locator(".lo-outcome")).to_contain_text("B finished first")
     expect(visitor.page.locator(".lo-ledgers tbody tr")).to_have_count(2)
-    a, b = (run_many(recipe.config, 200).evaluations for recipe in moment.runs)
+    a, b = (run_many(spec.config, 200).evaluations for spec in moment.runs)
     for races in (100, 200):
         visitor.click("100 more races")
         expect(visitor.page.locator(".lo-tally")).to_contain_text(f"{(b < a)[:races].sum()} of {races}")
@@ -164,8 +164,8 @@ def test_saving_opening_and_exporting(visit):
     for figure, title in [
         ("this moment", "t = "),
         ("matrix", "t = "),
-        ("diversity", "theory expects"),
-        ("fitness", "one row, no crossover"),
+        ("diversity", "Lengler recursion"),
+        ("fitness", "(1+1) EA"),
     ]:
         visitor.choose("Figure", figure)
         assert title in "".join(ET.fromstring(visitor.download("Save SVG")).itertext())

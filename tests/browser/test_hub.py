@@ -8,7 +8,7 @@ import pytest
 from driver import ROOT, Server, free_port, jupyter_folders
 from playwright.sync_api import expect
 
-from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
+from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER, read_lessons
 
 
 @pytest.fixture(scope="module")
@@ -68,7 +68,7 @@ def test_a_copied_link_opens_for_another_user_and_no_connection_alert_appears(hu
     assert "/user/second/" in second.page.url
 
     first.click("Lessons")
-    page.get_by_role("link", name=read_lessons(OUR_FOLDER)[1].title).click()
+    page.get_by_role("link", name=read_lessons(BUILT_IN_FOLDER)[1].title).click()
     first.click("Skip")
     expect(page.locator(".lo-lesson-tabs span a")).to_have_text(["← Lesson 1", "Lesson 3 →"])
     expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")

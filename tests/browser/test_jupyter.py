@@ -12,10 +12,10 @@ from playwright.sync_api import expect
 
 from lo_viz import Config
 from lo_viz.formats.link import read_link
-from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
+from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER, read_lessons
 from lo_viz.presenters.live.scenes import explore_moment
 
-LESSONS = read_lessons(OUR_FOLDER)
+LESSONS = read_lessons(BUILT_IN_FOLDER)
 BINDER = {"BINDER_LAUNCH_HOST": "https://hub.example/", "BINDER_PERSISTENT_REQUEST": "v2/gh/OWNER/NAME/abc123"}
 
 

@@ -3,7 +3,7 @@
 import io
 
 import pandas as pd
-from driver import PATIENCE_FOR_RUNS
+from driver import RUNS_TIMEOUT
 from looking import linked
 from playwright.sync_api import expect
 
@@ -46,7 +46,7 @@ def test_comparing_and_opening_a_run(visit):
 def test_the_result_comes_from_the_cache_and_can_be_run_afresh(visit):
     query = "?tab=lab&lab_view=gain"
     visitor = visit(query, ".lo-lab .lo-progress")
-    expect(visitor.page.locator(".lo-verdict")).to_contain_text("levelled off", timeout=PATIENCE_FOR_RUNS)
+    expect(visitor.page.locator(".lo-verdict")).to_contain_text("levelled off", timeout=RUNS_TIMEOUT)
     visitor = visit(query, ".lo-lab .lo-progress")
     page = visitor.page
     expect(page.locator(".lo-progress")).to_contain_text("all from the cache")

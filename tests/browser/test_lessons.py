@@ -11,9 +11,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
+from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER, read_lessons
 
-LESSONS = read_lessons(OUR_FOLDER)
+LESSONS = read_lessons(BUILT_IN_FOLDER)
 READY = ".lo-unanswered button"
 
 
@@ -21,7 +21,7 @@ READY = ".lo-unanswered button"
 def test_a_lesson_opens_with_its_prediction_and_goes_on_after_the_check(visit, lesson):
     visitor = visit(lesson.file, READY)
     page = visitor.page
-    cells = json.loads((OUR_FOLDER / lesson.file).read_text())["cells"]
+    cells = json.loads((BUILT_IN_FOLDER / lesson.file).read_text())["cells"]
     code = "".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
     panels = sum(code.count(f"{widget}(") for widget in ("Panels", "Lab", "Experiment", "Crossing"))
     expect(page.locator(".lo-embedded")).to_have_count(panels)
@@ -113,7 +113,7 @@ def test_the_text_shows_before_any_script_has_loaded_and_is_centred(server, visi
     page.route("**/*.js*", lambda route: route.abort())
     page.goto(server.url + LESSONS[0].file)
     expect(page.get_by_role("heading", name="1. LeadingOnes and free riders")).to_be_visible()
-    expect(page.locator("#lo-first-cover")).to_have_count(0)
+    expect(page.locator("#lo-loading-screen")).to_have_count(0)
     expect(page.get_by_text("Why the waits are long")).to_be_hidden()
     box = page.locator("#rendered_cells > div").bounding_box()
     assert box["x"] + box["width"] / 2 == pytest.approx(1366 / 2, abs=10)

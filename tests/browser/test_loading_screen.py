@@ -7,10 +7,10 @@ import pytest
 from driver import Server, kernels
 from playwright.sync_api import expect
 
-from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lessons
+from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER, read_lessons
 from lo_viz.presenters.welcome import OPENING, TITLE
 
-LESSONS = read_lessons(OUR_FOLDER)
+LESSONS = read_lessons(BUILT_IN_FOLDER)
 # Each of these patches makes pages wait until the file `gate` exists.
 HELD_BY_THE_COMPILER = """
     app._WARM_UP = f"import os, time\\nwhile not os.path.exists({gate!r}): time.sleep(0.1)\\n{app._WARM_UP}"

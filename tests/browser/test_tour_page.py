@@ -1,6 +1,6 @@
 """The tour by Next alone, by touch and by keyboard."""
 
-from driver import PATIENCE_FOR_RUNS
+from driver import RUNS_TIMEOUT
 from looking import linked
 from playwright.sync_api import expect
 
@@ -58,7 +58,7 @@ def test_next_alone_leads_to_the_finished_result_and_all_buttons_stay_put_and_in
             visitor.eventually(lambda size=(width, height): check_layout(size))
     for words in ("(μ+1) GA", "free rider", "takeover", "donor", "1 in 4", "Hamming distance", "equilibrium d*"):
         assert words in "".join(said)
-    expect(caption).to_contain_text(CONCLUSION, timeout=PATIENCE_FOR_RUNS)  # the first to come here does the runs
+    expect(caption).to_contain_text(CONCLUSION, timeout=RUNS_TIMEOUT)  # the first to come here does the runs
     expect(page.locator(".lo-touring .lo-progress")).to_contain_text("95% interval")
     visitor.click("Next")
     expect(page.locator(".lo-note")).to_contain_text("Task 1 of 3")

@@ -195,7 +195,7 @@ def test_a_kernel_that_hangs_is_not_waited_for_long(lock_holder, monkeypatch):
 
 def test_work_in_the_background_takes_no_lock(monkeypatch):
     monkeypatch.setattr(FileLock, "acquire", lambda *_, **__: pytest.fail("a page might wait for this"))
-    RunCache(others_wait=False).chunk(SMALL, 0, 3, Event())
+    RunCache(use_locks=False).chunk(SMALL, 0, 3, Event())
     assert run_cached(runs=3).cached_runs == 3
 
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from lo_viz import Change, Config, Flip, Simulation, load_run, run_many, save_run
 from lo_viz.formats import binder
-from lo_viz.formats.link import LONGEST_QUERY, Link, read_link, shareable_query, with_question, write_query
+from lo_viz.formats.link import MAX_QUERY_LENGTH, Link, read_link, shareable_query, with_question, write_query
 from lo_viz.formats.moment import Moment, RunSpec
 from lo_viz.formats.numbers import parse_real, parse_whole
 from lo_viz.formats.options import LabOptions, View
@@ -140,7 +140,7 @@ def test_a_run_too_big_for_a_link_gives_a_notice():
     big = Link(Moment((RunSpec(Config(n=2_000, mu=20), np.zeros((20, 2_000), np.int8)),), 5))
     query, whole = shareable_query(big)
     assert not whole
-    assert len(query) < LONGEST_QUERY
+    assert len(query) < MAX_QUERY_LENGTH
     assert "too big" in read_link(query).notices[0]
 
 

@@ -51,7 +51,7 @@ def diversity(rows, best):
     return np.mean(pairs) if pairs else math.nan
 
 
-def told(step):
+def summary(step):
     """Every field, in a form that compares quickly."""
     values = {name: getattr(step, name) for name in step.__dataclass_fields__}
     return {name: (x.shape, x.tobytes()) if isinstance(x, np.ndarray) else x for name, x in values.items()}
@@ -67,7 +67,7 @@ def test_the_plain_algorithm_gives_the_kernels_run_bit_for_bit(start):
     while stepped.t < 400 and not stepped.done:
         step = stepped.step()
         plain = algorithm.step(population, fitness, config, RandomStream(config.seed, step.t, config.chi))
-        assert told(step) == told(plain)
+        assert summary(step) == summary(plain)
         counted.update(
             essential_levels=int(plain.essential),
             free_riders=plain.free_riders,

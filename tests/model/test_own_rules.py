@@ -313,8 +313,8 @@ def test_rules_of_the_same_name_get_a_curve_and_a_sentence_each(view, monkeypatc
     report = lab.page.report
     dots = [mark for mark in report.charts[0].marks if isinstance(mark, Points) and mark.name.startswith("dots")]
     assert len(dots) == len({mark.colour for mark in dots}) == len({mark.glyph for mark in dots}) == 2
-    assert "rule noisy(p=0.05)," in report.sentence
-    assert "rule noisy(p=1)," in report.sentence
+    assert "tie-breaker noisy(p=0.05)," in report.sentence
+    assert "tie-breaker noisy(p=1)," in report.sentence
     lab.close()
 
 

@@ -38,8 +38,8 @@ def sound_mutation(y, rng):
 
 def moment(sim):
     step = sim.last_step
-    told = step and (step.parents, step.crossed.tolist(), step.offspring.tolist(), step.replaced)
-    return sim.t, sim.population.tolist(), sim.account, told
+    summary = step and (step.parents, step.crossed.tolist(), step.offspring.tolist(), step.replaced)
+    return sim.t, sim.population.tolist(), sim.account, summary
 
 
 def walk(sim, steps):

@@ -24,7 +24,7 @@ from lo_viz.pictures.matrix.layout import Viewport
 from lo_viz.pictures.palette import LIGHT
 from lo_viz.presenters.lab import views
 from lo_viz.presenters.lab.state import plan
-from lo_viz.presenters.live.pace import BEAT_SECONDS
+from lo_viz.presenters.live.pace import STAGE_SECONDS
 
 
 def run_at(t, config=None):
@@ -87,7 +87,7 @@ def test_a_gif_pauses_at_the_key_moment(tmp_path):
     export(run_at(4_497), path := tmp_path / "clip.gif", start=4_492)
     with Image.open(path) as clip:
         seconds = [frame.info["duration"] / 1_000 for frame in ImageSequence.Iterator(clip)]
-    assert seconds[3:6] == list(BEAT_SECONDS.values())
+    assert seconds[3:6] == list(STAGE_SECONDS.values())
     assert max(seconds[:3]) < 1
 
 

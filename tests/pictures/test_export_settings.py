@@ -15,7 +15,7 @@ from lo_viz import Config, Simulation, export
 from lo_viz.pictures.figure import figure_bytes
 from lo_viz.pictures.palette import LIGHT
 from lo_viz.presenters.live.opening import open_session
-from lo_viz.presenters.live.recording import present
+from lo_viz.presenters.live.recording import current_frame
 
 SETTINGS = {
     "image.origin": "lower",
@@ -54,7 +54,7 @@ def test_an_export_ignores_the_users_settings_and_leaves_them_alone(kind, tmp_pa
 
 @pytest.mark.parametrize("kind", ["png", "svg"])
 def test_a_saved_chart_ignores_the_users_settings(kind):
-    charts = present(open_session(short_run())).charts
+    charts = current_frame(open_session(short_run())).charts
     plain = figure_bytes(charts, kind)
     with matplotlib.style.context(["dark_background", SETTINGS]):
         assert figure_bytes(charts, kind) == plain

@@ -34,7 +34,7 @@ def steps(config, max_steps=400):
 
 
 def labels(picture):
-    return [text for text, *_ in picture.canvas.words]
+    return [text for text, *_ in picture.canvas.labels]
 
 
 def named(motion, name):
@@ -157,7 +157,7 @@ def test_the_page_sends_a_motion_for_a_new_step_only():
     screen = {"type": "screen", "width": 800, "height": 300, "density": 1, "dark": False}
     first = motion_after(page.session.step)
     assert motion_after(lambda: None) == first
-    send(**screen, calm=False)
+    send(**screen, reduced_motion=False)
     resized = page.bridge.motions["matrix"]
     assert (resized["id"], resized["size"]) == (first["id"], [800, 300])
     assert motion_after(page.session.step)["id"] != first["id"]
@@ -168,7 +168,7 @@ def test_the_page_sends_a_motion_for_a_new_step_only():
     page.session.show(speed="1")
     page.session.play()
     assert motion_after(lambda: page.session.tick(0.1))["seconds"] < 1
-    send(**screen, calm=True)
+    send(**screen, reduced_motion=True)
     assert motion_after(page.session.step) is None
     page.close()
 
@@ -211,7 +211,7 @@ def test_a_tie_shows_the_distances_that_decided_it(rule):
             assert step.replaced == (step.rival if offspring >= rival else None)
             place = f"row {step.rival + 1}" if view.offspring_row is None else f"old row {step.rival + 1}"
             assert {f"{offspring} (offspring)", f"{rival} ({place})"} <= set(labels(Picture(view, PHONE)))
-            said = narration.told(view, sim.settings).text
+            said = narration.view_sentence(view, sim.settings).text
             quoted = re.sub(r"row \d+", "", said.partition("Hamming distance")[2])
             assert list(map(int, re.findall(r"\d+", quoted))) == list(dict.fromkeys([offspring, rival]))
             outcomes.add(np.sign(offspring - rival))
@@ -275,10 +275,10 @@ def test_a_win_reports_the_skipped_wait_and_is_counted():
     while step := sim.run_until("extra_free_rider"):
         wins += 1
         view = MatrixView.of(sim)
-        about = re.search(r"skips a wait of about ([\d,]+) steps", narration.told(view, sim.settings).text)[1]
+        about = re.search(r"skips a wait of about ([\d,]+) steps", narration.view_sentence(view, sim.settings).text)[1]
         assert int(about.replace(",", "")) == round(theory.level_wait(sim.config, step.best_before), -1)
         assert re.search(rf"\b{wins} wins?\b", narration.account(sim, view)[3][2])
-        assert "skips" not in narration.told(view, replace(sim.settings, crossover=lambda a, b, rng: a)).text
+        assert "skips" not in narration.view_sentence(view, replace(sim.settings, crossover=lambda a, b, rng: a)).text
     assert sim.account.extra_free_riders > sim.account.wins == wins
     sim.seek(0)
     assert sim.account.wins == 0

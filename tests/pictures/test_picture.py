@@ -30,7 +30,7 @@ def image_of(picture):
 
 
 def labels(picture):
-    return [text for text, *_ in picture.canvas.words]
+    return [text for text, *_ in picture.canvas.labels]
 
 
 @pytest.mark.slow
@@ -74,7 +74,7 @@ def test_a_key_moment_shows_the_population_before_the_step(config):
         assert announced == bool(step.extra_free_riders)
         assert (f"replaces row {step.replaced + 1}" if step.replaced is not None else "dropped") in labels(picture)
         for letter, row in zip("AB", step.parents, strict=True):
-            assert [y for text, _, y in picture.canvas.words if f"parent {letter}" in text] == [
+            assert [y for text, _, y in picture.canvas.labels if f"parent {letter}" in text] == [
                 picture.layout.middle(row)
             ]
         status, alternative = (
@@ -133,7 +133,7 @@ def test_labels_stand_beside_their_rows_at_any_size_and_zoom(mu):
             picture = Picture(MatrixView.of(sim), Viewport(width, height, density))
             layout, painter = picture.layout, picture.canvas
             for role, rows, colour in (("leader", state.leaders, "ink"), ("donor", state.donors, "donor")):
-                tag_ys = [y for text, x, y in painter.words if text.startswith(role) and x > layout.right]
+                tag_ys = [y for text, x, y in painter.labels if text.startswith(role) and x > layout.right]
                 assert bool(tag_ys) == bool(rows)
                 for y in tag_ys:
                     tied = painter.pixels[:, tag_x(painter) - layout.px(3)] == painter.colour_table.index[colour]
@@ -177,7 +177,7 @@ def test_an_open_question_hides_everything_but_bits_and_fitness(mu):
             re.fullmatch(rf"(row )?\d+( of {mu})?|all {mu}|fitness|all 60 bits", text) for text in labels(picture)
         )
         assert set(population_cells(asked, False).roles.flat) <= {Role.PLAIN, Role.LEADING}
-        bare = replace(MatrixView.of_rows(asked.bits, Cue.NONE), settings=sim.settings)
+        bare = replace(MatrixView.of_population(asked.bits, Cue.NONE), settings=sim.settings)
         assert (picture.canvas.pixels == Picture(bare, Viewport()).canvas.pixels).all()
 
 
@@ -189,7 +189,7 @@ def test_labels_stay_inside_the_picture_and_do_not_overlap(n, mu, viewport, monk
 
     def record_box(painter, *args, **options):
         right = draw_text(painter, *args, **options)
-        boxes.append((*painter.words[-1], right))
+        boxes.append((*painter.labels[-1], right))
         return right
 
     monkeypatch.setattr(Painter, "text", record_box)

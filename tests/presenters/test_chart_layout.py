@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 import pytest
 
 from lo_viz import Config, Panels
-from lo_viz.pictures.figure import blank, draw_charts
+from lo_viz.pictures.figure import blank_figure, draw_charts
 from lo_viz.presenters.chart import Axis, Chart, Line, Note, Points
 from lo_viz.presenters.chart_layout import PlotSize, move_labels_if_narrow
 
@@ -27,7 +27,7 @@ CROWDED = Chart(
 
 
 def drawn(chart, width, height):
-    figure = blank(width, height)
+    figure = blank_figure(width, height)
     draw_charts(figure, [chart], height)
     figure.draw_without_rendering()
     return figure.axes[0]

@@ -119,7 +119,7 @@ def test_a_comparison_without_a_ledger_says_that_its_means_are_plain():
 
 
 def test_an_axis_around_zero_has_round_ticks():
-    assert axis_for("", [-32_105.3, 43_336.7], most=3).ticks == [-40_000, -20_000, 0, 20_000, 40_000, 60_000]
+    assert axis_for("", [-32_105.3, 43_336.7], max_intervals=3).ticks == [-40_000, -20_000, 0, 20_000, 40_000, 60_000]
 
 
 def test_a_labs_table_holds_plain_means_unless_the_ledger_is_asked_for():

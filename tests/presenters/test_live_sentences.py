@@ -147,14 +147,14 @@ def test_every_claim_holds_wherever_it_is_made_and_each_is_made_somewhere():
     for config in CORNER_CASES:
         sim = Simulation(config)
         while sim.t < (20 if config.mu > 8 else 120):
-            phase = narration.told(MatrixView.of(sim, with_step=False), sim.settings).text
+            phase = narration.view_sentence(MatrixView.of(sim, with_step=False), sim.settings).text
             check(phase, phase_claims(sim), seen)
             seen["a probability"] += config.mu <= 8 and check_probability(phase, sim)
             if sim.done:
                 break
             before, step = sim.population, sim.step()
             shown = MatrixView.of(sim)
-            text = narration.told(shown, sim.settings).text
+            text = narration.view_sentence(shown, sim.settings).text
             check(text, step_claims(step, before, sim.population), seen)
             status = " ".join(part for part, _ in narration.status(sim, shown))
             check(status, {"optimum": sim.done}, seen)

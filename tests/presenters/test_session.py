@@ -66,9 +66,9 @@ def test_reduced_motion_and_pause_give_the_still_picture():
     session = session_on(Config())
     next(seconds for seconds in frames(session) if session.pace.holding)
     assert session.matrix_view(session.sim).stage is Stage.CHANCE
-    session.calm = True
+    session.reduced_motion = True
     assert session.matrix_view(session.sim).visible_step.extra_free_riders
-    session.calm = False
+    session.reduced_motion = False
     session.pause()
     assert session.matrix_view(session.sim).visible_step.extra_free_riders
 

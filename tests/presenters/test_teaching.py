@@ -14,7 +14,7 @@ from lo_viz.experiments.chunk import run_chunk
 from lo_viz.experiments.ledger import ledger_of
 from lo_viz.experiments.measures import MEASURES
 from lo_viz.formats.link import read_link
-from lo_viz.presenters.lessons.catalogue import OUR_FOLDER
+from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER
 from lo_viz.presenters.lessons.experiments import DEFAULT_N, RESEARCH_QUESTIONS, lab_options
 from lo_viz.presenters.lessons.questions import lesson_questions
 from lo_viz.presenters.live import race
@@ -23,7 +23,7 @@ from lo_viz.theory.theorems import LASTING_GAIN, NO_GAIN
 
 
 def source(lesson, kind):
-    (path,) = OUR_FOLDER.glob(f"{lesson}_*.ipynb")
+    (path,) = BUILT_IN_FOLDER.glob(f"{lesson}_*.ipynb")
     return "\n\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == kind)
 
 
@@ -150,7 +150,7 @@ def test_a_crossover_offspring_seldom_wins_a_tie_for_mu_2_and_nearly_as_often_as
 
 
 def test_the_exercises_have_the_models_numbers():
-    exercises = (OUR_FOLDER.parent / "docs" / "teaching.md").read_text(encoding="utf-8").split("## Exercises")[1]
+    exercises = (BUILT_IN_FOLDER.parent / "docs" / "teaching.md").read_text(encoding="utf-8").split("## Exercises")[1]
     config, beats = Config(), theory.win_probability([1, 1, 1, 1, 1, 0, 1, 0], [1, 1, 0, 1, 0, 1, 1, 0])
     half_way = theory.equilibrium_diversity(config) / 2
     steps = np.abs(theory.expected_diversity(config, 40, 0.0, range(100)) - half_way).argmin()
@@ -238,6 +238,6 @@ def test_an_experiment_needs_a_prediction_and_its_link_repeats_its_runs(name, mo
     page.refresh()
     assert read_link(page.bridge.frame["shared"]).lab == page._lab.options != link.lab
     for cleared in (None, "later"):
-        page.bridge._handle_custom_msg({"type": "answers", "stored": {}, "cleared": cleared, "met": 2}, [])
+        page.bridge._handle_custom_msg({"type": "answers", "stored": {}, "cleared": cleared, "last_handled": 2}, [])
     assert (page.answers, page._guess, page.bridge.frame["answer_requests"]) == ({}, None, [])
     page.close()

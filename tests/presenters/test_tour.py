@@ -71,7 +71,7 @@ def drawn(slide):
     if slide.matrix_view:
         found += [
             markup.matrix_description(slide.matrix_view),
-            *(text for text, *_ in Picture(slide.matrix_view, Viewport()).canvas.words),
+            *(text for text, *_ in Picture(slide.matrix_view, Viewport()).canvas.labels),
         ]
     return " ".join(found)
 
@@ -80,11 +80,11 @@ def test_no_term_comes_before_its_introduction_and_captions_are_a_few_whole_sent
     slides = [slides_of(number) for number in range(1, TOUR_STOPS + 1)]
     assert (len(slides), slides[0][0].caption) == (TOUR_STOPS, OPENING)
     captions = [" ".join(slide.caption for slide in stop) for stop in slides]
-    on_show = [" ".join(f"{slide.caption} {slide.task} {drawn(slide)}" for slide in stop) for stop in slides]
+    on_screen = [" ".join(f"{slide.caption} {slide.task} {drawn(slide)}" for slide in stop) for stop in slides]
     for word, number in INTRODUCED.items():
         assert re.search(word, captions[number - 1], re.IGNORECASE), word
-        assert not re.search(word, " ".join(on_show[: number - 1]), re.IGNORECASE), word
-    assert not re.search(r"\b(opens?|near miss|evaluations|ledger)\b", " ".join(on_show), re.IGNORECASE)
+        assert not re.search(word, " ".join(on_screen[: number - 1]), re.IGNORECASE), word
+    assert not re.search(r"\b(opens?|near miss|evaluations|ledger)\b", " ".join(on_screen), re.IGNORECASE)
     for stop in slides:
         assert stop[0].task
         assert all(1 <= len(re.findall(r"[.?!]( |$)", slide.caption)) <= 3 for slide in stop)

@@ -12,7 +12,7 @@ from teachers import write_lesson
 from traitlets.config import Config
 
 from lo_viz.cli import main
-from lo_viz.presenters.lessons.catalogue import OUR_FOLDER, read_lesson, read_lessons, read_notebooks
+from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER, read_lesson, read_lessons, read_notebooks
 from lo_viz.presenters.welcome import OPENING, TITLE
 from lo_viz.server import extension, loading_screen
 from lo_viz.server.contents import LessonContentsManager
@@ -168,12 +168,12 @@ def test_the_extension_decorates_only_notebooks_next_to_the_dashboard(tmp_path):
     request = SimpleNamespace(contents_manager=SimpleNamespace(root_dir=tmp_path), path_args=["a.ipynb"])
     server.config.VoilaConfiguration.prelaunch_hook(request, notebook=(notebook := nbformat.read(path, 4)), cwd="")
     assert notebook == nbformat.read(path, 4)
-    shutil.copy(OUR_FOLDER / "dashboard.ipynb", tmp_path)
+    shutil.copy(BUILT_IN_FOLDER / "dashboard.ipynb", tmp_path)
     server.config.VoilaConfiguration.prelaunch_hook(request, notebook=notebook, cwd="")
     assert "lo-lesson-tabs" in notebook.cells[0].source
 
 
 def test_our_lessons_are_numbered_in_their_order_and_the_last_notebook_is_for_editing():
-    notebooks = read_notebooks(OUR_FOLDER)
+    notebooks = read_notebooks(BUILT_IN_FOLDER)
     assert [notebook.title.partition(". ")[0] for notebook in notebooks] == list("1234567")
     assert [notebook.is_for_editing for notebook in notebooks] == [False] * 6 + [True]

@@ -5,7 +5,7 @@ import pytest
 
 from lo_viz import Config, Dashboard, Lab
 from lo_viz.presenters.lab import state
-from lo_viz.presenters.lessons.catalogue import OUR_FOLDER
+from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER
 from lo_viz.server import prepare as module
 from lo_viz.server.prepare import lab_options_in, prepare
 
@@ -42,7 +42,7 @@ def test_after_preparing_no_page_computes(tmp_path, monkeypatch):
 
 
 def test_every_lab_of_our_lessons_is_found():
-    for path in OUR_FOLDER.glob("[1-6]*.ipynb"):
+    for path in BUILT_IN_FOLDER.glob("[1-6]*.ipynb"):
         code = "\n".join(cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code")
         assert len(list(lab_options_in(path))) == code.count("Lab(")
 

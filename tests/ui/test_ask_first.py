@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 import ipywidgets as widgets
 import pytest
-from widget_tree import named, on_show
+from widget_tree import named, visible_widgets
 
 from lo_viz import Dashboard, Panels, export
 from lo_viz.formats.link import read_link
@@ -37,9 +37,9 @@ def opened():
 def all_text(page):
     """All text about the run: beside the matrix, painted into it, in the plots, and for a screen reader."""
     live, bridge = page.page, page.bridge
-    parts = [widget.value for widget in on_show(live._main) if isinstance(widget, widgets.HTML)]
+    parts = [widget.value for widget in visible_widgets(live._main) if isinstance(widget, widgets.HTML)]
     parts += [getattr(bridge, slot) for slot in bridge.slots]
-    parts += [word for run in live._runs for word, _, _ in run.matrix.picture.canvas.words]
+    parts += [word for run in live._runs for word, _, _ in run.matrix.picture.canvas.labels]
     text = " ".join([*parts, *bridge.figures.values(), bridge.frame["say"]])
     return re.sub(r"<b><span title[^<]*</span></b>", "", text)  # a run's name in a race
 

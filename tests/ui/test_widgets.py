@@ -5,7 +5,7 @@ import random
 import ipywidgets as widgets
 import pytest
 from ipywidgets.widgets.widget import _instances
-from widget_tree import named, on_show
+from widget_tree import named, visible_widgets
 
 from lo_viz import Config, Dashboard, Lab, Panels, Simulation
 from lo_viz.formats.link import read_link
@@ -47,7 +47,7 @@ def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closi
     rng, page = random.Random(seed), closing(Dashboard(Config(n=30, mu=4)))
     monkeypatch.setattr("lo_viz.presenters.lab.state._CONFIRM_ABOVE_SECONDS", 0.2)
     for _ in range(250):
-        inputs = [w for w in on_show(page) if not getattr(w, "disabled", True) and "Save" not in w.description]
+        inputs = [w for w in visible_widgets(page) if not getattr(w, "disabled", True) and "Save" not in w.description]
         match widget := rng.choice(inputs):
             case widgets.Button() if widget.description not in ("Start", "Futures") or page.session.sim.config.n < 99:
                 widget.click()
@@ -91,7 +91,7 @@ def test_an_error_pauses_the_run_and_shows_as_text(broken, closing, monkeypatch)
     tick(page)
     assert (page.session.playing, page.bridge.frame["wait"]) == (False, None)
     assert named(page, "Play")
-    assert any("RuntimeError: &lt;boom&gt;" in w.value for w in on_show(page) if isinstance(w, widgets.HTML))
+    assert any("RuntimeError: &lt;boom&gt;" in w.value for w in visible_widgets(page) if isinstance(w, widgets.HTML))
 
 
 def test_nothing_moves_without_the_browser_and_ticks_behind_a_pause_are_ignored(closing):
@@ -124,7 +124,7 @@ def test_restarts_make_no_widgets_and_closing_frees_them_all():
 
 def test_a_link_can_hide_controls_and_open_a_scene(closing):
     page = closing(Dashboard.from_link("?scene=quarter&hide=settings,header"))
-    shown = {getattr(widget, "description", "") for widget in on_show(page)}
+    shown = {getattr(widget, "description", "") for widget in visible_widgets(page)}
     assert "Play" in shown
     assert not {"String length n", "Share", "Lab"} & shown
     assert page.session.sim.config.n == 8
@@ -188,7 +188,7 @@ def test_the_tour_by_name_leads_to_a_wait_before_a_win_and_three_tasks(closing):
     named(page, "Timeline").value = 50_000  # a seek, so no frame shows a win
     assert f"against d* = {8 / 414:.2g}" in note.value
     named(page, "Hide the tasks").click()
-    assert page._note.widget not in list(on_show(page))
+    assert page._note.widget not in list(visible_widgets(page))
 
 
 def test_explore_returns_to_the_run_from_before_the_tour(closing):

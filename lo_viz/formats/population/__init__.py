@@ -14,7 +14,7 @@ from pathlib import Path
 from ...model.arrays import Bits
 from ...model.errors import InputError
 from ..saved import is_saved_run, read_moment
-from ..text import MOST_BYTES, check_size, decode
+from ..text import MAX_BYTES, check_size, decode
 from . import arrays, literals, tables
 from .grid import Limits, Reading
 
@@ -47,7 +47,7 @@ def read_population(path: str | PathLike[str]) -> Bits:
     [[1, 1, 0, 1], [0, 1, 1, 0]]
     """
     with Path(path).open("rb") as file:
-        reading = parse_population(file.read(MOST_BYTES + 1))
+        reading = parse_population(file.read(MAX_BYTES + 1))
     for warning in reading.warnings:
         warnings.warn(f"{Path(path).name}: {warning}.", stacklevel=2)
     return reading.bits

@@ -19,7 +19,7 @@ from .picture import Picture
 from .roles import Cells, offspring_cells
 from .sprites import Box, Keyframe, Motion, Sprite
 
-LONGEST_SECONDS = 0.95
+MAX_SECONDS = 0.95
 # The duration of each phase. If the total is too long, all phases are shortened by the same factor.
 _PHASE_SECONDS = {
     "slide": 0.3,
@@ -35,12 +35,12 @@ _MAX_FLASHES = 12
 _DIM_OPACITY = 0.6  # opacity of the overlay on rows that take no part in the step
 
 
-def build_motion(picture: Picture, previous: Layout | None = None, seconds: float = LONGEST_SECONDS) -> Motion | None:
+def build_motion(picture: Picture, previous: Layout | None = None, seconds: float = MAX_SECONDS) -> Motion | None:
     """Build the animation that ends in this picture, or return None if nothing moves.
 
     It lasts at most `seconds`. `previous` is the layout that was shown before, from whose columns the window slides.
     """
-    return _MotionBuilder(picture, previous).motion(min(seconds, LONGEST_SECONDS))
+    return _MotionBuilder(picture, previous).motion(min(seconds, MAX_SECONDS))
 
 
 def _shift(layout: Layout, previous: Layout | None) -> int:

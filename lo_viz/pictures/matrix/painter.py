@@ -17,7 +17,7 @@ class Painter(Canvas):
     def __init__(self, layout: Layout) -> None:
         super().__init__(layout.width, layout.height, layout.dark)
         self.layout = layout
-        self.words: list[tuple[str, int, int]] = []  # (text, left edge, vertical centre)
+        self.labels: list[tuple[str, int, int]] = []  # (text, left edge, vertical centre)
 
     def text_width(self, text: str, size: float, bold: bool = False) -> int:
         """The width of a text in image pixels."""
@@ -47,7 +47,7 @@ class Painter(Canvas):
         """Draw a text that is centred vertically on y, and return the x of its right edge."""
         mask = text_mask(text, self.layout.px(size), bold)
         right = self.draw_mask(x, y, mask, colour, background, anchor)
-        self.words.append((text, right - mask.shape[1], y))
+        self.labels.append((text, right - mask.shape[1], y))
         return right
 
     def shape(self, x: int, y: int, shape: str, colour: str, size: float, anchor: float = 0) -> int:

@@ -54,7 +54,9 @@ def _figure(
     measured = interval_table(found)
     floor = [0] if from_zero else []
     claimed: ArrayLike = paper.y if paper else []
-    y = axis_for(title.partition(",")[0], floor, measured[0], measured.clip(lower=0).to_numpy(), claimed, most=4)
+    y = axis_for(
+        title.partition(",")[0], floor, measured[0], measured.clip(lower=0).to_numpy(), claimed, max_intervals=4
+    )
     chart = Chart(_capitalised(title), x, y, keys=[Key("measured", "ink", "●")])
     if paper:
         chart.marks.append(Line("paper", paper.x, paper.y, "theory", 3, "dashed"))

@@ -53,7 +53,7 @@ def _ratios(rows: list[dict[Any, Any]]) -> list[Interval]:
 def _single_runs(results: Sequence[Runs], y: Axis, terse: bool) -> Chart:
     runtimes = [runs["evaluations"] for runs in results]
     ranges = [np.quantile(times, [0.002, 0.998]) for times in runtimes if len(times)]
-    x = axis_for("runtime (evaluations)", *ranges, *(times[:_DOTS] for times in runtimes), most=4)
+    x = axis_for("runtime (evaluations)", *ranges, *(times[:_DOTS] for times in runtimes), max_intervals=4)
     chart = Chart("Single runs", x, y, margin=16)
     if not terse:
         chart.keys.append(Key("click one to watch it", "leading", "●"))
@@ -81,7 +81,7 @@ def _means(ratios: list[Interval], y: Axis) -> Chart:
         mean,
         low,
         high,
-        most=3,
+        max_intervals=3,
     )
     return Chart("Mean runtimes", x, y, marks, keys=[Key("95% confidence interval", "ink", tip=tip)], margin=16)
 

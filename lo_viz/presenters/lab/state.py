@@ -13,7 +13,7 @@ from ...experiments.claims import CLAIMS
 from ...experiments.gain import SIZES, SequentialBatch, gain_plan
 from ...experiments.job import Job, JobState, JobStatus
 from ...experiments.ledger import ledger_holds
-from ...formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LabOptions
+from ...formats.options import GROWING_VIEWS, LAB_MAX_RUNS, LAB_MAX_SETTINGS, LabOptions
 from ...model.config import Config
 from . import views
 from .report import Report
@@ -98,7 +98,7 @@ class LabState:
         self.set(settings=tuple(settings))
 
     def more_runs(self) -> None:
-        self.set(runs=min(4 * self.options.runs, LAB_MOST_RUNS))
+        self.set(runs=min(4 * self.options.runs, LAB_MAX_RUNS))
 
     def new_seed(self) -> None:
         """Repeat the experiment with a different seed."""
@@ -110,7 +110,7 @@ class LabState:
 
     def add_setting(self) -> None:
         settings = self.options.settings
-        self.set(settings=(*settings, settings[self.selected])[:LAB_MOST_SETTINGS])
+        self.set(settings=(*settings, settings[self.selected])[:LAB_MAX_SETTINGS])
         self.select(len(settings))
 
     def remove_setting(self) -> None:

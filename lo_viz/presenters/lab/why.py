@@ -56,7 +56,7 @@ def _d_against_n(results: Sequence[Runs], shown: pd.DataFrame, styles: dict[str,
 
 
 def _wins_against_d(shown: pd.DataFrame, styles: dict[str, CurveStyle]) -> Chart:
-    x, y = axis_for(_D, [0, 0.05], shown.d, most=4), share_axis("probability of a win", [0.05], shown.chance)
+    x, y = axis_for(_D, [0, 0.05], shown.d, max_intervals=4), share_axis("probability of a win", [0.05], shown.chance)
     chart = Chart("From d to a win", x, y, large=True)
     for rule, points in shown.groupby("tie_breaker", sort=False):
         style = styles[str(rule)]

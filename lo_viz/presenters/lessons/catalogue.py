@@ -21,7 +21,7 @@ EDITING_MARKER = "This notebook is for JupyterLab"  # a notebook with this in it
 
 _PACKAGE = Path(__file__).parents[2]
 # Inside the package when it is installed from a wheel; beside it in a checkout.
-OUR_FOLDER = _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
+BUILT_IN_FOLDER = _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
 
 _NOT_PROSE = re.compile(r"^(```|~~~).*?^\1|<!--.*?-->|<(style|script|nav)\b.*?</\2>", re.DOTALL | re.MULTILINE)
 _HEADING = re.compile(
@@ -44,7 +44,7 @@ class Lesson:
     title: str
     opening: str = ""
     is_for_editing: bool = False
-    fault: str = ""  # the error message, if the notebook cannot be read
+    error: str = ""  # the error message, if the notebook cannot be read
 
     @property
     def address(self) -> str:
@@ -68,7 +68,7 @@ def read_lesson(path: Path) -> Lesson:
     try:
         cells = read_notebook(path)["cells"]
     except InputError as error:
-        return Lesson(path.name, path.stem, fault=str(error))
+        return Lesson(path.name, path.stem, error=str(error))
     prose = ["".join(cell["source"]).replace("\r\n", "\n") for cell in cells if cell["cell_type"] == "markdown"]
     is_for_editing = bool(prose) and EDITING_MARKER in " ".join(prose[0].split())
     title, opening = _title_and_opening("\n\n".join(prose))

@@ -99,7 +99,7 @@ class MatrixView:
         return replace(shown, stage=stage if shown.is_key_moment else None, cues=cues, settings=sim.settings)
 
     @classmethod
-    def of_rows(cls, bits: Bits, cues: Cue = Cue.USUAL) -> MatrixView:
+    def of_population(cls, bits: Bits, cues: Cue = Cue.USUAL) -> MatrixView:
         """The view of a population without a step."""
         return replace(cls._after(bits, _fitness(bits), None), cues=cues)
 
@@ -112,7 +112,7 @@ class MatrixView:
     @classmethod
     def of_trial(cls, bits: Bits, step: Step, cues: Cue = Cue.USUAL) -> MatrixView:
         """The view of a population with a trial offspring, which does not enter selection."""
-        return replace(cls.of_rows(bits, cues), step=step, kind=ViewKind.TRIAL)
+        return replace(cls.of_population(bits, cues), step=step, kind=ViewKind.TRIAL)
 
     @classmethod
     def _after(cls, bits: Bits, fitness: Ints, step: Step | None) -> MatrixView:

@@ -266,7 +266,7 @@ def _best_probability(shown: MatrixView, settings: Config) -> str | None:
     return str(Fraction(probability).limit_denominator(10**6)) if probability > 1e-6 else "below one in a million"
 
 
-def told(shown: MatrixView, settings: Config) -> Sentence:
+def view_sentence(shown: MatrixView, settings: Config) -> Sentence:
     """The sentence that accompanies a matrix view."""
     if (step := shown.visible_step) is None:
         phase = phase_sentence(shown, settings)
@@ -300,7 +300,7 @@ def sentence(session: Session, sim: Simulation, shown: MatrixView) -> Sentence:
         return _intervention_sentence(sim, shown)
     given_donors = shown.donors and sim.given_population is not None
     if sim.t or sim.done or given_donors or not shown.shows(Cue.NOTES):
-        return told(shown, sim.settings)
+        return view_sentence(shown, sim.settings)
     algorithm, rival = ("(μ+1) GA", "a least fit individual") if sim.config.mu > 1 else ("(1+1) EA", "its parent")
     return Sentence(
         "plain",

@@ -13,7 +13,7 @@ from ...model.step import Step
 from ...theory.mutation import with_known_operators
 from .matrix_view import Stage
 
-BEAT_SECONDS = {Stage.CHANCE: 3.5, Stage.CROSSOVER: 4.5, Stage.ARRIVAL: 2.5}
+STAGE_SECONDS = {Stage.CHANCE: 3.5, Stage.CROSSOVER: 4.5, Stage.ARRIVAL: 2.5}
 READABLE_RATE = 2.5  # steps per second at which each step's sentence can still be read
 _GUIDED_WAITING_SECONDS = 25
 _GUIDED_TAKEOVER_SECONDS = 4
@@ -87,7 +87,7 @@ class Pace:
                 self._skipped_wins = (sim, sim.interventions), times
             if sim.t < times[-1]:
                 return
-        self.stage, self._hold, self._has_held = Stage.CHANCE, BEAT_SECONDS[Stage.CHANCE], True
+        self.stage, self._hold, self._has_held = Stage.CHANCE, STAGE_SECONDS[Stage.CHANCE], True
 
     def steps_due(self, seconds: float, speed: str, sims: Sequence[Simulation]) -> int:
         seconds = min(seconds, self.delay + 0.5)  # ignore the time that a tab spent hidden
@@ -95,7 +95,7 @@ class Pace:
             self._hold -= seconds
             if self._hold <= 1e-9:
                 self.stage = None if self.stage is Stage.ARRIVAL else Stage(self.stage + 1)
-                self._hold = 0.0 if self.stage is None else BEAT_SECONDS[self.stage]
+                self._hold = 0.0 if self.stage is None else STAGE_SECONDS[self.stage]
             return 0 if self.holding else 1
         self._played += seconds
         before = self.rate

@@ -20,7 +20,7 @@ from . import narration, race
 from .charts import diversity_chart, has_diversity
 from .matrix_view import Cue, MatrixView, Stage
 from .narration import Sentence
-from .pace import BEAT_SECONDS, Pace
+from .pace import STAGE_SECONDS, Pace
 from .session import Session
 
 _MAX_STAGED_WINS = 6  # the number of wins that are shown in all three stages
@@ -72,7 +72,7 @@ def finished_chart(session: Session, window: tuple[int, int] | None = None) -> C
     return chart
 
 
-def present(session: Session, with_step: bool = True, stage: Stage | None = None) -> Frame:
+def current_frame(session: Session, with_step: bool = True, stage: Stage | None = None) -> Frame:
     """The frame that the Live page currently shows."""
     sims, racing = session.sims, session.racing
     shown = []
@@ -101,7 +101,7 @@ def _has_plot(session: Session) -> bool:
 
 
 def _stage_frame(session: Session, stage: Stage) -> Frame:
-    return replace(present(session, stage=stage), seconds=BEAT_SECONDS[stage], passing=True)
+    return replace(current_frame(session, stage=stage), seconds=STAGE_SECONDS[stage], passing=True)
 
 
 def _evenly_spaced(times: Sequence[int], limit: int) -> list[int]:
@@ -173,10 +173,10 @@ def record(
         session.seek(t)
         session.finish()
         pace.adapt("guided", session.sims)
-        frame = present(session, t in described)
+        frame = current_frame(session, t in described)
         if frame.is_extra:
             wins += 1
-            still = replace(frame, seconds=BEAT_SECONDS[Stage.CROSSOVER])
+            still = replace(frame, seconds=STAGE_SECONDS[Stage.CROSSOVER])
             if wins <= _MAX_STAGED_WINS:
                 recording.frames += [_stage_frame(session, Stage.CHANCE), still, _stage_frame(session, Stage.ARRIVAL)]
             else:

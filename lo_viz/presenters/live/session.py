@@ -29,7 +29,7 @@ class Session(Playback):
     """
 
     def __init__(self, moment: Moment | None = None, view: View | None = None) -> None:
-        self.calm = False  # the viewer prefers reduced motion
+        self.reduced_motion = False  # the viewer prefers reduced motion
         self._undo_stack: list[tuple[Moment, View]] = []
         super().__init__(moment or Moment(), view or View())
 
@@ -62,7 +62,7 @@ class Session(Playback):
     def matrix_view(self, sim: Simulation) -> MatrixView:
         """The matrix view of a run. While futures are shown the step is omitted, since they start after it."""
         with_step = not (self.fast_forwarding or self.futures_from_now(sim))
-        stage = self.pace.stage if self.playing and not self.calm and sim.t == self.t else None
+        stage = self.pace.stage if self.playing and not self.reduced_motion and sim.t == self.t else None
         return self.presented(MatrixView.of(sim, with_step, stage, self.view.donors))
 
     def presented(self, shown: MatrixView) -> MatrixView:

@@ -8,7 +8,7 @@ from .session import Session
 _MAX_COLUMNS = 6
 
 
-class Trials:
+class DonorTrials:
     """The results of the futures that were run at the current step. They are cleared when the run moves on."""
 
     def __init__(self) -> None:

@@ -93,7 +93,7 @@ class NoProgressStop(_CrossoverStop):
     @cached_property
     def slide(self) -> Slide:
         k = leading_ones(self.population[0])
-        shown = MatrixView.of_rows(self.population, Cue.K1 | Cue.NOTES | Cue.STEP)
+        shown = MatrixView.of_population(self.population, Cue.K1 | Cue.NOTES | Cue.STEP)
         if not self.crossovers:
             shown = shown.asked(Cue.K1)
         if self.picking is not None:
@@ -179,7 +179,7 @@ class DonorCrossoverStop(_CrossoverStop):
 
     @cached_property
     def slide(self) -> Slide:
-        shown = MatrixView.of_rows(self.population, Cue.USUAL & ~Cue.D)
+        shown = MatrixView.of_population(self.population, Cue.USUAL & ~Cue.D)
         if not self.crossovers:
             caption = (
                 "Now cross the leader with the donor, without mutation. A coin toss chooses the parent of each bit."

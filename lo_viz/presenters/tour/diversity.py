@@ -32,14 +32,14 @@ class DiversityStop(Stop):
     def clicked(self, row: int, column: int | None) -> Stop:
         if column is None:
             return self
-        if column not in MatrixView.of_rows(self.population).tail:
+        if column not in MatrixView.of_population(self.population).tail:
             return replace(self, column=column)
         return DiversityStop(flipped(self.population, row, column), self.population, column)
 
     def next_action(self) -> Stop | None:
         if self.before is not None:
             return None
-        shown = MatrixView.of_rows(self.population)
+        shown = MatrixView.of_population(self.population)
         return self.clicked(0, shown.tail[int(shown.differing_pairs.argmin())])
 
     def _caption_and_task(self, shown: MatrixView) -> tuple[str, str]:
@@ -73,6 +73,6 @@ class DiversityStop(Stop):
 
     @cached_property
     def slide(self) -> Slide:
-        shown = MatrixView.of_rows(self.population, Cue.K1 | Cue.K2 | Cue.D | Cue.COUNTS)
+        shown = MatrixView.of_population(self.population, Cue.K1 | Cue.K2 | Cue.D | Cue.COUNTS)
         shown = replace(shown, spotlight=(tuple(range(len(self.population))), shown.tail))
         return Slide(*self._caption_and_task(shown), shown, source=f"the first {_BITS} bits of the waiting population")

@@ -109,10 +109,10 @@ class EquilibriumStop(Stop):
         if self.in_bulk:
             futures = max(1, int(WAITS * self.share**3))  # slowly at first, while each wait still counts
             source = f"{futures} of {WAITS} waits, all from the same population"
-        shown = MatrixView.of_rows(states[step], Cue.D | Cue.NOTES)
+        shown = MatrixView.of_population(states[step], Cue.D | Cue.NOTES)
         if not self.knows_mean:
             shown = shown.asked(Cue.D)
-        once = [MatrixView.of_rows(population).diversity for population in states[: step + 1]]
+        once = [MatrixView.of_population(population).diversity for population in states[: step + 1]]
         chart = wait_chart(_WAIT, shown, once, futures)
         return Slide(*self._caption_and_task(), None if self.in_bulk else shown, chart=chart, source=source)
 

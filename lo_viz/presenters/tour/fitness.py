@@ -40,7 +40,7 @@ def _step_caption(step: Step) -> str:
         flipped_bits = "the orange one" if len(step.flips) == 1 else f"the {len(step.flips)} orange ones"
     mutated = f"Mutation then flips about one bit, here {flipped_bits}."
     if step.replaced is None:
-        return f"{made} {mutated} This offspring is less fit than every individual, so it is discarded."
+        return f"{made} {mutated} This offspring is less fit than every individual, so it is dropped."
     return f"{made} {mutated} This offspring replaces a least fit individual if it is at least as fit."
 
 
@@ -95,7 +95,7 @@ class FitnessStop(Stop):
         if self.step:
             shown = MatrixView.of_step(self.population, self.step, Cue.STEP)
             return Slide(_step_caption(self.step), "Press Step again, or Next.", shown, play=True)
-        shown = MatrixView.of_rows(self.population, Cue.NONE)
+        shown = MatrixView.of_population(self.population, Cue.NONE)
         if self.effect:
             caption = (
                 f"{self.effect} A genetic algorithm (GA) cannot pick bits like this: "

@@ -117,7 +117,7 @@ class TakeoverStop(Stop):
                 "Such an improving mutation is rare, so waits make up most of the runtime, "
                 "which is the number of steps needed to reach the optimum."
             )
-            return Slide(caption, self._task(), MatrixView.of_rows(run.waiting, Cue.K1 | Cue.NOTES), target=run.k)
+            return Slide(caption, self._task(), MatrixView.of_population(run.waiting, Cue.K1 | Cue.NOTES), target=run.k)
         row, step = self.cell[0], self._mutation(*self.cell)
         if self.copies:
             caption = (
@@ -131,7 +131,7 @@ class TakeoverStop(Stop):
             caption = f"{flip_effect(run.waiting, *self.cell)} Only a flip at k+1 helps."
             # Such an offspring does not end the wait, so k and its label stay where they were.
             shown = replace(
-                shown, frontier=MatrixView.of_rows(run.waiting).frontier, cues=Cue.K1 | Cue.NOTES | Cue.STEP
+                shown, frontier=MatrixView.of_population(run.waiting).frontier, cues=Cue.K1 | Cue.NOTES | Cue.STEP
             )
             return Slide(caption, self._task(), shown, target=run.k)
         caption = f"Row {row + 1} is now the leader, the fittest individual, and its fitness has risen by {step.gain}. "
@@ -158,7 +158,7 @@ class DonorStop(Stop):
     @cached_property
     def slide(self) -> Slide:
         run, task = tour_run(), "Click the row that has what the leader lacks."
-        shown = MatrixView.of_rows(run.improved, _FLAGS | Cue.DONORS)
+        shown = MatrixView.of_population(run.improved, _FLAGS | Cue.DONORS)
         if self.picked is None:
             caption = (
                 f"We are back at the start of the takeover by row {run.leader + 1}, whose first zero is at k+2. "

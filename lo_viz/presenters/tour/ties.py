@@ -21,7 +21,10 @@ def _tie() -> Step:
     for t in count(run.t + 1):
         step = step_on(run.waiting, t)
         is_near_copy = len(step.parents) == len(step.flips) == 1 and step.rival not in (None, *step.parents)
-        if is_near_copy and MatrixView.of_step(run.waiting, step).diversity < MatrixView.of_rows(run.waiting).diversity:
+        if (
+            is_near_copy
+            and MatrixView.of_step(run.waiting, step).diversity < MatrixView.of_population(run.waiting).diversity
+        ):
             break
     return replace(step, tie_breaker="diversity")  # so that the matrix shows both Hamming distances
 
@@ -56,7 +59,7 @@ class TieStop(Stop):
     def slide(self) -> Slide:
         population, step, cues = tour_run().waiting, _tie(), Cue.D | Cue.STEP | Cue.NOTES
         dropped = replace(step, replaced=None, evicted=None)
-        before, after = MatrixView.of_rows(population).diversity, MatrixView.of_step(population, step).diversity
+        before, after = MatrixView.of_population(population).diversity, MatrixView.of_step(population, step).diversity
         if self.keeps_offspring is None:
             caption = (
                 f"Can we keep differences from being lost? This offspring is exactly as fit as {_rival_name()}, "

@@ -10,7 +10,7 @@ from ...experiments.claims import CLAIMS
 from ...experiments.measures import MEASURES
 from ...experiments.sweeps import DEFAULT_VALUES
 from ...formats.numbers import format_setting, parse_setting, parse_whole
-from ...formats.options import GROWING_VIEWS, LAB_MOST_RUNS, LAB_MOST_SETTINGS, LAB_MOST_VALUES
+from ...formats.options import GROWING_VIEWS, LAB_MAX_RUNS, LAB_MAX_SETTINGS, LAB_MAX_VALUES
 from ...model.config import whole_number
 from ...model.errors import InputError
 from ...model.rules import TIE_BREAKERS
@@ -83,16 +83,16 @@ class LabControls:
             ("claim", ("claims",), self._claims),
         ]
         boxes = [(name, views, box("lo-group", *parts)) for name, views, parts in groups if parts]
-        shell.made += [self._runs, *(group for *_, group in boxes)]
+        shell.owned_widgets += [self._runs, *(group for *_, group in boxes)]
         self._groups = [(views, group) for name, views, group in boxes if not name or name in shown]
         self.widget = box("lo-side", *(group for _, group in self._groups)) if self._groups else None
 
     def _set_runs(self, typed: str) -> None:
-        self._state.set(runs=whole_number("runs", parse_whole("runs", typed), 1, LAB_MOST_RUNS))
+        self._state.set(runs=whole_number("runs", parse_whole("runs", typed), 1, LAB_MAX_RUNS))
 
     def _set_values(self, typed: str) -> None:
         vary, tokens = self._state.options.vary, typed.replace(";", " ").split()
-        whole_number("the number of values", len(tokens), 0, LAB_MOST_VALUES)
+        whole_number("the number of values", len(tokens), 0, LAB_MAX_VALUES)
         if any(token == "adaptive" or token.count(",") > 1 for token in tokens):
             raise InputError("values must be numbers, separated by spaces")
         self._state.set(values=tuple(sorted({float(parse_setting(vary, token.rstrip(","))) for token in tokens})))
@@ -131,7 +131,7 @@ class LabControls:
         for index, letter in enumerate(self._letters):
             set_class(letter, "lo-gone", index >= len(options.settings))
             set_class(letter, "lo-on", index == state.selected)
-        self._add.disabled = len(options.settings) == LAB_MOST_SETTINGS
+        self._add.disabled = len(options.settings) == LAB_MAX_SETTINGS
         self._remove.disabled = len(options.settings) == 1
         self._runs.value = str(options.runs)
         self._vary.value = options.vary

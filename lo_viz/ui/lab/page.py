@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...experiments.job import JobState, JobStatus
-from ...formats.options import LAB_MOST_RUNS, LabOptions
+from ...formats.options import LAB_MAX_RUNS, LabOptions
 from ...model.config import Config
 from ...model.errors import InputError
 from ...pictures.figure import figure_bytes
@@ -66,7 +66,7 @@ class LabPage:
         tools = [self._progress, self._start, self._cancel, self._rerun]
         if "views" in shown:
             tools += [self._typical, *files]
-        shell.made += [self._typical, *files]
+        shell.owned_widgets += [self._typical, *files]
         main = box(
             "lo-main",
             self._view_tabs(),
@@ -133,7 +133,7 @@ class LabPage:
         set_class(self._start, "lo-gone", not (self._visible and can_start))
         set_class(self._cancel, "lo-gone", not status.running)
         set_class(self._rerun, "lo-gone", not self.finished)
-        set_class(self._more, "lo-gone", not self.report.undecided or options.runs == LAB_MOST_RUNS)
+        set_class(self._more, "lo-gone", not self.report.undecided or options.runs == LAB_MAX_RUNS)
         set_class(self._typical, "lo-gone", options.view != "compare")
         self._typical.description = f"Open a run of {LETTERS[self.state.selected]}"
         progress_text = progress(status)

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...presenters.lessons.answers import Answer, answer_sheet, are_from_earlier_session, read_answers
 from ..parts.build import text
-from ..shell.shell import Shell, StillPage
+from ..shell.shell import Shell, StaticPage
 
 
 class AnswerWidget(Shell):
@@ -21,7 +21,7 @@ class AnswerWidget(Shell):
 
     def __init__(self, classes: str = "") -> None:
         super().__init__(f"lo-quiz {classes}")
-        self.page, self._announcement = StillPage(), ""
+        self.page, self._announcement = StaticPage(), ""
         self.found_earlier_answers = False
         self._has_report = False
         self._stored: dict[str, Answer] = {}
@@ -69,9 +69,9 @@ class AnswerWidget(Shell):
     def _request(self, action: str, **details: Any) -> None:
         self._requests.append({"number": next(self._request_numbers), "action": action, **details})
 
-    def _receive_report(self, stored: Any, cleared: str | None = None, met: int = 0) -> None:
+    def _receive_report(self, stored: Any, cleared: str | None = None, last_handled: int = 0) -> None:
         self._stored = read_answers(stored)
-        self._requests = [request for request in self._requests if request["number"] > met]
+        self._requests = [request for request in self._requests if request["number"] > last_handled]
         if not self._has_report:
             self.found_earlier_answers = are_from_earlier_session(self._stored, time.time())
         elif cleared != self._cleared_at:

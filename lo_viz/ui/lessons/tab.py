@@ -7,9 +7,9 @@ from html import escape
 from pathlib import Path
 from urllib.parse import urljoin
 
-from ...presenters.lessons.catalogue import OUR_FOLDER, Lesson, read_lessons, read_notebooks
+from ...presenters.lessons.catalogue import BUILT_IN_FOLDER, Lesson, read_lessons, read_notebooks
 from ..parts.build import label, text
-from ..shell.shell import StillPage
+from ..shell.shell import StaticPage
 
 _INTRODUCTION = (
     "<p>You only need basic probability. Each lesson takes about ten minutes: "
@@ -33,10 +33,10 @@ def _list_item(lesson: Lesson, served: bool, on_binder: bool) -> str:
         title, location = f'<a href="{lesson.address}">{title}</a>', ""
     if served and on_binder:
         location = _jupyterlab_link(lesson)
-    return f"<li><b>{title}</b><br>{text(lesson.fault or lesson.opening)} {location}</li>"
+    return f"<li><b>{title}</b><br>{text(lesson.error or lesson.opening)} {location}</li>"
 
 
-class LessonsTab(StillPage):
+class LessonsTab(StaticPage):
     """The tab that lists the lessons.
 
     Under Voila it links to the lessons in the kernel's working directory. In a notebook it lists the built-in lessons
@@ -44,10 +44,10 @@ class LessonsTab(StillPage):
     """
 
     def __init__(self, served: bool, on_binder: bool) -> None:
-        notebooks = read_notebooks(Path.cwd() if served else OUR_FOLDER)
+        notebooks = read_notebooks(Path.cwd() if served else BUILT_IN_FOLDER)
         lessons = [lesson for lesson in notebooks if not lesson.is_for_editing]
         for_editing = [lesson for lesson in notebooks if lesson.is_for_editing]
-        are_built_in = lessons == read_lessons(OUR_FOLDER)
+        are_built_in = lessons == read_lessons(BUILT_IN_FOLDER)
 
         def as_list(items: list[Lesson]) -> str:
             return f"<ul>{''.join(_list_item(lesson, served, on_binder) for lesson in items)}</ul>"

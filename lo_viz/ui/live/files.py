@@ -24,7 +24,7 @@ from ...model.simulation import Simulation
 from ...pictures import export, poster
 from ...pictures.figure import encode, figure_bytes
 from ...presenters.live.charts import fitness_chart
-from ...presenters.live.recording import finished_chart, present
+from ...presenters.live.recording import current_frame, finished_chart
 from ...presenters.live.session import Session
 from ..parts.build import box, label, set_class
 from ..parts.fields import menu, text_field
@@ -113,7 +113,7 @@ class ExportDrawer:
             self._work = f"lo_viz-moment.{kind}", export.render(Link(session.moment, session.view), kind)
             return
         if name == "matrix":
-            content = encode(poster.poster(replace(present(session), charts=[]), session.view.differences), kind)
+            content = encode(poster.poster(replace(current_frame(session), charts=[]), session.view.differences), kind)
         else:
             content = figure_bytes([finished_chart(session) if name == "diversity" else fitness_chart(session)], kind)
         self._shell.bridge.download(f"lo_viz-{name}.{kind}", content)

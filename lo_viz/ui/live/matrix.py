@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ...model.step import Step
 from ...pictures.matrix.frame_encoder import FrameEncoder
 from ...pictures.matrix.layout import Layout
-from ...pictures.matrix.motion import LONGEST_SECONDS, build_motion
+from ...pictures.matrix.motion import MAX_SECONDS, build_motion
 from ...pictures.matrix.picture import Picture
 from ...presenters.live.matrix_view import MatrixView, Stage
 from ..parts.build import box, set_class
@@ -22,10 +22,10 @@ class MatrixPanel:
 
     def __init__(self, shell: Shell, name: str, anatomy: bool, on_cell: Callable[[int, int], object] | None) -> None:
         self._shell, self.name, self.anatomy, self._on_cell = shell, name, anatomy, on_cell
-        self.film = shell.films[name] = FrameEncoder()
+        self.encoder = shell.encoders[name] = FrameEncoder()
         self.figure = box(f"lo-figure lo-matrix lo-figure-{name}")
         set_class(self.figure, "lo-clickable", on_cell is not None)
-        shell.made.append(self.figure)
+        shell.owned_widgets.append(self.figure)
         if on_cell:
             shell.on(f"click {name}", self._click)
         self._last_drawn: tuple[Step | None, Stage | None] = (None, None)
@@ -45,7 +45,7 @@ class MatrixPanel:
         *,
         fast_forwarding: bool = False,
         play: bool = False,
-        within: float = LONGEST_SECONDS,
+        within: float = MAX_SECONDS,
     ) -> None:
         """Paint a matrix view.
 
@@ -53,15 +53,15 @@ class MatrixPanel:
         object from the last one drawn, so a redraw does not repeat the animation. While `fast_forwarding`, pictures are
         sent as patches.
         """
-        last_png, is_new = self.film.whole, self._is_new(shown)
+        last_png, is_new = self.encoder.whole, self._is_new(shown)
         self.picture = Picture(shown, self._shell.viewport, differences, self.anatomy, hint)
-        self.film.add(self.picture.canvas, may_patch=fast_forwarding)
+        self.encoder.add(self.picture.canvas, may_patch=fast_forwarding)
         if is_new:
             self._motion_id += 1
             self._slides_from = self._layout
         paused_in_stage = not is_new and shown.stage is not self._last_drawn[1]
-        repainted = self.name in self._shell.motions and self.film.whole is not last_png
-        if not play or self._shell.calm or shown.step is None or paused_in_stage:
+        repainted = self.name in self._shell.motions and self.encoder.whole is not last_png
+        if not play or self._shell.reduced_motion or shown.step is None or paused_in_stage:
             self._shell.motions.pop(self.name, None)
         elif is_new or repainted:
             self._paint_motion(within)

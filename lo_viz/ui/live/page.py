@@ -15,7 +15,7 @@ from ...presenters.live import narration
 from ...presenters.live.charts import CHARTS, has_diversity
 from ...presenters.live.matrix_view import Cue, MatrixView
 from ...presenters.live.session import Session
-from ...presenters.live.trials import Trials
+from ...presenters.live.trials import DonorTrials
 from ..parts.build import box, label, set_class
 from ..parts.plot import Plot
 from ..shell.shell import Shell
@@ -54,7 +54,7 @@ class _RunPanels:
             self._sentence.widget if "sentence" in shown else None,
             self._account.widget if "account" in shown else None,
         )
-        shell.made.append(self.widget)
+        shell.owned_widgets.append(self.widget)
 
     def matrix_view(self) -> MatrixView:
         shown = self._session.matrix_view(self._session.sims[self._run])
@@ -97,8 +97,8 @@ class LivePage:
         self._shows_d = "diversity" in shown or not in_lesson
         self._settings = SettingControls(shell, session, set(shown) - set(PANELS))
         self._status, self._race_result = shell.slot("lo-status"), RaceResult(shell, session)
-        self._trials, self._trials_table = Trials(), label("lo-trials")
-        shell.made.append(self._trials_table)
+        self._trials, self._trials_table = DonorTrials(), label("lo-trials")
+        shell.owned_widgets.append(self._trials_table)
         self._algorithm = shell.slot("lo-algorithm")
         self._runs = [_RunPanels(shell, session, shown, 0, self._shows_d)]
         self._runs_box = box("lo-runs", self._runs[0].widget)
@@ -149,7 +149,7 @@ class LivePage:
 
     def draw(self) -> dict[str, Any]:
         session, sims = self.session, self.session.sims
-        session.calm = self._shell.calm
+        session.reduced_motion = self._shell.reduced_motion
         if session.notice:
             self._shell.notice, session.notice = session.notice, ""
         if len(self._runs) < len(sims):

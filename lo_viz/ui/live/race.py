@@ -30,7 +30,7 @@ class RaceResult:
         self._toolbar = box("lo-toolbar")
         self._parts = [self._outcome, self._ledgers, self._toolbar]
         self.widget = box("lo-group lo-gone")
-        shell.made += [*self._parts, self._more, self._cancel, self._progress, self._tally]
+        shell.owned_widgets += [*self._parts, self._more, self._cancel, self._progress, self._tally]
 
     @property
     def decided(self) -> bool:

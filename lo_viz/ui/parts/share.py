@@ -9,7 +9,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ...formats.link import LONGEST_QUERY, Link, with_question
+from ...formats.link import MAX_QUERY_LENGTH, Link, with_question
 from ...formats.options import TOUR, View
 from ..shell.shell import Shell
 from .build import box, label, make, set_class
@@ -69,7 +69,7 @@ class ShareDrawer:
         self._question = _QuestionFields(shell)
         self._copy = shell.button("Copy link", None, "Copy a link to this moment", "lo-copy-link lo-primary")
         self._result = label("lo-copied")
-        reason = f"A link to this moment would exceed the safe limit of {LONGEST_QUERY:,} characters."
+        reason = f"A link to this moment would exceed the safe limit of {MAX_QUERY_LENGTH:,} characters."
         self._too_big = box(
             "lo-group",
             label("lo-warning", f"{reason} Share it as a file instead."),
@@ -90,7 +90,7 @@ class ShareDrawer:
 
     def _copied(self, text: str, copied: bool) -> None:
         self._copied_query = self._shell.bridge.frame["shared"]
-        self._result.value = shown_link(text, copied)
+        self._result.value = link_markup(text, copied)
 
     def draw(self, query: str, whole: bool, error: str) -> None:
         set_class(self._too_big, "lo-gone", whole or bool(error))
@@ -104,5 +104,5 @@ class ShareDrawer:
             self._result.value = ""
 
 
-def shown_link(link: str, copied: bool) -> str:
+def link_markup(link: str, copied: bool) -> str:
     return f'<p role="status">{"Copied:" if copied else "Copy it from here:"}</p><code>{html.escape(link)}</code>'

@@ -7,7 +7,7 @@ from pathlib import Path
 import anywidget
 import traitlets
 
-from ...formats.text import MOST_BYTES
+from ...formats.text import MAX_BYTES
 from ...pictures.scripts import bundle_scripts
 
 _ENTRY = Path(__file__).parent / "js" / "bridge.js"
@@ -51,7 +51,7 @@ class Bridge(anywidget.AnyWidget):
     owns_page = traitlets.Bool(False).tag(sync=True)
     hub = traitlets.Dict().tag(sync=True)
     relaunch_link = traitlets.Unicode().tag(sync=True)
-    max_file_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
+    max_file_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)
 
     def add_slot(self) -> str:
         """Add a trait for an HTML slot and return its name. With one trait per slot, only changed slots are sent."""

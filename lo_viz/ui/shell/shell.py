@@ -19,7 +19,7 @@ from ...model.errors import InputError
 from ...pictures.matrix.frame_encoder import FrameEncoder
 from ...pictures.matrix.layout import Viewport
 from ...pictures.palette import DARK, LIGHT, Palette
-from ...presenters.chart_layout import USUAL_TYPE_SIZE, PlotSize
+from ...presenters.chart_layout import DEFAULT_FONT_SIZE, PlotSize
 from ..parts.build import box, label, make, set_class, shared_layout, shared_widgets, stylesheet, text
 from .bridge import Bridge
 from .stills import short_repr, with_still
@@ -43,7 +43,7 @@ class Page(Protocol):
         """Update the widgets, and return `figures` and the keys for `Bridge.frame`, with `wait` in seconds."""
 
 
-class StillPage:
+class StaticPage:
     """A static page, which ignores ticks and keys."""
 
     widget: Any
@@ -78,7 +78,7 @@ class Shell(widgets.Box):
 
     def __init__(self, classes: str, owns_page: bool = False) -> None:
         super().__init__(layout=shared_layout(), _dom_classes=["lo-root", *classes.split()])
-        self.viewport, self.calm = Viewport(), False
+        self.viewport, self.reduced_motion = Viewport(), False
         self.plot_sizes: dict[str, PlotSize] = {}  # by plot name
         self.bridge = make(
             Bridge, "lo-bridge", owns_page=owns_page, hub=hub_paths(os.environ), relaunch_link=relaunch_link(os.environ)
@@ -86,11 +86,11 @@ class Shell(widgets.Box):
         self.bridge.on_msg(self._receive)
         self._notice_number = 0
         self.notice = ""
-        self.films: dict[str, FrameEncoder] = {}
+        self.encoders: dict[str, FrameEncoder] = {}
         self.motions: dict[str, dict[str, Any]] = {}
         self._slots: list[Slot] = []
         self._tick = 0
-        self.made: list[Any] = []  # widgets to close, including those not currently displayed
+        self.owned_widgets: list[Any] = []  # widgets to close, including those not currently displayed
         self._handlers: dict[str, Callable[..., None]] = {}
         self.on("screen", self._resize, keep_notice=True)
         self.on("key", lambda action: self.page.press(action))
@@ -207,7 +207,7 @@ class Shell(widgets.Box):
 
     def slot(self, classes: str) -> Slot:
         self._slots.append(slot := Slot(self.bridge.add_slot(), classes))
-        self.made.append(slot.widget)
+        self.owned_widgets.append(slot.widget)
         return slot
 
     def watch(self, widget: Any, action: Callable[[Any], object]) -> Any:
@@ -245,8 +245,8 @@ class Shell(widgets.Box):
         with self.bridge.hold_sync():
             for slot in self._slots:
                 setattr(self.bridge, slot.name, slot.value)
-            self.bridge.pictures = {name: encoder.whole for name, encoder in self.films.items() if encoder.whole}
-            self.bridge.patches = {name: encoder.patch for name, encoder in self.films.items() if encoder.patch}
+            self.bridge.pictures = {name: encoder.whole for name, encoder in self.encoders.items() if encoder.whole}
+            self.bridge.patches = {name: encoder.patch for name, encoder in self.encoders.items() if encoder.patch}
             self.bridge.motions = dict(self.motions)
             self.bridge.figures = frame.pop("figures", {})
             say = f"{self.notice} {frame.get('say', '')}".strip()
@@ -276,15 +276,15 @@ class Shell(widgets.Box):
         height: float,
         density: float,
         dark: bool,
-        calm: bool,
+        reduced_motion: bool,
         plots: dict[str, list[float]] | None = None,
-        type_size: float = USUAL_TYPE_SIZE,
+        type_size: float = DEFAULT_FONT_SIZE,
     ) -> None:
         type_size = min(max(type_size, 8), 60)
         for name, (plot_width, plot_height) in (plots or {}).items():
             if plot_width >= 100 and plot_height >= 50:
                 self.plot_sizes[name] = PlotSize(min(plot_width, 8_000), min(plot_height, 8_000), type_size)
-        self.calm = calm
+        self.reduced_motion = reduced_motion
         self.viewport = replace(self.viewport, density=min(max(density, 1), 4), dark=dark)
         if width >= 200 and height >= 100:
             self.viewport = replace(self.viewport, width=min(width, 8_000), height=min(height, 8_000))
@@ -293,7 +293,7 @@ class Shell(widgets.Box):
         """Stop all work and close every widget inside."""
         if self.comm is not None and hasattr(self, "page"):
             self.page.pause()
-            for widget in set(_descendants([*self.children, *self.made], shared_widgets())):
+            for widget in set(_descendants([*self.children, *self.owned_widgets], shared_widgets())):
                 widget.close()
         super().close()
 

@@ -36,7 +36,7 @@ _UNFINISHED = "This is a static image, taken before the computation finished. Ru
 
 
 def short_repr(shell: Shell) -> str:
-    text = next((part.words for part in _parts(shell, shell, pictures=False) if isinstance(part, Paragraph)), "")
+    text = next((part.text for part in _parts(shell, shell, pictures=False) if isinstance(part, Paragraph)), "")
     return f"<{type(shell).__name__}{': ' if text else ''}{textwrap.shorten(text, 80, placeholder=' …')}>"
 
 
@@ -89,7 +89,7 @@ def _parts(shell: Shell, widget: Any, pictures: bool = True) -> Iterator[Part]:
             if f"lo-{name}" in classes:
                 yield from _parse_html(getattr(shell.bridge, name))
     elif "lo-matrix" in classes:
-        for name, encoder in shell.films.items():
+        for name, encoder in shell.encoders.items():
             if pictures and encoder.whole and f"lo-figure-{name}" in classes:
                 yield _matrix_image(encoder.whole, encoder.patch)
     elif isinstance(widget, widgets.HTML):

@@ -10,7 +10,7 @@ from ...presenters import formulas
 from ...presenters.live.session import Session
 from ...presenters.naming import GLOSSARY, describe
 from ..parts.build import table, text
-from ..shell.shell import Shell, StillPage
+from ..shell.shell import Shell, StaticPage
 
 _CREDIT = (
     'The analysis is from Sacha Cerf and Johannes Lengler, <a href="https://arxiv.org/abs/2404.12268" target="_blank">'
@@ -33,7 +33,7 @@ def _glossary() -> str:
     return table(["Term", "Meaning", "In the paper"], rows)
 
 
-class TheoryTab(StillPage):
+class TheoryTab(StaticPage):
     """The page of the Theory tab. Its formulas are MathML, which browsers typeset natively."""
 
     def __init__(self, shell: Shell, session: Session) -> None:

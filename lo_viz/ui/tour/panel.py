@@ -14,7 +14,7 @@ from ...presenters.tour.stop import Slide, StopHistory, Tally
 from ..live.matrix import MatrixPanel
 from ..parts.build import box, set_class, text
 from ..parts.plot import Plot
-from ..shell.shell import Shell, StillPage
+from ..shell.shell import Shell, StaticPage
 from . import markup
 
 _FRAME_SECONDS = 0.08
@@ -23,7 +23,7 @@ _FINGER_WIDTH = 44  # CSS pixels
 _MAX_TICK_SECONDS = 0.6  # seconds; a hidden tab's time does not count
 
 
-class StopPanel(StillPage):
+class StopPanel(StaticPage):
     """The widgets that show the current state of a stop, and pass clicks on to its history."""
 
     def __init__(self, shell: Shell, history: StopHistory) -> None:
@@ -63,7 +63,7 @@ class StopPanel(StillPage):
     def _button(self, name: str) -> Any:
         if name not in self._buttons:
             self._buttons[name] = self._shell.button(name, partial(self._press, name), classes="lo-action")
-            self._shell.made.append(self._buttons[name])
+            self._shell.owned_widgets.append(self._buttons[name])
         return self._buttons[name]
 
     def tick(self) -> None:

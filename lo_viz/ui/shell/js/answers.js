@@ -82,7 +82,7 @@ export function syncAnswers({ model, send, connection, signal }) {
 
   function report() {
     if (!connection.ready) return;
-    const state = { stored: storedAnswers(), cleared: read(CLEARED), met: lastHandled };
+    const state = { stored: storedAnswers(), cleared: read(CLEARED), last_handled: lastHandled };
     if (JSON.stringify(state) === reported) return;
     reported = JSON.stringify(state);
     send("answers", state);

@@ -30,7 +30,7 @@ export function reportScreen({ root, send, connection }) {
       height: matrix?.clientHeight ?? 0,
       density: devicePixelRatio,
       dark: isDark(),
-      calm: reducedMotion.matches,
+      reduced_motion: reducedMotion.matches,
       plots: plotSizes(root),
       type_size: parseFloat(getComputedStyle(root).fontSize),
     };
