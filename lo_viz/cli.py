@@ -26,7 +26,7 @@ _INTERRUPTED = 130
 _SETTING_HELP = {
     "n": "string length n",
     "mu": "population size μ",
-    "chi": "χ in the mutation rate χ/n",
+    "chi": "mutation rate χ; each bit flips with probability χ/n",
     "p_c": "crossover probability p_c, or adaptive",
     "tie_breaker": f"tie-breaker: {', '.join(TIE_BREAKERS)}",
     "crossover": f"crossover operator: {' or '.join(CROSSOVERS)}",

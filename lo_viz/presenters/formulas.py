@@ -73,7 +73,7 @@ def _waiting(config: Config, level: int) -> list[Entry]:
     q_latex = _MUTATION_LATEX[str(config.mutation)].q
     entries: list[Entry] = []
     if config.mutation == "standard":
-        entries.append(_formula("The mutation rate: the probability that a given bit flips", r"p = \chi/n", config.p))
+        entries.append(_formula("The probability that a given bit flips", r"p = \chi/n", config.p))
     if config.mutation == "heavy_tailed":
         entries.append("Each step draws a mutation rate r. E is the expected value over that draw.")
     entries += [

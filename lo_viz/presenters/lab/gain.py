@@ -87,7 +87,7 @@ def sentence(rule: str, savings: Savings) -> str:
     *others, last = [f"{_effect(savings[n])} at n = {n:,}" for n in _sizes_to_report(savings)]
     text = f"With {rule}, crossover {', '.join(others)}{', and ' if others else ''}{last}"
     if since := levelled_off_from(savings):
-        text += f"; this has levelled off since n = {since:,}"
+        text += f"; the saving has levelled off from n = {since:,} on"
     return text + "."
 
 
@@ -103,7 +103,7 @@ def what_is_proved(rule: str, config: Config) -> str:
     if theorem.applies_to(config):
         return f"For {rule}, Cerf and Lengler prove in this setting that {finding} for large n."
     return (
-        f"For {rule}, Cerf and Lengler's proof that {finding} needs {theorem.unmet_by(config)}, "
+        f"For {rule}, Cerf and Lengler prove that {finding}. But their proof needs {theorem.unmet_by(config)}, "
         "so this curve is only measured."
     )
 

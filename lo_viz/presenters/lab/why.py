@@ -107,8 +107,8 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
     ]
     settings = {runs.names["tie_breaker"]: runs.config for runs in with_crossover}
     explanation = [
-        "These are the runs behind the result. Each marker is one value of n. It shows the mean d at the end of a "
-        "wait, and how often the next improvement after that is a win (an extra free rider from crossover).",
+        "Each marker is one value of n. It shows the mean d at the end of a "
+        "wait, and how often the next improvement after that is a win by crossover.",
         *(reason(styles[rule].phrase, setting) for rule, setting in settings.items()),
         "The markers are measurements, not theorems.",
     ]

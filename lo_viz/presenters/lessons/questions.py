@@ -202,7 +202,7 @@ def _tie_breaking() -> list[Question]:
             why="Each win skips one wait. A mutation would also have gained any 1s after the donor's bit.",
             hints={
                 f"{riders}": "A win takes one step. What would the run have had to do without it?",
-                f"{riders * wait:,}": "The 1s after the donor's bit would have been free riders anyway.",
+                f"{riders * wait:,}": "One win skips only one wait, however many fitness levels it gains.",
             },
         ),
         Question(
@@ -210,7 +210,7 @@ def _tie_breaking() -> list[Question]:
             "races does it finish first?",
             ["half", "about seven in ten", "nearly all"],
             right="about seven in ten",
-            why="In the other races, luck outweighs its wins.",
+            why="In the other races, luck outweighs the waits that it skips.",
             hints={
                 "half": "Luck matters, but it favours neither side. The wins favour diversity tie-breaking.",
                 "nearly all": "Run a few more races above, and compare each side's luck with the waits that it skips.",

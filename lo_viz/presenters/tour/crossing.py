@@ -168,7 +168,7 @@ class DonorCrossoverStop(_CrossoverStop):
         counted = f"{self._tally.text} offspring were fitter than the leader"
         if self.asks:
             odds = round(1 / theory.win_probability(*self.population[list(self.parents)]))
-            counted = f"Two coins must fall right, so the probability is 1 in {odds}"
+            counted = f"Two coin tosses must both succeed, so the probability is 1 in {odds}"
             if self.guess is not None:
                 counted += ", as you guessed" if self.guess == odds else f", not 1 in {self.guess}"
             counted += f"; in this sample, {self._tally.text} offspring were fitter"

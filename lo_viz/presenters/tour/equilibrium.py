@@ -90,10 +90,10 @@ class EquilibriumStop(Stop):
             return caption, f"One wait says little, so press “{_MANY}”."
         if self.animating:
             return "The same wait is repeated with different random numbers. Watch the average.", ""
-        guessed = ", as you guessed" if self.guess == _RIGHT_GUESS else ""
+        guessed = ", as you guessed," if self.guess == _RIGHT_GUESS else ""
         caption = (
-            f"On average d levels off{guessed}, where mutation creates differences as fast as drift removes them. "
-            f"This value is the equilibrium d*, and here it is {_WAIT.equilibrium:.2g}. "
+            f"On average, d levels off{guessed} once genetic drift removes differences as fast as mutation "
+            f"creates them. This is the equilibrium d*, here {_WAIT.equilibrium:.2g}. "
             "A formula, the Lengler recursion, predicts the whole curve."
         )
         return caption, f"Will longer strings differ in many more bits? Press “{_LONGER}”."
@@ -122,7 +122,7 @@ def _longer_strings() -> Slide:
     caption = (
         f"When the string length n grows {LENGTHS[-1] // LENGTHS[0]}-fold, the average Hamming distance only grows "
         f"from about {_WAIT.equilibrium * _WAIT.tail:.0f} to about {longest.equilibrium * longest.tail:.0f}. "
-        "At any n, an offspring gets about one flip, and drift keeps the individuals closely related. "
+        "At any n, an offspring gets about one flip, and genetic drift keeps the individuals closely related. "
         "So for large n, d* is tiny, and crossover rarely finds a donor."
     )
     source = "a typical wait for each n; the numbers are averages"
