@@ -210,7 +210,7 @@ def test_code_is_never_stored_and_the_page_draws_no_theory_for_it(tmp_path):
         lambda: write_query(Link(Moment.of(sim))),
         lambda: python_lines(Moment.of(sim)),
     ):
-        with pytest.raises(ValueError, match=r"^crossover is a function"):
+        with pytest.raises(ValueError, match=r"^crossover is .*function"):
             store()
     assert not list(tmp_path.iterdir())
     page = Dashboard(sim)

@@ -50,7 +50,7 @@ def drawn(monkeypatch):
 
 
 def text_of(parts):
-    return " ".join(part.words for part in parts if isinstance(part, Paragraph))
+    return " ".join(part.text for part in parts if isinstance(part, Paragraph))
 
 
 @pytest.mark.parametrize("code", WIDGETS)
