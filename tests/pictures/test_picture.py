@@ -261,3 +261,10 @@ def test_a_patch_over_its_full_image_reproduces_the_frame():
             patches += 1
         assert seen.tobytes() == image_of(picture).convert("RGBA").tobytes()
     assert 75 < patches < 149
+
+
+@pytest.mark.parametrize("width", [300, 1_100])
+def test_the_placeholder_for_the_offspring_is_labelled_at_any_width(width):
+    view = MatrixView.of(Simulation(Config(n=30, mu=1)))
+    picture = Picture(view, Viewport(width, 300), hint="Each step's offspring is shown here.")
+    assert any("offspring" in text for text, *_ in picture.canvas.labels)

@@ -37,10 +37,10 @@ def _middle(layout: Layout, place: int) -> int:
 
 
 def paint_hint(painter: Painter, hint: str) -> None:
-    """Fill the offspring's rows with a hint, or leave them blank if it does not fit."""
+    """Fill the offspring's rows with a hint, or with a short label if the hint does not fit."""
     layout, height = painter.layout, STEP_ROWS * painter.layout.step_height
     painter.fill(layout.left, layout.step_top, layout.right - layout.left, height, "panel")
-    text = painter.first_fitting([hint, ""], layout.right - layout.left, 15)
+    text = painter.first_fitting([hint, "offspring", ""], layout.right - layout.left, 15)
     painter.text(
         (layout.left + layout.right) // 2, layout.step_top + height // 2, text, "muted", 0.5, background="panel"
     )
