@@ -32,8 +32,8 @@ def first_failure(edits, test_file):
     with tempfile.TemporaryDirectory() as folder:
         package = shutil.copytree(ROOT / "lo_viz", Path(folder, "lo_viz"), ignore=shutil.ignore_patterns("__pycache__"))
         for old, new in edits:
-            (path,) = [path for path in (package / "model").glob("*.py") if old in path.read_text()]
-            path.write_text(path.read_text().replace(old, new))
+            (path,) = [path for path in (package / "model").glob("*.py") if old in path.read_text(encoding="utf-8")]
+            path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
         command = [
             sys.executable,
             "-P",
@@ -44,7 +44,7 @@ def first_failure(edits, test_file):
             "no:cacheprovider",
             str(ROOT / "tests" / test_file),
         ]
-        result = subprocess.run(command, env=os.environ | {"PYTHONPATH": folder}, capture_output=True, text=True)
+        result = subprocess.run(command, env=os.environ | {"PYTHONPATH": folder}, capture_output=True, encoding="utf-8")
     failed = re.search(r"^FAILED \S+::(\S+)", result.stdout, re.MULTILINE)
     return failed and failed[1]
 

@@ -115,17 +115,18 @@ def test_link_and_badge(capsys):
 def test_copying_notebooks_overwrites_nothing(tmp_path):
     assert main(["notebooks", str(tmp_path)]) == 0
     assert len(list(tmp_path.glob("*.ipynb"))) == 9
-    (tmp_path / "dashboard.ipynb").write_text("mine")
+    (tmp_path / "dashboard.ipynb").write_text("mine", encoding="utf-8")
     assert main(["notebooks", str(tmp_path)]) == 2
-    assert (tmp_path / "dashboard.ipynb").read_text() == "mine"
+    assert (tmp_path / "dashboard.ipynb").read_text(encoding="utf-8") == "mine"
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to a single process")
 def test_a_long_job_prints_its_duration_and_ctrl_c_writes_the_finished_rows():
     run_many(Config(), 1)  # compile first, so that the CPU time below is spent on runs
     command = [sys.executable, "-m", "lo_viz", "run", "--n", "1000", "--runs", "5e6", "--workers", "2"]
     # A shell's background jobs ignore SIGINT, and their children inherit that.
-    options = {"text": True, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    options = {"encoding": "utf-8", "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options) as process:
         try:
             assert "hours" in process.stderr.readline()
@@ -144,6 +145,8 @@ def test_a_long_job_prints_its_duration_and_ctrl_c_writes_the_finished_rows():
 
 def test_the_engine_loads_no_widget_library():
     code = "import sys, lo_viz; lo_viz.run_many, lo_viz.theory, lo_viz.read_population; print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, encoding="utf-8", check=True
+    ).stdout.split()
     assert "numba" in loaded
     assert not {"ipywidgets", "bqplot", "anywidget", "voila"} & set(loaded)

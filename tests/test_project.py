@@ -16,13 +16,13 @@ from lo_viz.formats.link import read_link
 from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER, read_lessons
 
 ROOT = Path(__file__).parent.parent
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 NEEDED = [line for line in PROJECT["dependencies"] + PROJECT["optional-dependencies"]["lab"] if ";" not in line]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def listed_in(path):
-    *conda, pip = yaml.safe_load((ROOT / path).read_text())["dependencies"]
+    *conda, pip = yaml.safe_load((ROOT / path).read_text(encoding="utf-8"))["dependencies"]
     assert "python=3.12" in conda
     return set(conda + pip["pip"]) - {"python=3.12", "pip"}
 
@@ -34,7 +34,7 @@ def pins(python, system="linux"):
         "sys_platform": system,
         "platform_machine": "x86_64",
     }
-    pinned = map(Requirement, (ROOT / "constraints.txt").read_text().splitlines())
+    pinned = map(Requirement, (ROOT / "constraints.txt").read_text(encoding="utf-8").splitlines())
     return {r.name: str(r.specifier) for r in pinned if not r.marker or r.marker.evaluate(versions)}
 
 
@@ -68,7 +68,7 @@ def test_imports_run_downwards_only():
     layers = ["model", "theory", "experiments", "formats", "presenters", "pictures", "ui", "server"]
     for rank, layer in enumerate(layers):
         for path in (ROOT / "lo_viz" / layer).rglob("*.py"):
-            dots, source = "\\." * len(path.relative_to(ROOT / "lo_viz").parts), path.read_text()
+            dots, source = "\\." * len(path.relative_to(ROOT / "lo_viz").parts), path.read_text(encoding="utf-8")
             assert set(re.findall(rf"from {dots}(?: import )?(\w+)", source)) <= set(layers[:rank]), path
             assert rank >= layers.index("ui") or not re.search("import (ipywidgets|bqplot|anywidget)", source)
 
@@ -84,13 +84,13 @@ def test_the_readmes_clip_is_small():
 
 
 def anchors_in(page):
-    headings = re.findall(r"^#+ (.+)", page.read_text(), re.MULTILINE)
+    headings = re.findall(r"^#+ (.+)", page.read_text(encoding="utf-8"), re.MULTILINE)
     return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_in_the_docs_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^)]+)", page.read_text()):
+    for target in re.findall(r"\]\(([^)]+)", page.read_text(encoding="utf-8")):
         if target.startswith("http://localhost:8866/"):
             path, _, query = target.removeprefix("http://localhost:8866/").partition("?")
             assert path in ["", *(lesson.file for lesson in read_lessons(BUILT_IN_FOLDER))]
@@ -105,6 +105,6 @@ def test_links_in_the_docs_lead_somewhere(page):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", ["api.md", "own_rules.md"])
 def test_the_examples_in_the_docs_run(page, tmp_path):
-    code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL))
+    code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL))
     assert "Simulation" in code
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)

@@ -46,7 +46,7 @@ class Server:
     def __init__(self, *command, pattern=r"http://127\.0\.0\.1:[1-9]\S*", **options):
         self._folder = tempfile.TemporaryDirectory()
         self._log = Path(self._folder.name) / "log"
-        with self._log.open("w") as log:
+        with self._log.open("w", encoding="utf-8") as log:
             self.process = subprocess.Popen(command, stdout=log, stderr=log, **options)
         try:
             wait_for(lambda: re.search(pattern, self.output) or self.process.poll() is not None)
@@ -58,7 +58,7 @@ class Server:
 
     @property
     def output(self):
-        return self._log.read_text()
+        return self._log.read_text(encoding="utf-8", errors="replace")
 
     def __enter__(self):
         return self

@@ -76,7 +76,7 @@ def main():
     if not (program := shutil.which("firefox-esr") or shutil.which("firefox")):
         sys.exit("Firefox is not on the PATH. On Debian: apt-get install firefox-esr")
     with tempfile.TemporaryDirectory() as profile, lo_viz() as server:
-        Path(profile, "user.js").write_text(_OFFLINE)
+        Path(profile, "user.js").write_text(_OFFLINE, encoding="utf-8")
         flags = ["--headless", "--profile", profile, "--remote-debugging-port", "0", "about:blank"]
         with Server(program, *flags, pattern=r"ws://127\.0\.0\.1:\d+") as process:
             firefox = Firefox(process.url)

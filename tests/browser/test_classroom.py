@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import signal
 import socket
 import subprocess
@@ -53,8 +52,9 @@ def test_by_default_only_this_machine_is_served(server):
 @pytest.fixture(scope="module")
 def classroom(tmp_path_factory):
     """A classroom server with a base URL, a long TMPDIR and a low limit on open files."""
+    resource = pytest.importorskip("resource", reason="Windows has no such limit")
     folder = tmp_path_factory.mktemp("long" * 12)
-    (folder / "grades.csv").write_text("PRIVATE")
+    (folder / "grades.csv").write_text("PRIVATE", encoding="utf-8")
     options = {
         "cwd": folder,
         "env": os.environ | {"TMPDIR": str(folder)},
@@ -188,7 +188,7 @@ def test_a_busy_port_gives_a_one_line_error():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         command = [sys.executable, "-m", "lo_viz", "--no-browser", "--port", str(port)]
-        result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+        result = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=60)
     assert (result.returncode, result.stderr) == (2, f"lo-viz: port {port} is in use; choose another with --port\n")
 
 
@@ -210,7 +210,9 @@ def test_an_install_from_git_has_all_files_and_enables_the_server_extension(inst
     notebooks = {"notebooks" / path for path in files_in(ROOT / "notebooks")}
     assert files_in(folder / "lo_viz") == files_in(ROOT / "lo_viz") | notebooks
     assert subprocess.check_output([folder / "bin" / "lo-viz", "--help"], env=os.environ | {"PYTHONPATH": str(folder)})
-    assert "lo_viz.server.extension" in (folder / "etc/jupyter/jupyter_server_config.d/lo_viz.json").read_text()
+    assert "lo_viz.server.extension" in (folder / "etc/jupyter/jupyter_server_config.d/lo_viz.json").read_text(
+        encoding="utf-8"
+    )
 
 
 def test_an_install_outside_the_checkout_serves_read_only(installed, visitors, tmp_path):

@@ -16,8 +16,8 @@ FIRST, FAILING = "1 Première leçon.ipynb", "3 fails.ipynb"
 
 def fill(folder):
     folder.mkdir()
-    (folder / "marks.csv").write_text("PRIVATE")
-    (folder / "helper.py").write_text("GREETING = 'from the helper'")
+    (folder / "marks.csv").write_text("PRIVATE", encoding="utf-8")
+    (folder / "helper.py").write_text("GREETING = 'from the helper'", encoding="utf-8")
     Image.new("RGB", (30, 20), "teal").save(folder / "ma photo é.png")
     write_lesson(
         folder / FIRST,
@@ -55,7 +55,7 @@ def cluttered_home(home):
         files[data / "labextensions" / name / "old.js"] = "throw 'an old extension'"
     for path, content in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(content)
+        path.write_text(content, encoding="utf-8")
     inherited = {
         name: value for name, value in os.environ.items() if not name.startswith(("JUPYTER", "IPYTHON", "XDG"))
     }
@@ -111,7 +111,7 @@ def test_an_edit_shows_on_reload_and_no_other_file_is_served(course, visitors):
             assert get(server.url + prefix + name).status == 404, prefix + name
     new = folder / "new.ipynb"
     try:
-        new.write_text("{")
+        new.write_text("{", encoding="utf-8")
         assert "new.ipynb is not a notebook" in get(server.url + new.name).text()
         write_lesson(new, "# Mended", "import os\n\nos._exit(1)")
         page = get(server.url + new.name, timeout=0).text()

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 
 def test_the_demo_can_be_followed_literally(visit):
-    demo = (ROOT / "docs" / "teaching.md").read_text().split("## A 10-minute demo")[1].split("\n## ")[0]
+    demo = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8").split("## A 10-minute demo")[1].split("\n## ")[0]
     rows = re.findall(r"^\| \d.*", demo, re.MULTILINE)
     moves = re.findall(r"\(http://localhost:8866/(\S*)\)|\*\*(.+?)\*\*(?: from \*(\w+)\*)?|“(.+?)”", " ".join(rows))
     assert len(moves) > 20

@@ -16,7 +16,8 @@ def test_another_site_can_frame_a_recording_but_not_the_live_page(server, visito
     options = {"pattern": r"http://127\.0\.0\.1:\d+/"}
     with Server(*command, **options) as course, Server(*command, **options) as files:
         (tmp_path / "index.html").write_text(
-            f'<iframe id="live" src="{server.url}"></iframe><iframe id="recording" src="{files.url}run.html"></iframe>'
+            f'<iframe id="live" src="{server.url}"></iframe><iframe id="recording" src="{files.url}run.html"></iframe>',
+            encoding="utf-8",
         )
         visitor = visitors()
         visitor.page.goto(course.url)

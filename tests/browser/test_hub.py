@@ -30,7 +30,9 @@ def hub(tmp_path_factory):
         "Spawner.env_keep": ["PATH", "PYTHONPATH", "LO_VIZ_CACHE"],
         "Spawner.environment": {"JUPYTER_CONFIG_PATH": str(ROOT / "binder")},
     }
-    (home / "jupyterhub_config.py").write_text("".join(f"c.{name} = {value!r}\n" for name, value in settings.items()))
+    (home / "jupyterhub_config.py").write_text(
+        "".join(f"c.{name} = {value!r}\n" for name, value in settings.items()), encoding="utf-8"
+    )
     with Server(
         sys.executable, "-m", "jupyterhub", pattern=r"(?<=now running at )http\S+", cwd=home, env=environment
     ) as server:

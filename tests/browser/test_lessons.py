@@ -21,7 +21,7 @@ READY = ".lo-unanswered button"
 def test_a_lesson_opens_with_its_prediction_and_goes_on_after_the_check(visit, lesson):
     visitor = visit(lesson.file, READY)
     page = visitor.page
-    cells = json.loads((BUILT_IN_FOLDER / lesson.file).read_text())["cells"]
+    cells = json.loads((BUILT_IN_FOLDER / lesson.file).read_text(encoding="utf-8"))["cells"]
     code = "".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
     panels = sum(code.count(f"{widget}(") for widget in ("Panels", "Lab", "Experiment", "Crossing", "DriftMaps"))
     expect(page.locator(".lo-embedded")).to_have_count(panels)

@@ -34,7 +34,8 @@ def test_a_recording_plays_in_a_sandboxed_iframe_and_makes_no_requests(visit, vi
     visitor.type("From step", "4400")
     (tmp_path / "run.html").write_bytes(visitor.download("Save HTML"))
     (tmp_path / "course.html").write_text(
-        '<link rel="icon" href="data:,"><iframe sandbox="allow-scripts" src="run.html" width=900 height=640></iframe>'
+        '<link rel="icon" href="data:,"><iframe sandbox="allow-scripts" src="run.html" width=900 height=640></iframe>',
+        encoding="utf-8",
     )
     reader = visitors()
     reader.page.goto(course_platform + "course.html")

@@ -65,7 +65,7 @@ def test_a_container_of_one_core_gets_one_worker(files, limit, tmp_path, monkeyp
     assert usable_cores(tmp_path) == 64
     (tmp_path / "cpu").mkdir()
     for name, content in files.items():
-        (tmp_path / name).write_text(content)
+        (tmp_path / name).write_text(content, encoding="utf-8")
     monkeypatch.setenv("CPU_LIMIT", limit)
     assert usable_cores(tmp_path) == 1
 

@@ -25,7 +25,7 @@ from lo_viz.model.rules import CROSSOVERS, MUTATIONS, TIE_BREAKERS
 DATA = Path(__file__).parents[1] / "data"
 
 
-@pytest.mark.parametrize(("query", "digests"), json.loads((DATA / "links_v1.json").read_text()).items())
+@pytest.mark.parametrize(("query", "digests"), json.loads((DATA / "links_v1.json").read_text(encoding="utf-8")).items())
 def test_pinned_links_replay_to_their_populations(query, digests):
     link = read_link(f"http://localhost:8866/?{query}")
     assert not link.notices
@@ -183,7 +183,7 @@ JSON = st.recursive(
 
 @given(st.data())
 def test_a_damaged_file_is_read_or_refused_with_a_message(data):
-    saved = node = json.loads((DATA / "run_v1.json").read_text())
+    saved = node = json.loads((DATA / "run_v1.json").read_text(encoding="utf-8"))
     while True:
         key = data.draw(st.sampled_from(list(node) if isinstance(node, dict) else range(len(node))))
         if not (isinstance(node[key], dict | list) and node[key] and data.draw(st.integers(0, 4))):
@@ -202,9 +202,9 @@ def test_saving_and_loading(tmp_path):
     sim.advance(70)
     sim.flip(0, 50)
     save_run(sim, path)
-    path.write_text(path.read_text(), encoding="utf-16")
+    path.write_text(path.read_text(encoding="utf-8"), encoding="utf-16")
     assert (load_run(path).population == sim.population).all()
-    path.write_text(json.dumps({"format": "lo_viz run", "version": 2, "future": 1}))
+    path.write_text(json.dumps({"format": "lo_viz run", "version": 2, "future": 1}), encoding="utf-8")
     with pytest.raises(ValueError, match="newer format"):
         load_run(path)
 

@@ -332,7 +332,9 @@ def test_unsorted_columns_keep_their_order_and_give_a_warning(prefix, write, tmp
     path = tmp_path / "rows.txt"
 
     def save(frame):
-        path.write_text(frame.to_json(orient="records") if write == "records" else getattr(frame, write)())
+        path.write_text(
+            frame.to_json(orient="records") if write == "records" else getattr(frame, write)(), encoding="utf-8"
+        )
 
     save(frame)
     assert read_population(path).tolist() == frame.to_numpy().tolist()  # a warning would be an error here

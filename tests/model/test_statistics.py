@@ -15,7 +15,7 @@ from lo_viz.model.config import OPERATORS
 
 
 def reference(name):
-    with (Path(__file__).parents[1] / "data" / name).open() as file:
+    with (Path(__file__).parents[1] / "data" / name).open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     for row in rows:
         p_c = row["p_c"] if row["p_c"] == "adaptive" else float(row["p_c"])

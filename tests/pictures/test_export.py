@@ -34,7 +34,7 @@ def run_at(t, config=None):
 
 
 def recorded(path):
-    data = json.loads(re.search(r"\.startPlayer\((\{.*\})\);", path.read_text())[1])
+    data = json.loads(re.search(r"\.startPlayer\((\{.*\})\);", path.read_text(encoding="utf-8"))[1])
     for frame in data["frames"]:
         frame["t"] = int(re.search(r"t = ([\d,]+)|$", frame["status"])[0].strip("t= ").replace(",", "") or 0)
     return data
@@ -170,14 +170,14 @@ def test_bad_input_gets_one_line_and_no_file(arguments, cause, tmp_path, monkeyp
 
 def test_a_failure_while_writing_leaves_the_old_file(tmp_path, monkeypatch):
     def fail(path, content):
-        path.write_text("half")
+        path.write_text("half", encoding="utf-8")
         raise OSError("the disk is full")
 
-    (path := tmp_path / "run.svg").write_text("old")
+    (path := tmp_path / "run.svg").write_text("old", encoding="utf-8")
     monkeypatch.setattr("pathlib.Path.write_bytes", fail)
     with pytest.raises(OSError, match="full"):
         export(Simulation(), path)
-    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+    assert (list(tmp_path.iterdir()), path.read_text(encoding="utf-8")) == ([path], "old")
 
 
 def test_a_rule_name_is_escaped_in_every_format(tmp_path, capsys):
@@ -191,7 +191,7 @@ def test_a_rule_name_is_escaped_in_every_format(tmp_path, capsys):
     for kind in ("html", "gif", "svg", "png"):
         export(sim, tmp_path / f"run.{kind}")
     assert "Exporting" in capsys.readouterr().err
-    assert (tmp_path / "run.html").read_text().count("</script>") == 1
+    assert (tmp_path / "run.html").read_text(encoding="utf-8").count("</script>") == 1
     assert name in recorded(tmp_path / "run.html")["title"]
     assert name in "".join(ET.parse(tmp_path / "run.svg").getroot().itertext())
 
@@ -200,7 +200,7 @@ def test_a_rule_name_is_escaped_in_every_format(tmp_path, capsys):
 def test_export_loads_no_widget_library(tmp_path):
     code = "import sys, lo_viz; lo_viz.export(lo_viz.Simulation(), 'a.html', end=3); print(*sys.modules)"
     loaded = subprocess.run(
-        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True
+        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, encoding="utf-8", check=True
     ).stdout.split()
     assert "matplotlib" in loaded
     assert not {"ipywidgets", "bqplot", "anywidget", "voila", "playwright"} & set(loaded)

@@ -62,7 +62,9 @@ def test_a_saved_chart_ignores_the_users_settings(kind):
 
 @pytest.mark.slow
 def test_a_matplotlibrc_changes_nothing(tmp_path):
-    (settings := tmp_path / "matplotlibrc").write_text("".join(f"{key}: {value}\n" for key, value in SETTINGS.items()))
+    (settings := tmp_path / "matplotlibrc").write_text(
+        "".join(f"{key}: {value}\n" for key, value in SETTINGS.items()), encoding="utf-8"
+    )
     export("quarter", tmp_path / "plain.png", progress=False)
     code = f"import lo_viz; lo_viz.export('quarter', {str(tmp_path / 'styled.png')!r}, progress=False)"
     subprocess.run([sys.executable, "-c", code], env=os.environ | {"MATPLOTLIBRC": str(settings)}, check=True)

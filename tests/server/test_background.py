@@ -18,7 +18,7 @@ from lo_viz.server import background
 
 def test_prepare_prints_the_cache_folder_and_reuses_cached_runs(tmp_path, monkeypatch, capsys):
     (course := tmp_path / "course").mkdir()
-    (course / "sizes_of_this_course.py").write_text("N = 12")
+    (course / "sizes_of_this_course.py").write_text("N = 12", encoding="utf-8")
     imports = "from sizes_of_this_course import N\nfrom lo_viz import Config, Lab"
     write_lesson(course / "a.ipynb", "# A", imports, "Lab(Config(n=N), Config(n=N, mu=2), runs=20)")
     monkeypatch.setattr("lo_viz.server.prepare.LAB_VIEWS", ())  # the Lab's own figures take minutes

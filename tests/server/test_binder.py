@@ -9,17 +9,22 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Binder's scripts need a POSIX shell")
 
 
 def test_the_build_and_the_running_image_use_the_same_run_cache(tmp_path):
     shutil.copytree(ROOT / "binder", tmp_path / "binder")
     command = [sys.executable, "-c", "from lo_viz.experiments.cache import cache_folder; print(cache_folder())"]
     environment = {name: value for name, value in os.environ.items() if name != "LO_VIZ_CACHE"}
-    built = subprocess.check_output(["bash", "binder/start", *command], cwd=tmp_path, env=environment, text=True)
+    built = subprocess.check_output(["bash", "binder/start", *command], cwd=tmp_path, env=environment, encoding="utf-8")
     elsewhere = environment | {"HOME": str(tmp_path / "home")}
-    running = subprocess.check_output(["bash", tmp_path / "binder" / "start", *command], env=elsewhere, text=True)
+    running = subprocess.check_output(
+        ["bash", tmp_path / "binder" / "start", *command], env=elsewhere, encoding="utf-8"
+    )
     assert built == running == f"{tmp_path / 'binder' / 'run_cache'}\n"
-    assert "bash binder/start python -P -m lo_viz prepare" in (ROOT / "binder" / "postBuild").read_text()
+    assert "bash binder/start python -P -m lo_viz prepare" in (ROOT / "binder" / "postBuild").read_text(
+        encoding="utf-8"
+    )
 
 
 @pytest.mark.slow

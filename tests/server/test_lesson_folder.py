@@ -143,7 +143,7 @@ def test_an_image_is_embedded(markdown, tmp_path):
 
 
 def test_only_images_are_embedded(tmp_path):
-    (tmp_path / "marks.csv").write_text("SECRET")
+    (tmp_path / "marks.csv").write_text("SECRET", encoding="utf-8")
     assert "data:" not in embed_images("![](marks.csv) ![](missing.png) ![](attachment:gone.png)", tmp_path, {})
 
 

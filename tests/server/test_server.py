@@ -42,14 +42,14 @@ def test_the_warning_names_the_lower_limit(monkeypatch):
 
 def test_the_loading_screen_imports_neither_numpy_nor_numba():
     code = "import sys, lo_viz.server.loading_screen; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    loaded = subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").split()
     assert "lo_viz.presenters.welcome" in loaded
     assert not {"numpy", "numba"} & set(loaded)
 
 
 def test_the_server_starts_without_building_parsers_that_it_never_uses():
     code = "import sys, lo_viz.server.app; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    loaded = subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").split()
     assert ("jsonschema" in loaded, "lark" in loaded) == (True, False)
 
 

@@ -198,4 +198,4 @@ def test_an_export_keeps_a_teachers_question_open_and_a_scene_by_name_has_its_ma
     export("stopping", tmp_path / "scene.svg", progress=False)
     asked, scene = ("".join(ET.parse(tmp_path / f"{name}.svg").getroot().itertext()) for name in ("asked", "scene"))
     assert (ASK in asked, re.findall(SPOILERS, asked), "no donor" in scene) == (True, [], True)
-    assert not re.search(r"\d donor|the donor|SECRET|d\* =", (tmp_path / "asked.html").read_text())
+    assert not re.search(r"\d donor|the donor|SECRET|d\* =", (tmp_path / "asked.html").read_text(encoding="utf-8"))
