@@ -96,7 +96,7 @@ def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(class
 
 def test_a_long_tmpdir_few_open_files_and_a_base_url(classroom, visitors):
     assert "visitor limit is 10 " in classroom.output
-    assert psutil.Process(classroom.process.pid).rlimit(resource.RLIMIT_NOFILE) == (300, 300)
+    assert psutil.Process(classroom.process.pid).rlimit(psutil.RLIMIT_NOFILE) == (300, 300)
     base = classroom.url.partition("?")[0]
     assert base.endswith("/teaching/ga/")
     visitor = visitors().open(classroom.url + "&tab=lab&lab_view=compare&lab_n=20", ".lo-progress")
