@@ -38,6 +38,8 @@ if TYPE_CHECKING:
     from .ui.quiz import Prediction as Prediction
     from .ui.quiz import Quiz as Quiz
 
+__version__ = "0.2.0"
+
 # Names are imported on first use, so that a script loads no widget library and the server does not load numba.
 _MODULES = {
     "Config": "model.config",

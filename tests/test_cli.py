@@ -5,14 +5,12 @@ import signal
 import subprocess
 import sys
 import time
-import tomllib
-from pathlib import Path
 
 import pandas as pd
 import psutil
 import pytest
 
-from lo_viz import Config, run_many, scaling
+from lo_viz import Config, __version__, run_many, scaling
 from lo_viz.cli import main
 from lo_viz.formats.link import read_link
 
@@ -61,9 +59,8 @@ def test_scaling_defaults_to_the_setting_of_the_lab(capsys):
 
 
 def test_the_version_is_that_of_the_project(capsys):
-    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert main(["--version"]) == 0
-    assert capsys.readouterr().out == f"lo-viz {project['version']}\n"
+    assert capsys.readouterr().out == f"lo-viz {__version__}\n"
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The notebooks, the environment files and the docs keep in step with the code."""
 
+import ast
 import re
 import subprocess
 import sys
@@ -9,16 +10,20 @@ from pathlib import Path
 
 import pytest
 import yaml
+from hatchling.metadata.core import ProjectMetadata
+from hatchling.plugin.manager import PluginManager
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 from packaging.version import Version
 
+import lo_viz
 from lo_viz.formats.link import read_link
 from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER, read_lessons
 
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 NEEDED = [line for line in PROJECT["dependencies"] + PROJECT["optional-dependencies"]["lab"] if ";" not in line]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def listed_in(path):
@@ -42,7 +47,7 @@ def test_the_environment_files_follow_pyproject():
     assert listed_in("environment.yml") == {*NEEDED, "-e ."}
     on_binder = [*(Requirement(line).name for line in NEEDED), "notebook"]
     assert listed_in("binder/environment.yml") == {name + pins("3.12")[name] for name in on_binder}
-    for python in ("3.11", "3.12", "3.13"):
+    for python in ("3.11", "3.12", "3.13", "3.14"):
         assert all(pins(python)[r.name].lstrip("=") in r.specifier for r in map(Requirement, NEEDED))
         assert all(
             pins(python, "darwin")[r.name].lstrip("=") in r.specifier for r in map(Requirement, PROJECT["dependencies"])
@@ -62,6 +67,34 @@ def test_the_notebook_pinned_for_binder_accepts_its_other_pins():
     needs = {r.name: r.specifier for r in map(Requirement, metadata.requires("notebook")) if not r.marker}
     assert pinned["jupyterlab"] in needs["jupyterlab"]
     assert pinned["jupyter-server"] in needs["jupyter-server"]
+
+
+def imported_packages(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield node.module.partition(".")[0]
+
+
+def test_every_imported_package_is_a_declared_dependency():
+    declared = {canonicalize_name(Requirement(line).name) for line in PROJECT["dependencies"] if ";" not in line}
+    imported = {package for path in (ROOT / "lo_viz").rglob("*.py") for package in imported_packages(path)}
+    assert "traitlets" in imported
+    distributions = metadata.packages_distributions()
+    for package in imported - sys.stdlib_module_names:
+        assert declared & set(map(canonicalize_name, distributions.get(package, [package]))), package
+
+
+def test_a_build_takes_its_version_from_the_package():
+    assert ProjectMetadata(str(ROOT), PluginManager()).version == lo_viz.__version__
+
+
+def test_the_workflow_tests_the_oldest_supported_python_on_every_system():
+    workflow = yaml.safe_load((ROOT / ".github" / "workflows" / "tests.yml").read_text(encoding="utf-8"))
+    matrix = workflow["jobs"]["quick"]["strategy"]["matrix"]
+    assert PROJECT["requires-python"] == f">={min(matrix['python'], key=Version)}"
+    assert {system.partition("-")[0] for system in matrix["system"]} == {"ubuntu", "windows", "macos"}
 
 
 def test_imports_run_downwards_only():
