@@ -87,6 +87,10 @@ class NoProgressStop(_CrossoverStop):
     def _crossed(self, times: int) -> Self:
         return replace(super()._crossed(times), picking=None)
 
+    @property
+    def stage(self) -> int:
+        return 2 if self.crossovers else 1
+
     def next_action(self) -> Stop | None:
         return None if self.crossovers else self.cross_once()
 
@@ -139,10 +143,20 @@ class DonorCrossoverStop(_CrossoverStop):
             return {f"1 in {odds}": partial(replace, self, guess=odds) for odds in _GUESSES}
         return {}
 
+    @property
+    def stage(self) -> int:
+        if self.in_bulk:
+            return 3
+        return 2 if self.crossovers else 1
+
     def next_action(self) -> Stop | None:
         if not self.crossovers:
             return self.cross_once()
-        return None if len(self.crossovers) >= MANY else self.cross_many().finished()
+        if self.in_bulk:
+            return None
+        if len(self.crossovers) >= MANY:  # the sample is large enough, but its conclusion may not have been seen
+            return replace(self, in_bulk=True)
+        return self.cross_many().finished()
 
     def _coins(self, offspring: Step) -> tuple[Coin, ...]:
         coins = []

@@ -36,6 +36,10 @@ class DiversityStop(Stop):
             return replace(self, column=column)
         return DiversityStop(flipped(self.population, row, column), self.population, column)
 
+    @property
+    def stage(self) -> int:
+        return 1 if self.before is None else 2
+
     def next_action(self) -> Stop | None:
         if self.before is not None:
             return None

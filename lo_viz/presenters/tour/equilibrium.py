@@ -56,13 +56,19 @@ class EquilibriumStop(Stop):
         return {
             "Play": self._play,
             _MANY: self._play_many if self.plays else None,
-            _LONGER: self._lengthen if self.knows_mean and not self.longer and not self.animating else None,
+            _LONGER: self._lengthen if self.in_bulk and not self.longer and not self.animating else None,
         }
+
+    @property
+    def stage(self) -> int:
+        if self.in_bulk:
+            return 4 if self.longer else 3
+        return 2 if self.plays else 1
 
     def next_action(self) -> Stop | None:
         if not self.plays:
             return self._play()
-        if not self.knows_mean:
+        if not self.in_bulk:
             return self._play_many()
         return None if self.longer else self._lengthen()
 

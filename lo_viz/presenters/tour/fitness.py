@@ -85,6 +85,12 @@ class FitnessStop(Stop):
     def buttons(self) -> dict[str, Action | None]:
         return {"Step": self._stepped}
 
+    @property
+    def stage(self) -> int:
+        if self.t:
+            return 3
+        return 2 if self.effect else 1
+
     def next_action(self) -> Stop | None:
         if self.t:
             return None

@@ -42,6 +42,7 @@ class ResultStop(Stop):
     """The last part of stop 8. Its runs start when its slide is first requested, unless they are cached."""
 
     takes_clicks = False
+    stage = 4
 
     def __init__(self) -> None:
         self._state = LabState(OPENING_LAB)

@@ -66,6 +66,11 @@ class Stop:
         """The state after the next task, which the Next button does for the student. None if all are done."""
         raise NotImplementedError
 
+    @property
+    def stage(self) -> int:
+        """How far the student has come: 1 at the start, and one more for each task that is done. Links store it."""
+        raise NotImplementedError
+
     def clicked(self, row: int, column: int | None) -> Stop:
         """The state after a click on a cell or, without a column, on a row's label."""
         return self
@@ -149,6 +154,11 @@ class StopHistory:
             return False
         self._go(following)
         return True
+
+    def skip_to(self, stage: int) -> None:
+        """Do the tasks before this stage, or all of them if the stop has fewer stages."""
+        while self.stop.stage < stage and self.do_next_action():
+            self.finish()
 
     def tick(self, seconds: float) -> None:
         if self.stop.animating:

@@ -51,10 +51,12 @@ class TakeoverStop(Stop):
     """Stop 3, at which the student flips position k+1 and then lets the leader take over.
 
     Each click starts from the waiting population again. `copies` counts the leader's copies, and grows with time.
+    The stop is done once the student has seen both a free rider and the takeover, in either order.
     """
 
     cell: tuple[int, int] | None = None
     seen_rider: bool = False
+    seen_takeover: bool = False
     copies: float = 0
 
     @staticmethod
@@ -65,7 +67,7 @@ class TakeoverStop(Stop):
         if column is None:
             return self
         gain = self._mutation(row, column).gain
-        return TakeoverStop((row, column), self.seen_rider or gain > 1)
+        return TakeoverStop((row, column), self.seen_rider or gain > 1, self.seen_takeover)
 
     @property
     def _has_leader(self) -> bool:
@@ -76,7 +78,7 @@ class TakeoverStop(Stop):
         return self.cell == (tour_run().leader, tour_run().k)
 
     def _take_over(self) -> Stop:
-        return replace(self, copies=1)
+        return replace(self, copies=1, seen_takeover=True)
 
     @property
     def buttons(self) -> dict[str, Action | None]:
@@ -89,12 +91,20 @@ class TakeoverStop(Stop):
     def advanced(self, seconds: float) -> Stop:
         return replace(self, copies=min(self.copies + seconds * _COPIES_PER_SECOND, CONFIG.mu - 1))
 
+    @property
+    def stage(self) -> int:
+        if not self.seen_rider:
+            return 1
+        if self.seen_takeover:
+            return 4
+        return 3 if self._can_take_over else 2
+
     def next_action(self) -> Stop | None:
         run = tour_run()
-        if self.copies:
-            return None
         if not self.seen_rider:
             return self.clicked(run.donor, run.k)
+        if self.seen_takeover:
+            return None
         if not self._can_take_over:
             return self.clicked(run.leader, run.k)
         return self._take_over()
@@ -104,6 +114,8 @@ class TakeoverStop(Stop):
             return "Make the mutation yourself: click a 0 at k+1."
         if not self.seen_rider:
             return "One individual gains more than the others. Click its 0 at k+1."
+        if self.seen_takeover:
+            return "Press Next."
         if not self._can_take_over:
             return f"Now try row {tour_run().leader + 1}: click its 0 at k+1."
         return "What happens to the others? Press “Copy the leader”."
@@ -125,7 +137,9 @@ class TakeoverStop(Stop):
                 "When it ends, the next wait begins, on a higher fitness level k."
             )
             shown = _takeover()[int(self.copies) - 1]
-            return Slide(caption, "", shown, play=True, source="a simplified takeover, in which mutation flips nothing")
+            task = "" if self.seen_rider else "Another individual would have gained more. Press Next to see it."
+            source = "a simplified takeover, in which mutation flips nothing"
+            return Slide(caption, task, shown, play=True, source=source)
         shown = replace(MatrixView.of_step(run.waiting, step, _FLAGS), kind=ViewKind.BY_HAND)
         if not step.gain:
             caption = f"{flip_effect(run.waiting, *self.cell)} Only a flip at k+1 helps."
@@ -151,6 +165,10 @@ class DonorStop(Stop):
 
     def clicked(self, row: int, column: int | None) -> Stop:
         return DonorStop(row)
+
+    @property
+    def stage(self) -> int:
+        return 2 if self.picked == tour_run().donor else 1
 
     def next_action(self) -> Stop | None:
         return None if self.picked == tour_run().donor else DonorStop(tour_run().donor)

@@ -52,6 +52,10 @@ class TieStop(Stop):
     def buttons(self) -> dict[str, Action | None]:
         return {"Keep the offspring": partial(TieStop, True), f"Keep {_rival_name()}": partial(TieStop, False)}
 
+    @property
+    def stage(self) -> int:
+        return 1 if self.keeps_offspring is None else 2
+
     def next_action(self) -> Stop | None:
         return TieStop(keeps_offspring=True) if self.keeps_offspring is None else ComparisonStop()
 
@@ -88,6 +92,7 @@ class ComparisonStop(Stop):
     """The second part of stop 8, which compares the Hamming distances under both tie-breakers."""
 
     takes_clicks = False
+    stage = 3
 
     def next_action(self) -> Stop | None:
         from .result import ResultStop  # imported here, so that the first picture does not wait for the Lab

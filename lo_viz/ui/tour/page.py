@@ -34,6 +34,11 @@ class TourPage:
     def _history(self) -> StopHistory:
         return self._histories[self._session.view.stop - 1]
 
+    @property
+    def stage(self) -> int:
+        """The stage of the current stop, for the link."""
+        return self._history.stop.stage
+
     def _go_back(self) -> None:
         self._history.pause()
         self._session.show(stop=max(self._session.view.stop - 1, 1))
