@@ -8,7 +8,6 @@ from __future__ import annotations
 import base64
 import io
 import logging
-import os
 import re
 import textwrap
 import time
@@ -21,6 +20,7 @@ from IPython.core.getipython import get_ipython
 from PIL import Image
 
 from ...pictures.still import ButtonRow, Paragraph, Part, TableRow, still_html, still_png
+from ..voila_request import is_under_voila
 
 if TYPE_CHECKING:
     from .shell import Shell
@@ -42,7 +42,7 @@ def short_repr(shell: Shell) -> str:
 
 def with_still(shell: Shell, bundle: dict[str, Any]) -> dict[str, Any]:
     """Add a still image to a widget's MIME bundle, except under Voila, where nothing is saved."""
-    if "VOILA_REQUEST_URL" in os.environ or shell.comm is None:
+    if is_under_voila() or shell.comm is None:
         return bundle
     is_conversion = _is_conversion()
     try:
