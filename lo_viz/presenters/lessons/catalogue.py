@@ -1,6 +1,6 @@
 """The catalogue of the lessons in a folder, with their order and titles.
 
-Nothing is cached, so an edit to a notebook shows on the next reload.
+A notebook is read again whenever its file has changed, so an edit shows on the next reload.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ import json
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 from html import unescape
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ _HEADING = re.compile(
     r"|<h[1-6]\b[^>]*>(?P<tagged>[\s\S]+?)</h[1-6]>",
     re.MULTILINE,
 )
+_PICTURE_DATA = re.compile(r";base64,[A-Za-z0-9+/=]+")  # megabytes that would slow down the other patterns
 _MAX_OPENING_LENGTH = 240  # characters
 
 
@@ -66,9 +68,18 @@ def read_notebooks(folder: Path) -> list[Lesson]:
 
 def read_lesson(path: Path) -> Lesson:
     try:
-        cells = read_notebook(path)["cells"]
+        status = path.stat()
+        return _read_version(path.absolute(), (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
     except InputError as error:
         return Lesson(path.name, path.stem, error=str(error))
+    except OSError as error:
+        return Lesson(path.name, path.stem, error=f"{path.name} cannot be read: {error.strerror}")
+
+
+@lru_cache(maxsize=1_024)
+def _read_version(path: Path, version: tuple[int, ...]) -> Lesson:
+    """Read one version of a file once. Every page lists all lessons, and a notebook with pictures can be large."""
+    cells = read_notebook(path)["cells"]
     prose = ["".join(cell["source"]).replace("\r\n", "\n") for cell in cells if cell["cell_type"] == "markdown"]
     is_for_editing = bool(prose) and EDITING_MARKER in " ".join(prose[0].split())
     title, opening = _title_and_opening("\n\n".join(prose))
@@ -109,7 +120,7 @@ def _natural_sort_key(path: Path) -> tuple[list[str | int], str]:
 
 
 def _title_and_opening(markdown: str) -> tuple[str, str]:
-    markdown = _NOT_PROSE.sub("", markdown)
+    markdown = _NOT_PROSE.sub("", _PICTURE_DATA.sub("", markdown))
     heading = _HEADING.search(markdown)
     if heading is None:
         return "", ""
