@@ -76,7 +76,7 @@ class ResultStop(Stop):
         try:
             while job.state is JobState.RUNNING:
                 time.sleep(0.05)
-                yield job.batch.progress
+                yield job.poll().progress
             job.wait()
         finally:
             self.suspend()

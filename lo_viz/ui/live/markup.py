@@ -5,11 +5,11 @@ from __future__ import annotations
 import html
 
 from ...model.simulation import Simulation
-from ...presenters.live import narration, pseudocode
+from ...presenters.live import narration, pseudocode, race
 from ...presenters.live.charts import GLYPHS
 from ...presenters.live.matrix_view import MatrixView
 from ...presenters.live.session import Session
-from ...presenters.naming import describe, describe_difference
+from ...presenters.naming import describe
 from ..parts.build import span, text
 
 _DOT = '<span class="lo-dot" aria-hidden="true"> · </span>'
@@ -29,8 +29,7 @@ def status(session: Session, shown: MatrixView) -> str:
 
 
 def run_heading(session: Session, run: int, shown: MatrixView) -> str:
-    sim, other = session.sims[run], session.sims[1 - run]
-    name = f"{'AB'[run]}: {describe_difference(sim.settings, other.settings)}"
+    sim, name = session.sims[run], race.run_name(session.sims, run)
     return f"<b>{span(name, describe(sim.settings))}</b><br>{state(sim, shown, short=True)}"
 
 

@@ -21,6 +21,7 @@ class TourPage:
     def __init__(self, shell: Shell, session: Session, explore: Callable[[], None]) -> None:
         self._session, self._show_live = session, explore
         self._histories = [StopHistory(stop) for stop in stops(secrets.randbelow(1_000_000))]
+        self._history.skip_to(session.view.stage)
         self._panel = StopPanel(shell, self._history)
         self._place = label("lo-status")
         self._back = shell.button("Back", self._go_back, "Go to the previous stop (key: ←)")
