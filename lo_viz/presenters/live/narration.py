@@ -22,6 +22,10 @@ from .session import Session
 
 _MAX_SPOKEN_ROWS, _MAX_SPOKEN_BITS = 16, 12
 HIDDEN = "Marks and counts that would give away the answer are hidden."
+_FREE_RIDER_TIP = (
+    "Ones that already stood right after the bit that mutation flipped. "
+    "This total also includes the rare level that is gained by a second flip in the same step."
+)
 _EXTRA_FREE_RIDER_TIP = "Fitness levels gained by crossover. A win brings one or more of them and skips one wait."
 _D_TIP = (
     "The average Hamming distance between two individuals in the tail, divided by the tail's length. "
@@ -119,14 +123,23 @@ def step_sentence(
     origin = _origin(step, numbered)
     if step.essential:
         text = f"{origin} and mutation flipped {flipped}: the best fitness rose to {step.offspring_fitness}"
-        if not step.free_riders:
-            replaced = _replaced_individual(step, numbered)
-            return Sentence("mutation", f"{text}, with no free rider, and the offspring replaced {replaced}.")
-        riders = _listed("bit", range(step.best_before + 1, step.offspring_fitness))
-        return Sentence(
-            "free", f"{text}, with {riders} as {'a free rider' if step.free_riders == 1 else 'free riders'}."
-        )
+        return _improvement_sentence(text, step, numbered)
     return Sentence("plain", f"{origin}, mutation flipped {flipped}, and {_selection(step, numbered, distances)}.")
+
+
+def _improvement_sentence(opening: str, step: Step, numbered: bool) -> Sentence:
+    """Complete the sentence about an improving mutation by naming its free riders.
+
+    A bit that mutation flipped is not named as one, although `Step.free_riders` counts the level that it gains.
+    """
+    flips = step.flips
+    further_bits = range(step.best_before + 1, step.offspring_fitness)
+    riders = [bit for bit in further_bits if bit not in flips]
+    if riders:
+        noun = "a free rider" if len(riders) == 1 else "free riders"
+        return Sentence("free", f"{opening}, with {_listed('bit', riders)} as {noun}.")
+    replaced = _replaced_individual(step, numbered)
+    return Sentence("mutation", f"{opening}, with no free rider, and the offspring replaced {replaced}.")
 
 
 def _win_text(win: Step, numbered: bool, skipped_wait: float) -> str:
@@ -326,7 +339,7 @@ def account(sim: Simulation, shown: MatrixView, short: bool = False) -> list[tup
     terms = [
         ("start", gained.start_fitness, start, "The best fitness in the initial population."),
         ("mutation", gained.essential_levels, mutation, "Each improving mutation gains one fitness level by itself."),
-        ("free", gained.free_riders, free, "Ones that already stood right after the bit that mutation flipped."),
+        ("free", gained.free_riders, free, _FREE_RIDER_TIP),
     ]
     if shown.shows(Cue.DONORS) or gained.wins:
         terms.append(("extra", gained.extra_free_riders, extra, _EXTRA_FREE_RIDER_TIP))
