@@ -14,9 +14,10 @@ from ..presenters.lessons.answers import Answer
 from ..presenters.lessons.question import Question
 from ..presenters.lessons.questions import lesson_questions
 from .lessons.answer_widget import AnswerWidget
+from .lessons.clearing import ClearButton
 from .parts.build import box, label, set_class, text
 
-_CLEAR_TOOLTIP = "Permanently remove the answers to all lessons from this browser"
+_CLEARED = "Your answers have been cleared."
 _HIDES_THE_REST = "lo-unanswered"  # in Voila, this CSS class hides all cells below the widget
 
 
@@ -64,12 +65,14 @@ class _ChoiceWidget(AnswerWidget):
     def _respond(self, block: _QuestionBlock, choice: str) -> None:
         self.tell(block.feedback, block.question.feedback(choice), choice == block.question.right)
 
-    def _chosen(self, key: str) -> str | None:
-        """The latest stored choice, or None if there is none for the current wording of the question."""
+    def _answer(self, key: str) -> Answer:
+        """The stored answer, or an empty one if there is none for the current wording of the question."""
         question, answer = self._blocks[key].question, self.answers.get(key)
-        if answer is None or answer.question != question.prompt:
-            return None
-        return next((choice for choice in question.choices if answer.tries[-1:] == [choice]), None)
+        return answer if answer and answer.question == question.prompt else Answer(question.prompt)
+
+    def _latest(self, key: str, choices: list[str]) -> str | None:
+        """The last of these stored choices, if the question still offers it."""
+        return choices[-1] if choices and choices[-1] in self._blocks[key].question.choices else None
 
     def _press(self, block: _QuestionBlock, choice: str | None) -> None:
         block.pressed = choice
@@ -80,11 +83,10 @@ class _ChoiceWidget(AnswerWidget):
         else:
             self._respond(block, choice)
 
-    def frame(self) -> dict[str, Any]:
+    def _draw_choices(self) -> None:
         for key, block in self._blocks.items():
-            if (choice := self._chosen(key)) != block.pressed:
-                self._press(block, choice)
-        return super().frame()
+            answer = self._answer(key)
+            self._press(block, self._latest(key, answer.tries + answer.later))
 
 
 def _not_a_question(value: object) -> InputError:
@@ -103,7 +105,8 @@ def _prediction_question(item: object) -> tuple[str, Question]:
 class Prediction(_ChoiceWidget):
     """A widget that asks for a guess and reveals the answer later.
 
-    In Voila, the rest of the page stays hidden until the student has guessed.
+    In Voila, the rest of the page stays hidden until the student has guessed. The guess can be changed until the answer
+    is revealed.
 
     Parameters
     ----------
@@ -132,54 +135,86 @@ class Prediction(_ChoiceWidget):
             raise InputError("a prediction has one question, so give either question or lesson")
         self._key, self._question = _prediction_question(question if lesson is None else lesson)
         super().__init__(_HIDES_THE_REST)
+        self._is_skipped = self._is_checked = self._shows_solution = False
         skip = self.button("Skip", self._skip, "Show the whole lesson without guessing")
+        self._clear, self._cleared = ClearButton(self, "Clear them"), label("lo-feedback lo-gone")
         self._earlier_warning = box(
             "lo-earlier lo-warning",
             label("", "Earlier answers were found in this browser. If they are not yours, clear them."),
-            self.button("Clear them", self.clear_answers, _CLEAR_TOOLTIP),
+            self._clear.button,
+            self._clear.confirmation,
         )
         self.review, self._solution = AnswerWidget(_HIDES_THE_REST), label("lo-feedback")
         prompt = label("", f"<b>Your prediction.</b> {text(self._question.prompt)}")
         check = self.review.button("Check my prediction", self._reveal, "See the answer and read on", "lo-primary")
         self.review.mount(box("lo-group", prompt, box("lo-choices", check), self._solution))
-        self.mount(self._add_block(self._key, "Predict.", self._question, skip), self._earlier_warning)
+        block = self._add_block(self._key, "Predict.", self._question, skip)
+        self.mount(block, self._earlier_warning, self._cleared, self.storage_warning)
 
     @property
     def guess(self) -> Guess | None:
-        """The student's choice, with its `text` and whether it `is_right`. None until they have made one."""
-        choice = self._chosen(self._key)
+        """The student's choice, with its `text` and whether it `is_right`. None until they have made one.
+
+        A choice that is made after the answer has been revealed does not count.
+        """
+        choice = self._latest(self._key, self._answer(self._key).tries)
         return None if choice is None else Guess(choice, choice == self._question.right)
 
     def _skip(self) -> None:
-        self.remove_class(_HIDES_THE_REST)
-        self.review.remove_class(_HIDES_THE_REST)
+        self._is_skipped = True
+
+    def _pick(self, key: str, choice: str) -> None:
+        self._shows_solution = False
+        super()._pick(key, choice)
 
     def _result(self, question: Question, choice: str) -> str:
         return ""
 
     def _respond(self, block: _QuestionBlock, choice: str) -> None:
-        self.remove_class(_HIDES_THE_REST)
-        self._solution.value = ""  # it referred to the previous guess
-        self.tell(block.feedback, "Noted. Now find out.")
-
-    def after_clearing(self) -> None:
-        self._solution.value = ""
-
-    def frame(self) -> dict[str, Any]:
-        set_class(self._earlier_warning, "lo-gone", not self.found_earlier_answers)
-        return super().frame()
+        guess = self.guess
+        if guess is None:
+            message = "You have already seen the answer, so this choice does not count as a prediction."
+        elif guess.text != choice:
+            message = f"You have already seen the answer, so your prediction remains “{guess.text}”."
+        else:
+            message = "Noted. Now find out."
+        self.tell(block.feedback, message)
 
     def _reveal(self) -> None:
+        if not self._answer(self._key).revealed:
+            self.keep(self._key, Answer(self._question.prompt, revealed=True), is_another_try=True)
+        self._is_checked = self._shows_solution = True
+        self.refresh()  # the button belongs to `review`, which redraws only itself
+
+    def _verdict(self) -> str:
         question, guess = self._question, self.guess
         solution = f"The answer is “{question.right}”. {question.why}".strip()
-        if guess is None:
-            message = solution
-        elif guess.is_right:
-            message = f"You said “{guess.text}”. {question.feedback(guess.text)}"
+        if guess is not None:
+            verdict = f"You said “{guess.text}”. {question.feedback(guess.text)}"
+            return verdict if guess.is_right else f"{verdict} {solution}"
+        if late_choice := self._blocks[self._key].pressed:
+            return f"You said “{late_choice}” only after you had seen the answer. {solution}"
+        return solution
+
+    def after_clearing(self) -> None:
+        self._is_skipped = self._is_checked = self._shows_solution = False
+        self._clear.dismiss()
+        self.tell(self._cleared, _CLEARED)  # the quiz says so too, but it is hidden again
+
+    def frame(self) -> dict[str, Any]:
+        self._draw_choices()
+        has_chosen = self._blocks[self._key].pressed is not None
+        set_class(self, _HIDES_THE_REST, not (has_chosen or self._is_skipped))
+        set_class(self.review, _HIDES_THE_REST, not (self._is_checked or self._is_skipped))
+        set_class(self._earlier_warning, "lo-gone", not self.found_earlier_answers)
+        if self.answers:
+            self._cleared.value = ""
+        set_class(self._cleared, "lo-gone", not self._cleared.value)
+        if self._shows_solution:
+            self.review.tell(self._solution, self._verdict(), self.guess is not None and self.guess.is_right)
         else:
-            message = f"You said “{guess.text}”. {question.feedback(guess.text)} {solution}"
-        self.review.tell(self._solution, message, guess is not None and guess.is_right)
-        self.review.remove_class(_HIDES_THE_REST)
+            self._solution.value = ""
+        return super().frame()
 
     def close(self) -> None:
         if hasattr(self, "review"):
@@ -232,14 +267,18 @@ class Quiz(_ChoiceWidget):
         blocks = [self._add_block(key, f"{number}.", keyed[key]) for number, key in enumerate(keyed, 1)]
         tooltip = "Save your answers to all lessons from this browser as one text file"
         download = self.button("Download my answers", self.hand_in, tooltip, "lo-hand-in")
-        clear = self.button("Clear my answers", self.clear_answers, _CLEAR_TOOLTIP, "lo-hand-in")
-        self._cleared = label("lo-feedback")
-        self.mount(*blocks, box("lo-choices", download, clear, self._cleared))
+        self._clear = ClearButton(self, "Clear my answers")
+        self._cleared, self._preparing = label("lo-feedback"), label("lo-aside lo-hand-in", "Preparing the file…")
+        buttons = box("lo-choices", download, self._clear.button, self._cleared)
+        self.mount(*blocks, self.storage_warning, buttons, self._preparing, self._clear.confirmation)
 
     def after_clearing(self) -> None:
-        self.tell(self._cleared, "Your answers have been cleared.")
+        self._clear.dismiss()
+        self.tell(self._cleared, _CLEARED)
 
     def frame(self) -> dict[str, Any]:
+        self._draw_choices()
         if self.answers:
             self._cleared.value = ""
+        set_class(self._preparing, "lo-gone", not self.is_handing_in)
         return super().frame()

@@ -276,7 +276,8 @@ def test_a_released_experiment_shows_its_result_and_its_link_opens(name, field, 
     stored = released(name)
     experiment = opened(Experiment(), stored)
     assert stored["lesson 6, experiment"]["result"][:30] in experiment._last_result.value
-    assert [experiment._findings.value] == stored["lesson 6, experiment in own words"]["tries"]
+    (report,) = stored["lesson 6, experiment in own words"]["tries"]
+    assert f">\n{report}</textarea>" in experiment._report.widget.value
     link = read_link(experiment.bridge.frame["shared"])
     assert (link.notices, link.lab.settings[1].n, getattr(link.lab.settings[1], field)) == ((), 30, value)
     assert f" Link: ?{experiment.bridge.frame['shared']}\n" in answer_sheet(experiment.answers)

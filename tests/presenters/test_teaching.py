@@ -252,6 +252,6 @@ def test_an_experiment_needs_a_prediction_and_its_link_repeats_its_runs(name, mo
     page.refresh()
     assert read_link(page.bridge.frame["shared"]).lab == page._lab.options != link.lab
     for cleared in (None, "later"):
-        page.bridge._handle_custom_msg({"type": "answers", "stored": {}, "cleared": cleared, "last_handled": 2}, [])
+        page.bridge._handle_custom_msg({"type": "answers", "stored": {}, "cleared": cleared, "last_handled": 3}, [])
     assert (page.answers, page._guess, page.bridge.frame["answer_requests"]) == ({}, None, [])
     page.close()
