@@ -97,7 +97,8 @@ def main() -> None:
         print(f"{name}: {statistics.median(seconds(action) for _ in range(ROUNDS)):.2f} s")
     slowest = max(seconds(partial(wait_for_first_point, claim=number)) for number in range(1, len(CLAIMS) + 1))
     print(f"The first point of the slowest claim, one core: {slowest:.2f} s")
-    print(f"Ctrl-C in the middle of long runs: {ctrl_c():.2f} s")
+    if sys.platform != "win32":  # Windows cannot send this signal to one process
+        print(f"Ctrl-C in the middle of long runs: {ctrl_c():.2f} s")
 
 
 if __name__ == "__main__":

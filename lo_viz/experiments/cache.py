@@ -21,13 +21,15 @@ from pathlib import Path
 from threading import Event
 
 import numpy as np
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, Timeout
 from platformdirs import user_cache_dir
 
 from ..model.arrays import Bits
 from ..model.config import Config
 from .chunk import Runs, empty_sums, run_chunk
 from .cost import runs_per_block, seconds_per_run
+from .job_queue import Ticket
+from .shared_files import make_folder, share_file, shared_lock
 
 MAX_BYTES = 256 * 2**20
 _MIN_FILE_BYTES = 4_096  # what a small file takes on disk
@@ -62,28 +64,58 @@ class RunCache:
         self._bytes_until_pruning = 0
         self._computed_here: set[Path] = set()  # a later round reads these back, but they do not count as cached
 
-    def chunk(self, config: Config, first: int, count: int, cancelled: Event, start: Bits | None = None) -> Runs:
-        """The result of `run_chunk` for runs that lie in one block, from the cache if possible."""
+    def chunk(
+        self,
+        config: Config,
+        first: int,
+        count: int,
+        cancelled: Event,
+        start: Bits | None = None,
+        ticket: Ticket | None = None,
+    ) -> Runs:
+        """The result of `run_chunk` for runs that lie in one block, from the cache if possible.
+
+        With a `ticket`, a block that is not cached is computed only in the job's turns.
+        """
         size = runs_per_block(config)
         skipped = first % size
-        block = self._block(config, first - skipped, size, cancelled, start)
+        block = self._block(config, first - skipped, size, cancelled, start, ticket)
         return replace(block, sums={name: sums[skipped : skipped + count] for name, sums in block.sums.items()})
 
-    def _block(self, config: Config, first: int, size: int, cancelled: Event, start: Bits | None) -> Runs:
+    def first_missing_run(self, config: Config, first: int, end: int, start: Bits | None = None) -> int:
+        """The first run from `first` on that has no file, or `end` if all runs before `end` have one."""
+        size = runs_per_block(config)
+        for block in range(first - first % size, end, size):
+            if not os.path.exists(self._path(config, block, size, start)):
+                return max(block, first)
+        return end
+
+    def _path(self, config: Config, first: int, size: int, start: Bits | None) -> Path:
         identity = f"{_FINGERPRINT} {config!r} {first} {size}".encode() + (b"" if start is None else start.tobytes())
-        path = self.folder / f"{hashlib.sha256(identity).hexdigest()[:32]}.runs"
+        return self.folder / f"{hashlib.sha256(identity).hexdigest()[:32]}.runs"
+
+    def _block(
+        self, config: Config, first: int, size: int, cancelled: Event, start: Bits | None, ticket: Ticket | None
+    ) -> Runs:
+        path = self._path(config, first, size, start)
         if (cached := self._load(path, config, size)) is not None:
             return cached
-        with self._lock_block(path, size * seconds_per_run(config), cancelled):
+
+        def wait_for_turn() -> bool:
+            return not ticket or ticket.wait_for_turn(cancelled, lambda: _read(path, config, size) is not None)
+
+        # The lock comes before the turn, so that of many jobs that need this block only one joins the queue.
+        with self._lock_block(path, size * seconds_per_run(config), cancelled, ticket):
             if (cached := self._load(path, config, size)) is not None:  # another kernel has computed it meanwhile
                 return cached
             if cancelled.is_set():
                 return Runs(config, empty_sums())
+            runs = run_chunk(config, first, size, cancelled, start, wait_for_turn)
+            if len(runs) < size:
+                return self._load(path, config, size) or runs
             self._computed_here.add(path)
-            runs = run_chunk(config, first, size, cancelled, start)
-            if len(runs) == size:
-                with suppress(OSError):
-                    self._write(path, runs)
+            with suppress(OSError):
+                self._write(path, runs)
             return runs
 
     def _load(self, path: Path, config: Config, size: int) -> Runs | None:
@@ -93,24 +125,18 @@ class RunCache:
         return replace(runs, from_cache=path not in self._computed_here)
 
     @contextmanager
-    def _lock_block(self, path: Path, estimated_seconds: float, cancelled: Event) -> Iterator[None]:
+    def _lock_block(
+        self, path: Path, estimated_seconds: float, cancelled: Event, ticket: Ticket | None
+    ) -> Iterator[None]:
         """Lock a block, waiting while another kernel computes it. The system frees the lock of a kernel that dies."""
-        lock = FileLock(f"{path}.lock")
-        deadline = time.monotonic() + max(_MIN_LOCK_WAIT_SECONDS, _MAX_SLOWDOWN * estimated_seconds)
-        pause = min(max(estimated_seconds / 2, 0.1), 1)
-        while self._use_locks and not lock.is_locked and time.monotonic() < deadline:
-            try:
-                self.folder.mkdir(parents=True, exist_ok=True)
-                lock.acquire(timeout=0)
-            except Timeout:
-                if cancelled.wait(pause) or os.path.exists(path):
-                    break
-            except (OSError, NotImplementedError):  # the folder is read-only, or has no locks
-                break
+        lock = None
+        if self._use_locks:
+            with suppress(OSError, NotImplementedError):  # the folder is read-only, or has no locks
+                lock = _wait_for_lock(path, estimated_seconds, cancelled, ticket)
         try:
             yield
         finally:
-            if lock.is_locked:
+            if lock:
                 with suppress(OSError):
                     lock.release()
                     if path.exists():  # the block is cached, so its lock is no longer needed
@@ -120,7 +146,7 @@ class RunCache:
         """Write a block atomically. The file holds its name, followed by the bytes of each array."""
         arrays = [runs[name].astype(empty.dtype, casting="no").tobytes() for name, empty in empty_sums().items()]
         content = gzip.compress(b"".join([path.name.encode(), *arrays]), compresslevel=1)
-        self.folder.mkdir(parents=True, exist_ok=True)
+        make_folder(self.folder)
         self._bytes_until_pruning -= max(len(content), _MIN_FILE_BYTES)
         if self._bytes_until_pruning < 0:
             self._bytes_until_pruning = MAX_BYTES // 100
@@ -128,9 +154,28 @@ class RunCache:
         part = Path(f"{path}.{secrets.token_hex(4)}.part")
         try:
             part.write_bytes(content)
+            share_file(part)
             part.replace(path)
         finally:
             part.unlink(missing_ok=True)
+
+
+def _wait_for_lock(
+    path: Path, estimated_seconds: float, cancelled: Event, ticket: Ticket | None
+) -> BaseFileLock | None:
+    """Take a block's lock. Return None if the block appears first, or if the wait is cancelled or takes too long."""
+    lock = shared_lock(Path(f"{path}.lock"))
+    deadline = time.monotonic() + max(_MIN_LOCK_WAIT_SECONDS, _MAX_SLOWDOWN * estimated_seconds)
+    pause = min(max(estimated_seconds / 2, 0.1), 1)
+    while time.monotonic() < deadline:
+        with suppress(Timeout):
+            lock.acquire()
+            return lock
+        if ticket:
+            ticket.leave()  # the lock's holder may be waiting for this job's turn to end
+        if cancelled.wait(pause) or os.path.exists(path):
+            break
+    return None
 
 
 def _read(path: Path, config: Config, size: int) -> Runs | None:
@@ -160,6 +205,6 @@ def _prune(folder: Path, max_bytes: int) -> None:
     for _, size, name in sorted(files):
         if total <= max_bytes:
             break
-        total -= size
-        with suppress(OSError):
-            (folder / name).unlink()
+        with suppress(OSError):  # another user's file may have to stay
+            (folder / name).unlink(missing_ok=True)
+            total -= size

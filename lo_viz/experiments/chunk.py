@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from threading import Event
@@ -84,19 +84,27 @@ class Runs:
 
 
 def run_chunk(
-    config: Config, first: int, count: int, cancelled: Event | None = None, start: Bits | None = None
+    config: Config,
+    first: int,
+    count: int,
+    cancelled: Event | None = None,
+    start: Bits | None = None,
+    wait_for_turn: Callable[[], bool] = lambda: True,
 ) -> Runs:
     """Compute runs `first` to `first + count − 1` of a batch. If cancelled, return those that have finished.
 
-    With a `start`, every run begins with that population, and the time ledger does not apply.
+    With a `start`, every run begins with that population, and the time ledger does not apply. `wait_for_turn`
+    is called before each slice of work. It may block, and it ends the chunk by returning False.
     """
+    if not wait_for_turn():
+        return Runs(config, empty_sums())
     engine, offset = Engine(config), run_seed(config.seed, first)
     seeds, counts, logs = [], [], []
     for index in range(count):
         seed = (offset + index) % 10**15
         engine.begin(seed, start)
         parts = [engine.advance(NEVER).copy()]
-        while not engine.done and not (cancelled and cancelled.is_set()):
+        while not engine.done and not (cancelled and cancelled.is_set()) and wait_for_turn():
             parts.append(engine.advance(NEVER).copy())
         if not engine.done:
             break

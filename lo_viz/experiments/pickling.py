@@ -6,7 +6,6 @@ import pickle
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from multiprocessing.reduction import ForkingPickler
-from threading import Event
 from typing import Any
 
 from ..model.arrays import Bits
@@ -50,9 +49,7 @@ class PickledRule:
             ) from error
 
 
-def submit_chunk(
-    executor: Executor, config: Config, first: int, count: int, cancelled: Event | None, start: Bits | None
-) -> Future[Runs]:
+def submit_chunk(executor: Executor, config: Config, first: int, count: int, start: Bits | None) -> Future[Runs]:
     """Submit a chunk of runs.
 
     Only a process pool needs the rules pickled. Other executors share this process's memory or, like Dask, serialise
@@ -61,7 +58,7 @@ def submit_chunk(
     if isinstance(executor, ProcessPoolExecutor):
         rules = [PickledRule.of(field, getattr(config, field)) for field in config.own_rules]
         return executor.submit(_unpack_and_run, config.built_in, rules, first, count, start)
-    return executor.submit(run_chunk, config, first, count, cancelled, start)
+    return executor.submit(run_chunk, config, first, count, None, start)
 
 
 def _unpack_and_run(built_in: Config, rules: list[PickledRule], first: int, count: int, start: Bits | None) -> Runs:

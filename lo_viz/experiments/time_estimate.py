@@ -24,7 +24,8 @@ class TimeEstimator:
         self._samples: tuple[_Sample, _Sample] | None = None  # the first and the latest, replaced as one
 
     def start(self) -> None:
-        self._started_at = time.monotonic()
+        """Begin a new measurement, at the start of the batch and after a pause."""
+        self._started_at, self._samples = time.monotonic(), None
 
     def record(self, finished_work: float) -> None:
         latest = _Sample(time.monotonic(), finished_work)
@@ -35,9 +36,9 @@ class TimeEstimator:
 
     def seconds_left(self, total_work: float) -> float | None:
         """The time until `total_work` is finished, or None while the speed is still unknown."""
-        if self._samples is None:
+        if (samples := self._samples) is None:
             return None
-        first, latest = self._samples
+        first, latest = samples
         seconds, work = latest.time - first.time, latest.finished_work - first.finished_work
         if seconds < _MIN_MEASURED_SECONDS or work == 0:
             return None
