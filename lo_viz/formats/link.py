@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl, urlencode
@@ -16,7 +16,7 @@ from ..experiments.claims import CLAIMS
 from ..experiments.measures import MEASURES
 from ..experiments.sweeps import DEFAULT_VALUES
 from ..model.arrays import Bits
-from ..model.config import FIELDS, Config, abbreviate, one_of, whole_number
+from ..model.config import FIELDS, MAX_SEED, Config, abbreviate, one_of, whole_number
 from ..model.errors import InputError
 from ..model.interventions import CHANGEABLE, MAX_T, Change, Flip, Intervention, checked_interventions
 from ..model.rules import TIE_BREAKERS
@@ -32,6 +32,7 @@ _IGNORED_KEYS = re.compile(r"token|theme|template|utm_\w+|fbclid|gclid|_xsrf|red
 _INVALID_CHARACTERS = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")  # invalid in a link or in an SVG file
 _SECOND_RUN = "b_"
 _LAB_FIELDS = ("mu", "chi", "p_c", "tie_breaker", "crossover", "mutation")  # the last two may be left out
+_LAB_LISTS = ("n", "seed", "init")  # each has a key of its own, with one value for all settings or one for each
 _SCALING = "lab_scaling_"
 _SCALING_FIELDS = ("p_c", "crossover", "seed")
 _Value = TypeVar("_Value")
@@ -43,6 +44,7 @@ class Link:
     """The contents of a link: the runs and their step, the view options and the Lab's options.
 
     `notices` has a message for each part that could not be used. An invalid value is replaced by its default.
+    `lab` applies only if the link names the Lab. Otherwise the Lab opens with `OPENING_LAB`.
     """
 
     moment: Moment = field(default_factory=Moment)
@@ -50,6 +52,7 @@ class Link:
     lab: LabOptions = field(default_factory=LabOptions)
     notices: tuple[str, ...] = ()
     given: frozenset[str] = frozenset()  # the keys that were present in the query
+    names_lab: bool = False  # if set, the query names the Lab even when all its options have their defaults
 
 
 def _choice(allowed: tuple[str, ...]) -> _Parser:
@@ -102,6 +105,8 @@ _VIEW_KEYS: dict[str, _Parser] = {
     "account": _switch,
     "scene": _choice((options.TOUR, options.EXPLORE, *options.SCENES)),
     "stop": _whole(1, options.TOUR_STOPS),
+    "stage": _whole(1, options.TOUR_STAGES),
+    "task": _whole(0, options.TASK_COUNT),
     "slide": _choice(options.SLIDES),
     "hide": _choices(options.HIDEABLE),
     "ask": _question_text,
@@ -116,7 +121,10 @@ _LAB_KEYS: dict[str, _Parser] = {
     "ties": _choices(tuple(TIE_BREAKERS)),
     "claim": _whole(1, len(CLAIMS)),
     "guess": _choice(options.GUESSES),
+    "selected": _choice(options.LAB_LETTERS),
 }
+# The defaults of these keys follow from other keys.
+_DERIVED_LAB_KEYS: dict[str, _Parser] = {"gain_ties": _choices(tuple(TIE_BREAKERS)), "claim_seed": _whole(0, MAX_SEED)}
 _SCALING_KEYS: dict[str, _Parser] = {"exponent": parse_real, "max_n": parse_whole}
 
 
@@ -155,6 +163,27 @@ def _lab_setting_text(config: Config) -> str:
     return ":".join(_text(getattr(config, name)) for name in names)
 
 
+def _names_lab(view: View, keys: Iterable[str]) -> bool:
+    return view.tab == "lab" or any(key.startswith("lab_") for key in keys)
+
+
+def _lab_keys(lab: LabOptions) -> dict[str, str]:
+    keys = _non_default_keys(lab, LabOptions(), _LAB_KEYS, "lab_")
+    if lab.settings != LabOptions().settings:
+        for name in _LAB_LISTS:
+            values = tuple(getattr(config, name) for config in lab.settings)
+            keys[f"lab_{name}"] = ":".join(map(_text, values if len(set(values)) > 1 else values[:1]))
+        if keys["lab_init"] == Config().init:
+            del keys["lab_init"]
+        keys["lab_set"] = ",".join(map(_lab_setting_text, lab.settings))
+    if replace(lab.gain, seed=Config().seed) != LabOptions().gain:
+        keys["lab_gain"] = _lab_setting_text(lab.gain)
+    keys |= _non_default_keys(lab.gain, Config(), ["seed"], "lab_gain_")
+    keys |= _non_default_keys(lab.scaling.config, ScalingOptions().config, _SCALING_FIELDS, _SCALING)
+    keys |= _non_default_keys(lab.scaling, ScalingOptions(), _SCALING_KEYS, _SCALING)
+    return keys | _non_default_keys(lab, LabOptions(lab.view, lab.settings, ties=lab.ties), _DERIVED_LAB_KEYS, "lab_")
+
+
 def write_query(link: Link) -> str:
     """Write a link's query string, which contains only known keys and may exceed `MAX_QUERY_LENGTH`."""
     keys: dict[str, str] = {}
@@ -162,17 +191,9 @@ def write_query(link: Link) -> str:
         for prefix, spec in zip(("", _SECOND_RUN), link.moment.runs, strict=False):
             keys |= _run_spec_keys(spec, prefix, link.moment.runs[0].config if prefix else Config())
         keys["t"] = str(link.moment.t)
-    keys |= _non_default_keys(link.view, View(), _VIEW_KEYS) | _non_default_keys(
-        link.lab, LabOptions(), _LAB_KEYS, "lab_"
-    )
-    if link.lab.settings != LabOptions().settings:
-        keys |= {f"lab_{name}": _text(getattr(link.lab.settings[0], name)) for name in ("n", "seed")}
-        keys["lab_set"] = ",".join(map(_lab_setting_text, link.lab.settings))
-    if replace(link.lab.gain, seed=Config().seed) != LabOptions().gain:
-        keys["lab_gain"] = _lab_setting_text(link.lab.gain)
-    keys |= _non_default_keys(link.lab.gain, Config(), ["seed"], "lab_gain_")
-    keys |= _non_default_keys(link.lab.scaling.config, ScalingOptions().config, _SCALING_FIELDS, _SCALING)
-    keys |= _non_default_keys(link.lab.scaling, ScalingOptions(), _SCALING_KEYS, _SCALING)
+    keys |= _non_default_keys(link.view, View(), _VIEW_KEYS) | _lab_keys(link.lab)
+    if link.names_lab and not _names_lab(link.view, keys):
+        keys["lab_view"] = link.lab.view
     return urlencode(keys | {"v": VERSION}, safe=",:")
 
 
@@ -261,15 +282,36 @@ class _QueryReader:
             scaling = self.take(_SCALING + name, scaling, changed)
         return scaling
 
+    def lab_settings(self) -> tuple[Config, ...]:
+        """Parse Compare's settings. Their n comes first, because it limits χ."""
+        bases = [Config()] * options.LAB_MAX_SETTINGS
+        listed: dict[str, int] = {}  # the number of values of each valid key
+
+        def with_values(key: str, text: str) -> list[Config]:
+            name, words = key.removeprefix("lab_"), text.split(":")  # a comma may group digits, as in 2,000
+            count = whole_number(f"the number of {key}", len(words), 1, len(bases))
+            words += words[-1:] * (len(bases) - count)
+            changed = [replace(b, **{name: parse_setting(name, word)}) for b, word in zip(bases, words, strict=True)]
+            listed[key] = count
+            return changed
+
+        for name in _LAB_LISTS:
+            bases = self.take(f"lab_{name}", bases, with_values)
+        defaults = _lab_settings("lab_set", ",".join(map(_lab_setting_text, LabOptions().settings)), bases)
+        settings = self.take("lab_set", defaults, lambda key, text: _lab_settings(key, text, bases))
+        for key, count in listed.items():
+            if count not in (1, len(settings)):
+                self.notices.append(f"{key} must have one value, or one for each of the {len(settings)} settings")
+        return settings
+
     def lab(self) -> LabOptions:
-        lab: LabOptions = self.table(_LAB_KEYS, LabOptions(scaling=self.scaling()), "lab_")
-        shared = Config()
-        shared = self.take("lab_n", shared, lambda key, text: replace(shared, n=parse_whole(key, text)))
-        shared = self.take("lab_seed", shared, lambda key, text: replace(shared, seed=parse_whole(key, text)))
-        defaults = tuple(replace(config, n=shared.n, seed=shared.seed) for config in lab.settings)
-        seeded = self.take("lab_gain_seed", lab.gain, lambda key, text: Config(seed=parse_whole(key, text)))
-        lab = replace(lab, gain=self.take("lab_gain", seeded, lambda key, text: _lab_settings(key, text, seeded)[0]))
-        return replace(lab, settings=self.take("lab_set", defaults, lambda key, text: _lab_settings(key, text, shared)))
+        simple = {name: self.take(f"lab_{name}", getattr(LabOptions(), name), p) for name, p in _LAB_KEYS.items()}
+        gain = self.take("lab_gain_seed", Config(), lambda key, text: Config(seed=parse_whole(key, text)))
+        bases = [gain] * options.LAB_MAX_SETTINGS
+        gain = self.take("lab_gain", gain, lambda key, text: _lab_settings(key, text, bases)[0])
+        lab = LabOptions(settings=self.lab_settings(), gain=gain, scaling=self.scaling(), **simple)
+        with_derived: LabOptions = self.table(_DERIVED_LAB_KEYS, lab, "lab_")
+        return with_derived
 
 
 def _population(key: str, text: str, config: Config) -> Bits:
@@ -290,7 +332,8 @@ def _intervention(text: str) -> Intervention:
     raise InputError(f"{abbreviate(text)} must have the form t:flip:row:column or t:setting:value")
 
 
-def _lab_settings(key: str, text: str, shared: Config) -> tuple[Config, ...]:
+def _lab_settings(key: str, text: str, bases: list[Config]) -> tuple[Config, ...]:
+    """Parse a list of settings. Each takes its remaining fields from its entry in `bases`."""
     rows = [row.split(":") for row in text.split(",")]
     if len(rows) > options.LAB_MAX_SETTINGS or any(len(row) not in (4, 6) for row in rows):
         raise InputError(
@@ -298,8 +341,8 @@ def _lab_settings(key: str, text: str, shared: Config) -> tuple[Config, ...]:
             "each in the form mu:chi:p_c:tie_breaker[:crossover:mutation]"
         )
     return tuple(
-        replace(shared, **{name: parse_setting(name, word) for name, word in zip(_LAB_FIELDS, row, strict=False)})
-        for row in rows
+        replace(base, **{name: parse_setting(name, word) for name, word in zip(_LAB_FIELDS, row, strict=False)})
+        for base, row in zip(bases, rows, strict=False)
     )
 
 
@@ -327,7 +370,7 @@ def read_link(text: str) -> Link:
     if not view.ask:
         view = replace(view, answer="")
     reader.notices += [f"{abbreviate(key)} is not a known key" for key in list(reader.keys)[:5]]
-    return Link(moment, view, lab, tuple(reader.notices), given)
+    return Link(moment, view, lab, tuple(reader.notices), given, _names_lab(view, given))
 
 
 def _query_of(text: str) -> str:

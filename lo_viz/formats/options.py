@@ -28,7 +28,9 @@ SCENES = (
     "plain_win",
 )
 EXPLORE = "explore"  # the page after the tour: the default run, with tasks to try
+TASK_COUNT = 3  # of Explore
 TOUR, TOUR_STOPS = "tour", 8
+TOUR_STAGES = 4  # the most that any stop has
 PANELS = ("status", "matrix", "anatomy", "sentence", "account", "diversity", "fitness", "timeline", "algorithm")
 SETTING_CONTROLS = ("n", "mu", "chi", "p_c", "adaptive", "tie_breaker", "init", "seed", "crossover", "mutation")
 CONTROLS = (
@@ -55,7 +57,10 @@ SLIDES = ("theorems", "terms", *_PROOF_STEPS, "omissions", "discrepancies", "for
 GUESSES = ("faster", "alike", "slower")
 GROWING_VIEWS = ("gain", "why")  # the views that follow one setting as n grows
 LAB_VIEWS = (*GROWING_VIEWS, "compare", "sweep", "levels", "claims", "scaling")
-LAB_MAX_SETTINGS, LAB_MAX_RUNS, LAB_MAX_VALUES = 4, 100_000, 24
+LAB_LETTERS = ("A", "B", "C", "D")  # the names of the settings in Compare
+LAB_MAX_SETTINGS, LAB_MAX_RUNS, LAB_MAX_VALUES = len(LAB_LETTERS), 100_000, 24
+_LAB_TIES = ("offspring", "diversity")
+_SEED_OF_A = -1
 SCALING_SIZES = (*SIZES, 3_200, 6_400, 12_800, 25_600)
 
 MAX_CHARACTERS = {"ask": 300, "answer": 600}  # of a teacher's question and answer
@@ -80,6 +85,8 @@ class View:
     theory: bool = True  # off in lessons that hide d* until Futures has been run; not stored in links
     account: bool = False  # whether the sources of the best fitness are shown before the run has finished
     slide: str = SLIDES[0]  # of the Theory tab
+    task: int = 0  # the number of Explore's current task, or 0 if the tasks are hidden
+    stage: int = 1  # of the tour's stop: 1 at its start, and one more for each task that is done
 
     @property
     def hidden(self) -> set[str]:
@@ -94,7 +101,7 @@ class ScalingOptions:
     config: Config = field(default_factory=lambda: Config(p_c="adaptive"))  # the view sets n, μ and the tie-breaker
     exponent: float = DEFAULT_EXPONENT
     max_n: int = 1_600
-    ties: tuple[Rule, ...] = ("offspring", "diversity")  # not stored in links
+    ties: tuple[Rule, ...] = _LAB_TIES  # not stored in links
 
     def __post_init__(self) -> None:
         if self.max_n not in SCALING_SIZES[1:]:
@@ -116,7 +123,8 @@ class ScalingOptions:
 class LabOptions:
     """The options of the Lab.
 
-    All `settings` share n and the seed. A sweep varies the first of them.
+    Each view depends only on the options that it shows. Compare, Sweep and By level share `runs` and the first of
+    `settings`, and all other options belong to one view.
     """
 
     view: str = "compare"
@@ -125,17 +133,31 @@ class LabOptions:
     vary: str = "mu"
     values: tuple[float, ...] = ()
     measure: str = "runtime"
-    ties: tuple[Rule, ...] = ("offspring", "diversity")
+    ties: tuple[Rule, ...] = _LAB_TIES  # of Sweep
     claim: int = 1
     gain: Config = field(default_factory=Config)  # the setting for `GROWING_VIEWS`
     guess: str | None = None  # a student's prediction for B against A
     scaling: ScalingOptions = field(default_factory=ScalingOptions)
+    gain_ties: tuple[Rule, ...] = ()  # for `GROWING_VIEWS`; by default `ties` if the Lab opens on one of them
+    claim_seed: int = _SEED_OF_A
+    selected: str = LAB_LETTERS[0]  # the setting that Compare's controls show
+
+    def __post_init__(self) -> None:
+        # These defaults are filled in once, so that later changes in another view do not affect them.
+        if not self.gain_ties:
+            object.__setattr__(self, "gain_ties", self.ties if self.view in GROWING_VIEWS else _LAB_TIES)
+        if self.claim_seed == _SEED_OF_A:
+            object.__setattr__(self, "claim_seed", self.settings[0].seed)
+        if LAB_LETTERS.index(self.selected) >= len(self.settings):
+            object.__setattr__(self, "selected", LAB_LETTERS[len(self.settings) - 1])
 
     @property
     def first_setting(self) -> Config:
         """The setting from which the current view derives its runs. Only Compare has further ones."""
         if self.view == "scaling":
             return self.scaling.config
+        if self.view == "claims":
+            return Config(seed=self.claim_seed)
         return self.gain if self.view in GROWING_VIEWS else self.settings[0]
 
 

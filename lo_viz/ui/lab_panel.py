@@ -15,12 +15,13 @@ from ..experiments.comparison import comparison_table
 from ..experiments.gain import gain_plan, gain_table
 from ..experiments.job import Job
 from ..experiments.measures import MEASURES
+from ..experiments.sweeps import DEFAULT_VALUES, sweep_configs
 from ..experiments.tables import run_to_table
 from ..formats.options import GROWING_VIEWS, LAB_MAX_RUNS, LAB_MAX_SETTINGS, LAB_VIEWS, LabOptions, ScalingOptions
 from ..model.config import Config, as_list, as_rule_list, one_of, whole_number
 from ..model.rules import Rule
+from ..presenters.lab.report import describe_setting
 from ..presenters.lab.state import plan
-from ..presenters.naming import describe
 from .lab.controls import CONTROLS
 from .lab.page import LabPage
 from .panels import chosen_names
@@ -33,13 +34,13 @@ if TYPE_CHECKING:
 class Lab(Shell):
     """A widget that shows one view of the Lab.
 
-    Its runs start when it is displayed. They are cached for every later Lab, unless a setting has a custom rule.
-    `close()` frees the widget.
+    Its runs start when it is displayed, but a job of more than two minutes waits for *Start*. They are cached for every
+    later Lab, unless a setting has a custom rule. `close()` frees the widget.
 
     Parameters
     ----------
     *settings : Config
-        Up to four settings to compare. The other views use only the first.
+        Up to four settings to compare. They may differ in any field. The other views use only the first.
     view : {"gain", "why", "compare", "sweep", "levels", "claims", "scaling"}, optional
         "gain" is the paper's result, "why" explains it, and "scaling" is its open question. The default is "claims"
         if `claim` is given, "sweep" if `vary` is given, and otherwise "compare".
@@ -104,14 +105,17 @@ class Lab(Shell):
             view=one_of("view", view, LAB_VIEWS),
             settings=settings,
             runs=whole_number("runs", runs, 1, LAB_MAX_RUNS),
-            vary=vary or "mu",
+            vary=one_of("vary", vary or "mu", tuple(DEFAULT_VALUES)),
             values=tuple(as_list("values", values)),
             measure=one_of("measure", measure, tuple(MEASURES)),
             ties=chosen_ties or tuple(default_ties),
             gain=gain,
             claim=whole_number("claim", 1 if claim is None else claim, 1, len(CLAIMS)),
             scaling=scaling,
+            gain_ties=chosen_ties,
         )
+        if view == "sweep" and options.values:
+            sweep_configs(settings[0], options.vary, options.values, options.ties)  # rejects a value that does not fit
         plan(options)
         shown = chosen_names("controls", controls, (*CONTROLS, "views"))
         super().__init__("lo-embedded")
@@ -119,7 +123,7 @@ class Lab(Shell):
         self.mount(self.page.widget)
 
     def _show_seed(self, config: Config) -> None:
-        setting = f"n = {config.n:,}, {describe(config)}"
+        setting = describe_setting(config)
         self.notice = f"To watch that run, open the dashboard with {setting} and the seed {config.seed}."
 
     def _finish(self) -> Job:
@@ -170,7 +174,7 @@ class Lab(Shell):
         options = self.page.options
         if options.view == "gain" and not ledger:
             return run_to_table(
-                Batch(*gain_plan(options.gain, tie_breakers=options.ties), cache=RunCache()), gain_table
+                Batch(*gain_plan(options.gain, tie_breakers=options.gain_ties), cache=RunCache()), gain_table
             )
         job = self._finish()
         if options.view == "compare" and not ledger:

@@ -7,13 +7,10 @@ from collections.abc import Iterable, Sequence
 from ...experiments.chunk import Runs
 from ...experiments.claims import CLAIMS
 from ...formats.numbers import format_setting
-from ...formats.options import LabOptions
+from ...formats.options import LAB_LETTERS, LabOptions
 from ...model.rules import RULES, mutation_info
 from ..naming import SYMBOLS, rule_label
-from .compare import LETTERS
-from .report import method_sentence
-
-_STARTS = {"random": "random start", "zeros": "start from all zeros"}
+from .report import STARTS, method_sentence
 
 
 def _distinct(texts: Iterable[str]) -> str:
@@ -28,7 +25,7 @@ def _settings(results: Sequence[Runs]) -> str:
             parts.append(f"{SYMBOLS[name]} = {_distinct(format_setting(getattr(c, name)) for c in configs)}")
     for name in RULES:
         parts.append(_distinct(rule_label(name, getattr(runs.config, name), runs.names) for runs in results))
-    return "; ".join([*parts, _distinct(_STARTS[config.init] for config in configs)])
+    return "; ".join([*parts, _distinct(STARTS[config.init] for config in configs)])
 
 
 def _number_of_runs(results: Sequence[Runs]) -> str:
@@ -45,7 +42,9 @@ def _seed(options: LabOptions) -> str:
     if options.view == "compare":
         seeds = [config.seed for config in options.settings]
         if len(set(seeds)) > 1:
-            return "seeds " + ", ".join(f"{seed} for {letter}" for seed, letter in zip(seeds, LETTERS, strict=False))
+            return "seeds " + ", ".join(
+                f"{seed} for {letter}" for seed, letter in zip(seeds, LAB_LETTERS, strict=False)
+            )
     return f"seed {options.first_setting.seed}"
 
 
@@ -54,7 +53,7 @@ def caption(options: LabOptions, results: Sequence[Runs], finished: bool) -> lis
     if options.view == "why":
         results = results[::2]  # it does not use the runs without crossover
     if options.view == "compare":
-        lines = [f"{letter}: {_settings([runs])}." for letter, runs in zip(LETTERS, results, strict=False)]
+        lines = [f"{letter}: {_settings([runs])}." for letter, runs in zip(LAB_LETTERS, results, strict=False)]
     elif options.view == "gain":
         lines = [f"{_settings(results[::2])}. The baseline is the same GA with p_c = 0."]
     else:

@@ -14,12 +14,12 @@ from ...experiments.comparison import comparison_table
 from ...experiments.intervals import estimate
 from ...experiments.measures import baseline_runtime
 from ...experiments.verdicts import ALIKE, Interval, Verdict, is_confirmed, judge
+from ...formats.options import LAB_LETTERS
 from ...theory.mutation import has_mutation_formulas
 from ..chart import Axis, Band, Chart, Key, Line, Mark, Points, axis_for, bars
 from ..naming import describe
-from .report import WAITING, Hint, Report, method_sentence, number, percent, single_run, with_interval
+from .report import STARTS, WAITING, Hint, Report, method_sentence, number, percent, single_run, with_interval
 
-LETTERS = "ABCD"
 _DOTS = 100
 _BASELINE = "the (1+1) EA"
 _GUESSES = {"faster": "faster", "alike": f"within {ALIKE:.0%} of A", "slower": "slower"}
@@ -42,6 +42,46 @@ def verdict(name: str, other: str, ratio: Interval) -> str:
         return f"There are too few runs to compare {name} with {other}."
     faster, slower = percent(min(-difference.low, 1))[0], percent(difference.high)[0]
     return f"It is not yet known how {name} compares with {other}: it may be {faster}% faster, or {slower}% slower."
+
+
+def _differ(results: Sequence[Runs], field: str) -> bool:
+    return len({getattr(runs.config, field) for runs in results}) > 1
+
+
+def descriptions(results: Sequence[Runs]) -> list[str]:
+    """A description of each setting. It includes n, the start and the seed if the settings differ in them."""
+    texts = []
+    for runs in results:
+        config, parts = runs.config, [describe(runs.config, runs.names)]
+        if _differ(results, "n"):
+            parts.insert(0, f"n = {config.n:,}")
+        if _differ(results, "init"):
+            parts.append(STARTS[config.init])
+        if _differ(results, "seed"):
+            parts.append(f"seed {config.seed}")
+        texts.append(", ".join(parts))
+    return texts
+
+
+def _names(results: Sequence[Runs]) -> list[str]:
+    """The name of each setting in a verdict. It includes n if they differ in it, since n decides most of a runtime."""
+    if not _differ(results, "n"):
+        return list(LAB_LETTERS[: len(results)])
+    return [f"{letter} (n = {runs.config.n:,})" for letter, runs in zip(LAB_LETTERS, results, strict=False)]
+
+
+def _caveats(results: Sequence[Runs], rows: list[dict[Any, Any]]) -> list[str]:
+    """The sentences about n and the start that a reader needs to interpret the verdicts."""
+    sentences = []
+    if _differ(results, "n"):
+        ratios = [f"{number(row['ratio'], '.2f')} for {name}" for name, row in zip(LAB_LETTERS, rows, strict=False)]
+        sentences.append(
+            "The string lengths differ, so the runtimes do not show which algorithm is better. Relative to the "
+            f"(1+1) EA at the same n, the mean runtime is {', '.join(ratios[:-1])} and {ratios[-1]}."
+        )
+    if all(runs.config.init == "zeros" for runs in results):
+        sentences.append("All runs of the GA start from all zeros.")
+    return sentences
 
 
 def _ratios(rows: list[dict[Any, Any]]) -> list[Interval]:
@@ -90,11 +130,11 @@ def _means(ratios: list[Interval], y: Axis) -> Chart:
 def _shown_values(results: Sequence[Runs], rows: list[dict[Any, Any]], ratios: list[Interval]) -> pd.DataFrame:
     """The values in the table on the screen, and in the plot of the means."""
     values = []
-    for letter, runs, row, ratio in zip(LETTERS, results, rows, ratios, strict=False):
+    for letter, text, runs, row, ratio in zip(LAB_LETTERS, descriptions(results), results, rows, ratios, strict=False):
         baseline = baseline_runtime(runs.config)
         values.append(
             {
-                "setting": f"{letter}: {describe(runs.config, runs.names)}",
+                "setting": f"{letter}: {text}",
                 "mean_runtime": row["ratio"] * baseline,
                 "mean_runtime_low": row["low"] * baseline,
                 "mean_runtime_high": row["high"] * baseline,
@@ -122,21 +162,22 @@ def report(results: Sequence[Runs], finished: bool, guess: str | None = None, te
     table = comparison_table(results, ledger=True)
     rows = table.to_dict("records")
     ratios = _ratios(rows)
-    explanation = method_sentence(results)
+    explanation = " ".join([*_caveats(results, rows), method_sentence(results)])
     if len(rows) == 1:
         compared, sentences = ratios, [verdict("A", _BASELINE, ratios[0])]
         mutation = "the same" if has_mutation_formulas(results[0].config) else "standard bit"
         explanation += f" The (1+1) EA has {mutation} mutation and a random start, and its expected runtime is exact."
     else:
         compared = ratios[1:]
-        sentences = [verdict(letter, "A", ratio) for letter, ratio in zip(LETTERS[1:], compared, strict=False)]
+        first, *others = _names(results)
+        sentences = [verdict(name, first, ratio) for name, ratio in zip(others, compared, strict=True)]
     undecided = any(judge(ratio.minus(1), ALIKE) is Verdict.UNKNOWN for ratio in compared)
     if guess and finished and len(rows) > 1:
         holds = is_confirmed(Verdict(guess), compared[0].minus(1), ALIKE)
         sentences.append(f"The prediction was that B is {_GUESSES[guess]}, and the runs {_OUTCOMES[holds]}.")
         undecided = undecided or holds is None
 
-    y = Axis("", 0.55 - len(rows), 0.75, [float(-i) for i in range(len(rows))], LETTERS[: len(rows)])
+    y = Axis("", 0.55 - len(rows), 0.75, [float(-i) for i in range(len(rows))], LAB_LETTERS[: len(rows)])
     charts = [_single_runs(results, y, terse), _means(ratios, y)]
     sentence = " ".join(sentences) if table.runs.min() else WAITING
     shown = _shown_values(results, rows, ratios)

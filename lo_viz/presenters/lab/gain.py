@@ -25,6 +25,7 @@ from .report import (
     Report,
     curve,
     doubling_axis,
+    hidden_settings_sentence,
     in_percent,
     method_sentence,
     share_axis,
@@ -159,8 +160,9 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
     explanation = [
         f"Each point compares the (μ+1) GA with crossover (p_c = {format_setting(config.p_c)}) and without, at "
         f"μ = {config.mu}. Bars are 95% confidence intervals.",
+        hidden_settings_sentence(config),
         method_sentence(results),
         *(what_is_proved(styles[rule].phrase, setting) for rule, setting in settings.items()),
     ]
     conclusion = " ".join(sentences) if finished else UNFINISHED
-    return Report(table, [chart], conclusion, " ".join(explanation), shown=_shown_values(table))
+    return Report(table, [chart], conclusion, " ".join(filter(None, explanation)), shown=_shown_values(table))

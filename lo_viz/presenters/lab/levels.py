@@ -16,8 +16,7 @@ from ...model.config import Config
 from ...theory.diversity import follows_recursion
 from ...theory.mutation import has_mutation_formulas
 from ..chart import Axis, Chart, Key, Line, axis_for
-from ..naming import describe
-from .report import NOTHING_TO_MEASURE, UNFINISHED, Report, curve, number
+from .report import NOTHING_TO_MEASURE, UNFINISHED, Report, curve, describe_setting, number
 from .styles import CurveStyle, styles_of
 
 _X = Axis("progress x = k/n", 0, 1, np.linspace(0, 1, 6).round(1).tolist())
@@ -84,7 +83,7 @@ def _sentence(panels: list[_Panel], table: pd.DataFrame) -> str:
 
 def _explanation(runs: Runs) -> str:
     sentences = [
-        f"Here n = {runs.config.n:,}, {describe(runs.config, runs.names)}.",
+        f"Here {describe_setting(runs.config, runs.names)}.",
         "x is the fitness level k divided by n, and m(x) is the number of extra free riders per essential level "
         "(a fitness level left by mutation).",
     ]

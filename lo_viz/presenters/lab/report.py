@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -14,11 +14,15 @@ from ...experiments.chunk import Runs
 from ...experiments.intervals import Estimate
 from ...experiments.ledger import ledger_holds
 from ...formats.numbers import format_setting
-from ...model.config import Config
+from ...model.config import OPERATORS, Config
+from ...model.rule_names import same_rule
+from ...model.rules import mutation_info
 from ..chart import Axis, Chart, Key, Line, Mark, Points, axis_for, bars
+from ..naming import describe, rule_label
 
 WAITING = "Waiting for the first runs."
 AXES = {"n": "string length n", "mu": "population size μ", "chi": "mutation rate χ", "p_c": "crossover probability"}
+STARTS = {"random": "random start", "zeros": "start from all zeros"}
 UNFINISHED = "The figure is not finished, so it is too early to judge it."
 NOTHING_TO_MEASURE = "These runs contain nothing to measure for this view."
 NO_CROSSOVER = "These settings never use crossover, so it cannot save anything. Choose μ ≥ 2 and p_c above 0."
@@ -66,6 +70,28 @@ def single_run(runs: Runs, index: int) -> Config:
 
 def median_run(runs: Runs) -> Config:
     return single_run(runs, int(np.argsort(runs["evaluations"])[len(runs) // 2]))
+
+
+def describe_setting(config: Config, names: Mapping[str, str] | None = None) -> str:
+    """The settings as a short list, with n and with the start unless it is random."""
+    start = [] if config.init == Config().init else [STARTS[config.init]]
+    return ", ".join([f"n = {config.n:,}", describe(config, names), *start])
+
+
+def unusual_settings(config: Config) -> list[str]:
+    """The names of this setting's operators and start, where they are not the defaults."""
+    usual = Config()
+    rules = {name: getattr(config, name) for name in OPERATORS}
+    names = [rule_label(name, rule) for name, rule in rules.items() if not same_rule(rule, getattr(usual, name))]
+    return names if config.init == usual.init else [*names, STARTS[config.init]]
+
+
+def hidden_settings_sentence(config: Config) -> str:
+    """Name what a link or a notebook has changed beyond a view's controls, or return "" if there is nothing."""
+    names = unusual_settings(config)
+    if config.chi != Config().chi and mutation_info(config.mutation).uses_chi:
+        names.insert(0, f"χ = {format_setting(config.chi)}")
+    return f"Other settings: {', '.join(names)}." if names else ""
 
 
 def method_sentence(results: Sequence[Runs]) -> str:

@@ -15,7 +15,18 @@ from ...experiments.verdicts import Interval, Verdict, judge
 from ...formats.numbers import format_setting
 from ...formats.options import ScalingOptions
 from ..chart import Axis, Chart, Key, Line, even_ticks
-from .report import AXES, Hint, Report, curve, doubling_axis, in_percent, median_run, number, share_axis
+from .report import (
+    AXES,
+    Hint,
+    Report,
+    curve,
+    doubling_axis,
+    hidden_settings_sentence,
+    in_percent,
+    median_run,
+    number,
+    share_axis,
+)
 from .styles import CurveStyle, label_curve, styles_of
 
 CAVEAT = (
@@ -122,6 +133,8 @@ def _explanation(options: ScalingOptions, has_equilibrium: bool, terse: bool) ->
         sentences.append("The share v* holds in an endless wait, but a real wait starts just after a takeover.")
     if terse:  # there may be no controls that show the settings
         sentences.append(f"Here p_c = {format_setting(options.config.p_c)}, and {growth_sentence(options)}")
+    if other_settings := hidden_settings_sentence(options.config):
+        sentences.append(other_settings)
     return " ".join([*sentences, "Bars and ± are 95% confidence intervals; a marker can hide a short bar."])
 
 

@@ -13,13 +13,14 @@ from ...experiments.claims import CLAIMS
 from ...experiments.gain import SIZES, SequentialBatch, gain_plan
 from ...experiments.job import Job, JobState, JobStatus
 from ...experiments.ledger import ledger_holds
-from ...formats.options import GROWING_VIEWS, LAB_MAX_RUNS, LAB_MAX_SETTINGS, LabOptions, ScalingOptions
-from ...model.config import Config
+from ...formats.options import GROWING_VIEWS, LAB_LETTERS, LAB_MAX_RUNS, LAB_MAX_SETTINGS, LabOptions, ScalingOptions
+from ...model.config import Config, max_chi
 from . import views
 from .report import Report
+from .sweep import split_values
 
 _CONFIRM_ABOVE_SECONDS = 120
-_NEVER_CONFIRM = (*GROWING_VIEWS, "claims")  # their runs are fixed, and they must start even on a single core
+_FIXED_RUNS = (*GROWING_VIEWS, "claims", "scaling")  # the views that choose their own numbers of runs
 _LONG_SIZES = (3_200, 6_400)  # the speed-up levels off here; without the ledger these would take too long
 _SUMS = {"compare": comparison.SUMS, "sweep": sweeps.SUMS}  # these views can have too many runs to store every sum
 _BATCHES: dict[str, type[Batch]] = {"gain": SequentialBatch, "why": SequentialBatch, "scaling": scaling.OrderedBatch}
@@ -29,11 +30,11 @@ Plan = tuple[list[Config], list[int]]
 
 def plan(options: LabOptions) -> Plan:
     """The settings to run, and the number of runs of each. For the result and Why views, that number is a maximum."""
-    first, runs = options.settings[0], options.runs
+    first, runs = options.first_setting, options.runs
     if options.view in GROWING_VIEWS:
-        quick = all(ledger_holds(replace(options.gain, tie_breaker=rule)) for rule in options.ties)
+        quick = all(ledger_holds(replace(first, tie_breaker=rule)) for rule in options.gain_ties)
         sizes = (*SIZES, *_LONG_SIZES) if quick else SIZES
-        return gain_plan(options.gain, sizes, options.ties, ledger=True)
+        return gain_plan(first, sizes, options.gain_ties, ledger=True)
     if options.view == "scaling":
         chosen = options.scaling
         return scaling.scaling_plan(chosen.config, chosen.sizes, chosen.growth, chosen.ties)
@@ -41,7 +42,7 @@ def plan(options: LabOptions) -> Plan:
         claim = CLAIMS[options.claim - 1]
         configs, runs = claim.configs(first.seed), claim.runs
     elif options.view == "sweep":
-        configs = sweeps.sweep_configs(first, options.vary, options.values, options.ties)
+        configs = sweeps.sweep_configs(first, options.vary, split_values(options).used, options.ties)
     else:
         configs = [first] if options.view == "levels" else list(options.settings)
     return configs, [runs] * len(configs)
@@ -53,23 +54,25 @@ def batch_for(options: LabOptions, cache: RunCache) -> Batch:
 
 
 def starts_automatically(options: LabOptions, batch: Batch) -> bool:
-    if options.view == "scaling" and not batch.in_python:
-        return options.scaling.max_n <= ScalingOptions().max_n
-    return options.view in _NEVER_CONFIRM or batch.estimated_seconds <= _CONFIRM_ABOVE_SECONDS
+    """Whether a job is short enough to start without asking."""
+    if options.view == "scaling" and options.scaling.max_n > ScalingOptions().max_n:
+        return False
+    if options.view in _FIXED_RUNS and plan(options) == plan(LabOptions(options.view, claim=options.claim)):
+        return True  # the tour and the lessons rely on these figures, however slow the machine is
+    return batch.estimated_seconds <= _CONFIRM_ABOVE_SECONDS
 
 
-def _job_key(options: LabOptions) -> object:
-    """A value that is equal for all options that need the same runs."""
-    return _BATCHES.get(options.view), _SUMS.get(options.view), plan(options)
+def _job_name(view: str) -> str:
+    """The name under which a view's job is kept. The result and Why share one."""
+    return GROWING_VIEWS[0] if view in GROWING_VIEWS else view
 
 
 class LabState:
-    """The Lab's options and its one current job. Runs are cached, so returning to an earlier view is cheap."""
+    """The Lab's options, and a job for each view that has been opened. Only the current view's job computes."""
 
     def __init__(self, options: LabOptions) -> None:
-        self.options, self._selected = options, 0
-        self._job: Job | None = None
-        self._job_options = options
+        self.options = options
+        self._jobs: dict[str, tuple[LabOptions, Job]] = {}  # with the options that each was last used for
         self._dropped: list[Job] = []  # until their errors have been raised
         self._report: Report | None = None
         self._reported_results: object = None
@@ -78,20 +81,24 @@ class LabState:
     @property
     def selected(self) -> int:
         """The index of the setting that the sliders change. Only Compare has more than one."""
-        return min(self._selected, len(self.options.settings) - 1) if self.options.view == "compare" else 0
+        return LAB_LETTERS.index(self.options.selected) if self.options.view == "compare" else 0
 
     @property
     def setting(self) -> Config:
         return self.options.settings[self.selected] if self.options.view == "compare" else self.options.first_setting
 
     def select(self, index: int) -> None:
-        self._selected = index
+        self.set(selected=LAB_LETTERS[index])
 
     def set(self, **changes: Any) -> None:
         stale_guess: dict[str, Any] = {"guess": None} if "settings" in changes else {}
-        options = replace(self.options, **stale_guess | changes)
-        plan(replace(options, view="sweep"))  # rejects sweep values that no longer fit, before anything changes
-        self.options = options
+        self.options = replace(self.options, **stale_guess | changes)
+
+    def set_values(self, values: tuple[float, ...]) -> None:
+        """Set the values of Sweep, or raise an InputError if one does not fit the other settings."""
+        if values:
+            sweeps.sweep_configs(self.setting, self.options.vary, values, self.options.ties)
+        self.set(values=values)
 
     def set_scaling(self, **changes: Any) -> None:
         self.set(scaling=replace(self.options.scaling, **changes))
@@ -101,12 +108,34 @@ class LabState:
             return self.set_scaling(config=replace(self.setting, **{name: value}))
         if self.options.view in GROWING_VIEWS:
             return self.set(gain=replace(self.options.gain, **{name: value}))
-        shared = name in ("n", "seed")
-        settings = list(self.options.settings)
+        if self.options.view == "claims":
+            return self.set(claim_seed=replace(self.setting, **{name: value}).seed)
+        settings = self._settings_that_allow(name, value)
         for index, config in enumerate(settings):
-            if shared or index == self.selected:
+            if index == self.selected or self._also_changes(config, name, value):
                 settings[index] = replace(config, **{name: value})
         self.set(settings=tuple(settings))
+
+    def _settings_that_allow(self, name: str, value: Any) -> list[Config]:
+        """The settings, with the field that a sweep varies adjusted if it would refuse this change.
+
+        χ is at most n/2. A sweep over one of the two hides it, so its hidden value must not limit the other.
+        """
+        options = self.options
+        first, *others = options.settings
+        if (options.view, options.vary, name) == ("sweep", "n", "chi"):
+            shortest = replace(first, n=int(min(split_values(options).used)), chi=value)
+            if shortest.chi > max_chi(first.n):
+                return [replace(config, n=max(config.n, shortest.n)) for config in options.settings]
+        if (options.view, options.vary, name) == ("sweep", "chi", "n"):
+            first = replace(first, chi=min(first.chi, max_chi(Config(value).n)))
+        return [first, *others]
+
+    def _also_changes(self, other: Config, name: str, value: Any) -> bool:
+        """Whether a change applies to a setting that is not selected. A hidden one keeps an n that its χ needs."""
+        if name == "n":
+            return self.options.view == "compare" or other.chi <= max_chi(value)
+        return name == "seed"
 
     def more_runs(self) -> None:
         self.set(runs=min(4 * self.options.runs, LAB_MAX_RUNS))
@@ -114,7 +143,7 @@ class LabState:
     def new_seed(self) -> None:
         """Repeat the experiment with a different seed."""
         seed = 2 + secrets.randbelow(1_000_000)
-        if self.options.view in (*GROWING_VIEWS, "scaling"):
+        if self.options.view in _FIXED_RUNS:
             self.set_field("seed", seed)
         else:
             self.set(settings=tuple(replace(c, seed=seed) for c in self.options.settings), guess=self.options.guess)
@@ -122,7 +151,7 @@ class LabState:
     def add_setting(self) -> None:
         settings = self.options.settings
         self.set(settings=(*settings, settings[self.selected])[:LAB_MAX_SETTINGS])
-        self.select(len(settings))
+        self.select(len(self.options.settings) - 1)
 
     def remove_setting(self) -> None:
         self.set(settings=tuple(c for i, c in enumerate(self.options.settings) if i != self.selected))
@@ -130,14 +159,19 @@ class LabState:
     def job(self, visible: bool = True) -> Job:
         """The job for the current options.
 
-        A job for other options is cancelled. A short job starts automatically if the page is `visible`.
+        The view's job for other options is cancelled, and those of the other views are paused. A short job starts
+        automatically if the page is `visible`.
         """
-        if self.options is not self._job_options and _job_key(self.options) != _job_key(self._job_options):
-            self._drop()
-        self._job_options = self.options
-        if self._job is None:
-            self._job = Job(batch_for(self.options, RunCache()))
-        job = self._job
+        options, name = self.options, _job_name(self.options.view)
+        if name in self._jobs:
+            earlier = self._jobs[name][0]
+            if earlier is not options and plan(earlier) != plan(options):
+                self._drop(name)
+        job = self._jobs[name][1] if name in self._jobs else Job(batch_for(options, RunCache()))
+        self._jobs[name] = options, job
+        for _, other in self._jobs.values():
+            if other is not job:
+                other.pause()
         if visible and job.state is JobState.NOT_STARTED and starts_automatically(self.options, job.batch):
             job.start()
         return job
@@ -147,26 +181,25 @@ class LabState:
         job = self.job()
         if job.state in (JobState.CANCELLED, JobState.FAILED):
             job.raise_error()
-            self._drop()
+            self._drop(_job_name(self.options.view))
         if (job := self.job()).state is JobState.NOT_STARTED:
             job.start()
 
-    def _drop(self) -> None:
-        if self._job:
-            self._job.cancel()
-            self._dropped.append(self._job)
-        self._job = None
+    def _drop(self, name: str) -> None:
+        _, job = self._jobs.pop(name)
+        job.cancel()
+        self._dropped.append(job)
 
     def poll(self, visible: bool = True, terse: bool = False) -> tuple[JobStatus, Report]:
         """The status of the current job, and the report on its results so far.
 
-        An error in any job is raised once, even if that job has been dropped.
+        An error in any job is raised once, even if that job has been dropped or belongs to another view.
         """
         job = self.job(visible)
         self._dropped = [dropped for dropped in self._dropped if dropped.may_raise]
         status = job.poll()
-        for dropped in self._dropped:
-            dropped.raise_error()
+        for other in (*self._dropped, *(kept for _, kept in self._jobs.values())):
+            other.raise_error()
         if (
             self._report is None
             or self._reported_results is not status.results
@@ -176,6 +209,10 @@ class LabState:
             self._reported_results, self._reported_options = status.results, self.options
         return status, self._report
 
+    def cancel_current(self) -> None:
+        self.job(visible=False).cancel()
+
     def cancel(self) -> None:
-        if self._job:
-            self._job.cancel()
+        """Cancel the jobs of all views."""
+        for _, job in self._jobs.values():
+            job.cancel()

@@ -4,23 +4,49 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from ...experiments.chunk import Runs
 from ...experiments.intervals import ALPHA
 from ...experiments.measures import KINDS, MEASURES
-from ...experiments.sweeps import sweep_table
+from ...experiments.sweeps import DEFAULT_VALUES, sweep_table
 from ...experiments.verdicts import Interval, Verdict, judge
 from ...formats.numbers import format_setting
 from ...formats.options import LabOptions
-from ...model.config import Config
+from ...model.errors import InputError
 from ..chart import Chart, Key, Line, Points, axis_for
 from ..chart_layout import PlotSize
 from ..naming import SYMBOLS
-from .report import AXES, NOTHING_TO_MEASURE, UNFINISHED, Report, curve, doubling_axis, number
+from .report import AXES, NOTHING_TO_MEASURE, UNFINISHED, Report, curve, doubling_axis, number, unusual_settings
 from .styles import CurveStyle, label_curve, styles_of
 
 _STYLES = {"exact": "solid", "yardstick": "solid", "asymptotic": "dashed", "bound": "dotted"}
+
+
+class SweepValues(NamedTuple):
+    """The values that a sweep runs, and a sentence for each chosen value that it has to leave out."""
+
+    used: list[float]
+    omissions: list[str]
+
+
+def split_values(options: LabOptions) -> SweepValues:
+    """Find the values that fit the first setting, which another view may have changed since they were chosen."""
+    chosen = _fitting_values(options, options.values)
+    return SweepValues(chosen.used or _fitting_values(options, DEFAULT_VALUES[options.vary]).used, chosen.omissions)
+
+
+def _fitting_values(options: LabOptions, values: Sequence[Any]) -> SweepValues:
+    found = SweepValues([], [])
+    for value in values:
+        try:
+            replace(options.settings[0], **{options.vary: value})
+        except InputError as error:
+            found.omissions.append(f"{SYMBOLS[options.vary]} = {format_setting(value)} is left out, because {error}.")
+        else:
+            found.used.append(value)
+    return found
 
 
 def trend(points: dict[float, Interval], vary: str, noun: str) -> str:
@@ -105,12 +131,12 @@ def _label_margin(styles: dict[str, CurveStyle]) -> int:
     return round(max(widths, default=0)) + 10
 
 
-def _explanation(config: Config, vary: str, terse: bool, has_theory: bool) -> str:
-    sentences = []
+def _explanation(options: LabOptions, terse: bool, has_theory: bool) -> str:
+    config, vary, sentences = options.settings[0], options.vary, split_values(options).omissions
     if not terse:
         fixed = [name for name in ("n", "mu", "chi", "p_c") if name != vary]
         values = [f"{SYMBOLS[name]} = {format_setting(getattr(config, name))}" for name in fixed]
-        sentences.append(f"Here {', '.join(values)}.")
+        sentences.append(f"Here {', '.join(values + unusual_settings(config))}.")
     sentences.append("Bars are 95% confidence intervals.")
     if not has_theory:
         sentences.append("No formula is drawn for this setting.")
@@ -149,7 +175,7 @@ def report(results: Sequence[Runs], finished: bool, options: LabOptions, terse: 
     sentence = " ".join(sentences) or NOTHING_TO_MEASURE
     if not finished:
         sentence = UNFINISHED
-    explanation = _explanation(results[0].config, vary, terse, has_theory=bool(theories))
+    explanation = _explanation(options, terse, has_theory=bool(theories))
     plotted_first = table.sort_values("measure", key=lambda names: names != options.measure, kind="stable")
     values = plotted_first[[vary, "tie_breaker", "measure", "mean", "low", "high", *KINDS]]
     return Report(table, [chart], sentence, explanation, shown=values)

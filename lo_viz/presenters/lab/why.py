@@ -17,7 +17,17 @@ from ...theory.diversity import has_one_equilibrium
 from ...theory.mutation import with_known_operators
 from ..chart import Chart, Key, Line, Points, axis_for
 from .gain import complete_points
-from .report import AXES, NOTHING_TO_MEASURE, UNFINISHED, Report, doubling_axis, in_percent, percent, share_axis
+from .report import (
+    AXES,
+    NOTHING_TO_MEASURE,
+    UNFINISHED,
+    Report,
+    doubling_axis,
+    hidden_settings_sentence,
+    in_percent,
+    percent,
+    share_axis,
+)
 from .styles import CurveStyle, styles_of
 
 _D = "diversity d"
@@ -119,6 +129,7 @@ def report(results: Sequence[Runs], finished: bool) -> Report:
     explanation = [
         "Each marker is one value of n. It shows the mean d at the end of a "
         "wait, and how often the next improvement after that is a win by crossover.",
+        hidden_settings_sentence(config),
         *(reason(styles[rule].phrase, setting) for rule, setting in settings.items()),
         "The markers are measurements, not theorems.",
     ]

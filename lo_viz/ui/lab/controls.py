@@ -12,11 +12,10 @@ from ...experiments.claims import CLAIMS
 from ...experiments.measures import MEASURES
 from ...experiments.sweeps import DEFAULT_VALUES
 from ...formats.numbers import format_setting, parse_real, parse_setting, parse_whole
-from ...formats.options import GROWING_VIEWS, LAB_MAX_RUNS, LAB_MAX_SETTINGS, LAB_MAX_VALUES, SCALING_SIZES
+from ...formats.options import GROWING_VIEWS, LAB_LETTERS, LAB_MAX_RUNS, LAB_MAX_SETTINGS, LAB_MAX_VALUES, SCALING_SIZES
 from ...model.config import whole_number
 from ...model.errors import InputError
 from ...model.rules import TIE_BREAKERS
-from ...presenters.lab.compare import LETTERS
 from ...presenters.lab.scaling import growth_sentence
 from ...presenters.lab.state import LabState, plan
 from ...presenters.naming import SYMBOLS
@@ -87,7 +86,7 @@ class LabControls:
         self._runs = text_field(shell, "Runs", "The number of runs of each setting.", self._set_runs)
         self._letters = [
             button(letter, partial(state.select, index), f"Change setting {letter}", "lo-switch")
-            for index, letter in enumerate(LETTERS)
+            for index, letter in enumerate(LAB_LETTERS)
         ]
         self._add = button("Add", state.add_setting, "Add a copy of this setting")
         self._remove = button("Remove", state.remove_setting, "Remove this setting")
@@ -145,7 +144,7 @@ class LabControls:
         whole_number("the number of values", len(tokens), 0, LAB_MAX_VALUES)
         if any(token == "adaptive" or token.count(",") > 1 for token in tokens):
             raise InputError("values must be numbers, separated by spaces")
-        self._state.set(values=tuple(sorted({float(parse_setting(vary, token.rstrip(","))) for token in tokens})))
+        self._state.set_values(tuple(sorted({float(parse_setting(vary, token.rstrip(","))) for token in tokens})))
 
     def _set_tie(self, name: str, on: bool) -> None:
         ties = self._state.options.ties

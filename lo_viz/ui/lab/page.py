@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -16,10 +15,9 @@ from ...pictures.captioned import captioned_figure
 from ...pictures.figure import encode
 from ...presenters.lab import views
 from ...presenters.lab.caption import caption
-from ...presenters.lab.compare import LETTERS
 from ...presenters.lab.progress import progress
 from ...presenters.lab.report import median_run
-from ...presenters.lab.state import LabState, plan
+from ...presenters.lab.state import LabState
 from ..parts.build import box, label, set_class, table, text
 from ..parts.plot import Plot
 from ..shell.shell import Shell
@@ -44,10 +42,6 @@ class LabPage:
         visible: bool = True,
     ) -> None:
         self._shell, self._open_run, self._visible = shell, open_run, visible
-        try:
-            plan(replace(options, view="sweep"))
-        except InputError as error:
-            shell.notice, options = f"lab_values was not used: {error}. {shell.notice}", replace(options, values=())
         self.state = state = LabState(options)
         self._controls = LabControls(shell, state, shown)
         self._views = {
@@ -59,7 +53,7 @@ class LabPage:
         self._title, self._explanation, self._table = label("lo-results"), label("lo-results"), label("lo-results")
         self._rerun = shell.button("Run afresh", state.new_seed, "Repeat these runs with a different seed")
         self._start = shell.button("Start", state.start, "Start these runs", "lo-primary")
-        self._cancel = shell.button("Cancel", state.cancel, "Stop, and keep the runs that have finished")
+        self._cancel = shell.button("Cancel", state.cancel_current, "Stop, and keep the runs that have finished")
         self._more = shell.button("More runs", state.more_runs, "Four times as many runs halve the confidence interval")
         self._typical = shell.button("Open a run", self._open_typical, "Watch this setting's median run")
         files = [
@@ -151,7 +145,7 @@ class LabPage:
         set_class(self._rerun, "lo-gone", not self.finished)
         set_class(self._more, "lo-gone", not self.report.undecided or options.runs == LAB_MAX_RUNS)
         set_class(self._typical, "lo-gone", options.view != "compare")
-        self._typical.description = f"Open a run of {LETTERS[self.state.selected]}"
+        self._typical.description = f"Open a run of {options.selected}"
         progress_text = progress(status)
         self._progress.value = (
             f'<progress aria-label="Progress" value="{status.progress:.3f}"></progress> {progress_text}'
