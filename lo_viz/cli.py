@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
+from . import __version__
 from .experiments import growth
 from .formats import binder
 from .formats.numbers import parse_real, parse_setting, parse_whole
@@ -87,6 +88,9 @@ def _parser() -> argparse.ArgumentParser:
         const="0.0.0.0",
         metavar="ADDRESS",
         help="serve the local network, or only this address; visitors need the token in the printed link",
+    )
+    parser.add_argument(
+        "--new-link", action="store_true", help="replace the classroom's link, which otherwise survives a restart"
     )
     parser.add_argument("--max-visitors", default="40", metavar="N", help="maximum number of open pages (default: 40)")
     parser.add_argument("--base-url", default="/", metavar="PATH", help="serve under this path, behind a reverse proxy")
@@ -190,12 +194,7 @@ def _lesson_folder(flags: argparse.Namespace) -> Path:
 
 
 def _version(flags: argparse.Namespace) -> int:
-    from importlib import metadata
-
-    try:
-        print(f"lo-viz {metadata.version('lo-viz')}")
-    except metadata.PackageNotFoundError:
-        raise InputError("this copy is not installed, so it has no version; see pyproject.toml") from None
+    print(f"lo-viz {__version__}")
     return 0
 
 
@@ -205,10 +204,13 @@ def _serve(flags: argparse.Namespace) -> int:
     base_url = f"/{path}/" if (path := flags.base_url.strip("/")) else "/"
     if not re.fullmatch(r"/([\w~-][\w.~-]*/)*", base_url, re.ASCII):
         raise InputError(f"base-url must be a path such as /teaching/ga/, not {abbreviate(flags.base_url)}")
+    if flags.new_link and not flags.classroom:
+        raise InputError("--new-link needs --classroom, because only a classroom's link has a token")
     folder = _lesson_folder(flags)
     from .server.app import serve
 
-    serve(port, not flags.no_browser, flags.classroom, max_visitors, base_url=base_url, folder=folder)
+    open_browser = not flags.no_browser
+    serve(port, open_browser, flags.classroom, max_visitors, base_url=base_url, folder=folder, new_link=flags.new_link)
     return 0
 
 

@@ -6,12 +6,10 @@ import asyncio
 import errno
 import ipaddress
 import logging
-import secrets
 import shutil
 import signal
 import socket
 import subprocess
-import sys
 import tempfile
 import threading
 import webbrowser
@@ -20,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+import zmq
 from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.netutil import bind_sockets
@@ -29,13 +28,18 @@ from voila.app import Voila
 
 from ..model.errors import InputError
 from ..presenters.lessons.catalogue import BUILT_IN_FOLDER
+from . import large_images
+from .access import classroom_access
 from .background import prepare_in_background, resolve_cache_folder
+from .content_types import register_content_types
 from .contents import LessonContentsManager
+from .event_loop import new_event_loop
 from .handlers import KernelSocketHandler, NotebookHandler
 from .isolation import isolate
 from .kernel_manager import CurrentPythonSpecManager, VisitorKernelManager
 from .lesson_page import show_cell_error
 from .limits import socket_folder, visitor_limit
+from .processes import start_python
 
 DEFAULT_PORT = 8866
 _WARM_UP = "from lo_viz.model.engine import warm_up; warm_up()"
@@ -84,18 +88,21 @@ class _App(Voila):
     max_visitors: int
     sockets: list[socket.socket]
     urls: list[str]
+    notes: list[str]
     _warm_up_process: subprocess.Popen[bytes]
 
     def init_settings(self) -> dict[str, Any]:
         # Without a token, accept only local host names, to prevent DNS rebinding.
         settings = {**super().init_settings(), "allow_remote_access": bool(self.token)}
-        settings["contents_manager"] = LessonContentsManager(Path(self.root_dir))
+        settings["contents_manager"] = LessonContentsManager(Path(self.root_dir), self.base_url)
         return settings | {"compress_response": True, "websocket_compression_options": {"compression_level": 1}}
 
     def init_handlers(self) -> list[Any]:
         base = self.base_url
         routes = [route for route in super().init_handlers() if route[0].removeprefix(base).startswith(_ALLOWED_ROUTES)]
         routes = [(route[0], KernelSocketHandler) if route[0].endswith("/channels") else route for route in routes]
+        image_store = self.app.settings["contents_manager"].image_store
+        routes.append((f"{base}{large_images.ROUTE}(.*)", large_images.ImageHandler, {"store": image_store}))
         arguments = {
             "template_paths": self.template_paths,
             "config": self.config,
@@ -110,19 +117,18 @@ class _App(Voila):
     async def _prepare_once_compiled(self) -> None:
         while self._warm_up_process.poll() is None:
             await asyncio.sleep(0.5)
-        # Keep a reference, because the process exits when its pipe is closed.
         self._prepare_process = prepare_in_background(Path(self.root_dir))
 
     def listen(self) -> None:
-        self._warm_up_process = subprocess.Popen([sys.executable, "-P", "-c", _WARM_UP], start_new_session=True)
+        self._warm_up_process = start_python("-c", _WARM_UP)
         loop = IOLoop.current()
         loop.add_callback(self._prepare_once_compiled)
         HTTPServer(self.app, xheaders=self.base_url != "/").add_sockets(self.sockets)
         PeriodicCallback(self.kernel_manager.stop_abandoned_kernels, 2_000).start()
-        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), lambda *_: loop.asyncio_loop.call_soon_threadsafe(loop.stop))  # type: ignore[attr-defined]
-        print("lo_viz is running at", *self.urls, "Press Ctrl-C to stop it.", sep="\n", flush=True)
+        print("lo_viz is running at", *self.urls, *self.notes, "Press Ctrl-C to stop it.", sep="\n", flush=True)
         if self.open_browser:
             threading.Thread(target=webbrowser.open, args=self.urls[:1], daemon=True).start()
         try:
@@ -146,12 +152,15 @@ def serve(
     settings: Config | None = None,
     base_url: str = "/",
     folder: Path = BUILT_IN_FOLDER,
+    new_link: bool = False,
 ) -> None:
     """Serve the dashboard and the lessons until Ctrl-C.
 
     `classroom` is the address to listen on, and makes the server require a token. None means loopback with no token.
+    A classroom keeps its token from one start to the next, unless `new_link` is set.
     """
-    host, token = classroom or "127.0.0.1", secrets.token_urlsafe(9) if classroom else ""
+    host = classroom or "127.0.0.1"
+    register_content_types()
     resolve_cache_folder()
     config = Config(settings or {})
     config.VoilaConfiguration.update(
@@ -167,20 +176,26 @@ def serve(
     config.VisitorKernelManager.classroom = bool(classroom)
     if sockets := socket_folder():
         config.KernelManager.transport, config.Voila.connection_dir_root = "ipc", sockets
+    elif zmq.has("curve"):  # other users of the machine could read plain TCP, and each kernel would warn about that
+        config.KernelManager.transport_encryption = "auto"
     limit, warning = visitor_limit(max_visitors)
     if warning:
         print(warning)
-    app = _App(config=config, root_dir=str(folder.resolve()), token=token, open_browser=open_browser, base_url=base_url)
+    app = _App(config=config, root_dir=str(folder.resolve()), token="", open_browser=open_browser, base_url=base_url)
     app.config_file_paths = []  # a stray voila.json could override the limits above
     app.log_level = logging.ERROR
     for name in ("tornado.access", "tornado.general"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
-    asyncio.set_event_loop(asyncio.new_event_loop())
     app.max_visitors, app.sockets = limit, _listen(host, port)
     app.port = app.sockets[0].getsockname()[1]
-    query = f"?token={token}" if token else ""
+    app.notes, query = [], ""
+    if classroom:  # only now, so that a start that fails does not replace the link
+        access = classroom_access(folder, new_link)
+        app.token, app.cookie_secret = access.token, access.secret
+        app.notes, query = [access.note], f"?token={access.token}"
     app.urls = [f"http://{name}:{app.port}{base_url}{query}" for name in reachable_addresses(host)]
     with tempfile.TemporaryDirectory(prefix="lo_viz_", ignore_cleanup_errors=True) as empty_folder:
         isolate(Path(empty_folder))
         app.initialize([])
+        asyncio.set_event_loop(new_event_loop())  # not earlier, because on Windows `initialize` discards the loop
         app.start()

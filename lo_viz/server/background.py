@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from contextlib import chdir, suppress
 from functools import partial
 from pathlib import Path
@@ -16,14 +17,12 @@ from filelock import FileLock, Timeout
 
 from ..model.errors import InputError
 from ..presenters.lessons.catalogue import read_lessons
+from .processes import start_python
 
 
 def prepare_in_background(folder: Path) -> subprocess.Popen[bytes]:
-    """Start the background process. It exits when its standard input closes, so it never outlives the server."""
-    command = [sys.executable, "-P", "-m", __name__]
-    return subprocess.Popen(
-        command, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True
-    )
+    """Start the background process. It exits by itself if the server is killed."""
+    return start_python("-m", __name__, str(os.getpid()), cwd=folder)
 
 
 def prepare_folder(folder: Path, background: bool = False) -> None:
@@ -54,17 +53,23 @@ def _set_lowest_priority() -> None:
             os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
         with suppress(OSError):  # autogroups divide the CPU among sessions first, and each kernel is a session
             if os.getsid(0) == os.getpid():
-                Path("/proc/self/autogroup").write_text("19")
+                Path("/proc/self/autogroup").write_text("19", encoding="ascii")
 
 
-def _exit_with_server() -> None:
-    os.read(0, 1)
+def _exit_with_server(server_pid: int) -> None:
+    """Poll the server's process. Waiting on a pipe would be simpler, but on Windows that blocks NumPy's import."""
+    with suppress(psutil.NoSuchProcess):
+        server = psutil.Process(server_pid)
+        while server.is_running() and server.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
     os._exit(0)
 
 
-def _main() -> None:
+def _main(server_pid: int) -> None:
     _set_lowest_priority()
-    threading.Thread(target=_exit_with_server, daemon=True).start()
+    threading.Thread(target=_exit_with_server, args=[server_pid], daemon=True).start()
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8")  # Windows' default encoding lacks the μ in the figures' titles
     from ..experiments.cache import cache_folder
 
     folder = Path.cwd()
@@ -82,4 +87,4 @@ def _main() -> None:
 
 
 if __name__ == "__main__":
-    _main()
+    _main(int(sys.argv[1]))

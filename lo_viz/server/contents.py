@@ -9,6 +9,7 @@ import nbformat
 
 from ..model.errors import InputError
 from ..presenters.lessons.catalogue import read_notebook
+from .large_images import ImageStore
 from .lesson_page import decorate_notebook
 from .notebooks import served_file
 
@@ -18,8 +19,9 @@ _KERNEL_SPEC = {"name": "python3", "display_name": "Python 3", "language": "pyth
 class LessonContentsManager:
     """A replacement for Jupyter's contents manager that opens only the dashboard and the lessons."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, base_url: str = "/") -> None:
         self.folder = folder
+        self.image_store = ImageStore(base_url)
 
     def get(self, path: str) -> dict[str, Any]:
         """Load a notebook's cells and title, ignoring its saved kernel name, outputs and widget state."""
@@ -31,12 +33,19 @@ class LessonContentsManager:
         notebook.cells = [_without_outputs(cell) for cell in stored["cells"]]
         if title := stored.get("metadata", {}).get("title"):
             notebook.metadata.title = title
+        self._extract_large_images(notebook)  # those in the text, which would slow down the next step
         decorate_notebook(notebook, file)
+        self._extract_large_images(notebook)  # those that it has embedded
         return {"type": "notebook", "path": path, "content": notebook}
 
     def file_exists(self, path: str) -> bool:
         """Return False. Voila calls this only for images, and every image that exists is already embedded."""
         return False
+
+    def _extract_large_images(self, notebook: nbformat.NotebookNode) -> None:
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                cell.source = self.image_store.extract(cell.source)
 
 
 def _without_outputs(cell: dict[str, Any]) -> nbformat.NotebookNode:

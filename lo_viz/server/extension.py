@@ -12,6 +12,7 @@ from typing import Any
 from nbformat import NotebookNode
 
 from ..presenters.lessons.catalogue import DASHBOARD
+from .content_types import register_content_types
 from .lesson_page import decorate_notebook, show_cell_error
 
 
@@ -30,6 +31,7 @@ def _has_dashboard(folder: Path) -> bool:
 
 def _link_jupyter_server_extension(server: Any) -> None:
     """Register the hooks, unless the host has set its own. This runs before any extension, including Voila, loads."""
+    register_content_types()
     server.config.VoilaConfiguration.setdefault("prelaunch_hook", _decorate_if_lesson)
     server.config.VoilaExecutor.setdefault("on_cell_error", show_cell_error)
 

@@ -58,7 +58,7 @@ class NotebookHandler(TornadoVoilaHandler):
         if self.get_argument("theme", "light") not in ("light", "dark"):  # Voila would echo it into the page
             del self.request.arguments["theme"]
         if not self.current_user:
-            text = "<p>Ask your teacher for the full link, which includes the token.</p>"
+            text = "<p>Ask your teacher for the current link, which includes the token.</p>"
             self._send_error_page(403, "This page needs an access token", text)
         elif (notebook := served_file(self._folder, path or DASHBOARD)) is None:
             self._send_error_page(404, "Page not found", f'<p><a href="{self.base_url}">Open the dashboard</a></p>')
@@ -85,7 +85,7 @@ class NotebookHandler(TornadoVoilaHandler):
 
     async def _start_page(self, notebook: Path) -> None:
         """Send the loading screen, wait for the compiler and for a start slot, and then render the notebook."""
-        start_slots = self.kernel_manager.start_slots
+        start_slots = self.kernel_manager.start_slots(notebook)
         self.set_header("Cache-Control", "no-store")  # the headers are sent with the loading screen
         self._send(loading_screen.begin(*loading_screen.title_and_opening(notebook), self._is_dark))
         if not self._is_ready():
@@ -142,6 +142,7 @@ class NotebookHandler(TornadoVoilaHandler):
 
     def on_connection_close(self) -> None:
         self._disconnected = True
+        self.kernel_manager.pending_requests.discard(self)  # the request may stay in its queue for minutes
 
     def _send_error_page(self, status: int, title: str, html: str, retry_seconds: int = 0) -> None:
         self.set_status(status)

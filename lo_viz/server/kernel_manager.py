@@ -5,7 +5,9 @@ from __future__ import annotations
 import asyncio
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from contextvars import ContextVar
+from pathlib import Path
 from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
@@ -45,13 +47,22 @@ class VisitorKernelManager(AsyncMappingKernelManager):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.pending_requests: set[object] = set()  # requests that count as visitors but have no kernel yet
-        # Pages start a few at a time, so that the first of many visitors does not wait as long as the last.
-        self.start_slots = asyncio.Semaphore(usable_cores() + 1)
+        self._start_slots: dict[tuple[Path, int], asyncio.Semaphore] = {}
         self._deadlines: dict[str, float] = {}
 
     @property
     def visitor_count(self) -> int:
         return len(self.pending_requests) + len(self.list_kernel_ids())
+
+    def start_slots(self, notebook: Path) -> asyncio.Semaphore:
+        """The slots in which a notebook's pages start, so that the first visitor does not wait as long as the last.
+
+        Each version of each notebook has its own, so a lesson that hangs delays neither others nor its corrected self.
+        """
+        version = 0
+        with suppress(OSError):  # rendering reports a missing file
+            version = notebook.stat().st_mtime_ns
+        return self._start_slots.setdefault((notebook, version), asyncio.Semaphore(usable_cores() + 1))
 
     async def start_kernel(self, **options: Any) -> str:  # type: ignore[override]
         if self.classroom:

@@ -10,6 +10,7 @@ from urllib.request import urlopen
 import psutil
 import pytest
 from driver import lo_viz, wait_for
+from serving import has_ended, interpreters
 from teachers import write_lesson
 
 from lo_viz.cli import main
@@ -49,12 +50,13 @@ def test_the_background_process_caches_runs_unless_another_one_holds_the_lock(tm
     waiting_code = "import os, time\nos.mkdir('waits')\nwhile not os.path.exists('gate'): time.sleep(0.1)"
     write_lesson(tmp_path / "a.ipynb", "# A", f"exec_result = exec({waiting_code!r})", lab_cell)
     code = """if True:
+        import sys
         from lo_viz.server import background, prepare
         background._set_lowest_priority = lambda: None  # it would starve next to other tests
         prepare.LAB_VIEWS = ()
-        background._main()
+        background._main(int(sys.argv[1]))
     """
-    start = partial(subprocess.Popen, [sys.executable, "-c", code], cwd=tmp_path, stdin=subprocess.PIPE)
+    start = partial(subprocess.Popen, [sys.executable, "-c", code, str(os.getpid())], cwd=tmp_path)
     with start() as first:
         wait_for((tmp_path / "waits").exists)
         with start() as second:
@@ -72,8 +74,27 @@ def test_background_preparation_has_low_priority_blocks_no_page_and_ends_with_th
     with lo_viz("--notebooks", ".", cwd=tmp_path, env=os.environ | {"LO_VIZ_CACHE": "cache"}) as server:
         with urlopen(server.url + "a.ipynb", timeout=300) as page:
             assert f"cached in {tmp_path / 'cache'}" in page.read().decode()
-        children = psutil.Process(server.process.pid).children
-        (preparing,) = wait_for(lambda: [child for child in children() if background.__name__ in child.cmdline()])
-        wait_for(lambda: preparing.nice() == 19)
+        (preparing,) = wait_for(lambda: interpreters(server, background.__name__))
+        wait_for(lambda: preparing.nice() == (psutil.IDLE_PRIORITY_CLASS if sys.platform == "win32" else 19))
         server.process.kill()  # so that it cannot clean up
-        wait_for(lambda: not preparing.is_running() or preparing.status() == psutil.STATUS_ZOMBIE)
+        wait_for(lambda: has_ended(preparing))
+
+
+@pytest.mark.slow
+def test_the_background_process_works_under_the_conditions_of_windows(tmp_path, monkeypatch, empty_cache):
+    """There, a thread that reads a pipe blocks NumPy's import, and the output's encoding has no μ."""
+    write_lesson(tmp_path / "μ.ipynb", "# A", "from lo_viz import Config, Lab\nLab(Config(n=12), runs=20)")
+    code = """if True:
+        import os, sys
+        from lo_viz.server import background, prepare
+        background._set_lowest_priority = lambda: None
+        prepare.LAB_VIEWS = ()
+        read = os.read
+        os.read = lambda file, size: os._exit(3) if file == 0 else read(file, size)
+        background._main(int(sys.argv[1]))
+    """
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    command = [sys.executable, "-c", code, str(os.getpid())]
+    result = subprocess.run(command, cwd=tmp_path, stdin=subprocess.DEVNULL, capture_output=True)
+    assert (result.returncode, result.stderr) == (0, b"")
+    assert list(empty_cache.glob("*.runs"))
