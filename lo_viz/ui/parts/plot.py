@@ -21,7 +21,7 @@ from .build import box, label, make, set_class, span
 
 _SHAPES = dict(zip(MARKERS, ("circle", "square", "triangle-up", "triangle-down", "diamond"), strict=True))
 _STACKING = (Raster, Band, Line, Points)
-_LARGE_SCALE = 1.4  # as in lab.css
+_LARGE_SCALE, _SMALL_SCALE = 1.4, 0.8  # as in lab.css and tour.css
 _MIN_LARGE_WIDTH = 480  # pixels
 _SNAP_PIXELS = 12
 
@@ -70,16 +70,22 @@ class Plot:
         """The x value for a click, which is given in fractions of the figure's width and height."""
         return self._layout.pick(across * self._size.width, down * self._size.height, _SNAP_PIXELS * self._size.zoom)
 
-    def draw(self, chart: Chart) -> None:
-        """Draw a chart. Each bqplot mark is created when it first has data, and is then reused."""
+    def draw(self, chart: Chart, small: bool = False) -> None:
+        """Draw a chart, with smaller text if `small`. Each mark is created when it first has data, and then reused."""
         self.figure.chart = chart  # for a still picture
         size = self._shell.plot_sizes.get(self.name, PlotSize())
         is_large = chart.large and size.width >= _MIN_LARGE_WIDTH * size.zoom
-        self._size = replace(size, type_size=_LARGE_SCALE * size.type_size) if is_large else size
+        scale = 1.0
+        if is_large:
+            scale = _LARGE_SCALE
+        elif small:
+            scale = _SMALL_SCALE
+        self._size = replace(size, type_size=scale * size.type_size)
         if chart is self._drawn[0] and (self._size, self._shell.palette) == self._drawn[1:]:
             return
         self._drawn = chart, self._size, self._shell.palette
         set_class(self.widget, "lo-large", is_large)
+        set_class(self.widget, "lo-small", scale == _SMALL_SCALE)
         chart = move_labels_if_narrow(chart, self._size)
         margins = margins_for(chart, self._size)
         self._layout = layout = ChartLayout(chart, self._size, margins)

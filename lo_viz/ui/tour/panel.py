@@ -19,6 +19,8 @@ from . import markup
 
 _FRAME_SECONDS = 0.08
 _LARGE_LINE = 64  # CSS pixels, for a chart's line with large labels
+_USUAL_LINE = 48  # CSS pixels, below which the labels are small
+_MIN_PLOT_WIDTH = 420  # CSS pixels; the longest label needs this much at the usual size
 _FINGER_WIDTH = 44  # CSS pixels
 _MAX_TICK_SECONDS = 0.6  # seconds; a hidden tab's time does not count
 
@@ -122,7 +124,7 @@ class StopPanel(StaticPage):
         if slide.chart is None:
             return {}
         lines = max(len(slide.chart.y.names), 4)  # of text that must fit one above the other
-        is_roomy = self._shell.plot_sizes.get(self._plot.name, PlotSize()).height >= lines * _LARGE_LINE
-        set_class(self._plot.widget, "lo-tall", lines > 4)
-        self._plot.draw(replace(slide.chart, large=is_roomy))
+        size = self._shell.plot_sizes.get(self._plot.name, PlotSize())
+        is_cramped = size.width < _MIN_PLOT_WIDTH or size.height < lines * _USUAL_LINE
+        self._plot.draw(replace(slide.chart, large=size.height >= lines * _LARGE_LINE), small=is_cramped)
         return {"diversity": slide.chart.description}
