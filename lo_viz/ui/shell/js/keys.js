@@ -2,20 +2,24 @@
 import { actionOf, isArrow, isRemote } from "../../../pictures/js/shortcuts.js";
 import { standalone } from "./dom.js";
 
-const CONTROL = "button, input, select, a, summary";
+const SLIDER = ".noUi-target";
+const CONTROL = `button, input, select, a, summary, ${SLIDER}`;
 const TEXT_FIELD = "input:not([type=checkbox]), textarea, [contenteditable]";
 
 export function handleKeys({ model, root, send, connection, signal }) {
-  // A clicked control keeps the focus, so Space would activate it again. Allow that only after the user presses Tab.
+  // A clicked control keeps the focus, so a shortcut would operate it again. It gets such keys only after Tab.
   let clickedControl = null;
 
   function belongsToControl(event) {
     const { key, target } = event;
-    if (target.closest(".noUi-handle") && (isArrow(event) || isRemote(event))) return true;
-    if (isRemote(event)) return false; // a presentation remote cannot move the focus out of a menu or field
-    if (target.closest(TEXT_FIELD)) return true;
-    if (key === " ") return target.closest(CONTROL) !== null && target !== clickedControl;
-    return target.closest("select") !== null;
+    if (target.matches(".lo-cursor") && isArrow(event)) return true;
+    if (target.closest(TEXT_FIELD)) return !isRemote(event); // a presentation remote cannot move the focus away
+    const control = target.closest(CONTROL);
+    if (control === null || control === clickedControl) return false;
+    const movesSideways = isArrow(event) || isRemote(event);
+    if (control.matches(SLIDER)) return movesSideways;
+    if (control.matches("select")) return !movesSideways; // the up and down arrows choose in a menu
+    return key === " ";
   }
 
   function belongsToHost(event) {
@@ -43,5 +47,6 @@ export function handleKeys({ model, root, send, connection, signal }) {
   root.tabIndex = -1;
   root.addEventListener("pointerdown", onPointer, { signal });
   const listener = standalone && model.get("owns_page") ? document : root;
-  for (const type of ["keydown", "keyup"]) listener.addEventListener(type, onKey, { signal });
+  // A slider has its own listener, so the shortcuts must come first.
+  for (const type of ["keydown", "keyup"]) listener.addEventListener(type, onKey, { capture: true, signal });
 }
