@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from ..model.arrays import Bits
 from ..model.config import OPERATORS, Config, whole_number
 from ..model.errors import InputError
@@ -56,6 +58,10 @@ class RunSpec:
         changed = [item.field for item in self.interventions if isinstance(item, Change) and callable(item.value)]
         reject_custom_rules([*self.config.own_rules, *changed])
 
+    def is_same_run(self, other: RunSpec) -> bool:
+        same_settings = (self.config, self.interventions) == (other.config, other.interventions)
+        return same_settings and np.array_equal(self.population, other.population)  # type: ignore[arg-type]
+
     def start(self) -> Simulation:
         """Create the simulation at step 0."""
         sim = Simulation(self.config, self.population, self.interventions)
@@ -75,6 +81,10 @@ class Moment:
         """Capture the current state of one or two simulations."""
         specs = tuple(RunSpec(sim.config, sim.given_population, sim.interventions, sim.rule_outputs) for sim in sims)
         return cls(specs, max(sim.t for sim in sims))
+
+    def has_same_runs(self, other: Moment) -> bool:
+        """Whether the two moments differ at most in their step."""
+        return len(self.runs) == len(other.runs) and all(map(RunSpec.is_same_run, self.runs, other.runs))
 
     def before_last_intervention(self) -> Moment:
         """The moment of the latest intervention in either run, with that intervention removed."""

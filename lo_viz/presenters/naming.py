@@ -98,7 +98,7 @@ def describe(config: Config, names: Mapping[str, str] | None = None) -> str:
     """The settings as a short list, without n and without default operators."""
     parts = [f"μ = {config.mu}"]
     if mutation_info(config.mutation).uses_chi:
-        parts.append(f"χ = {config.chi:g}")
+        parts.append(f"χ = {format_setting(config.chi)}")
     parts.append(f"p_c = {format_setting(config.p_c)}")
     parts.append(rule_label("tie_breaker", config.tie_breaker, names))
     return ", ".join(parts + _operators(config, Config(), names))

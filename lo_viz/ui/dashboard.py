@@ -25,6 +25,7 @@ from .parts.fields import menu
 from .parts.share import ShareDrawer
 from .shell.shell import Page, Shell
 from .tour.page import TourPage
+from .voila_request import is_under_voila, requested_query
 
 _DRAWERS = {
     "share": ("Share", "Create a link to this moment"),
@@ -63,11 +64,8 @@ class Dashboard(Shell):
         self.session = Session(_link.moment, _link.view) if _link else open_session(config)
         self.session.show(asking=True)
         super().__init__("lo-dashboard lo-whole-page" if _owns_page else "lo-dashboard", _owns_page)
-        self._lab_options = _link.lab if _link else LabOptions()
-        # A link that names the Lab opens its Compare view by default. Otherwise the Lab opens on the main result.
-        self._lab_is_named = bool(
-            _link and (_link.view.tab == "lab" or any(key.startswith("lab_") for key in _link.given))
-        )
+        # The options that the link gave the Lab. If it did not name the Lab, that opens on the main result.
+        self._lab_options = _link.lab if _link and _link.names_lab else None
         if _link and _link.notices:
             self.notice = f"Part of the link was ignored: {'; '.join(_link.notices)}. {self.session.notice}"
             self.session.notice = ""
@@ -78,9 +76,8 @@ class Dashboard(Shell):
         self._drawers: dict[str, Any] = {}
         self._open_drawer: str | None = None
         self._stack, self._drawer_box = box("lo-stack"), box("lo-drawer lo-gone")
-        self._note = NoteLine(self, self.session, self._compare_in_lab)
-        if self.session.view.scene == EXPLORE:
-            self._note.offer_tasks()
+        back_to_tour = None if "scenes" in self._hidden else partial(self._open_scene, TOUR)
+        self._note = NoteLine(self, self.session, self._compare_in_lab, back_to_tour)
         header = self._header()
         self._show_tab(self.session.view.tab)
         self.mount(*header, self._note.widget, box("lo-body", self._stack, self._drawer_box))
@@ -112,7 +109,8 @@ class Dashboard(Shell):
     def from_request(cls) -> Dashboard:
         """Create a dashboard from the URL of the Voila page that is being served.
 
-        The dashboard fills the browser window and keeps the address bar up to date.
+        The dashboard fills the browser window and keeps the address bar up to date. In a kernel that Voila has
+        preheated, this waits until a visitor opens the page.
 
         Returns
         -------
@@ -127,13 +125,16 @@ class Dashboard(Shell):
         'tour'
         >>> dashboard.close()
         """
-        return cls.from_link("?" + os.environ.get("QUERY_STRING", ""), _owns_page="VOILA_REQUEST_URL" in os.environ)
+        return cls.from_link("?" + requested_query(), _owns_page=is_under_voila())
 
     @property
     def link(self) -> Link:
         """The state that a link to the current moment encodes."""
-        lab = getattr(self._pages.get("lab"), "options", self._lab_options)
-        return Link(self.session.moment, self.session.view, lab)
+        lab = self._pages["lab"].options if "lab" in self._pages else self._lab_options
+        view = self.session.view
+        if tour := self._pages.get(TOUR):
+            view = replace(view, stage=tour.stage)
+        return Link(self.session.moment, view, lab or LabOptions(), names_lab=lab is not None)
 
     def _header(self) -> list[Any]:
         hidden = self._hidden | ({"more"} if "what_if" in self._hidden and not self._more_controls else set())
@@ -192,8 +193,7 @@ class Dashboard(Shell):
         from .theory.tab import TheoryTab
 
         if name == "lab":
-            options = self._lab_options if self._lab_is_named else OPENING_LAB
-            return LabPage(self, options, self._open_run)
+            return LabPage(self, self._lab_options or OPENING_LAB, self._open_run)
         if name == "theory":
             return TheoryTab(self, self.session, None if "tabs" in self._hidden else self._open_claim)
         return LessonsTab(self.bridge.owns_page, self._launch_address is not None)
@@ -225,8 +225,7 @@ class Dashboard(Shell):
         untouched = not session.racing and sim.given_population is None and not sim.interventions
         if untouched and (sim.t, sim.config) == (0, Config()):
             session.open(explore_moment(), EXPLORE)
-        session.show(scene=EXPLORE, stop=1)
-        self._note.offer_tasks()
+        session.show(scene=EXPLORE, task=session.view.task or 1)
         self._show_tab("live")
 
     def _open_run(self, config: Config) -> None:
@@ -234,7 +233,7 @@ class Dashboard(Shell):
         self._show_tab("live")
 
     def _compare_in_lab(self) -> None:
-        settings = tuple(replace(sim.settings, init="random") for sim in self.session.sims)
+        settings = tuple(sim.settings for sim in self.session.sims)
         self._show_tab("lab")
         self._pages["lab"].state.set(view="compare", settings=settings)
 

@@ -28,7 +28,8 @@ def test_a_second_hundred_is_added_to_the_first_and_the_tally_has_an_interval():
     second.run()
     a, b = (run_many(config, 200).evaluations for config in PAIR)
     said = race.tally(sims, second.results())
-    assert f"first in {(b < a).sum()} of 200 more races (95% interval" in said
+    assert f"first in {(b < a).sum()} of 200 more races and A in {(a < b).sum()}," in said
+    assert "95% interval" in said
     assert f"A took {a.mean() - 8:,.0f} steps" in said
 
 

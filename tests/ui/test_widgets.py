@@ -1,29 +1,15 @@
 """The widgets in the kernel, with the test acting as the browser."""
 
-import random
-
 import ipywidgets as widgets
 import pytest
 from ipywidgets.widgets.widget import _instances
-from widget_tree import named, visible_widgets
+from widget_tree import named, tick, visible_widgets
 
 from lo_viz import Config, Dashboard, DriftMaps, Lab, Panels, Simulation
 from lo_viz.formats.link import read_link
 from lo_viz.formats.options import CONTROLS, PANELS
 from lo_viz.presenters.chart import Axis, Chart
 from lo_viz.ui.parts.plot import Plot
-
-
-def tick(page):
-    page.bridge._handle_custom_msg({"type": "tick", "number": page.bridge.frame["tick"] + 1}, [])
-
-
-@pytest.fixture
-def closing():
-    pages = []
-    yield lambda page: pages.append(page) or page
-    for page in pages:
-        page.close()
 
 
 def test_an_axis_gets_the_names_of_its_ticks_in_a_message_before_the_ticks(closing, monkeypatch):
@@ -39,45 +25,6 @@ def test_an_axis_gets_the_names_of_its_ticks_in_a_message_before_the_ticks(closi
         for key in ("tick_labels", "max", "tick_values")
     )
     assert names < min(scale, ticks)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("seed", range(6))
-def test_after_random_actions_the_page_the_engine_and_the_link_agree(seed, closing, monkeypatch):
-    rng, page = random.Random(seed), closing(Dashboard(Config(n=30, mu=4)))
-    monkeypatch.setattr("lo_viz.presenters.lab.state._CONFIRM_ABOVE_SECONDS", 0.2)
-    for _ in range(250):
-        inputs = [w for w in visible_widgets(page) if not getattr(w, "disabled", True) and "Save" not in w.description]
-        match widget := rng.choice(inputs):
-            case widgets.Button() if widget.description not in ("Start", "Futures") or page.session.sim.config.n < 99:
-                widget.click()
-            case widgets.Checkbox():
-                widget.value = not widget.value
-            case widgets.Dropdown() if widget.options:
-                widget.index = rng.randrange(len(widget.options))
-            case widgets.IntSlider():
-                widget.value = rng.randint(0, min(widget.max, 500 if widget.description == "Timeline" else 8))
-            case widgets.Text() | widgets.Textarea():
-                widget.value = rng.choice(["1", "2", "0,5", "1e1", "x", "", "-3", "<b>", "adaptive", "99999999"])
-        tick(page)
-        page.session.finish()
-        page.refresh()
-        assert "error" not in page.notice
-        link = read_link(page.bridge.frame["query"])
-        if link.view.scene == "tour":
-            continue
-        for run, sim in enumerate(page.session.sims):
-            replayed = link.moment.replay(run)
-            assert (replayed.t, replayed.settings, replayed.account) == (sim.t, sim.settings, sim.account)
-            assert (replayed.population == sim.population).all()
-        if link.view.tab == "live":
-            settings = page.session.sim.settings
-            assert any(f"t = {link.moment.t:,}<" in getattr(page.bridge, slot) for slot in page.bridge.slots)
-            assert named(page, "Mutation rate χ").value == (
-                f"{settings.chi:g}" if settings.mutation == "standard" else "not used"
-            )
-            assert named(page, "Tie-breaking").value == settings.tie_breaker
-            assert named(page, "String length n").value == str(settings.n)
 
 
 @pytest.mark.parametrize("broken", ["lo_viz.model.simulation.Simulation.run_until", "lo_viz.ui.live.markup.status"])

@@ -37,6 +37,8 @@ def open_link(text: str) -> Link:
     link = replace(link, view=replace(link.view, asking=True))
     if not link.given and not link.notices:
         return replace(link, view=replace(link.view, scene=TOUR))
+    if link.view.scene == EXPLORE and "task" not in link.given:
+        link = replace(link, view=replace(link.view, task=1))
     if link.view.scene == EXPLORE and "t" not in link.given:
         return replace(link, moment=explore_moment())
     if (scene := link.view.scene) in SCENES and "t" not in link.given:

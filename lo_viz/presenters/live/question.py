@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
-from ...formats.moment import Moment, RunSpec
+from ...formats.moment import Moment
 from ...formats.options import View
 from ...model.simulation import Simulation
 from .matrix_view import Cue
@@ -37,11 +35,6 @@ def posed_question(view: View, sims: Sequence[Simulation]) -> PosedQuestion | No
     if view.scene not in SCENES:
         return None
     scene, moment, now = SCENES[view.scene], scene_moment(view.scene), Moment.of(*sims)
-    same_runs = len(now.runs) == len(moment.runs) and all(map(_is_same, now.runs, moment.runs))
-    if same_runs and 0 <= now.t - moment.t <= scene.valid_steps:
+    if now.has_same_runs(moment) and 0 <= now.t - moment.t <= scene.valid_steps:
         return PosedQuestion(scene.question, scene.answer, scene.visible_cues, moment.t)
     return None
-
-
-def _is_same(a: RunSpec, b: RunSpec) -> bool:
-    return (a.config, a.interventions) == (b.config, b.interventions) and bool(np.all(a.population == b.population))

@@ -14,9 +14,12 @@ from ...experiments.chunk import Runs
 from ...experiments.intervals import wilson_interval
 from ...experiments.ledger import ledger_of
 from ...model.arrays import Bits
-from ...model.interventions import Flip
+from ...model.interventions import Change, Flip
 from ...model.simulation import Simulation
+from ..naming import describe_difference
+from .futures import percent
 from .narration import Sentence, count
+from .restarts import START_PHRASES
 
 MORE_RACES = 100
 LEDGER_KEY = (
@@ -42,6 +45,34 @@ def mean_diversity(sim: Simulation) -> float:
     d = log.diversity[:-1]
     steps = np.diff(log.t) * ~np.isnan(d)
     return float(np.nansum(d * steps) / steps.sum()) if steps.any() else float("nan")
+
+
+def _last_change(sim: Simulation) -> int:
+    """The latest step so far at which a setting was changed, or 0 if the current ones have applied throughout."""
+    return max((item.t for item in sim.interventions if isinstance(item, Change) and item.t <= sim.t), default=0)
+
+
+def _same_start(a: Simulation, b: Simulation) -> bool:
+    if a.given_population is None or b.given_population is None:
+        return a.given_population is b.given_population and a.config.init == b.config.init
+    return np.array_equal(a.given_population, b.given_population)
+
+
+def run_name(sims: Sequence[Simulation], run: int) -> str:
+    """The name of one run of a race, with everything in which it differs from the other.
+
+    The page keeps the start and the seed of both runs equal, but a link or a notebook need not.
+    """
+    sim, other = sims[run], sims[1 - run]
+    name = describe_difference(sim.settings, other.settings)
+    if changed_at := _last_change(sim):
+        name += f" since t = {changed_at:,}"
+    if sim.config.seed != other.config.seed:
+        name += f", seed {sim.config.seed}"
+    if not _same_start(sim, other):
+        start = START_PHRASES[sim.config.init] if sim.given_population is None else "its own given population"
+        name += f", from {start}"
+    return f"{'AB'[run]}: {name}"
 
 
 def _run_summary(name: str, sim: Simulation) -> str:
@@ -93,17 +124,34 @@ def more_races(sims: Sequence[Simulation], earlier: Sequence[Runs] = ()) -> Batc
     return Batch(configs, races, cache=RunCache(), sums=["evaluations"], starts=starts, earlier=earlier)
 
 
+def _interval(successes: int, trials: int) -> str:
+    low, high = wilson_interval(successes, trials)
+    low, high = math.floor(100 * low + 1e-9), math.ceil(100 * high - 1e-9)  # in percent, rounded outwards
+    return f"(95% interval: {low}% to {high}%)"
+
+
+def _score(won_by_a: int, won_by_b: int, races: int) -> str:
+    """How often each run finished first. A dead heat counts for neither, so the interval leaves those out."""
+    decided = won_by_a + won_by_b
+    b_first = f"B finished first in {won_by_b:,} of {races:,} more races"
+    if decided == races:
+        return f"{b_first} {_interval(won_by_b, races)}."
+    if decided == 0:
+        return f"{b_first} and A in 0, because every race was a dead heat."
+    return (
+        f"{b_first} and A in {won_by_a:,}, with {count(races - decided, 'dead heat')}. "
+        f"B won {percent(won_by_b / decided)} of the races that had a winner {_interval(won_by_b, decided)}."
+    )
+
+
 def tally(sims: Sequence[Simulation], results: Sequence[Runs]) -> str:
     """A summary of the further races that have finished."""
     races = min(map(len, results))
     if races == 0:
         return "No race has finished yet."
     a, b = (runs["evaluations"][:races] - runs.config.mu for runs in results)
-    won = int(np.count_nonzero(b < a))
-    low, high = wilson_interval(won, races)
-    low, high = math.floor(100 * low + 1e-9), math.ceil(100 * high - 1e-9)  # in percent, rounded outwards
     sentences = [
-        f"B finished first in {won:,} of {races:,} more races (95% interval: {low}% to {high}%).",
+        _score(int(np.count_nonzero(a < b)), int(np.count_nonzero(b < a)), races),
         f"On average A took {a.mean():,.0f} steps, and B {b.mean():,.0f}.",
     ]
     if any(item.t > 0 for sim in sims for item in sim.interventions):

@@ -10,16 +10,25 @@ from typing import Any
 from ... import theory
 from ...experiments.futures import LevelFutures, TakeoverFutures
 from ...formats.moment import Moment, check_live_limits
-from ...formats.options import TOUR, View
+from ...formats.options import EXPLORE, TOUR, View
 from ...model.arrays import Bits
-from ...model.config import whole_number
+from ...model.config import Config, whole_number
 from ...model.interventions import CHANGEABLE
 from ...model.simulation import Simulation
 from . import restarts
 from .futures import PlayedFutures
-from .matrix_view import MatrixView
+from .matrix_view import MatrixView, Stage
 from .playback import Playback
 from .question import PosedQuestion, posed_question
+
+_NOT_UNDONE = ("tab", "stop", "stage", "task", "slide")  # the viewer's place in the tabs, the tour and the tasks
+
+
+def _moved_equilibrium(old_settings: Config, sim: Simulation) -> float | None:
+    """The equilibrium d* of the old settings on the run's current level, or None if the run still has the same d*."""
+    level = min(sim.frontier.level, old_settings.n - 1, sim.config.n - 1)
+    old, new = (float(theory.equilibrium_diversity(settings, level)) for settings in (old_settings, sim.settings))
+    return old if abs(new - old) > 0 else None
 
 
 class Session(Playback):
@@ -73,9 +82,19 @@ class Session(Playback):
             return replace(shown, stage=None).asked(question.visible_cues)
         return shown
 
+    def _go_to_shown_population(self, sim: Simulation) -> None:
+        """Go back one step if the matrix shows the population before the latest step, as it does at a key moment.
+
+        An action must apply to the population that the viewer sees.
+        """
+        shown = self.matrix_view(sim)
+        if shown.is_key_moment and shown.stage is not Stage.ARRIVAL:
+            self.seek(sim.t - 1)
+
     def imagine(self) -> None:
-        """Run futures of the first run from the current step."""
+        """Run futures of the first run from the population that is shown."""
         sim = self.sim
+        self._go_to_shown_population(sim)
         experiment = LevelFutures(sim) if sim.frontier.consolidated else TakeoverFutures(sim)
 
         def task() -> Iterator[None]:
@@ -100,10 +119,9 @@ class Session(Playback):
 
     def restart(self, run: int = 0, **changes: Any) -> None:
         """Restart with the current settings and these changes. Two runs share n, the start and the seed."""
-        chi, was_playing = self.sim.settings.chi, self.playing
-        self._start(restarts.with_changes(self.sims, run, changes), scene=None)
-        if "n" in changes and self.sim.settings.chi != chi:
-            self.notice = f"χ can be at most n/2, so it is now {self.sim.settings.chi:g}."
+        before, was_playing = self.sims, self.playing
+        self._start(restarts.with_changes(before, run, changes), scene=None)
+        self.notice = restarts.side_effects(before, self.sims, changes)
         if was_playing:
             self.play()
 
@@ -121,35 +139,50 @@ class Session(Playback):
     def turn_to(self, scene: str | None) -> None:
         """Switch to the tour or leave a scene, keeping the current run."""
         self._push_undo(self.moment, self.view)
-        self.show(scene=scene, stop=1)
+        self.show(scene=scene)
 
     def _start(self, moment: Moment, **options: Any) -> None:
         before = self.moment, self.view
-        self._load(moment, replace(self.view, stop=1, **options))
+        self._load(moment, replace(self.view, **options))
         self._push_undo(*before)
 
     # Interventions
 
     def set(self, field: str, value: Any, run: int = 0) -> None:
-        """Change a setting. χ, p_c and the three rules take effect immediately, and the others restart the run."""
+        """Change a setting.
+
+        χ, p_c and the three rules apply from the population that is shown. The other settings restart the run, and so
+        does any change to a run that has ended.
+        """
         sim, former = self.sims[run], self.former_equilibrium
-        level = sim.frontier.level
-        equilibrium = theory.equilibrium_diversity(sim.settings, level)
-        if field not in CHANGEABLE or (self.t == 0 and not any(s.interventions for s in self.sims)):
+        old_settings = sim.settings
+        at_start = self.t == 0 and not any(s.interventions for s in self.sims)
+        if field not in CHANGEABLE or at_start:
             self.restart(run, **{field: value})
-        elif value != getattr(sim.settings, field):
-            before = self.moment
-            sim.change(**{field: value})
-            self._after_edit(sim, before)
-        moved = abs(theory.equilibrium_diversity(self.sims[run].settings, level) - equilibrium) > 0
-        self.former_equilibrium = equilibrium if moved else former
+        elif replace(old_settings, **{field: value}) == old_settings:  # this also rejects an invalid value
+            return
+        elif sim.done:
+            self.restart(run, **{field: value})
+        else:
+            self._change(sim, field, value)
+        self.former_equilibrium = _moved_equilibrium(old_settings, self.sims[run]) or former
+
+    def _change(self, sim: Simulation, field: str, value: Any) -> None:
+        before, was_playing = self.moment, self.playing
+        self._go_to_shown_population(sim)
+        sim.change(**{field: value})
+        self._after_edit(sim, before)
+        if was_playing and not self.playing:
+            self.play()
 
     def flip(self, row: int, column: int, run: int = 0) -> None:
+        """Flip a bit of the population that is shown, and pause."""
         sim = self.sims[run]
         whole_number("row", row + 1, 1, sim.config.mu)
         whole_number("bit", column + 1, 1, sim.config.n)
+        before = Moment.of(*self.sims)
+        self._go_to_shown_population(sim)
         self.pause()
-        before = self.moment
         sim.flip(row, column)
         self._after_edit(sim, before)
 
@@ -176,6 +209,9 @@ class Session(Playback):
         """Undo the latest change. When none is left, undo the last intervention that came with the link."""
         if self._undo_stack:
             moment, view = self._undo_stack.pop()
-            self._load(moment, replace(view, tab=self.view.tab))
+            places = {name: getattr(self.view, name) for name in _NOT_UNDONE}
+            if view.scene == EXPLORE and not self.view.task:  # the tasks have been hidden since
+                view = replace(view, scene=None)
+            self._load(moment, replace(view, **places))
         elif self.can_undo:
             self._load(self.moment.before_last_intervention(), self.view)

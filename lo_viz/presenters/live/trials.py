@@ -17,7 +17,7 @@ class DonorTrials:
 
     def rows(self, session: Session) -> list[list[str]]:
         """The table, with a column per trial and a "?" column if the current state is untried. Empty in a wait."""
-        sim, frontier = session.sim, session.sim.frontier
+        sim, frontier = session.sim, session.matrix_view(session.sim).frontier
         if self._moment != (moment := (sim, sim.t, sim.settings)):
             self._moment, self._columns = moment, []
         if frontier.consolidated or frontier.done or session.open_question:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import time
+from collections import deque
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
@@ -35,6 +36,15 @@ _FIGURES = {"moment": "this moment", "matrix": "matrix", "diversity": "diversity
 _WORK_SECONDS = 0.15  # the time to work before updating the progress and handling Cancel
 
 
+@dataclass
+class _Export:
+    """A file that is being rendered. `share` is the part of the work that is done."""
+
+    name: str
+    work: export.Work[bytes]
+    share: float = 0.0
+
+
 def save_run(shell: Shell, session: Session) -> None:
     name = f"lo_viz-seed{session.sim.config.seed}-t{session.t}.json"
     shell.bridge.download(name, write_moment(session.moment).encode())
@@ -43,18 +53,18 @@ def save_run(shell: Shell, session: Session) -> None:
 class ExportDrawer:
     """The drawer for saving and opening files.
 
-    `tick` advances an export in slices, so that the page stays responsive.
+    Exports wait in a queue. `tick` advances the first one in slices, so that the page stays responsive.
     """
 
     def __init__(self, shell: Shell, session: Session) -> None:
         self._shell, self._session = shell, session
-        self._work: tuple[str, export.Work[bytes]] | None = None
+        self._exports: deque[_Export] = deque()
         self._figure = menu(shell, "Figure", "The figure to save.", _FIGURES, lambda _: None)
         self._start = text_field(shell, "From step", "The step at which the recording starts.", lambda _: None)
         self._start.placeholder = "0"
         self._progress = label("lo-progress")
         button = shell.button
-        self._working = box("lo-group lo-gone", self._progress, button("Cancel", self.cancel))
+        self._working = box("lo-group lo-gone", self._progress, button("Cancel", self.cancel, "Cancel this file"))
         self.widget = box(
             "lo-group",
             label("", "<h2>A recording</h2>"),
@@ -79,39 +89,47 @@ class ExportDrawer:
 
     @property
     def busy(self) -> bool:
-        return self._work is not None
+        return bool(self._exports)
 
     def draw(self) -> None:
         set_class(self._working, "lo-gone", not self.busy)
+        if self._exports:
+            current, *waiting = self._exports
+            bar = f'<progress aria-label="Export" value="{current.share:.2f}"></progress>'
+            then = f", then {', '.join(file.name for file in waiting)}" if waiting else ""
+            self._progress.value = f"{bar} {current.share:.0%} of {current.name}{then}"
 
     def cancel(self) -> None:
-        self._work = None
+        if self._exports:
+            self._exports.popleft()
 
     def tick(self) -> None:
-        if self._work is None:
+        if not self._exports:
             return
-        (name, work), self._work = self._work, None  # so that an error ends the export
-        deadline, share = time.monotonic() + _WORK_SECONDS, 0.0
+        current = self._exports.popleft()  # so that an error ends this export
+        deadline = time.monotonic() + _WORK_SECONDS
         try:
             while time.monotonic() < deadline:
-                share = next(work)
+                current.share = next(current.work)
         except StopIteration as done:
-            self._shell.bridge.download(name, done.value)
+            self._shell.bridge.download(current.name, done.value)
         except InputError as error:
-            self._shell.notice = f"Nothing was exported: {error}."
+            self._shell.notice = f"Nothing was exported to {current.name}: {error}."
         else:
-            self._work = name, work
-            self._progress.value = f'<progress aria-label="Export" value="{share:.2f}"></progress> {share:.0%}'
+            self._exports.appendleft(current)
 
     def _export(self, kind: str) -> None:
         start = parse_whole("from step", self._start.value.strip() or "0")
-        self._work = f"lo_viz.{kind}", export.render(Link(self._session.moment, self._session.view), kind, start)
-        self._progress.value = '<progress aria-label="Export"></progress>'
+        self._queue_export(f"lo_viz.{kind}", kind, start)
+
+    def _queue_export(self, name: str, kind: str, start: int = 0) -> None:
+        link = Link(self._session.moment, self._session.view)
+        self._exports.append(_Export(name, export.render(link, kind, start)))
 
     def _save_figure(self, kind: str) -> None:
         name, session = self._figure.value, self._session
         if name == "moment":
-            self._work = f"lo_viz-moment.{kind}", export.render(Link(session.moment, session.view), kind)
+            self._queue_export(f"lo_viz-moment.{kind}", kind)
             return
         if name == "matrix":
             content = encode(poster.poster(replace(current_frame(session), charts=[]), session.view.differences), kind)

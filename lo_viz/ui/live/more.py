@@ -78,7 +78,8 @@ class _WhatIfControls:
         self._session.flip(parse_whole("row", row) - 1, parse_whole("bit", bit) - 1)
 
     def draw(self) -> None:
-        session, frontier = self._session, self._session.sim.frontier
+        session = self._session
+        frontier = session.matrix_view(session.sim).frontier
         default_bit = 1 if session.open_question else frontier.position or frontier.n
         self._row.placeholder, self._bit.placeholder = "1", str(default_bit)
         self._undo.disabled = not session.can_undo

@@ -134,7 +134,7 @@ class LivePage:
 
     def pause(self) -> None:
         self.session.pause()
-        self._race_result.forget()
+        self._race_result.stop()
 
     def press(self, action: str) -> None:
         session = self.session

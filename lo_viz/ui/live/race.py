@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...experiments.cost import duration
 from ...experiments.job import Job
+from ...formats.moment import Moment
 from ...presenters.lab.progress import progress
 from ...presenters.live import race
 from ...presenters.live.session import Session
@@ -19,13 +20,12 @@ class RaceResult:
 
     def __init__(self, shell: Shell, session: Session) -> None:
         self._session = session
-        self._job: Job | None = None
-        self._raced: object = None
+        self._latest_jobs: list[tuple[Moment, Job]] = []  # one for each race that has a tally
         self.poll_interval: float | None = None  # set by `draw` while more races are running
         self._outcome, self._ledgers, self._tally = label("lo-outcome"), label("lo-ledgers"), label("lo-tally")
-        tip = "Repeat the race with other seeds, and count how often B finishes first"
+        tip = "Repeat the race with other seeds, and count how often each run finishes first"
         self._more = shell.button(f"{race.MORE_RACES} more races", self._race_more, tip, "lo-primary")
-        self._cancel = shell.button("Cancel", self._stop, "Stop, and keep the races that have finished")
+        self._cancel = shell.button("Cancel", self.stop, "Stop, and keep the races that have finished")
         self._progress = label("lo-progress")
         self._toolbar = box("lo-toolbar")
         self._parts = [self._outcome, self._ledgers, self._toolbar]
@@ -36,32 +36,34 @@ class RaceResult:
     def decided(self) -> bool:
         return len(self._session.sims) > 1 and self._session.done
 
+    @property
+    def _job(self) -> Job | None:
+        """The latest job for the race on the page. Its tally outlasts rewinding, and returns with Undo."""
+        now = Moment.of(*self._session.sims)
+        return next((job for moment, job in self._latest_jobs if moment.has_same_runs(now)), None)
+
     def _next_job(self) -> Job:
         return Job(race.more_races(self._session.sims, self._job.batch.results() if self._job else ()))
 
     def _race_more(self) -> None:
-        self._job = self._next_job()
-        self._job.start()
+        replaced, job = self._job, self._next_job()
+        others = [entry for entry in self._latest_jobs if entry[1] is not replaced]
+        self._latest_jobs = [*others, (Moment.of(*self._session.sims), job)]
+        job.start()
 
-    def _stop(self) -> None:
-        if self._job:
-            self._job.cancel()
-
-    def forget(self) -> None:
-        """Cancel the further races, and discard their results."""
-        self._stop()
-        self._job = None
+    def stop(self, except_for: Job | None = None) -> None:
+        """Cancel the further races, and keep those that have finished."""
+        for _, job in self._latest_jobs:
+            if job is not except_for:
+                job.cancel()
 
     def draw(self) -> str:
         """Update the panel, and return its text for a screen reader."""
         set_class(self.widget, "lo-gone", not self.decided)
         self.widget.children = self._parts if self.decided else []
-        sims = self._session.sims
-        raced = [(sim, sim.interventions) for sim in sims] if self.decided else None
-        if raced != self._raced:
-            self.forget()
-        self._raced = raced
-        status = self._job.poll() if self._job else None
+        sims, job = self._session.sims, self._job
+        self.stop(except_for=job)
+        status = job.poll() if job and self.decided else None
         self.poll_interval = status.poll_interval if status else None
         if not self.decided:
             return ""

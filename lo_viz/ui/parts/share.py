@@ -86,7 +86,10 @@ class ShareDrawer:
     def for_readers(self, link: Link) -> Link:
         """The link with the options and question from this drawer. Raises InputError if the text is too long."""
         hide = tuple(dict.fromkeys((*link.view.hide, *self._hiding.value)))
-        return self._question.added_to(replace(link, view=replace(link.view, hide=hide)))
+        view = replace(link.view, hide=hide)
+        if view.scene != TOUR:  # the readers start the tour at its beginning
+            view = replace(view, stop=1, stage=1)
+        return self._question.added_to(replace(link, view=view))
 
     def _copied(self, text: str, copied: bool) -> None:
         self._copied_query = self._shell.bridge.frame["shared"]
