@@ -190,6 +190,10 @@ class ChartLayout:
                 if quarters >= 3:
                     yield Area(x - width / 2, middle, width, height)
                     yield Area(x - gap - width, middle, width, height)
+        left = max(0, min(x - width / 2, self._width + self._margins.right - width))  # for a very narrow plot
+        for quarters in range(3, _MAX_LABEL_SHIFT + 1):
+            for shift in (quarters, -quarters):
+                yield Area(left, y + shift * height / 4, width, height)
 
     def _fits(self, box: Area) -> bool:
         across = box.left >= 0 and box.left + box.width <= self._width + self._margins.right + 1
