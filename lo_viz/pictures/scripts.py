@@ -11,6 +11,7 @@ import re
 from pathlib import Path
 
 FOLDER = Path(__file__).with_name("js")
+BROWSER_CHECK = (FOLDER / "browser_check.js").read_text(encoding="utf-8")  # a plain script, which needs no bundling
 _IMPORT = re.compile(r'^import (\{(?:\s*\w+,)*\s*\w*\s*\}) from "([./\w]+\.js)";', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?=(?:async function|function|class|const) (\w+))", re.MULTILINE)
 _OTHER_FORM = re.compile(r"^(?:import|export)\b.*", re.MULTILINE)

@@ -20,10 +20,12 @@
   const lacksImage = (matrix) =>
     matrix.clientHeight > 0 && getComputedStyle(matrix).visibility === "visible" && !matrix.firstChild;
 
+  const isScriptPending = (cells) => cells.querySelector(".lo-whole-page .lo-bridge:not([data-started])") !== null;
+
   let textShownAt;
   const removeWhenReady = () => {
     const cells = document.getElementById("rendered_cells");
-    if (cells && hasText(cells)) {
+    if (cells && hasText(cells) && !isScriptPending(cells)) {
       textShownAt ??= performance.now();
       const isComplete = ![...cells.querySelectorAll(".lo-matrix")].some(lacksImage);
       if (isComplete || performance.now() > textShownAt + MAX_IMAGE_WAIT) return loadingScreen.remove();
@@ -60,10 +62,15 @@
   const showAlert = (message) => {
     const hasServerError = document.querySelectorAll(".lo-server-screen:not(#lo-loading-screen)").length > 0;
     if (hasServerError || alert.isConnected) return;
-    alert.firstChild.textContent = message;
     for (const status of loadingScreen.querySelectorAll('[role="status"]')) status.remove();
     document.getElementById("loading")?.style.setProperty("visibility", "hidden"); // Voila's own "Executing…"
-    document.body.append(alert);
+    const oldBrowserAlert = document.getElementById("lo-old-browser"); // see browser_check.js
+    if (oldBrowserAlert) {
+      oldBrowserAlert.hidden = false; // it names the more likely cause
+    } else {
+      alert.firstChild.textContent = message;
+      document.body.append(alert);
+    }
   };
 
   let secondsWithoutProgress = 0;

@@ -10,11 +10,13 @@ from html import escape
 from pathlib import Path
 
 from ..pictures.palette import DARK, LIGHT
+from ..pictures.scripts import BROWSER_CHECK
 from ..presenters.lessons.catalogue import DASHBOARD, read_lesson
 from ..presenters.welcome import OPENING, TITLE
 
 _STYLE = Path(__file__).with_name("loading_screen.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("loading_screen.js").read_text(encoding="utf-8")
+BROWSER_CHECK_TAG = f"<script>{BROWSER_CHECK}</script>"
 END = f"</main><script>{_SCRIPT}</script>"
 
 
@@ -29,7 +31,7 @@ def title_and_opening(notebook: Path) -> tuple[str, str]:
 def begin(title: str, opening: str, dark: bool) -> str:
     """The start of the document. Follow it with any number of `status` lines, and then with `END`."""
     text = f"<h1>{escape(title)}</h1><p>{escape(opening)}</p>"
-    return f'{_head(title, dark)}<main class="lo-server-screen" id="lo-loading-screen">{text}'
+    return f'{_head(title, dark)}<main class="lo-server-screen" id="lo-loading-screen">{text}{BROWSER_CHECK_TAG}'
 
 
 def status(text: str) -> str:

@@ -60,6 +60,10 @@ class Server:
     def output(self):
         return self._log.read_text(encoding="utf-8", errors="replace")
 
+    @property
+    def is_listening(self):
+        return any(found.status == psutil.CONN_LISTEN for found in psutil.Process(self.process.pid).net_connections())
+
     def __enter__(self):
         return self
 
@@ -109,6 +113,16 @@ def as_on_binder(home, *flags, prefix=(), env=None):
     return Server(
         *command, pattern=r"http://127\.0\.0\.1:[1-9]\d*/user/a/", cwd=home, env=jupyter_folders(home) | (env or {})
     )
+
+
+def run_in_jupyterlab(hub, visitor, notebook):
+    """Open a notebook on a server from `as_on_binder` that exposes its app, and run all cells."""
+    page = visitor.open(f"{hub.url}lab/tree/{notebook}?token=SECRET&reset", ".jp-CodeCell .cm-content").page
+    kernel = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
+    page.wait_for_function(f"{kernel}?.status === 'idle' && {kernel}.connectionStatus === 'connected'")
+    page.wait_for_timeout(3_000)  # JupyterLab drops requests while it is still setting up the kernel
+    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    return page
 
 
 def lo_viz(*flags, **options):

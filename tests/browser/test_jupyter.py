@@ -6,7 +6,7 @@ import shutil
 
 import nbformat
 import pytest
-from driver import as_on_binder, wait_for
+from driver import as_on_binder, run_in_jupyterlab, wait_for
 from looking import assert_painted, run_at
 from playwright.sync_api import expect
 
@@ -86,15 +86,6 @@ def test_the_dashboard_and_a_lesson_as_on_binder(hub, visitor):
     resume = page.get_by_role("link", name="Resume at this moment")
     expect(resume).to_be_visible()
     assert read_link(resume.get_attribute("href")).moment.t == explore_moment().t + 1
-
-
-def run_in_jupyterlab(hub, visitor, notebook):
-    page = visitor.open(f"{hub.url}lab/tree/{notebook}?token=SECRET&reset", ".jp-CodeCell .cm-content").page
-    kernel = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel"
-    page.wait_for_function(f"{kernel}?.status === 'idle' && {kernel}.connectionStatus === 'connected'")
-    page.wait_for_timeout(3_000)  # JupyterLab drops requests while it is still setting up the kernel
-    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
-    return page
 
 
 def test_notebook_7_serves_its_pages(hub, visitor):

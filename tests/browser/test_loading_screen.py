@@ -121,12 +121,13 @@ def test_a_slow_script_is_reported_until_it_arrives(server, visitors):
     expect(page.locator(".lo-lost, .lo-server-screen").filter(visible=True)).to_have_count(0)
 
 
-def test_an_anywidget_timeout_is_reported(server, visitors):
-    page = visitors().page
-    page.add_init_script("""const timeout = AbortSignal.timeout;
+def test_an_anywidget_timeout_does_not_stop_the_page(server, visitors):
+    visitor = visitors()
+    visitor.page.add_init_script("""const timeout = AbortSignal.timeout;
       AbortSignal.timeout = (ms) => timeout.call(AbortSignal, ms === 2000 ? 0 : ms);""")
-    page.goto(server.url + "?t=0")
-    expect(page.locator(".lo-lost").filter(visible=True).first).to_be_visible()
+    visitor.open(server.url + "?t=0").click("Step")
+    visitor.expect_t(1)
+    expect(visitor.page.locator(".lo-lost").filter(visible=True)).to_have_count(0)
 
 
 def test_a_full_server_shows_the_opening_and_a_failed_start_shows_an_error(visitors, tmp_path):

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import html
 import re
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import ipywidgets as widgets
+import traitlets
 
 from ...pictures.palette import css_variables
 
-_Widget = TypeVar("_Widget")
+_Widget = TypeVar("_Widget", bound=widgets.DOMWidget)
 _SHEETS = (
     "parts/base.css",
     "live/live.css",
@@ -22,32 +22,28 @@ _SHEETS = (
     "theory/theory.css",
     "parts/print.css",
 )  # later sheets override earlier ones
-
-
-@cache
-def shared_layout() -> widgets.Layout:
-    """The one Layout that all widgets share.
-
-    Styles come from the stylesheet, and a Layout per widget would double the number of start-up messages.
-    """
-    return widgets.Layout()
-
-
-@cache
-def _shared_style(kind: type) -> Any:
-    return kind()
-
-
-def shared_widgets() -> set[Any]:
-    kinds = (widgets.HTML, widgets.Button, widgets.Text, widgets.Dropdown, widgets.Checkbox, widgets.IntSlider)
-    return {shared_layout(), *(_shared_style(kind.style.klass) for kind in kinds)}
+_APPEARANCE = ("layout", "style")  # traits whose values are widgets themselves
 
 
 def make(kind: type[_Widget], classes: str = "", **traits: Any) -> _Widget:
-    """Create a widget with these CSS classes."""
-    if style := getattr(kind, "style", None):
-        traits["style"] = _shared_style(style.klass)
-    return kind(**traits, layout=shared_layout(), _dom_classes=classes.split())  # type: ignore[call-arg]
+    """Create a widget with these CSS classes.
+
+    The style sheet decides how it looks, so its `layout` and `style` are created only if a program uses them.
+    Otherwise, they would more than double the number of widgets that a page has to load.
+    """
+    synced = kind.class_trait_names(sync=True)
+    keys = [name for name in synced if name in traits or name not in _APPEARANCE]
+    widget = kind(**traits, keys=keys, _dom_classes=classes.split())
+    for event in ("default", "change"):  # the first read of a trait, and an assignment
+        widget.observe(_start_syncing, _APPEARANCE, type=event)
+    return widget
+
+
+def _start_syncing(event: traitlets.Bunch) -> None:
+    widget = event.owner
+    if event.name not in widget.keys:
+        widget.keys.append(event.name)
+        widget.send_state(event.name)
 
 
 def box(classes: str, *children: Any) -> widgets.Box:

@@ -1,19 +1,33 @@
-"""The project's only custom widget, which is the kernel side of js/bridge.js."""
+"""The kernel side of js/bridge.js, and the widget that loads that script."""
 
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import anywidget
+import ipywidgets as widgets
 import traitlets
 
 from ...formats.text import MAX_BYTES
-from ...pictures.scripts import bundle_scripts
+from ...pictures.scripts import BROWSER_CHECK, bundle_scripts
 
 _ENTRY = Path(__file__).parent / "js" / "bridge.js"
 
 
-class Bridge(anywidget.AnyWidget):
+class _ScriptLoader(anywidget.AnyWidget):
+    """Loads js/bridge.js into the browser, and tells it which bridge to serve.
+
+    It must have no view and receive no messages. anywidget needs `AbortSignal.any` for a view, which Safari 16 lacks,
+    and it drops every message to a widget whose script took more than two seconds to load.
+    """
+
+    _esm = f"{BROWSER_CHECK}\nexport default {bundle_scripts(_ENTRY)}.widget;\n"
+    _view_name = traitlets.Unicode(None, allow_none=True).tag(sync=True)
+    bridge_id = traitlets.Unicode().tag(sync=True)
+
+
+class Bridge(widgets.Box):
     """A widget that carries frames to the browser, and input events back to the kernel.
 
     Everything that changes in every frame is state of this widget, so a frame is a single message. `slots` lists the
@@ -32,16 +46,16 @@ class Bridge(anywidget.AnyWidget):
     whole                whether those links hold the complete moment, and not only its settings
     beside_dashboard     whether Copy link points to the dashboard.ipynb in this page's folder
     notice               the number of the notice being shown, if there is one
-    answer_requests      numbered requests to store an answer, clear all answers, or hand them in
+    answer_requests      numbered requests to store or update an answer, clear all answers, or hand them in
+    last_report          the id of the last `answers` message that the kernel received
 
     On a JupyterHub, `hub` holds this user's path and the path that redirects any user to their own server.
     On Binder, `relaunch_link` opens this page on a new server.
 
     The browser sends the messages `tick`, `resend`, `screen`, `key`, `click NAME`, `file` and `copied`.
-    It sends its stored answers in `hand in`, and in `answers` whenever they change.
+    It sends its stored answers in `answers` whenever they change.
     """
 
-    _esm = f"export default {bundle_scripts(_ENTRY)}.createWidget;\n"
     frame = traitlets.Dict().tag(sync=True)
     slots = traitlets.List[str]().tag(sync=True)
     figures = traitlets.Dict().tag(sync=True)
@@ -52,6 +66,10 @@ class Bridge(anywidget.AnyWidget):
     hub = traitlets.Dict().tag(sync=True)
     relaunch_link = traitlets.Unicode().tag(sync=True)
     max_file_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)
+
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(**traits, _view_count=0)  # the browser then counts the views, so the script learns of new ones
+        self.loader = _ScriptLoader(bridge_id=self.model_id)
 
     def add_slot(self) -> str:
         """Add a trait for an HTML slot and return its name. With one trait per slot, only changed slots are sent."""

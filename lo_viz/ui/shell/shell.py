@@ -20,7 +20,7 @@ from ...pictures.matrix.frame_encoder import FrameEncoder
 from ...pictures.matrix.layout import Viewport
 from ...pictures.palette import DARK, LIGHT, Palette
 from ...presenters.chart_layout import DEFAULT_FONT_SIZE, PlotSize
-from ..parts.build import box, label, make, set_class, shared_layout, shared_widgets, stylesheet, text
+from ..parts.build import box, label, make, set_class, stylesheet, text
 from .bridge import Bridge
 from .stills import short_repr, with_still
 
@@ -77,7 +77,7 @@ class Shell(widgets.Box):
     page: Page
 
     def __init__(self, classes: str, owns_page: bool = False) -> None:
-        super().__init__(layout=shared_layout(), _dom_classes=["lo-root", *classes.split()])
+        super().__init__(_dom_classes=["lo-root", *classes.split()])
         self.viewport, self.reduced_motion = Viewport(), False
         self.plot_sizes: dict[str, PlotSize] = {}  # by plot name
         self.bridge = make(
@@ -90,7 +90,7 @@ class Shell(widgets.Box):
         self.motions: dict[str, dict[str, Any]] = {}
         self._slots: list[Slot] = []
         self._tick = 0
-        self.owned_widgets: list[Any] = []  # widgets to close, including those not currently displayed
+        self.owned_widgets: list[Any] = [self.layout, self.bridge.loader]  # to close, besides the displayed ones
         self._handlers: dict[str, Callable[..., None]] = {}
         self.on("screen", self._resize, keep_notice=True)
         self.on("key", lambda action: self.page.press(action))
@@ -293,7 +293,7 @@ class Shell(widgets.Box):
         """Stop all work and close every widget inside."""
         if self.comm is not None and hasattr(self, "page"):
             self.page.pause()
-            for widget in set(_descendants([*self.children, *self.owned_widgets], shared_widgets())):
+            for widget in set(_descendants([*self.children, *self.owned_widgets], set())):
                 widget.close()
         super().close()
 

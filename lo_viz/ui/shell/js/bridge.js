@@ -18,6 +18,8 @@ import { reportScreen } from "./screen.js";
 import { allowShutdown } from "./shutdown.js";
 import { handleSliderTouches } from "./sliders.js";
 
+// Each of these is called once per bridge.
+const MODEL_SETUPS = [alertOnPage, paceFrames, syncAnswers, handleDownloads];
 // Each of these is called once per view.
 const VIEW_SETUPS = [
   showFrames,
@@ -33,6 +35,7 @@ const VIEW_SETUPS = [
 // Each of these returns a function, which is called periodically.
 const PERIODIC_TASKS = [reportScreen, revealNotice, announce, addAccessibleNames, syncAddressBar, measureForPrint];
 const TASK_INTERVAL = 400; // ms
+const ATTACH_INTERVAL = 20; // ms between checks whether a view is on the page
 
 function sender(model) {
   return (type, content, buffers) => {
@@ -54,41 +57,60 @@ function startPeriodicTasks(context) {
   runTasks();
 }
 
-export function createWidget() {
-  const views = new Set();
-  let connection;
-
-  // Runs once per model, however many views the widget has.
-  function initialize({ model }) {
-    const lifetime = new AbortController();
-    const context = { model, views, send: sender(model), signal: lifetime.signal };
-    connection = new Connection(context);
-    alertOnPage({ ...context, connection });
-    paceFrames({ ...context, connection });
-    syncAnswers({ ...context, connection });
-    handleDownloads(context);
-    return () => lifetime.abort();
-  }
-
-  function render({ model, el }) {
-    const lifetime = new AbortController();
-    const startWhenAttached = () => {
-      if (lifetime.signal.aborted) return;
-      const root = el.closest(".lo-root");
-      if (!root?.isConnected) {
-        setTimeout(startWhenAttached, 20);
-        return;
-      }
-      views.add(root);
-      lifetime.signal.addEventListener("abort", () => views.delete(root));
-      const context = { model, el, root, connection, send: sender(model), signal: lifetime.signal };
-      for (const setUp of VIEW_SETUPS) setUp(context);
-      startPeriodicTasks(context);
-      el.dataset.started = "true"; // read by loading_screen.js
-    };
-    startWhenAttached();
-    return () => lifetime.abort();
-  }
-
-  return { initialize, render };
+// Calls `action` once for each view of a model, including the views that are created later.
+function forEachView(model, action) {
+  const known = new WeakSet();
+  const findNewViews = () => {
+    for (const view of Object.values(model.views)) {
+      if (known.has(view)) continue;
+      known.add(view);
+      view.then(action);
+    }
+  };
+  model.on("change:_view_count", findNewViews);
+  findNewViews();
 }
+
+// The part of a model that the other modules use. Their listeners are removed when `signal` aborts.
+function scoped(model, signal) {
+  signal.addEventListener("abort", () => model.off(null, null, signal));
+  return {
+    get: (name) => model.get(name),
+    on: (events, listener) => model.on(events, listener, signal),
+    widget_manager: model.widget_manager,
+  };
+}
+
+function startView(view, { views, connection, send }) {
+  const lifetime = new AbortController();
+  const { signal } = lifetime;
+  const { el } = view;
+  view.once("remove", () => lifetime.abort());
+  const startWhenAttached = () => {
+    if (signal.aborted) return;
+    const root = el.closest(".lo-root");
+    if (!root?.isConnected) {
+      setTimeout(startWhenAttached, ATTACH_INTERVAL);
+      return;
+    }
+    views.add(root);
+    signal.addEventListener("abort", () => views.delete(root));
+    const context = { model: scoped(view.model, signal), el, root, connection, send, signal };
+    for (const setUp of VIEW_SETUPS) setUp(context);
+    startPeriodicTasks(context);
+    el.dataset.started = "true"; // read by loading_screen.js
+  };
+  startWhenAttached();
+}
+
+// Runs once per bridge, however many views it has. anywidget's own model is only the loader; see bridge.py.
+async function startBridge({ model: loader, signal }) {
+  const bridge = await loader.widget_manager.get_model(loader.get("bridge_id"));
+  const context = { model: scoped(bridge, signal), views: new Set(), send: sender(bridge), signal };
+  context.connection = new Connection(context);
+  for (const setUp of MODEL_SETUPS) setUp(context);
+  forEachView(bridge, (view) => startView(view, context));
+}
+
+// anywidget would report an error only in a view, which the loader does not have.
+export const widget = { initialize: (context) => startBridge(context).catch(reportError) };

@@ -31,7 +31,7 @@ export class Connection extends EventTarget {
     model.on("change:frame", () => this.onFrame());
     const timer = setInterval(() => this.checkTimeouts(), 1000);
     signal.addEventListener("abort", () => clearInterval(timer));
-    this.expectFrame(); // if anywidget has timed out on this widget, no frame will arrive
+    this.expectFrame(); // the kernel may have stopped while the page was loading
   }
 
   get isConnected() {
