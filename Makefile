@@ -31,7 +31,7 @@ chromium: $(VENV)/.test
 	sh tests/browser/install.sh $(BIN)/python
 
 browsers: $(VENV)/.test
-	$(BIN)/python tests/browser/firefox.py
+	$(BIN)/python tests/browser/other_browsers.py $(FLAGS)
 
 # The README's pictures: the default run's first extra free rider at position k+2, and two figures of the Lab.
 pictures: $(VENV)/.run
