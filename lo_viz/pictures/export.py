@@ -29,6 +29,7 @@ from .figure import encode
 KINDS = ("html", "gif", "svg", "png")
 # kind: (the number of frames up to which steps of waits are added, the maximum number of frames for events)
 _FRAMES = {"html": (190, 500), "gif": (70, 160)}
+_TOUR_SHARE = 0.15  # of the progress bar, for the runs of the tour's last stop
 _Result = TypeVar("_Result")
 Work = Generator[float, None, _Result]  # yields the fraction completed
 
@@ -59,14 +60,15 @@ def render(link: Link, kind: str, start: int = 0, end: int | None = None) -> Wor
         frame = (yield from stop_frames(view.stop))[-1] if view.scene == TOUR else current_frame(session)
         return encode(poster.poster(frame, view.differences), kind)
     if view.scene == TOUR:
-        recording = yield from _scale_progress(tour_recording(), 0, 0.15)
+        recording = yield from _scale_progress(tour_recording(), 0, _TOUR_SHARE)
     else:
         if end is not None:
             end = whole_number("end", end, 0)
         elif moment.t not in (0, start):
             end = moment.t
-        recording = yield from _scale_progress(record(moment, view, start, end, *_FRAMES[kind]), 0, 0.15)
-    return (yield from _scale_progress(player.html(recording) if kind == "html" else poster.gif(recording), 0.15, 1))
+        recording = yield from record(moment, view, start, end, *_FRAMES[kind])
+    writing = player.html(recording) if kind == "html" else poster.gif(recording)
+    return (yield from _scale_progress(writing, _TOUR_SHARE if view.scene == TOUR else 0, 1))
 
 
 def write(link: Link, path: str | PathLike[str], start: int = 0, end: int | None = None, progress: bool = True) -> None:

@@ -10,7 +10,7 @@ import io
 import re
 from collections.abc import Generator, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import chain, pairwise, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -89,7 +89,8 @@ def html(recording: Recording) -> Generator[float, None, bytes]:
     plots += [_growing_plot("fitness", chart, widths[-1]) for chart in maps]
     frames = []
     previous: list[Picture] = []
-    for index, frame in enumerate(recording.frames):
+    for index, (frame, following) in enumerate(pairwise(chain(recording.frames, [None]))):
+        assert frame is not None
         pictures = _pictures(frame, recording.differences)
         entry: dict[str, Any] = {
             "status": frame.status,
@@ -108,7 +109,7 @@ def html(recording: Recording) -> Generator[float, None, bytes]:
             reach = 12 if has_star or frame.t == pages[page].x.high else 1
             entry["plots"].append([page, _uncovered(pages[page], widths[0], frame.t, reach)])
         for run, chart in enumerate(maps):
-            reach = 8 if frame.shows_win(run) or frame is recording.frames[-1] else 1
+            reach = 8 if frame.shows_win(run) or following is None else 1
             entry["plots"].append([len(pages) + run, _uncovered(chart, widths[-1], frame.t, reach)])
         if frame.charts and not entry["plots"]:
             whole = _plot(frame.charts, WIDTH, PLOT if frame.matrix_views else PLOT + MATRIX)
@@ -117,9 +118,11 @@ def html(recording: Recording) -> Generator[float, None, bytes]:
             plots.append({"name": "diversity", "width": WIDTH, "under": whole, "over": whole, "alt": alt})
         frames.append(entry)
         previous = pictures
-        yield index / len(recording.frames)
+        yield recording.progress(index)
     data = {"title": recording.title, "remark": recording.remark, "frames": frames, "plots": plots}
     page_text = Path(__file__).with_name("player.html").read_text(encoding="utf-8")
     colours = "".join(f"--{name}:{colour};" for name, colour in LIGHT.items())
-    script = f"{bundle_scripts(FOLDER / 'player.js')}.startPlayer({script_json(data)});"
-    return page_text.replace("/* colours */", colours).replace("/* script */", script).encode()
+    before, _, after = page_text.replace("/* colours */", colours).partition("/* script */")
+    before += f"{bundle_scripts(FOLDER / 'player.js')}.startPlayer("
+    # The data is joined as bytes, because in a text with Greek letters each of its characters would take two bytes.
+    return b"".join([before.encode(), script_json(data).encode(), f");{after}".encode()])

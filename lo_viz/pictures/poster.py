@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import textwrap
 from collections.abc import Generator
@@ -14,6 +15,8 @@ from PIL import Image, ImageColor
 
 from ..presenters.live.recording import Frame, Recording
 from .figure import blank_figure, default_style, draw_charts, encode, typeset
+from .gif import GifWriter
+from .matrix.canvas import Pixels
 from .matrix.layout import Viewport
 from .matrix.picture import Picture
 from .palette import LIGHT
@@ -24,6 +27,7 @@ if TYPE_CHECKING:
 WIDTH, MATRIX, PLOT = 1_100, 300, 260  # pixels
 _STATUS, _HEADING, _SENTENCE, _MARGIN = 38, 40, 70, 8
 _BACKGROUNDS = {"extra": "extra", "miss": "extra_wash"}
+_FRAMES_PER_COLLECTION = 4
 
 
 def matrices(frame: Frame, differences: bool, density: float = 1) -> list[Image.Image]:
@@ -39,6 +43,8 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
     `plot_room` reserves the space for the plots even if the frame has none.
     """
     from matplotlib.patches import Rectangle
+
+    from .bitmap import fill_with_bitmap
 
     top = _STATUS + _HEADING if any(frame.headings) else _STATUS
     height = top + MATRIX + _SENTENCE + _MARGIN
@@ -61,9 +67,7 @@ def poster(frame: Frame, differences: bool = False, density: float = 2, plot_roo
     write(_MARGIN, _STATUS / 2, frame.status, 18)
     for index, image in enumerate(matrices(frame, differences, density)):
         box = place(index, len(frame.matrix_views), top, MATRIX)
-        axes = figure.add_axes(box)
-        axes.imshow(np.asarray(image.convert("RGB")), interpolation="none", aspect="auto")
-        axes.set_axis_off()
+        fill_with_bitmap(figure.add_axes(box), image)
         write(box[0] * WIDTH, top - _HEADING / 2, frame.headings[index], 14, ("ink", "rival")[index])
     y = top + MATRIX if frame.matrix_views else top
     count = len(frame.sentences)
@@ -91,28 +95,26 @@ def _font_size(sentence: str, is_alone: bool) -> int:
 
 def gif(recording: Recording) -> Generator[float, None, bytes]:
     """Build an animated GIF, yielding the progress and returning the file's bytes."""
-    images = []
+    writer = GifWriter(_palette())
     for index, frame in enumerate(recording.frames):
         drawn = Image.open(io.BytesIO(encode(poster(frame, recording.differences, 1, plot_room=True), "png", 1)))
-        images.append(_quantise(drawn))
-        yield index / len(recording.frames)
-    file, durations = io.BytesIO(), [10 * round(100 * frame.seconds) for frame in recording.frames]
-    images[0].save(file, "GIF", save_all=True, append_images=images[1:], duration=durations, loop=0, optimize=True)
-    return file.getvalue()
+        writer.add(_quantise(drawn), frame.seconds)
+        if index % _FRAMES_PER_COLLECTION == 0:
+            gc.collect()  # figures contain reference cycles, and Python would let dozens of them pile up
+        yield recording.progress(index)
+    return writer.finish()
 
 
-def _quantise(image: Image.Image) -> Image.Image:
-    """Map each pixel to the nearest colour of the GIF's palette.
+def _quantise(image: Image.Image) -> Pixels:
+    """Map each pixel to the index of the nearest colour in the GIF's palette.
 
     Pillow's `quantize` is not used because it rounds the colours first, which turns white into grey.
     """
     pixels = np.asarray(image.convert("RGBA")).view(np.uint32)[..., 0]  # one number for each pixel
     found = np.unique(pixels)
     colours = found.view(np.uint8).reshape(-1, 1, 4)[..., :3].astype(int)
-    nearest = np.square(colours - _palette()).sum(axis=2).argmin(axis=1).astype(np.uint8)
-    indexed = Image.fromarray(nearest[np.searchsorted(found, pixels)])
-    indexed.putpalette(_palette().tobytes())
-    return indexed
+    nearest: Pixels = np.square(colours - _palette()).sum(axis=2).argmin(axis=1).astype(np.uint8)
+    return nearest[np.searchsorted(found, pixels)]
 
 
 @cache

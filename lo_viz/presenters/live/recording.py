@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
+from operator import length_hint
 
 import numpy as np
 
@@ -64,11 +65,15 @@ class Recording:
     """
 
     title: str
-    frames: list[Frame] = field(default_factory=list)
+    frames: Iterable[Frame] = ()
     pages: list[Chart] = field(default_factory=list)
     maps: list[Chart] = field(default_factory=list)
     remark: str = ""
     differences: bool = False
+
+    def progress(self, index: int) -> float:
+        """Roughly the share of the frames that come before this one."""
+        return min(1, index / length_hint(self.frames))
 
 
 def finished_chart(session: Session, window: tuple[int, int] | None = None) -> Chart:
@@ -174,10 +179,43 @@ def _frame_times(
     return sorted(described.union(between)), described, remark
 
 
+@dataclass(frozen=True)
+class _RunFrames:
+    """The frames of a run at the given times. The step is described at those in `described`.
+
+    Each frame holds a whole population, so the frames are made one at a time, when they are needed.
+    """
+
+    session: Session
+    times: list[int]
+    described: set[int]
+
+    def __length_hint__(self) -> int:
+        return len(self.times)  # a staged win adds two more
+
+    def __iter__(self) -> Iterator[Frame]:
+        session, pace, wins = self.session, Pace(), 0
+        for t, following in pairwise([*self.times, NEVER]):
+            session.seek(t)
+            session.finish()
+            pace.adapt("guided", session.sims)
+            frame = current_frame(session, t in self.described)
+            if frame.is_extra:
+                wins += 1
+                still = replace(frame, seconds=STAGE_SECONDS[Stage.CROSSOVER])
+                if wins <= _MAX_STAGED_WINS:
+                    yield from [_stage_frame(session, Stage.CHANCE), still, _stage_frame(session, Stage.ARRIVAL)]
+                else:
+                    yield still
+            else:
+                seconds = (following - t) / pace.rate if pace.rate and following != NEVER else 3
+                yield replace(frame, seconds=min(max(seconds, 0.08), 3))
+
+
 def record(
     moment: Moment, view: View, start: int, end: int | None, target_frames: int, max_events: int
 ) -> Generator[float, None, Recording]:
-    """Record a run from `start` to `end`, or to the optimum, and yield the progress from 0 to 1.
+    """Record a run from `start` to `end`, or to the optimum. This yields 0 regularly, so that the page can respond.
 
     Steps between events are added until there are `target_frames` frames. If there are more than `max_events` events,
     only a sample of them is kept.
@@ -196,23 +234,9 @@ def record(
         remark = narration.HIDDEN
     title = " against ".join(describe(sim.config) for sim in session.sims)
     recording = Recording(f"n = {session.sim.config.n:,}, {title}", remark=remark, differences=view.differences)
-    pace, wins = Pace(), 0
-    for index, (t, following) in enumerate(pairwise([*times, NEVER])):
-        session.seek(t)
-        session.finish()
-        pace.adapt("guided", session.sims)
-        frame = current_frame(session, t in described)
-        if frame.is_extra:
-            wins += 1
-            still = replace(frame, seconds=STAGE_SECONDS[Stage.CROSSOVER])
-            if wins <= _MAX_STAGED_WINS:
-                recording.frames += [_stage_frame(session, Stage.CHANCE), still, _stage_frame(session, Stage.ARRIVAL)]
-            else:
-                recording.frames.append(still)
-        else:
-            seconds = (following - t) / pace.rate if pace.rate and t < end else 3
-            recording.frames.append(replace(frame, seconds=min(max(seconds, 0.08), 3)))
-        yield index / len(times)
+    recording.frames = _RunFrames(session, times, described)
+    session.seek(end)
+    session.finish()
     recording.maps = list(map(_without_win_count, _maps(session)))
     if not _has_plot(session):
         return recording
@@ -222,4 +246,5 @@ def record(
         session.finish()
         chart = finished_chart(session, (first, last))
         recording.pages.append(replace(chart, marks=[mark for mark in chart.marks if not mark.name.startswith("now")]))
+        yield 0.0
     return recording
