@@ -1,6 +1,8 @@
 """Seeded sequences of random actions, after each of which the page must agree with its run and with its address."""
 
+import math
 import random
+from itertools import product
 
 import ipywidgets as widgets
 import numpy as np
@@ -10,6 +12,7 @@ from widget_tree import click_cell, matrix, named, settle, tick, visible_widgets
 from lo_viz import Config, Dashboard
 from lo_viz.formats.link import read_link
 from lo_viz.formats.numbers import format_setting
+from lo_viz.presenters.live.session import Session
 from lo_viz.ui.parts.fields import LABELS
 
 pytestmark = pytest.mark.slow
@@ -24,6 +27,7 @@ VALUES = {
     "mutation": ["standard", "one_bit", "heavy_tailed"],
 }
 MENUS = ("tie_breaker", "crossover", "mutation")
+SITUATIONS = set(product(("change", "click"), ("finished", "race", "key moment")))
 
 
 def use_any_input(page, rng):
@@ -156,7 +160,8 @@ def content(page):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_changes_apply_to_what_is_shown_and_a_reload_gives_the_same_page(seed, closing):
+def test_changes_apply_to_what_is_shown_and_a_reload_gives_the_same_page(seed, closing, monkeypatch):
+    monkeypatch.setattr(Session, "frame_seconds", math.inf)  # so that the sequence does not depend on the machine
     rng, page = random.Random(seed), closing(Dashboard.from_link("n=30&mu=4&tie_breaker=diversity&t=0&task=1"))
     for drawer in ("Export", "More"):
         named(page, drawer).click()
@@ -168,10 +173,12 @@ def test_changes_apply_to_what_is_shown_and_a_reload_gives_the_same_page(seed, c
         lecturer.switch_the_race: 2,
         lecturer.open_a_population: 1,
     }
-    for _ in range(60):
+    for rounds in range(300):
+        if rounds >= 50 and lecturer.situations == SITUATIONS:
+            break
         for actions in (moves, changes):
             rng.choices(list(actions), list(actions.values()))[0]()
-            tick(page)
+            page.session.tick(seconds=0.05)
             settle(page)
             assert_shows_its_runs(page)
         page.session.pause()
@@ -182,4 +189,4 @@ def test_changes_apply_to_what_is_shown_and_a_reload_gives_the_same_page(seed, c
         settle(reloaded)
         assert content(reloaded) == content(page)
         reloaded.close()
-    assert len(lecturer.situations) == 6, lecturer.situations
+    assert lecturer.situations == SITUATIONS
