@@ -85,7 +85,7 @@ def test_two_tabs_add_to_each_others_answers_and_clearing_reaches_both(visit):
     assert sheet(visitor) == text
 
     clear(visitor)
-    expect(one.get_by_text("Your answers have been cleared").first).to_be_in_viewport()
+    expect(one.locator(".lo-feedback", has_text="Your answers have been cleared").first).to_be_in_viewport()
     for page in (one, other):
         expect(pressed(page)).to_have_count(0)
         expect(page.locator(".lo-unanswered")).to_have_count(2)
@@ -135,10 +135,8 @@ def test_what_the_first_release_stored_stays_whole_until_it_is_cleared(server, v
 
     expect(visitor.field(REPORT)).to_have_value(OLD_REPORT)
     visitor.field(REPORT).fill("Rewritten.")
-    text = sheet(visitor)
-    assert text.endswith(
-        released.partition("\n\nQuestion: (lesson 6, experiment)")[2].replace(OLD_REPORT, "Rewritten.")
-    )
+    experiment = released.partition("(lesson 6, experiment)")[2]
+    assert sheet(visitor).endswith(experiment.replace(OLD_REPORT, "Rewritten."))
 
     clear(visitor, "Clear them")
     expect(page.get_by_text(FOUND)).to_be_hidden()

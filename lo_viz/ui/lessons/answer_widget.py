@@ -36,7 +36,7 @@ class AnswerWidget(Shell):
         super().__init__(f"lo-quiz {classes}")
         self.page, self._announcement = StaticPage(), ""
         self.found_earlier_answers = False
-        self.storage_warning = label("lo-warning lo-unsaved lo-gone", _NOT_SAVED)  # each subclass places it
+        self.storage_warning = label("lo-warning lo-hand-in lo-gone", _NOT_SAVED)  # each subclass places it
         self.owned_widgets.append(self.storage_warning)
         self._has_report = False
         self._last_report: str | None = None
