@@ -29,6 +29,7 @@ class LightClient:
 
     async def open(self, url: str, query: str) -> LightClient:
         page = ""
+        self._states: dict[str, dict[str, Any]] = {}
         while "kernelId" not in page:  # the first start has to compile the kernel
             page = (await AsyncHTTPClient().fetch(url + query, connect_timeout=600, request_timeout=600)).body.decode()
             await asyncio.sleep(0.2)
@@ -52,8 +53,12 @@ class LightClient:
             next((key for key, state in states.items() if name in state.get("_dom_classes", ())), "")
             for name in ("lo-bridge", "lo-play")
         )
-        self._lab = next(key for key, state in states.items() if state.get("description") == "Lab")
+        self._states = states
         return self
+
+    def _widget(self, description: str) -> str:
+        """The id of the newest widget with this description."""
+        return [key for key, state in self._states.items() if state.get("description") == description][-1]
 
     def _send(self, kind: str, content: dict[str, Any], version: str = "2.1.0") -> None:
         header = {"msg_id": uuid.uuid4().hex, "msg_type": kind, "session": "light", "username": "", "version": "5.3"}
@@ -66,7 +71,10 @@ class LightClient:
     async def _read(self) -> dict[str, Any]:
         message = await self._socket.read_message()
         start, end = (int.from_bytes(message[8 * i : 8 * i + 8], "little") for i in (5, 6))
-        return json.loads(message[start:end]).get("data", {})
+        content = json.loads(message[start:end])
+        if content.get("target_name") == "jupyter.widget":  # a new widget
+            self._states[content["comm_id"]] = content["data"]["state"]
+        return content.get("data", {})
 
     async def _frame(self) -> dict[str, Any]:
         while "frame" not in (state := (await self._read()).get("state", {})):
@@ -96,7 +104,7 @@ class LightClient:
 
     async def watch_lab(self) -> set[str]:
         """Open the Lab and wait until its figure is finished. Return the distinct progress messages."""
-        self._click(self._lab)
+        self._click(self._widget("Lab"))
         messages: set[str] = set()
         while (frame := await self._frame())["wait"] is not None:
             messages.add(frame["say"])
@@ -124,8 +132,10 @@ async def measure(url: str) -> None:
     print(f"  {VISITORS} pages started in {time.monotonic() - started:.0f} s")
     await report("one visitor", clients[:1])
     await report(f"{VISITORS} at once", clients)
-    await LightClient().open(url, "&tab=lab&lab_view=compare&lab_n=600&lab_runs=3000")
+    student = await LightClient().open(url, "&t=0&lab_view=compare&lab_n=600&lab_runs=3000")
+    watching = asyncio.create_task(student.watch_lab())  # a job runs only while it is watched
     await report("during a long job in the Lab", clients)
+    watching.cancel()
 
 
 if __name__ == "__main__":

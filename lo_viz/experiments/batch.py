@@ -106,14 +106,19 @@ class Batch:
     @property
     def estimated_seconds(self) -> float:
         """An estimate of the duration, for a batch that has not started. Cached runs take no time."""
-        available = [self._first_missing_run(index) for index in range(len(self.configs))]
-        return (self._work_of(self.runs) - self._work_of(available)) / self.workers
+        expected = self._expected_runs()
+        available = [self._first_missing_run(index, runs) for index, runs in enumerate(expected)]
+        return (self._work_of(expected) - self._work_of(available)) / self.workers
 
-    def _first_missing_run(self, index: int) -> int:
+    def _expected_runs(self) -> list[int]:
+        """The number of runs that each setting will have in the end."""
+        return self.runs
+
+    def _first_missing_run(self, index: int, runs: int) -> int:
         config, finished = self.configs[index], self._collector.counts[index]
-        if not self._cache or config.own_rules or finished >= self.runs[index]:
+        if not self._cache or config.own_rules or finished >= runs:
             return finished
-        return self._cache.first_missing_run(config, finished, self.runs[index], self._starts[index])
+        return self._cache.first_missing_run(config, finished, runs, self._starts[index])
 
     @property
     def seconds_left(self) -> float | None:

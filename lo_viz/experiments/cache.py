@@ -139,8 +139,7 @@ class RunCache:
             if lock:
                 with suppress(OSError):
                     lock.release()
-                    if path.exists():  # the block is cached, so its lock is no longer needed
-                        os.unlink(lock.lock_file)
+                    os.unlink(lock.lock_file)  # at worst, two kernels then compute the same block
 
     def _write(self, path: Path, runs: Runs) -> None:
         """Write a block atomically. The file holds its name, followed by the bytes of each array."""

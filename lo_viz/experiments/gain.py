@@ -26,6 +26,7 @@ SIZES = (50, 100, 200, 400, 800, 1_600)
 RULES = ("offspring", "diversity")
 TARGET_PRECISION = 0.01  # the half-width that a point's interval should reach
 _PILOT_DIVISOR = 20  # with the ledger, the smallest n starts with the planned runs divided by this
+_SMALL_MU = 8
 
 
 def gain_plan(
@@ -101,6 +102,14 @@ class SequentialBatch(Batch):
         return max(
             (config.n for config, runs in zip(self.configs, self._collector.counts, strict=True) if runs), default=0
         )
+
+    def _expected_runs(self) -> list[int]:
+        """A rough forecast from measurements: the first runs suffice for a small μ, and a larger one needs more."""
+        expected = []
+        for config, first_runs, max_runs in zip(self.configs, self.runs, self._max_runs, strict=True):
+            needed = round(first_runs * math.sqrt(max(config.mu / _SMALL_MU, 1)))
+            expected.append(min(needed, max_runs) if ledger_holds(config) else max_runs)
+        return expected
 
     def _rounds(self) -> Iterator[Sequence[int]]:
         for n in sorted({config.n for config in self.configs}):

@@ -42,5 +42,15 @@ def share_file(path: Path) -> None:
 
 def shared_lock(path: Path) -> BaseFileLock:
     """A lock that every user of its folder can take. This creates the folder, and raises an OSError if that fails."""
-    make_folder(path.parent)
-    return FileLock(path, timeout=0, mode=_WRITABLE if _others_can_add_files(path.parent) else _READABLE)
+    folder = path.parent
+    make_folder(folder)
+    if not _others_can_add_files(folder):
+        return FileLock(path, timeout=0)
+    if not _others_can_replace_files(folder):
+        # In a sticky folder, a lock file serves only its owner. These locks protect no data and only save time, so
+        # they can live in a subfolder in which all users are equal.
+        path = folder / "locks" / path.name
+        with suppress(FileExistsError):
+            path.parent.mkdir()
+            path.parent.chmod(stat.S_IMODE(folder.stat().st_mode) & ~stat.S_ISVTX)
+    return FileLock(path, timeout=0, mode=_WRITABLE)
