@@ -3,14 +3,14 @@ from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from tolerance import assert_close
 
 from lo_viz import Config, Simulation, run_many, theory
 from lo_viz.experiments.job import JobState
 from lo_viz.formats.link import write_query
-from lo_viz.formats.options import OPENING_LAB, TOUR_STOPS
+from lo_viz.formats.options import OPENING_LAB, TOUR_STAGES, TOUR_STOPS
 from lo_viz.pictures.matrix.layout import Viewport
 from lo_viz.pictures.matrix.picture import Picture
 from lo_viz.presenters.lab import views
@@ -160,6 +160,66 @@ def test_whatever_was_done_can_be_drawn_and_undone_and_next_still_leads_on(numbe
         visit(number).stop.slide.caption,
         drawn(visit(number).stop.slide),
     )
+
+
+def make_move(student, move):
+    """Click a cell, or press one of the enabled buttons."""
+    enabled = [name for name, action in (student.stop.buttons | student.stop.guesses).items() if action]
+    if isinstance(move, tuple):
+        student.click(*move)
+    elif enabled:
+        student.press(enabled[move % len(enabled)])
+
+
+def captions_until_done(student):
+    """Press Next until the stop is done, and return the captions on the way. The result's runs are not started."""
+    captions = []
+    while student.do_next_action() and not isinstance(student.stop, ResultStop):
+        captions.append(student.stop.slide.caption)
+    return captions
+
+
+@settings(max_examples=300)
+@given(st.integers(1, TOUR_STOPS), MOVES)
+@example(3, [(AT.leader, AT.k), 0])  # the takeover before any free rider
+@example(5, [1, 0])  # one more crossover cuts the hundred short
+@example(7, [0, 1, 0])  # one more wait cuts the two hundred short
+def test_next_leaves_no_stop_before_all_its_terms_have_been_shown(number, moves):
+    student = visit(number)
+    captions = [student.stop.slide.caption]
+    for move in moves:
+        make_move(student, move)
+        captions.append(student.stop.slide.caption)
+    captions += captions_until_done(student)
+    for word in (word for word, stop in INTRODUCED.items() if stop == number):
+        assert re.search(word, " ".join(captions), re.IGNORECASE), word
+
+
+def test_a_takeover_before_the_free_rider_points_to_it_and_is_not_repeated():
+    student = visit(3)
+    student.click(AT.leader, AT.k)
+    student.press("Copy the leader")
+    assert "Press Next" in student.stop.slide.task
+    (caption,) = captions_until_done(student)
+    assert ("free rider" in caption, student.stop.slide.task) == (True, "Press Next.")
+
+
+def test_the_stages_count_the_presses_of_next_and_a_link_can_hold_them_all():
+    stages = [[stop.stage for stop in demonstration(start)] for start in stops(1)]
+    assert all(found == list(range(1, len(found) + 1)) for found in stages)
+    assert max(map(len, stages)) == TOUR_STAGES
+
+
+@settings(max_examples=150)
+@given(st.integers(1, TOUR_STOPS), MOVES)
+def test_a_stage_restores_the_tasks_that_are_left(number, moves):
+    student, restored = visit(number), visit(number)
+    for move in moves:
+        make_move(student, move)
+    student.finish()
+    restored.skip_to(student.stop.stage)
+    assert (restored.stop.stage, restored.stop.animating) == (student.stop.stage, False)
+    assert (restored.stop.next_action() is None) == (student.stop.next_action() is None)
 
 
 @pytest.mark.parametrize(("column", "said"), [(1, "fallen from 4 to 1"), (4, "risen from 4 to 5"), (9, "still 4")])
