@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 
 import psutil
-from filelock import FileLock, Timeout
+from filelock import Timeout
 
 from ..model.errors import InputError
 from ..presenters.lessons.catalogue import read_lessons
@@ -71,10 +71,11 @@ def _main(server_pid: int) -> None:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")  # Windows' default encoding lacks the μ in the figures' titles
     from ..experiments.cache import cache_folder
+    from ..experiments.shared_files import shared_lock
 
     folder = Path.cwd()
-    lock = FileLock(cache_folder() / f"preparing-{hashlib.sha256(bytes(folder)).hexdigest()[:16]}.lock", timeout=0)
     try:
+        lock = shared_lock(cache_folder() / f"preparing-{hashlib.sha256(bytes(folder)).hexdigest()[:16]}.lock")
         lock.acquire()
     except Timeout:  # another server is preparing the same lessons
         return

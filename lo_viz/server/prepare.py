@@ -12,6 +12,7 @@ from typing import Any
 import nbformat
 
 from ..experiments.cache import RunCache, cache_folder
+from ..experiments.shared_files import make_folder
 from ..formats.options import LAB_VIEWS, OPENING_LAB, LabOptions
 from ..model.engine import warm_up
 from ..model.errors import InputError
@@ -27,7 +28,7 @@ def prepare(notebooks: Iterable[Path], background: bool = False, report: Callabl
     warm_up()
     folder = cache_folder()
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        make_folder(folder)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise InputError(
