@@ -2,12 +2,12 @@
 
 The last line is always a row, so it serves as the model for the others.
 
-1. Blank lines and comments are skipped.
+1. A row with a line break in a quoted cell is joined (quoted.py). Blank lines and comments are skipped.
 2. A printed pandas DataFrame is split by its layout (frames.py). Any other table is split at the separator that
    yields the most bits in the last line, or otherwise at spaces.
 3. The rows begin at the first line that has bits in the same cells as the last line. A row with a typo therefore
    causes an error and is not skipped.
-4. The line above the rows is the header.
+4. The line above the rows is the header, unless it is only a remark below a line that names the columns.
 """
 
 from __future__ import annotations
@@ -21,6 +21,7 @@ from . import frames
 from .cells import QUOTES, WORD, cell_parser, is_bits, resembles_bits, uses_truth_values
 from .columns import counts_up, is_label_name, is_metadata_name, keep_bit_columns, numeric_sort_key
 from .grid import SHORTENED, Grid, Limits, Row
+from .quoted import join_quoted_lines
 
 FORM = "a row on each line, such as 0110 or 0,1,1,0"
 _SEPARATORS = ";\t|,"  # the comma comes last, because it may be a decimal mark
@@ -33,7 +34,7 @@ _DOTS = re.compile(r"^\.\.+ +\.\.|[01e.][ ,]++(\.\.\.|…)[ ,]+[01TF]|, \.\.\.")
 
 def read(text: str, limits: Limits) -> Grid:
     """Parse a table into a grid of cells."""
-    text = re.sub(r"\r\r?\n|[\r\x85\u2028]", "\n", text)
+    text = join_quoted_lines(re.sub(r"\r\r?\n|[\r\x85\u2028]", "\n", text))
     places, lines, comments_above = _lines_to_read(text, limits)
     parse_cell = cell_parser(uses_truth_values(lines[-1]))
     if frame := frames.find(lines):
@@ -47,6 +48,8 @@ def read(text: str, limits: Limits) -> Grid:
         header = _header(lines[start - 1] if start else "", comments_above[start], separator)
         if start > 1 and separator != " ":
             _reject_two_headers(rows[start - 2], header)
+        if separator != " ":  # with spaces, the words of any title could pass for names
+            header = _header_above_remarks(rows[:start], header, rows[-1]) or header
         rows = rows[start:]
     for row in rows:
         while not row.cells[-1] and len(row.cells) > max(1, len(header)):  # a spreadsheet's padding
@@ -163,9 +166,33 @@ def _header(line_above: str, comment_above: str, separator: str) -> list[str]:
         if _NUMBERED_TITLE.fullmatch(line_above.strip()):
             return []
         names = [name.strip(QUOTES) for name in _split(line_above, separator)]
-    while names and not names[-1]:
-        names.pop()
-    return names
+    return _without_padding(names)
+
+
+def _header_above_remarks(above: list[Row], nearest: list[str], last: Row) -> list[str]:
+    """The names on a higher line, if the `nearest` names are too few to be the header. Otherwise an empty list.
+
+    Such a line has a name for each column, and one of them is a name like fitness. Without it, that column would be
+    read as bits.
+    """
+    width = len(_without_padding(last.cells))
+    if width < 3 or len(nearest) >= width - 1:
+        return []
+    for row in reversed(above):
+        names = _without_padding([name.strip(QUOTES) for name in row.cells])
+        numbers = [name for name in names if name.isdigit()]
+        is_a_header = any(map(is_metadata_name, names)) and counts_up(numbers) and len(numbers) != 1
+        if len(names) == width and is_a_header:
+            return names
+    return []
+
+
+def _without_padding(cells: list[str]) -> list[str]:
+    """The cells without the empty ones that a spreadsheet adds at the end."""
+    cells = list(cells)
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
 def _reject_two_headers(above: Row, header: list[str]) -> None:
