@@ -1,4 +1,4 @@
-"""Export of a run, a race or the tour to a file that needs no server."""
+"""Export of a run, a race, the tour or a figure of the Lab to a file that needs no server."""
 
 from __future__ import annotations
 
@@ -71,18 +71,8 @@ def render(link: Link, kind: str, start: int = 0, end: int | None = None) -> Wor
     return (yield from _scale_progress(writing, _TOUR_SHARE if view.scene == TOUR else 0, 1))
 
 
-def write(link: Link, path: str | PathLike[str], start: int = 0, end: int | None = None, progress: bool = True) -> None:
-    """Export a link to a file, whose extension selects the kind.
-
-    The write is atomic, so an existing file is kept until the new one is complete. A teacher's question stays
-    unanswered in the export, but a scene's question does not.
-    """
-    link = replace(link, view=replace(link.view, asking=bool(link.view.ask)))
-    target = Path(path)
-    kind = one_of("the file extension", target.suffix.lower().removeprefix("."), KINDS)
-    if target.is_dir() or not os.access(target.parent, os.W_OK):
-        raise InputError(f"cannot write to {target}; choose a file name in a folder that exists and is writable")
-    work = render(link, kind, start, end)
+def _live_file(link: Link, kind: str, start: int, end: int | None, progress: bool) -> bytes:
+    work = render(replace(link, view=replace(link.view, asking=bool(link.view.ask))), kind, start, end)
     with tqdm(
         total=100, desc="Exporting", bar_format="{l_bar}{bar}| {elapsed}", disable=not progress, leave=False
     ) as bar:
@@ -90,7 +80,38 @@ def write(link: Link, path: str | PathLike[str], start: int = 0, end: int | None
             while True:
                 bar.update(int(100 * next(work)) - bar.n)
         except StopIteration as done:
-            content = done.value
+            return done.value  # type: ignore[no-any-return]
+
+
+def _lab_file(link: Link, kind: str, start: int, end: int | None, progress: bool) -> bytes:
+    if kind in _FRAMES:
+        raise InputError(f"this link shows a figure of the Lab, which can be saved as .svg or .png, but not as .{kind}")
+    if end is not None or start not in (0, link.moment.t):  # a link's scene starts at its own step by default
+        raise InputError("this link shows a figure of the Lab, which has no first or last step")
+    from .lab_figure import lab_figure  # imported late, so that the Live page starts without the Lab
+
+    return encode(lab_figure(link.lab, progress), kind)
+
+
+def write(link: Link, path: str | PathLike[str], start: int = 0, end: int | None = None, progress: bool = True) -> None:
+    """Export what a link shows to a file, whose extension selects the kind.
+
+    The write is atomic, so an existing file is kept until the new one is complete. A teacher's question stays
+    unanswered in the export, but a scene's question does not.
+    """
+    target = Path(path)
+    kind = one_of("the file extension", target.suffix.lower().removeprefix("."), KINDS)
+    if target.is_dir() or not os.access(target.parent, os.W_OK):
+        raise InputError(f"cannot write to {target}; choose a file name in a folder that exists and is writable")
+    if link.view.tab == "live":
+        content = _live_file(link, kind, start, end, progress)
+    elif link.view.tab == "lab":
+        content = _lab_file(link, kind, start, end, progress)
+    else:
+        raise InputError(
+            f"this link opens the {link.view.tab.title()} tab, and only the Live page and the Lab can be exported. "
+            f"Print the page from a browser, or remove tab={link.view.tab} to export the link's run"
+        )
     partial = target.with_name(f".{secrets.token_hex(6)}.partial")
     try:
         partial.write_bytes(content)
