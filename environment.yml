@@ -26,6 +26,7 @@ dependencies:
       - jupyter-server>=2.13,<3
       - latex2mathml>=3.77
       - nbformat>=5.3
+      - pyzmq>=25
       - tornado>=6.2
       - traitlets>=5.13,<6
       - voila>=0.5.13,<0.6

@@ -24,6 +24,7 @@ dependencies:
       - pillow==13.0.0
       - platformdirs==4.16.0
       - psutil==7.2.2
+      - pyzmq==27.3.0
       - tornado==6.6.2
       - tqdm==4.70.2
       - traitlets==5.16.1

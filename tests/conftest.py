@@ -32,6 +32,15 @@ def _temporary_run_cache(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True, scope="session")
+def _temporary_machine_state(tmp_path_factory):
+    """Give each worker its own job queue and classroom secret, apart from those of any real server."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LO_VIZ_QUEUE", str(tmp_path_factory.mktemp("job_queue")))
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
 def _allow_bytecode_files():
     """Allow bytecode files. Containers often disable them, which makes every kernel recompile all sources."""
     with pytest.MonkeyPatch.context() as patch:
