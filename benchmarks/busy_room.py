@@ -2,7 +2,7 @@
 
 All are the lightweight clients of crowd.py, on `lo-viz --classroom`. Each student has a different seed, so no two jobs
 share any runs, and presses Start if the page asks. Rounds in which the students watch their jobs alternate with rounds
-in which their tabs are hidden.
+in which their tabs are hidden. With --same-seed, students who choose the same μ share their runs instead.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ from __future__ import annotations
 import asyncio
 import os
 import statistics
+import sys
 import tempfile
 import time
 from typing import Any
@@ -90,7 +91,8 @@ async def measure(server: Server) -> None:
     for process in set(psutil.Process(server.process.pid).children()) - set(kernels(server)):
         process.suspend()  # the background preparation, which would have finished before a class
     latecomer = await LightClient().open(server.url, "&t=0&lab_view=compare&lab_runs=1000&lab_seed=2")
-    queries = [f"&tab=lab&lab_view=gain&lab_gain_seed={100 + number}" for number in range(VISITORS)]
+    seeds = [100] * VISITORS if "--same-seed" in sys.argv else range(100, 100 + VISITORS)
+    queries = [f"&tab=lab&lab_view=gain&lab_gain_seed={seed}" for seed in seeds]
     students = await asyncio.gather(*(Student().open(server.url, query) for query in queries))
     await asyncio.sleep(PAUSING_SECONDS)
 
@@ -119,4 +121,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.environ |= {"LO_VIZ_CACHE": os.path.join(folder, "cache"), "LO_VIZ_QUEUE": os.path.join(folder, "queue")}
         with lo_viz("--classroom", "127.0.0.1") as served:
+            started = time.monotonic()
             asyncio.run(measure(served))
+            print(f"this measurement took {time.monotonic() - started:.0f} s")

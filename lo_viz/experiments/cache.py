@@ -171,7 +171,7 @@ def _wait_for_lock(
             lock.acquire()
             return lock
         if ticket:
-            ticket.leave()  # the lock's holder may be waiting for this job's turn to end
+            ticket.stand_aside()  # the lock's holder may be waiting for this job's turn to end
         if cancelled.wait(pause) or os.path.exists(path):
             break
     return None

@@ -72,6 +72,14 @@ class Ticket:
             self._remove()
             self._jobs_ahead = 0
 
+    def stand_aside(self) -> None:
+        """Leave the queue to wait for another job's runs. If the queue is full, all its jobs count as ahead."""
+        with self._lock:
+            self._remove()
+            with suppress(OSError):
+                count = _count_tickets(queue_folder())
+                self._jobs_ahead = count if count > job_slots() else 0
+
     def _check(self) -> None:
         now = time.monotonic()
         if self._path is None:
@@ -86,7 +94,7 @@ class Ticket:
             if self._path is None:
                 self._path = self._new_place()
             _renew(self._path)
-            ahead = _count_tickets_before(self._path)
+            ahead = _count_tickets(self._path.parent, before=self._path.name)
         except OSError:
             ahead = 0
         self._jobs_ahead = ahead if ahead >= job_slots() else 0
@@ -112,12 +120,12 @@ def _renew(ticket: Path) -> None:
     ticket.touch()
 
 
-def _count_tickets_before(ticket: Path) -> int:
-    """Count the valid tickets before this one, and delete the expired ones."""
+def _count_tickets(folder: Path, before: str | None = None) -> int:
+    """Count the valid tickets, or only those before the named one, and delete the expired ones among them."""
     count = 0
-    for name in filter(_TICKET.fullmatch, os.listdir(ticket.parent)):
-        if name < ticket.name:
-            other = ticket.parent / name
+    for name in filter(_TICKET.fullmatch, os.listdir(folder)):
+        if before is None or name < before:
+            other = folder / name
             with suppress(OSError):  # it has just gone, or it belongs to another user
                 if abs(time.time() - other.lstat().st_mtime) < _EXPIRY_SECONDS:
                     count += 1

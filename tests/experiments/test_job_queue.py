@@ -148,7 +148,7 @@ def test_a_shared_machine_keeps_half_its_cores_for_the_pages(variable, machine, 
 def test_a_job_says_that_it_waits_and_runs_when_its_turn_comes(config, first_in_queue, start, queue):
     job = start(Batch([config], 5, cache=RunCache()))
     until(lambda: job.poll().jobs_ahead)
-    assert progress(job.poll()) == "0 runs so far. This computer is busy, and 1 job is ahead of this one."
+    assert progress(job.poll()) == "0 runs so far. The server is busy, and 1 job is ahead of this one."
     first_in_queue.leave()
     job.wait()
     assert (job.state, job.batch.finished_runs, tickets_in(queue)) == (JobState.FINISHED, 5, 0)
@@ -162,6 +162,19 @@ def test_cached_runs_do_not_wait_even_if_they_arrive_meanwhile(first_in_queue, s
         job.wait()
         assert job.batch.cached_runs == 300
     assert Batch([SMALL], 300, cache=RunCache()).estimated_seconds == 0
+
+
+def test_jobs_that_need_the_same_runs_take_one_place_and_all_say_that_they_wait(
+    first_in_queue, start, queue, monkeypatch
+):
+    monkeypatch.setattr(cache, "_MIN_LOCK_WAIT_SECONDS", 3_600)
+    jobs = [start(Batch([SMALL], 5, cache=RunCache())) for _ in range(3)]
+    until(lambda: all(job.poll().jobs_ahead for job in jobs))
+    assert tickets_in(queue) == 2
+    first_in_queue.leave()
+    for job in jobs:
+        job.wait()
+    assert sorted(job.batch.cached_runs for job in jobs) == [0, 5, 5]
 
 
 def test_a_short_job_finishes_in_the_middle_of_an_endless_run(start, queue):

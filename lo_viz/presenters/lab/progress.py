@@ -8,11 +8,11 @@ from ...experiments.job import JobState, JobStatus
 
 def progress(status: JobStatus) -> str:
     if status.state is JobState.NOT_STARTED:
-        return f"These {status.total_runs:,} runs would take {duration(status.seconds_left or 0)}."
+        return f"These runs would take {duration(status.seconds_left or 0)}."
     counted = f"{status.finished_runs:,} runs"
     if status.jobs_ahead:
         others = "1 job is" if status.jobs_ahead == 1 else f"{status.jobs_ahead} jobs are"
-        return f"{counted} so far. This computer is busy, and {others} ahead of this one."
+        return f"{counted} so far. The server is busy, and {others} ahead of this one."
     if status.running:
         seconds = status.seconds_left
         return f"{counted} so far." if seconds is None else f"{counted} so far, {duration(seconds)} left."

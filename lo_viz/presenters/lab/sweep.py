@@ -14,6 +14,7 @@ from ...experiments.sweeps import DEFAULT_VALUES, sweep_table
 from ...experiments.verdicts import Interval, Verdict, judge
 from ...formats.numbers import format_setting
 from ...formats.options import LabOptions
+from ...model.config import MAX_N, MIN_CHI, Config, max_chi
 from ...model.errors import InputError
 from ..chart import Chart, Key, Line, Points, axis_for
 from ..chart_layout import PlotSize
@@ -22,6 +23,7 @@ from .report import AXES, NOTHING_TO_MEASURE, UNFINISHED, Report, curve, doublin
 from .styles import CurveStyle, label_curve, styles_of
 
 _STYLES = {"exact": "solid", "yardstick": "solid", "asymptotic": "dashed", "bound": "dotted"}
+_PERMISSIVE = Config(n=MAX_N, chi=MIN_CHI)  # its n and χ limit no value of the other
 
 
 class SweepValues(NamedTuple):
@@ -40,13 +42,21 @@ def split_values(options: LabOptions) -> SweepValues:
 def _fitting_values(options: LabOptions, values: Sequence[Any]) -> SweepValues:
     found = SweepValues([], [])
     for value in values:
-        try:
-            replace(options.settings[0], **{options.vary: value})
-        except InputError as error:
-            found.omissions.append(f"{SYMBOLS[options.vary]} = {format_setting(value)} is left out, because {error}.")
+        if reason := _why_it_does_not_fit(options.settings[0], options.vary, value):
+            found.omissions.append(f"{SYMBOLS[options.vary]} = {format_setting(value)} is left out, because {reason}.")
         else:
             found.used.append(value)
     return found
+
+
+def _why_it_does_not_fit(config: Config, vary: str, value: Any) -> str:
+    try:
+        changed = replace(_PERMISSIVE, **{vary: value})
+    except InputError as error:
+        return str(error)
+    n = changed.n if vary == "n" else config.n
+    chi = changed.chi if vary == "chi" else config.chi
+    return "χ can be at most n/2" if chi > max_chi(n) else ""
 
 
 def trend(points: dict[float, Interval], vary: str, noun: str) -> str:
