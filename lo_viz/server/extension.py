@@ -10,10 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
+from nbformat.v4 import new_raw_cell
 
 from ..presenters.lessons.catalogue import DASHBOARD
 from .content_types import register_content_types
 from .lesson_page import decorate_notebook, show_cell_error
+from .loading_screen import BROWSER_CHECK_TAG
 
 
 def _decorate_if_lesson(request: Any, notebook: NotebookNode, cwd: str) -> None:
@@ -21,6 +23,8 @@ def _decorate_if_lesson(request: Any, notebook: NotebookNode, cwd: str) -> None:
     path = Path(request.contents_manager.root_dir, request.path_args[0].strip("/"))
     if _has_dashboard(path.parent):
         decorate_notebook(notebook, path)
+        # A raw cell reaches even a browser that is too old for Voila's script.
+        notebook.cells.insert(0, new_raw_cell(BROWSER_CHECK_TAG, metadata={"raw_mimetype": "text/html"}))
 
 
 def _has_dashboard(folder: Path) -> bool:
