@@ -9,6 +9,8 @@ import numba
 from llvmlite import ir
 from numba.extending import intrinsic
 
+from .code_cache import CodeCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, so reference counting (_nrt) would only cost time in its loop.
@@ -16,11 +18,13 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False
 
 
 def exported(function: Function) -> Function:
-    """Compile a function that Python calls, cached on disk where there is a place to write."""
+    """Compile a function that Python calls, and cache the compiled code on disk."""
+    compiled = numba.njit(**_OPTIONS)(function)
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither the install nor the home folder is writable
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        compiled._cache = CodeCache(function)  # in place of the cache that `cache=True` would set
+    except (AttributeError, TypeError):  # a later numba may change the internals that CodeCache builds on
+        compiled.enable_caching()
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
