@@ -1,6 +1,10 @@
 """Lesson 6's experiments and their reports in a browser, and lesson 3 on a phone."""
 
+import re
+
+import nbformat
 import pytest
+from driver import as_on_binder, run_in_jupyterlab
 from looking import click_cell
 from playwright.sync_api import expect
 
@@ -81,6 +85,24 @@ def test_each_experiment_keeps_its_own_report_through_reloads_and_in_a_second_ta
     page.keyboard.insert_text("x" * 50_001)
     expect(record).to_contain_text("has reached the limit of 50,000 characters")
     assert blocks(visitor)[1][1] == f"Answer: {field.input_value()}"
+
+
+def test_in_jupyterlab_every_key_goes_into_the_report(visitors, tmp_path):
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+    cell = nbformat.v4.new_code_cell("from lo_viz import Experiment\nExperiment()")
+    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=metadata), tmp_path / "one.ipynb")
+    typed = "a b dd\nm x"  # each of these is also a shortcut of JupyterLab
+    with as_on_binder(tmp_path, "--LabApp.expose_app_in_browser=True") as server:
+        visitor = visitors(height=1_400)
+        visitor.page.route(re.compile("^https:"), lambda route: route.fulfill(body=""))
+        page = run_in_jupyterlab(server, visitor, "one.ipynb")
+        run(visitor, "Does the mutation rate matter?", "B is slower")
+        expect(page.get_by_text("Your text is saved as you type")).to_be_visible()
+        visitor.field(REPORT).press_sequentially(typed)
+        expect(visitor.field(REPORT)).to_have_value(typed)
+        stored = page.evaluate("JSON.parse(localStorage.getItem('lo_viz answers'))")
+        assert [record["report"] for record in stored.values()] == [typed]
+        expect(page.locator(".jp-Cell")).to_have_count(1)
 
 
 @pytest.mark.parametrize(("width", "height"), [(375, 560), (390, 844)])

@@ -28,7 +28,7 @@ class ReportField:
 def _markup(experiment: Answer) -> str:
     attributes = (
         f'rows="6" maxlength="{_MAX_LENGTH}" aria-label="{_TITLE}" aria-description="{REPORT_PROMPT}" '
-        f'data-key="{escape(experiment.storage_key)}" data-lm-suppress-shortcuts="true"'
+        f'data-key="{escape(experiment.storage_key)}"'
     )
     # HTML drops the first line break in a text area, so one is added to protect the report's own.
     field = f"<textarea {attributes}>\n{escape(experiment.report)}</textarea>"

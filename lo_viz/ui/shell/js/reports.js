@@ -11,7 +11,13 @@ function statusOf(field) {
   return field.value ? "Saved in this browser." : "Your text is saved as you type.";
 }
 
+// JupyterLab cancels every line break in a cell whose key press it sees.
+function keepKeyInField(event) {
+  event.stopPropagation();
+}
+
 function syncReport(field) {
+  field.addEventListener("keydown", keepKeyInField); // adding the same listener again has no effect
   const { key } = field.dataset;
   const isEdited = field.value !== (syncedText.get(field) ?? field.defaultValue);
   if (isEdited) {
