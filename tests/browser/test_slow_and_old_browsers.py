@@ -29,6 +29,11 @@ HOLD_SCRIPTS = """
     return signal;
   };
 """
+# The widget manager waits 4 s for the state of all widgets, and then asks each widget for its own.
+MISS_THE_STATE = """
+  const later = setTimeout;
+  window.setTimeout = (action, ms, ...rest) => later(action, ms === 4000 ? 0 : ms, ...rest);
+"""
 # Removes the functions that Safari 16.0 lacks and that scripts commonly use.
 AS_SAFARI_16 = """
   delete AbortSignal.any; delete Promise.withResolvers; delete Promise.try; delete Object.groupBy; delete Map.groupBy;
@@ -45,13 +50,19 @@ AS_SAFARI_15 = """
 AS_FIREFOX_115 = AS_SAFARI_15.replace("container", ":has")
 AS_CHROME_108 = "delete window.MathMLElement;"
 NOTEBOOK = """
-from ipywidgets import Widget
+from ipywidgets import Button, Widget
 from lo_viz import Panels
 Panels()
 Widget.close_all()
 narrow, wide = Panels(), Panels()
 display(narrow, wide)
 narrow.layout.width = "600px"
+
+def buttons(widget):
+    return [widget] if isinstance(widget, Button) else sum(map(buttons, getattr(widget, "children", ())), [])
+
+step = next(button for button in buttons(narrow) if button.description == "Step")
+step.on_click(lambda _: setattr(step.style, "button_color", "red"))
 """
 
 
@@ -114,6 +125,15 @@ def test_a_slow_ipad_gets_a_working_dashboard(address_of, visitor_with):
     assert unexpected_errors(visitor) == []
 
 
+def test_a_page_works_if_the_state_of_its_widgets_arrives_late(server, visitor_with):
+    visitor, sent = visitor_with(MISS_THE_STATE), []
+    visitor.page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    visitor.open(server.url + "?t=70").click("Step")
+    visitor.expect_t(71)
+    assert any(b"comm_info_request" in frame for frame in sent)  # the manager did give up
+    assert unexpected_errors(visitor) == []
+
+
 def test_a_slow_ipad_stores_restores_and_downloads_answers(server, visitor_with):
     visitor = visitor_with(AS_SAFARI_16, HOLD_SCRIPTS)
     page = visitor.page
@@ -147,7 +167,7 @@ def test_a_slow_ipad_gets_working_widgets_in_jupyterlab(binder, visitor_with):
     assert unexpected_errors(visitor) == []
 
 
-def test_a_layout_resizes_only_its_own_widget(binder, visitor_with):
+def test_a_layout_or_style_changes_only_its_own_widget(binder, visitor_with):
     visitor = visitor_with()
     page = run_in_jupyterlab(binder, visitor, "sizes.ipynb")
     expect(page.locator(".lo-matrix svg")).to_have_count(2)
@@ -155,6 +175,9 @@ def test_a_layout_resizes_only_its_own_widget(binder, visitor_with):
     expect(narrow).to_have_css("width", "600px")
     assert wide.bounding_box()["width"] > 700
     assert max(button.bounding_box()["width"] for button in visitor.button("Step").all()) < 600
+    visitor.click("Step")
+    expect(visitor.button("Step").first).to_have_css("background-color", "rgb(255, 0, 0)")
+    expect(visitor.button("Step").last).not_to_have_css("background-color", "rgb(255, 0, 0)")
     assert visitor.errors == []
 
 

@@ -33,7 +33,7 @@ def make(kind: type[_Widget], classes: str = "", **traits: Any) -> _Widget:
     """
     synced = kind.class_trait_names(sync=True)
     keys = [name for name in synced if name in traits or name not in _APPEARANCE]
-    widget = kind(**traits, keys=keys, _dom_classes=classes.split())
+    widget: _Widget = kind(**traits, keys=keys, _dom_classes=classes.split())
     for event in ("default", "change"):  # the first read of a trait, and an assignment
         widget.observe(_start_syncing, _APPEARANCE, type=event)
     return widget
