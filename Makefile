@@ -43,7 +43,7 @@ bugs: $(VENV)/.test
 
 benchmark: chromium $(BENCH)/.benchmark
 	$(BENCH)/bin/python benchmarks/engine.py
-	for name in history batches result network map_cost crowd sharing room endurance; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in history batches result network map_cost crowd sharing busy_room room endurance export_memory; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 constraints: $(VENV)/.run
 	$(BIN)/pip install -q uv
