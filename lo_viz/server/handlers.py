@@ -87,6 +87,7 @@ class NotebookHandler(TornadoVoilaHandler):
         """Send the loading screen, wait for the compiler and for a start slot, and then render the notebook."""
         start_slots = self.kernel_manager.start_slots(notebook)
         self.set_header("Cache-Control", "no-store")  # the headers are sent with the loading screen
+        _ = self.xsrf_token  # this sets the cookie that a page needs to stop its kernel, even if it has no widget
         self._send(loading_screen.begin(*loading_screen.title_and_opening(notebook), self._is_dark))
         if not self._is_ready():
             self._send(loading_screen.status("Preparing the simulator. The very first start can take half a minute."))

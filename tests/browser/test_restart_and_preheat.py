@@ -1,12 +1,13 @@
-"""An open page outlasts a restart of its classroom, and stock Voila serves live pages from preheated kernels."""
+"""How a page gets and gives up its kernel: after a restart of the server, on closing, and with preheating."""
 
 import os
 import signal
 import sys
 from urllib.parse import urlsplit
 
-from driver import Server, free_port, jupyter_folders, lo_viz, wait_for
+from driver import Server, free_port, jupyter_folders, kernels, lo_viz, wait_for
 from playwright.sync_api import expect
+from serving import serve_folder
 from teachers import write_lesson
 
 
@@ -25,6 +26,17 @@ def test_a_page_resumes_after_its_classroom_has_restarted(visitors, tmp_path):
         assert navigation.value.status == 200
         visitor.click("Step")
         visitor.expect_t(502)
+
+
+def test_closing_a_lesson_without_widgets_frees_its_kernel(visitors, tmp_path):
+    write_lesson(tmp_path / "a.ipynb", "# A", "print('the', 'output')")
+    with serve_folder(tmp_path) as server:
+        visitor, bystander = visitors(), visitors()
+        with visitor.page.expect_websocket():  # from then on, Voila reports that the page closes
+            visitor.open(server.url + "a.ipynb", "text=the output")
+        visitor.page.close(run_before_unload=True)
+        bystander.until(lambda: not kernels(server), 55)  # shorter than the reconnect timeout
+        assert "_xsrf" not in server.output
 
 
 def test_preheated_kernels_serve_the_dashboard_at_the_link_and_a_live_lesson(visitors, tmp_path):

@@ -3,6 +3,7 @@
 import base64
 import re
 import shutil
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -64,11 +65,12 @@ def test_only_lessons_are_served_and_in_the_order_of_their_names(tmp_path):
 def test_links_title_and_loading_screen_follow_changes_to_the_folder(tmp_path):
     write_lesson(tmp_path / "a b.ipynb", "# 1. First")
     middle = write_lesson(tmp_path / "m.ipynb", "# Middle\n\nWhy?", title="Stale")
-    last = write_lesson(tmp_path / "zé#?.ipynb", "# A <Last> & 1 < 2")
+    symbol, quoted = ("%", "%25") if sys.platform == "win32" else ("?", "%3F")  # Windows allows no ? in a name
+    last = write_lesson(tmp_path / f"zé#{symbol}.ipynb", "# A <Last> & 1 < 2")
     notebook = page(tmp_path, "m.ipynb")
     assert links(notebook.cells[0])[4:] == [
         ("a%20b.ipynb", "← Lesson 1"),
-        ("z%C3%A9%23%3F.ipynb", "A &amp; 1 &lt; 2 →"),
+        (f"z%C3%A9%23{quoted}.ipynb", "A &amp; 1 &lt; 2 →"),
     ]
     assert [label for _, label in links(notebook.cells[-1])] == ["1. First", "A &amp; 1 &lt; 2", "The dashboard"]
     assert (notebook.metadata.title, loading_screen.title_and_opening(middle)) == ("Middle", ("Middle", "Why?"))
