@@ -1,17 +1,20 @@
 // Runs in the page for test_layout.py. It finds layout faults, and tells when the page has come to rest.
 (() => {
   const SLACK = 1.5; // px, for rounding
+  const ARROW_WIDTH = 24; // px, of a menu
   const CAPTIONS = ".lo-tour, .lo-note-text, .lo-said, .lo-quiz .widget-html";
   const FOR_SCREEN_READERS = ".lo-bridge, .lo-unseen, .lo-brand, mjx-assistive-mml";
-  const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+  const CELL_STILL_LOADING = 'script[type$="cell-output+json"], .lm-Panel.jp-OutputArea-output:not(:has(.jupyter-widgets))';
   const HIDDEN = '.lo-behind, g[style*="display: none"]'; // checkVisibility misses the latter
+
+  const all = (selector) => [...document.querySelectorAll(selector)];
   const isShown = (element) => element.checkVisibility({ visibilityProperty: true }) && !element.closest(HIDDEN);
   const quoted = (text) => `“${text.trim().slice(0, 40)}”`;
 
   // Activity
 
   const unanswered = new Set();
-  let changes = 0;
+  let sent = 0;
   const asText = (data) => (typeof data === "string" ? data : new TextDecoder().decode(data));
 
   function noteReply({ data }) {
@@ -25,7 +28,7 @@
     const message = asText(data);
     if (message.includes('"comm_msg"')) {
       unanswered.add(message.match(/"msg_id":"([^"]+)"/)[1]);
-      changes += 1;
+      sent += 1;
       this.addEventListener("message", noteReply);
     }
     send.call(this, data);
@@ -47,8 +50,11 @@
 
   const onRealFrame = requestAnimationFrame.bind(window); // before the test's clock replaces it
   const nextFrame = () => new Promise(onRealFrame);
-  const isBusy = () =>
-    unanswered.size > 0 || decoding > 0 || all(".lo-figure").some((figure) => isShown(figure) && !figure.querySelector("image, text"));
+
+  function isBusy() {
+    const hasEmptyFigure = all(".lo-figure").some((figure) => isShown(figure) && !figure.querySelector("image, text"));
+    return unanswered.size > 0 || decoding > 0 || hasEmptyFigure || document.querySelector(CELL_STILL_LOADING);
+  }
 
   // Text
 
@@ -110,7 +116,6 @@
   // A field draws its text itself, so the text has no box to measure.
   function cutOffFields() {
     const context = document.createElement("canvas").getContext("2d");
-    const ARROW_WIDTH = 24;
     const menus = all("select").filter(isShown).filter((menu) => {
       context.font = getComputedStyle(menu).font;
       return context.measureText(menu.selectedOptions[0]?.text ?? "").width > menu.clientWidth - ARROW_WIDTH;
@@ -187,7 +192,9 @@
       if (innerWidth !== width || innerHeight !== height) return null;
       await nextFrame();
       await nextFrame(); // the resize observers of the first one have run now
-      return isBusy() ? null : JSON.stringify([changes, linesOfText().map(({ text, box }) => [text, box])]);
+      if (isBusy()) return null;
+      const texts = JSON.stringify(linesOfText().map(({ text, box }) => [text, box]));
+      return { sent, texts, hasPlots: all(".lo-plot").some(isShown) };
     },
 
     faults() {

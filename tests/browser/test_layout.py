@@ -36,6 +36,7 @@ class Inspector:
     def open(self, address, ready):
         self.visitor.open(self._server.url + address, ready)
         expect(self.page.locator(".lo-server-screen")).to_have_count(0)
+        self._fingerprint()  # the clock must not be advanced while widgets load, or they would time out
 
     def click(self, name):
         self.visitor.click(name)
@@ -50,9 +51,11 @@ class Inspector:
             seen.append(self._fingerprint())
             return seen[-1] == seen[-2]
 
-        wait_for(is_at_rest, pause=lambda _: None)
+        if seen[0]["hasPlots"]:  # all other text is laid out by CSS alone
+            wait_for(is_at_rest, pause=lambda _: None)
 
     def _fingerprint(self):
+        """Wait until the page has its size and is not busy, and return a summary of its state."""
         size = self.page.viewport_size
         return wait_for(lambda: self.page.evaluate("size => layoutProbe.fingerprint(size)", size), pause=lambda _: None)
 

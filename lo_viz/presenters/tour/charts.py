@@ -22,7 +22,7 @@ def wait_chart(wait: Wait, shown: MatrixView, once: Sequence[float], futures: in
     """The chart of d in a wait: a single wait with the values `once`, or the given number of `futures`."""
     x = Axis("steps in the wait", 0, wait.steps, even_ticks(0, wait.steps, 4))
     y = Axis("diversity d", 0, 1.1 * _RANDOM_DIVERSITY, even_ticks(0, _RANDOM_DIVERSITY))
-    chart = Chart("The diversity d in a wait", x, y, margin=130, large=True)
+    chart = Chart("The diversity d in a wait", x, y, margin=150, large=True)
     chart.marks.append(Line("random", [0, wait.steps], [_RANDOM_DIVERSITY] * 2, "muted", 2, "dotted"))
     chart.notes.append(Note("random strings", wait.steps, _RANDOM_DIVERSITY, "muted"))
     if futures:
