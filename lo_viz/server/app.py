@@ -186,6 +186,7 @@ def serve(
     app.log_level = logging.ERROR
     for name in ("tornado.access", "tornado.general"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
+    logging.getLogger("tornado.application").setLevel(logging.ERROR)  # after a restart, every open page gets a 404
     app.max_visitors, app.sockets = limit, _listen(host, port)
     app.port = app.sockets[0].getsockname()[1]
     app.notes, query = [], ""

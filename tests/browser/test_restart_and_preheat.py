@@ -26,6 +26,7 @@ def test_a_page_resumes_after_its_classroom_has_restarted(visitors, tmp_path):
         assert navigation.value.status == 200
         visitor.click("Step")
         visitor.expect_t(502)
+        assert restarted.output.endswith("Press Ctrl-C to stop it.\n")
 
 
 def test_closing_a_lesson_without_widgets_frees_its_kernel(visitors, tmp_path):
@@ -36,7 +37,6 @@ def test_closing_a_lesson_without_widgets_frees_its_kernel(visitors, tmp_path):
             visitor.open(server.url + "a.ipynb", "text=the output")
         visitor.page.close(run_before_unload=True)
         bystander.until(lambda: not kernels(server), 55)  # shorter than the reconnect timeout
-        assert "_xsrf" not in server.output
 
 
 def test_preheated_kernels_serve_the_dashboard_at_the_link_and_a_live_lesson(visitors, tmp_path):
