@@ -9,7 +9,7 @@ import sys
 import time
 from itertools import count
 
-from driver import ROOT, RUNS_TIMEOUT, lo_viz, wait_for
+from driver import ROOT, lo_viz, wait_for
 from webdrivers import TIMEOUT, firefox, webkit
 
 from lo_viz.formats.options import SLIDES
@@ -38,8 +38,8 @@ class Visit:
         self.wait_until("document.querySelector('.lo-bridge[data-started]') !== null")
         self.wait_until("document.querySelector('.lo-server-screen') === null")
 
-    def wait_until(self, expression, seconds=TIMEOUT):
-        return wait_for(lambda: self.browser.evaluate(expression), seconds)
+    def wait_until(self, expression):
+        return wait_for(lambda: self.browser.evaluate(expression), TIMEOUT)
 
     def text(self, selector):
         return self.browser.evaluate(f"{shown(selector)}[0]?.textContent") or ""
@@ -96,10 +96,10 @@ def live(visit):
 
 
 def lab(visit):
-    """Wait for the Lab's first figure."""
-    visit.load("?tab=lab")
-    visit.wait_until(f"{shown('.lo-figure .mark')}.length > 0", RUNS_TIMEOUT / 1_000)
-    visit.wait_until(f"{shown('.lo-running')}.length === 0", RUNS_TIMEOUT / 1_000)
+    """Compute a small comparison."""
+    visit.load("?tab=lab&lab_runs=300")
+    visit.wait_for_text(".lo-lab .lo-progress", "Done")
+    visit.wait_until(f"{shown('.lo-figure-lab-left .dot')}.length > 0")
     visit.screenshot("lab")
 
 

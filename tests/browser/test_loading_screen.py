@@ -21,7 +21,8 @@ HELD_IN_THE_QUEUE = """
 
     async def release_a_slot(self):
         if os.path.exists(gate):
-            self.start_slots.release()
+            for slots in self._start_slots.values():
+                slots.release()
 
     kernel_manager.VisitorKernelManager.stop_abandoned_kernels = release_a_slot
 """
