@@ -54,7 +54,6 @@ def test_nothing_moves_without_the_browser_and_ticks_behind_a_pause_are_ignored(
 
 
 def test_restarts_make_no_widgets_and_closing_frees_them_all():
-    Dashboard().close()  # makes the shared layout and styles
     before, page = len(_instances), Dashboard()
     counts = []
     named(page, "More").click()
