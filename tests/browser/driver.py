@@ -10,6 +10,7 @@ import tempfile
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from unittest import SkipTest
 
 import psutil
 from playwright.sync_api import expect, sync_playwright
@@ -97,6 +98,8 @@ def jupyter_folders(home):
 
 def as_on_binder(home, *flags, prefix=(), env=None):
     """Start JupyterLab through binder/start, with stock Voila as an extension. The token is SECRET."""
+    if sys.platform == "win32":
+        raise SkipTest("binder/start needs a POSIX shell")
     flags = [
         "--no-browser",
         "--allow-root",

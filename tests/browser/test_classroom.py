@@ -94,6 +94,7 @@ def test_a_classroom_needs_its_token_and_gives_no_code_files_or_other_runs(class
     assert not (tmp_path / "ran").exists()
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux reports the limits of another process")
 def test_a_long_tmpdir_few_open_files_and_a_base_url(classroom, visitors):
     assert "visitor limit is 10 " in classroom.output
     assert psutil.Process(classroom.process.pid).rlimit(psutil.RLIMIT_NOFILE) == (300, 300)
@@ -165,6 +166,7 @@ def test_a_disconnected_browser_loses_its_kernel_and_an_idle_one_does_not(visito
         idle.expect_t(1)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to a single process")
 def test_after_the_kernel_or_the_server_dies_the_page_offers_the_same_moment(visitors):
     with lo_viz() as server:
         visitor = visitors().open(server.url + "?t=500")
@@ -205,6 +207,7 @@ def files_in(folder):
     return {path for path in paths if not any(part.startswith((".", "__pycache__")) for part in path.parts)}
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it checks the paths of a POSIX installation")
 def test_an_install_from_git_has_all_files_and_enables_the_server_extension(installed):
     folder = installed("git")
     notebooks = {"notebooks" / path for path in files_in(ROOT / "notebooks")}
@@ -215,6 +218,7 @@ def test_an_install_from_git_has_all_files_and_enables_the_server_extension(inst
     )
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it checks the paths of a POSIX installation")
 def test_an_install_outside_the_checkout_serves_read_only(installed, visitors, tmp_path):
     folder = installed("wheel")
     # File modes do not restrict root, so block each cache folder with a file of the same name.

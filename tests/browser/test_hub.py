@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 
 from lo_viz.presenters.lessons.catalogue import BUILT_IN_FOLDER, read_lessons
 
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="JupyterHub does not support Windows")
+
 
 @pytest.fixture(scope="module")
 def hub(tmp_path_factory):

@@ -5,12 +5,14 @@ import signal
 import sys
 from urllib.parse import urlsplit
 
+import pytest
 from driver import Server, free_port, jupyter_folders, kernels, lo_viz, wait_for
 from playwright.sync_api import expect
 from serving import serve_folder
 from teachers import write_lesson
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to a single process")
 def test_a_page_resumes_after_its_classroom_has_restarted(visitors, tmp_path):
     environment = os.environ | {"XDG_STATE_HOME": str(tmp_path)}
     with lo_viz("--classroom", "127.0.0.1", env=environment) as server:
