@@ -124,7 +124,8 @@ class NotebookHandler(TornadoVoilaHandler):
             cause = f"{path} was still running after {manager.render_seconds:.0f} seconds."
         else:
             return
-        rendering.cancel()
+        while rendering.cancel():  # Voila's wait for the next piece of the page can swallow a cancellation
+            await asyncio.wait([rendering], timeout=0.25)
         await manager.stop_kernel(self._kernel)
         self._send(loading_screen.start_failure(cause))
 

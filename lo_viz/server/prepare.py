@@ -14,10 +14,18 @@ import nbformat
 from ..experiments.cache import RunCache, cache_folder
 from ..experiments.shared_files import make_folder
 from ..formats.options import LAB_VIEWS, OPENING_LAB, LabOptions
+from ..model import code_cache
+from ..model.config import Config
 from ..model.engine import warm_up
 from ..model.errors import InputError
+from ..model.simulation import Simulation
 from ..presenters.lab import views
 from ..presenters.lab.state import batch_for, starts_automatically
+
+_PRIVATE_CODE = (
+    "Only you will benefit from the compiled simulator. To share it with other users, run this command as root or as "
+    "the owner of the installation, with LO_VIZ_CACHE set and NUMBA_CACHE_DIR unset."
+)
 
 
 def prepare(notebooks: Iterable[Path], background: bool = False, report: Callable[[str], None] = print) -> None:
@@ -26,6 +34,10 @@ def prepare(notebooks: Iterable[Path], background: bool = False, report: Callabl
     With `background`, it uses one thread, and pages that need the same runs do not wait for it.
     """
     warm_up()
+    if not background:
+        _compile_for_custom_rules()
+        if not code_cache.is_saved_for_all_users():
+            report(_PRIVATE_CODE)
     folder = cache_folder()
     try:
         make_folder(folder)
@@ -42,6 +54,12 @@ def prepare(notebooks: Iterable[Path], background: bool = False, report: Callabl
             batch.workers = 1
         batch.run()
         report(f"{label}: {batch.finished_runs:,} runs, of which {batch.cached_runs:,} were already cached")
+
+
+def _compile_for_custom_rules() -> None:
+    """Compile the parts of the simulator that only a custom rule needs."""
+    config = Config(n=8, tie_breaker=lambda offspring, rival, others, rng: rng.random() < 0.5)
+    Simulation(config).run_until("optimum")
 
 
 def _figures_to_prepare(notebooks: Iterable[Path], report: Callable[[str], None]) -> Iterator[tuple[str, LabOptions]]:
