@@ -3,7 +3,7 @@
   const SLACK = 1.5; // px, for rounding
   const ARROW_WIDTH = 24; // px, of a menu
   const CAPTIONS = ".lo-tour, .lo-note-text, .lo-said, .lo-quiz .widget-html";
-  const FOR_SCREEN_READERS = ".lo-bridge, .lo-unseen, .lo-brand, mjx-assistive-mml";
+  const FOR_SCREEN_READERS = ".lo-bridge, .lo-unseen, mjx-assistive-mml";
   const CELL_STILL_LOADING = 'script[type$="cell-output+json"], .lm-Panel.jp-OutputArea-output:not(:has(.jupyter-widgets))';
   const HIDDEN = '.lo-behind, g[style*="display: none"]'; // checkVisibility misses the latter
 
@@ -66,8 +66,10 @@
     while (walker.nextNode()) {
       const { data: text, parentElement: element } = walker.currentNode;
       if (!text.trim() || !isShown(element) || element.closest(FOR_SCREEN_READERS)) continue;
+      const style = getComputedStyle(element);
+      if (style.clipPath === "inset(50%)") continue; // the page's title, on a narrow screen
+      const fontSize = parseFloat(style.fontSize);
       range.selectNodeContents(walker.currentNode);
-      const fontSize = parseFloat(getComputedStyle(element).fontSize);
       for (const { left, right, top, bottom, width, height } of range.getClientRects()) {
         const leading = width > height ? Math.max(0, height - 0.8 * fontSize) / 2 : 0.2 * fontSize; // has no ink
         if (width > 0) lines.push({ text, element, box: { left, right, top: top + leading, bottom: bottom - leading } });
