@@ -1,6 +1,6 @@
-"""The names and table texts of the latest release, which programs rely on, are all still there.
+"""The names and table texts of all releases, which programs rely on, are all still there.
 
-`data/released_api.json` was written by `python tests/test_released_api.py` in that release.
+Each file `data/released_api*.json` was written by `python tests/test_released_api.py` in its release.
 """
 
 import inspect
@@ -12,7 +12,14 @@ import pytest
 import lo_viz
 from lo_viz import Config, Lab, Simulation
 
-RELEASED = Path(__file__).parent / "data" / "released_api.json"
+DATA = Path(__file__).parent / "data"
+
+
+def released(section):
+    """The entries of this section in the files of all releases."""
+    files = sorted(DATA.glob("released_api*.json"))
+    assert files
+    return [entry for file in files for entry in json.loads(file.read_text(encoding="utf-8"))[section].items()]
 
 
 def parameters(member):
@@ -43,6 +50,7 @@ def tables():
         "sweep": lo_viz.sweep(vanilla, "mu", [1, 2], tie_breakers=["offspring", "diversity"], runs=5),
         "crossover_gain": lo_viz.crossover_gain(vanilla, sizes=[20], runs=5),
         "win_chance": lo_viz.win_chance(Config(n=50), runs=5),
+        "scaling": lo_viz.scaling(vanilla, sizes=[20], mu=2, runs=5),
         "by_level": lo_viz.by_level(vanilla, runs=5),
         "claims": lo_viz.claims(runs=2),
         "trace": sim.trace(),
@@ -62,19 +70,20 @@ def table_texts():
 
 def test_every_released_name_takes_its_released_parameters():
     names = public_names()
-    for name, released in json.loads(RELEASED.read_text(encoding="utf-8"))["names"].items():
-        assert names[name][: len(released)] == released, name
+    for name, promised in released("names"):
+        assert names[name][: len(promised)] == promised, name
 
 
 @pytest.mark.slow
 def test_every_released_table_keeps_its_columns_and_texts():
     texts = table_texts()
-    for name, released in json.loads(RELEASED.read_text(encoding="utf-8"))["tables"].items():
-        assert list(texts[name])[: len(released)] == list(released), name
-        for column, values in released.items():
+    for name, promised in released("tables"):
+        assert list(texts[name])[: len(promised)] == list(promised), name
+        for column, values in promised.items():
             assert set(values) <= set(texts[name][column]), (name, column)
 
 
 if __name__ == "__main__":
     sections = {"names": public_names(), "tables": table_texts()}
-    RELEASED.write_text(json.dumps(sections, ensure_ascii=False, indent=1) + "\n", encoding="utf-8")
+    file = DATA / f"released_api_{lo_viz.__version__}.json"
+    file.write_text(json.dumps(sections, ensure_ascii=False, indent=1) + "\n", encoding="utf-8")
