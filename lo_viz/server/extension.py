@@ -15,10 +15,10 @@ from nbformat.v4 import new_markdown_cell
 from ..presenters.lessons.catalogue import DASHBOARD
 from .content_types import register_content_types
 from .lesson_page import decorate_notebook, show_cell_error
-from .loading_screen import BROWSER_CHECK_TAG
+from .loading_screen import EARLY_SCRIPTS
 
 # A hidden first cell. The server renders Markdown, so it reaches even a browser that is too old for Voila's script.
-_BROWSER_CHECK_CELL = f'<style>[cell-index="1"] {{ display: none }}</style>\n\n{BROWSER_CHECK_TAG}'
+_SCRIPT_CELL = f'<style>[cell-index="1"] {{ display: none }}</style>\n\n{EARLY_SCRIPTS}'
 
 
 def _decorate_if_lesson(request: Any, notebook: NotebookNode, cwd: str) -> None:
@@ -26,7 +26,7 @@ def _decorate_if_lesson(request: Any, notebook: NotebookNode, cwd: str) -> None:
     path = Path(request.contents_manager.root_dir, request.path_args[0].strip("/"))
     if _has_dashboard(path.parent):
         decorate_notebook(notebook, path)
-        notebook.cells.insert(0, new_markdown_cell(_BROWSER_CHECK_CELL))
+        notebook.cells.insert(0, new_markdown_cell(_SCRIPT_CELL))
 
 
 def _has_dashboard(folder: Path) -> bool:

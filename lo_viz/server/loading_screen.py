@@ -16,7 +16,9 @@ from ..presenters.welcome import OPENING, TITLE
 
 _STYLE = Path(__file__).with_name("loading_screen.css").read_text(encoding="utf-8")
 _SCRIPT = Path(__file__).with_name("loading_screen.js").read_text(encoding="utf-8")
-BROWSER_CHECK_TAG = f"<script>{BROWSER_CHECK}</script>"
+_OUTPUT_IDS = Path(__file__).with_name("output_ids.js").read_text(encoding="utf-8")
+# These run before Voila's script. The tags are separate, so that an old browser's syntax error cannot stop the check.
+EARLY_SCRIPTS = f"<script>{BROWSER_CHECK}</script>\n<script>{_OUTPUT_IDS}</script>"
 END = f"</main><script>{_SCRIPT}</script>"
 
 
@@ -31,7 +33,7 @@ def title_and_opening(notebook: Path) -> tuple[str, str]:
 def begin(title: str, opening: str, dark: bool) -> str:
     """The start of the document. Follow it with any number of `status` lines, and then with `END`."""
     text = f"<h1>{escape(title)}</h1><p>{escape(opening)}</p>"
-    return f'{_head(title, dark)}<main class="lo-server-screen" id="lo-loading-screen">{text}{BROWSER_CHECK_TAG}'
+    return f'{_head(title, dark)}<main class="lo-server-screen" id="lo-loading-screen">{text}{EARLY_SCRIPTS}'
 
 
 def status(text: str) -> str:

@@ -34,6 +34,21 @@ MISS_THE_STATE = """
   const later = setTimeout;
   window.setTimeout = (action, ms, ...rest) => later(action, ms === 4000 ? 0 : ms, ...rest);
 """
+# The widget manager polls for a model every 100 ms for 2 s. This holds the polls until the models exist, and 2 s more.
+HOLD_POLLS = """
+  const later = setTimeout;
+  const send = WebSocket.prototype.send;
+  const modelsExist = new Promise((resolve) => {
+    WebSocket.prototype.send = function (data) {
+      if ((typeof data === "string" ? data : new TextDecoder().decode(data)).includes('"resend"')) resolve();
+      send.call(this, data);
+    };
+  });
+  window.setTimeout = (action, ms, ...rest) => {
+    if (ms !== 100) return later(action, ms, ...rest);
+    modelsExist.then(() => later(action, 2000, ...rest));
+  };
+"""
 # Removes the functions that Safari 16.0 lacks and that scripts commonly use.
 AS_SAFARI_16 = """
   delete AbortSignal.any; delete Promise.withResolvers; delete Promise.try; delete Object.groupBy; delete Map.groupBy;
@@ -132,6 +147,15 @@ def test_a_page_works_if_the_state_of_its_widgets_arrives_late(server, visitor_w
     visitor.expect_t(71)
     assert any(b"comm_info_request" in frame for frame in sent)  # the manager did give up
     assert unexpected_errors(visitor) == []
+
+
+def test_a_page_works_if_voila_gives_up_on_its_widgets_just_as_they_arrive(address_of, visitor_with):
+    visitor = visitor_with(HOLD_POLLS)
+    visitor.open(address_of("dashboard.ipynb", "t=70")).click("Step")
+    visitor.expect_t(71)
+    expect(visitor.page.locator(".lo-figure-diversity text").first).to_be_visible()
+    expect(visitor.page.get_by_role("alert").filter(visible=True)).to_have_count(0)
+    assert any("widget model not found" in error for error in visitor.errors)  # Voila did give up
 
 
 def test_a_slow_ipad_stores_restores_and_downloads_answers(server, visitor_with):

@@ -172,7 +172,7 @@ def test_the_extension_decorates_only_notebooks_next_to_the_dashboard(tmp_path):
     assert notebook == nbformat.read(path, 4)
     shutil.copy(BUILT_IN_FOLDER / "dashboard.ipynb", tmp_path)
     server.config.VoilaConfiguration.prelaunch_hook(request, notebook=notebook, cwd="")
-    assert loading_screen.BROWSER_CHECK_TAG in notebook.cells[0].source
+    assert loading_screen.EARLY_SCRIPTS in notebook.cells[0].source
     assert "lo-lesson-tabs" in notebook.cells[1].source
 
 

@@ -8,6 +8,7 @@ import { handleClicks } from "./clicks.js";
 import { Connection, expectFrameAfterInput } from "./connection.js";
 import { moveCursor } from "./cursor.js";
 import { handleDownloads } from "./downloads.js";
+import { drawFailedOutputs } from "./failed_outputs.js";
 import { showFrames } from "./frames.js";
 import { handleKeys } from "./keys.js";
 import { rewriteLinks } from "./links.js";
@@ -19,7 +20,7 @@ import { allowShutdown } from "./shutdown.js";
 import { handleSliderTouches } from "./sliders.js";
 
 // Each of these is called once per bridge.
-const MODEL_SETUPS = [alertOnPage, paceFrames, syncAnswers, handleDownloads];
+const MODEL_SETUPS = [alertOnPage, paceFrames, syncAnswers, handleDownloads, drawFailedOutputs];
 // Each of these is called once per view.
 const VIEW_SETUPS = [
   showFrames,
