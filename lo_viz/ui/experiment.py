@@ -179,7 +179,9 @@ class Experiment(AnswerWidget):
         """Store what has changed in the Lab. More runs refine an experiment, but a different seed makes a new one."""
         assert self._stored_options is not None
         if lab.options.settings != self._stored_options.settings:
+            number = experiments_in(self.answers).index(selected) + 1
             self._add(selected.question, selected.tries, lab.options)
+            self.notice = f"These runs are a new experiment. Experiment {number} keeps its result and its report."
         elif lab.finished and (not selected.result or lab.options != self._stored_options):
             self.update(selected.storage_key, result=lab.report.sentence, link=link_to(lab.options))
             self._stored_options, self._copied.value = lab.options, ""

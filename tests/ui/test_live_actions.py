@@ -120,6 +120,12 @@ def test_the_names_in_a_race_give_every_difference(opened, link, a, b):
     assert [race.run_name(sims, run) for run in (0, 1)] == [f"A: {a}", f"B: {b}"]
 
 
+def test_a_race_that_ends_on_a_win_is_headed_by_its_runtimes(opened):
+    page = opened("n=30&seed=3&b_tie_breaker=diversity&b_do=741:tie_breaker:greedy&t=947")
+    assert page.session.sims[1].last_step.extra_free_riders
+    assert "optimum found after 947 steps" in page.page._runs[1]._heading.value
+
+
 def more_races(page):
     named(page, "100 more races").click()
     page.page._race_result._job.wait()

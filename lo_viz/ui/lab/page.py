@@ -66,10 +66,11 @@ class LabPage:
         if "views" in shown:
             tools += [self._typical, *files]
         shell.owned_widgets += [self._typical, *files]
+        self._toolbar = box("lo-toolbar", *tools)
         main = box(
             "lo-main",
             self._view_tabs(),
-            box("lo-toolbar", *tools),
+            self._toolbar,
             self._title,
             box("lo-plots", *(plot.widget for plot in self.plots)),
             box("lo-conclusion", self._sentence, self._more),
@@ -141,6 +142,8 @@ class LabPage:
             set_class(button, "lo-on", name == options.view)
         can_start = not (status.running or status.finished)
         set_class(self._start, "lo-gone", not (self._visible and can_start))
+        is_queued = status.jobs_ahead > 0 and status.finished_runs == 0
+        set_class(self._toolbar, "lo-held", self._visible and (can_start or is_queued))
         set_class(self._cancel, "lo-gone", not status.running)
         set_class(self._rerun, "lo-gone", not self.finished)
         set_class(self._more, "lo-gone", not self.report.undecided or options.runs == LAB_MAX_RUNS)

@@ -62,11 +62,17 @@ class _RunPanels:
             return replace(shown, numbered=False)
         return shown
 
+    def _headed_view(self, shown: MatrixView) -> MatrixView:
+        """The view that the heading describes. A finished race shows no matrices, and so no key moment either."""
+        if self._session.done and shown.shows(Cue.STEP):
+            return MatrixView.of(self._session.sims[self._run], with_step=False)
+        return shown
+
     def draw(self, shown: MatrixView, figures: dict[str, str]) -> str:
         """Update the panels, add the matrix's text alternative to `figures`, and return the screen-reader text."""
         session, sim = self._session, self._session.sims[self._run]
         racing, said = session.racing, narration.sentence(session, sim, shown)
-        self._heading.value = markup.run_heading(session, self._run, shown) if racing else ""
+        self._heading.value = markup.run_heading(session, self._run, self._headed_view(shown)) if racing else ""
         self._sentence.value, self._account.value = markup.sentence(said), markup.account(sim, shown, racing)
         if self.matrix:
             fast_forwarding, seconds = session.fast_forwarding, session.motion_seconds

@@ -74,7 +74,8 @@ export function paceFrames({ model, views, send, connection, signal }) {
   let lastTickAt = 0;
   let timer;
 
-  const isVisible = () => !document.hidden && [...views].some(isShown);
+  const isUnlocked = (root) => getComputedStyle(root).visibility === "visible"; // a locked lesson hides its cells
+  const isVisible = () => !document.hidden && [...views].some((root) => isShown(root) && isUnlocked(root));
 
   // Returns the time until the next tick is due.
   function tickIfDue(wait, now) {
