@@ -51,9 +51,7 @@ def visit(visitors, server):
     yield open_page
     for visitor in made:
         assert visitor.errors == []
-        assert [
-            url for url in visitor.requests if not url.removeprefix("blob:").startswith((server.url, "data:"))
-        ] == []
+        assert visitor.external_requests(server) == []
 
 
 @pytest.fixture

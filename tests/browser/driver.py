@@ -160,6 +160,9 @@ class Visitor:
         self.page.locator(ready).first.wait_for()
         return self
 
+    def external_requests(self, server):
+        return [url for url in self.requests if not url.removeprefix("blob:").startswith((server.url, "data:"))]
+
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True).filter(visible=True)
 

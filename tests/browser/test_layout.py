@@ -77,6 +77,7 @@ class Inspector:
         assert not self.faults, "\n".join(self.faults)
         # The test's clock can make Voila give up on a widget, which failed_outputs.js then draws.
         assert [error for error in self.visitor.errors if "widget model not found" not in error] == []
+        assert self.visitor.external_requests(self._server) == []
 
 
 @pytest.fixture
